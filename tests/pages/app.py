@@ -1,5 +1,7 @@
 """The app without a browser."""
 
+from functools import cache
+
 from streamlit.testing.v1 import AppTest
 
 from fdr_explorer.locations import FRAME, PAGES
@@ -7,11 +9,17 @@ from fdr_explorer.locations import FRAME, PAGES
 
 def open_page(name="explore", file=None, **link):
     app = AppTest.from_file(FRAME, default_timeout=120)
+    if name != "explore":
+        # A page can be named only after a run, and a link is read only by the first.
+        app._page_hash = _page_hash(name)
     app.query_params.update(link)
     app.run()
-    if file is not None:
-        upload(app, file)
-    return go_to(app, name) if name != "explore" else checked(app)
+    return checked(app) if file is None else upload(app, file)
+
+
+@cache
+def _page_hash(name):
+    return AppTest.from_file(FRAME, default_timeout=120).run().switch_page(str(PAGES / f"{name}.py"))._page_hash
 
 
 def go_to(app, name):

@@ -7,7 +7,7 @@ from tests.pages.app import checked, open_page, press, set_to, text
 
 
 def lesson(number):
-    return set_to(open_page("learn"), lesson=list(LESSONS)[number - 1])
+    return open_page("learn", lesson=list(LESSONS)[number - 1])
 
 
 def takeaway(app):

@@ -1,0 +1,22 @@
+import re
+
+import pytest
+
+from fdr_explorer.locations import FRAME
+from tests.pages.app import open_page
+from tests.released import recorded
+
+
+@pytest.mark.parametrize("link", recorded("links"), ids=lambda link: link["page"])
+def test_a_link_sets_what_it_set(link):
+    """A menu stands in a link by its label, so every label must still be there."""
+    app = open_page(link["page"], **link["query"])
+    assert {key: app.session_state[key] for key in link["values"]} == link["values"]
+    kinds = ("selectbox", "select_slider", "radio", "button_group")
+    menus = {menu.key: menu.options for kind in kinds for menu in app.get(kind)}
+    assert all(set(labels) <= set(menus[key]) for key, labels in link["menus"].items())
+
+
+def test_every_page_keeps_its_address():
+    pages = re.findall(r'st\.Page\(PAGES / "(\w+)\.py"(?:.*url_path="(.*?)")?', FRAME.read_text(encoding="utf-8"))
+    assert {path or name for name, path in pages} >= {"explore", "diagnose", "local-fdr", "decide", "learn", "report"}

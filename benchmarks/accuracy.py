@@ -7,14 +7,14 @@ from benchmarks.measuring import print_table
 from fdr_core import analyze
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.simulation import Scenario
-from fdr_core.simulation.faults import SHAPES, Shape
+from fdr_core.simulation.faults import SHAPES, HistogramShape
 from fdr_core.simulation.pi0_study import study_pi0
 
 _SIZES = (5, 20, 50, 200, 1000, 10_000, 100_000)
 _FAULTS = [shape.note for shape in SHAPES.values() if shape.note]
 
 
-def _rates(shape: Shape, scenario: Scenario, repeats: int) -> dict[str, float]:
+def _rates(shape: HistogramShape, scenario: Scenario, repeats: int) -> dict[str, float]:
     """The percentage of lists that get each note, and under "any" that get a warning at all."""
     fired: Counter[str] = Counter()
     for seed in range(repeats):

@@ -1,15 +1,20 @@
 """Array types, and the checks that turn a caller's values into them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fdr_core.errors import RefusalError
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+Progress = Callable[[float], object]
+"""Receives the share of some work that is done, from 0 to 1."""
 
 _BLOCK = 32_768
 
@@ -26,9 +31,9 @@ def as_floats(values: ArrayLike, what: str) -> Floats:
     try:
         array = np.asarray(values)
     except ValueError:
-        raise ValueError(f"The {what} must be a flat list of numbers, not nested lists.") from None
+        raise RefusalError(f"The {what} must be a flat list of numbers, not nested lists.") from None
     if array.ndim > 1:
-        raise ValueError(f"The {what} must be a flat list of numbers, not an array of shape {array.shape}.")
+        raise RefusalError(f"The {what} must be a flat list of numbers, not an array of shape {array.shape}.")
     array = np.atleast_1d(array)
     if array.dtype.kind in "fiu":
         return array.astype(np.float64, copy=False)
@@ -43,19 +48,19 @@ def _from_objects(items: Iterable[Any], what: str) -> Floats:
         if item is None or item is pd.NA:
             numbers.append(np.nan)
         elif isinstance(item, str | bytes | bool | np.bool_ | complex) or not hasattr(item, "__float__"):
-            raise ValueError(f"The {what} must be numbers, but position {position} holds {item!r}.")
+            raise RefusalError(f"The {what} must be numbers, but position {position} holds {item!r}.")
         else:
             numbers.append(float(item))
     return np.array(numbers, dtype=np.float64)
 
 
 def refuse_where(wrong: Bools, values: Floats, rule: str) -> None:
-    """Raise a ValueError that locates the first wrong value."""
+    """Refuse, locating the first wrong value."""
     if wrong.any():
         position = int(wrong.argmax())
         others = int(wrong.sum()) - 1
         more = f" ({others:,} more like it)" if others else ""
-        raise ValueError(f"{rule}, but position {position} holds {float(values[position])!r}{more}.")
+        raise RefusalError(f"{rule}, but position {position} holds {float(values[position])!r}{more}.")
 
 
 def as_p_values(values: ArrayLike) -> Floats:
@@ -69,7 +74,7 @@ def as_p_values(values: ArrayLike) -> Floats:
 
 def require_length(name: str, length: int, expected: int) -> None:
     if length != expected:
-        raise ValueError(f"{name} must have one entry per value: {expected:,}, not {length:,}.")
+        raise RefusalError(f"{name} must have one entry per value: {expected:,}, not {length:,}.")
 
 
 def number_in(name: str, value: object, low: float, high: float, brackets: str = "()") -> float:
@@ -83,7 +88,7 @@ def number_in(name: str, value: object, low: float, high: float, brackets: str =
     allowed = f"{'at least' if brackets[0] == '[' else 'above'} {low:g}"
     if np.isfinite(high):
         allowed += f" and {'at most' if brackets[1] == ']' else 'below'} {high:g}"
-    raise ValueError(f"{name} must be a number {allowed}, not {value!r}.")
+    raise RefusalError(f"{name} must be a number {allowed}, not {value!r}.")
 
 
 def whole_number(name: str, value: object, low: int, high: int = 2**53) -> int:
@@ -91,14 +96,14 @@ def whole_number(name: str, value: object, low: int, high: int = 2**53) -> int:
         number: Any = value
         if low <= number <= high and number == int(number):
             return int(number)
-    raise ValueError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
+    raise RefusalError(f"{name} must be a whole number from {low:,} to {high:,}, not {value!r}.")
 
 
 def one_of(name: str, value: object, allowed: Iterable[str]) -> str:
     """Match a keyword whatever its case and punctuation: "two.sided" is "two-sided"."""
     keys = {spelling(key): key for key in allowed}
     if not isinstance(value, str) or spelling(value) not in keys:
-        raise ValueError(f"{name} must be one of {', '.join(keys.values())}, not {value!r}.")
+        raise RefusalError(f"{name} must be one of {', '.join(keys.values())}, not {value!r}.")
     return keys[spelling(value)]
 
 
@@ -119,3 +124,21 @@ def sorted_quantile(ascending: Floats, share: float) -> float:
     if place == below or ascending[above] == ascending[below]:
         return float(ascending[below])
     return float(ascending[below] + (place - below) * (ascending[above] - ascending[below]))
+
+
+def total_tests(n_listed: int, n_tests: int | None) -> int:
+    """The number of tests m: the stated total, or else the number listed."""
+    if n_tests is None:
+        return n_listed
+    total = whole_number("n_tests", n_tests, 1)
+    if total < n_listed:
+        raise RefusalError(
+            f"The total number of tests is {total:,}, but the list holds {n_listed:,} p-values. "
+            "It must be at least that."
+        )
+    return total
+
+
+def index_of(values: object) -> Any:
+    """The index of a pandas Series; None for any other list."""
+    return getattr(values, "index", None) if hasattr(values, "iloc") else None

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from fdr_core.arrays import spelling
+from fdr_core.errors import RefusalError
 from fdr_core.references import Reference
 
 
 @dataclass(frozen=True, kw_only=True)
 class Entry:
+    """One interchangeable choice, with what menus and reports say of it."""
+
     key: str
     label: str
     advice: str
@@ -33,7 +36,7 @@ class Registry(Generic[E]):
     def __getitem__(self, key: object) -> E:
         if isinstance(key, str) and spelling(key) in self._by_spelling:
             return self._by_spelling[spelling(key)]
-        raise ValueError(f"Unknown {self._what} {key!r}. Choose one of: {', '.join(self.keys)}.")
+        raise RefusalError(f"Unknown {self._what} {key!r}. Choose one of: {', '.join(self.keys)}.")
 
     @property
     def keys(self) -> tuple[str, ...]:

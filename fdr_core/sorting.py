@@ -46,7 +46,7 @@ def unsort(values: Floats, order: Ints, size: int) -> Floats:
 
 
 def _in_parallel(size: int, work: Callable[[slice], object]) -> None:
-    """Random access waits on memory rather than on the interpreter, so threads speed it up."""
+    """Do `work` on slices of a range, in threads: random access waits on memory, not on the interpreter."""
     if size < _THREADS_FROM:
         work(slice(0, size))
         return

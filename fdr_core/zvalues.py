@@ -11,7 +11,7 @@ LN10 = float(np.log(10))
 
 
 def z_from_p(p: Floats, alternative: str) -> Floats:
-    """Two-sided values come out positive. Φ⁻¹ of the small tail keeps tiny p-values exact."""
+    """The z-value of each p-value; positive if two-sided. Φ⁻¹ of the small tail keeps tiny ones exact."""
     lower: Floats = scipy.special.ndtri(p / 2 if alternative == "two-sided" else p)
     return lower if alternative == "less" else 0.0 - lower
 
@@ -49,6 +49,14 @@ def lower_bound(z: ArrayLike, odds: float = 1.0, *, alternative: str = "two-side
         The prior odds of a real effect, π1/π0.
     alternative
         In a ``"greater"`` or ``"less"`` test, a z in the wrong direction counts as 0.
+
+    Returns
+    -------
+    The bound for each z-value; NaN where that is missing.
+
+    References
+    ----------
+    Murray and Blume (2021), F1000Research 10, 441.
 
     Examples
     --------

@@ -1,1 +1,1 @@
-"""FDR Explorer: the tables, figures, reports, app and command line around `fdr_core`."""
+"""FDR Explorer: the readers, figures, reports, app and command line around `fdr_core`."""

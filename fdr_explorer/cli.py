@@ -6,13 +6,14 @@ import sys
 
 import click
 
+from fdr_core.errors import RefusalError
 from fdr_explorer.commands.local_fdr import local_fdr
 from fdr_explorer.commands.options import options
 from fdr_explorer.commands.report import report
 from fdr_explorer.commands.run import run
+from fdr_explorer.files.errors import AmbiguousTableError
+from fdr_explorer.files.limits import Limits
 from fdr_explorer.locations import APP_ROOT
-from fdr_explorer.tables.errors import AmbiguousTableError
-from fdr_explorer.tables.limits import Limits
 
 REFUSED = 2
 
@@ -72,7 +73,7 @@ def main() -> None:
         _stop(f"{error.format_message()} See --help.", REFUSED)
     except AmbiguousTableError as error:
         _stop(f"{error} Answer with --{error.field.replace('_', '-')}.", REFUSED)
-    except ValueError as error:
+    except RefusalError as error:
         _stop(str(error), REFUSED)
     except MemoryError:
         _stop("There is not enough memory for this table. Try run --stream.", REFUSED)

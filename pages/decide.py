@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from fdr_explorer.ui import feature_inquiry, follow_up, keys, method_comparison
-from fdr_explorer.ui.note_display import show_notes
-from fdr_explorer.ui.widgets import IN_URL
-from fdr_explorer.ui.workspace import open_workspace, pick_group
+from fdr_explorer.ui.controls.widgets import IN_URL
+from fdr_explorer.ui.decide import feature_inquiry, follow_up, method_comparison
+from fdr_explorer.ui.parts.note_display import show_notes
+from fdr_explorer.ui.parts.workspace import open_workspace, pick_comparison
+from fdr_explorer.ui.state import keys
 
 QUESTIONS = {
     "Does the method matter?": method_comparison.show,
@@ -17,7 +18,7 @@ work = open_workspace()
 
 with st.container():
     show_notes(work, info=False)
-    pick_group(work)
+    pick_comparison(work)
 
 tabs = st.tabs(list(QUESTIONS), key=keys.QUESTION, on_change="rerun", bind=IN_URL)
 for tab, show in zip(tabs, QUESTIONS.values(), strict=True):

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from fdr_explorer.ui import keys
-from fdr_explorer.ui.lessons import LESSONS, stage
-from fdr_explorer.ui.widgets import IN_URL, headline
+from fdr_explorer.ui.controls.widgets import IN_URL, headline
+from fdr_explorer.ui.learn import LESSONS, stage
+from fdr_explorer.ui.state import keys
 
 with st.sidebar:
     lesson = LESSONS[st.radio("Lesson", list(LESSONS), key=keys.LESSON, bind=IN_URL)]

@@ -2,21 +2,21 @@
 
 import streamlit as st
 
-from fdr_explorer.report import fit_words
-from fdr_explorer.report.answer import in_group
-from fdr_explorer.ui import fit_display
-from fdr_explorer.ui.note_display import show_plainly
-from fdr_explorer.ui.widgets import headline, literal
+from fdr_explorer.study.local_fdr import fit_of
+from fdr_explorer.ui import local_fdr
+from fdr_explorer.ui.controls.widgets import as_markdown, headline
+from fdr_explorer.ui.parts.note_display import show_plainly
+from fdr_explorer.wording import fit_words
+from fdr_explorer.wording.answer import in_group
 
-fitting, answer = fit_display.open_fit()
+work, answer = local_fdr.open_with_controls()
 
 with answer:
-    headline(
-        in_group(fitting.group, fit_words.headline(fitting.fit, fitting.choices.threshold)), large=fitting.fit.trusted
-    )
-    st.markdown(literal(fit_words.about_the_null(fitting.fit, fitting.choices.design_df)))
-    show_plainly(fitting.fit.notes)
+    fit, choices = fit_of(work.comparison), work.study.local_fdr
+    headline(in_group(work.comparison.name, fit_words.headline(fit, choices.threshold)), large=fit.trusted)
+    st.markdown(as_markdown(fit_words.about_the_null(fit, choices.design_df)))
+    show_plainly(fit.notes)
 
-fit_display.show_panels(fitting)
-fit_display.show_estimates(fitting)
-fit_display.show_tests(fitting)
+local_fdr.show_panels(work)
+local_fdr.show_estimates(work)
+local_fdr.show_tests(work)

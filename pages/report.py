@@ -2,21 +2,22 @@
 
 import streamlit as st
 
-from fdr_explorer.report import answer
-from fdr_explorer.ui import write_up
-from fdr_explorer.ui.note_display import show_notes
-from fdr_explorer.ui.widgets import headline
-from fdr_explorer.ui.workspace import open_workspace
+from fdr_explorer.ui import report
+from fdr_explorer.ui.controls.widgets import headline
+from fdr_explorer.ui.parts.note_display import show_notes
+from fdr_explorer.ui.parts.workspace import open_workspace
+from fdr_explorer.wording import answer
 
-work = open_workspace()
+work = open_workspace(or_fit=True)
 
 with st.container():
-    if work.analysis.summary.trusted:
-        headline("Here is your methods paragraph.")
+    if work.results.has_p_values and not work.results.trusted:
+        headline(answer.headline(work.results), large=False)
     else:
-        headline(answer.headline(work.analysis), large=False)
-    show_notes(work, info=False)
+        headline("Here is your methods paragraph.")
+    if work.results.has_p_values:
+        show_notes(work, info=False)
 
-write_up.show_methods(work)
-write_up.show_files(work)
-write_up.show_scripts(work)
+report.show_methods(work)
+report.show_files(work)
+report.show_scripts(work)

@@ -2,9 +2,14 @@
 
 import gzip
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
+
+from fdr_core import Settings
+from fdr_explorer.study.definition import Study
+from fdr_explorer.study.results import Results
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -23,3 +28,9 @@ def reference_table(name):
 
 def codes(result):
     return [note.code for note in result.notes]
+
+
+def results_of(p, **settings):
+    """The study of a bare list of p-values."""
+    data = "\n".join(["p", *map(str, p)]).encode()
+    return Results(replace(Study.of_file("p.csv", data), settings=Settings(**settings)))

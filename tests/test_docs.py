@@ -1,15 +1,25 @@
 """The docs' examples run, their links lead somewhere, and no note goes undocumented."""
 
+import doctest
+import inspect
 import re
 import shlex
 import shutil
 
 import pytest
 
+import fdr_core
+from fdr_explorer import figures, tables
 from tests.command import fdr_explorer
 from tests.samples import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PUBLIC_FUNCTIONS = [
+    public
+    for module in (fdr_core, figures, tables)
+    for name in module.__all__
+    if inspect.isfunction(public := getattr(module, name))
+]
 
 
 def text_of(page):
@@ -48,3 +58,14 @@ def test_every_note_is_documented():
     codes = set(re.findall(r'Note\(\s*"(\w+)"', source))
     assert "filtered" in codes
     assert codes <= set(re.findall(r"`(\w+)`", text_of(ROOT / "docs/notes.md")))
+
+
+@pytest.mark.parametrize("function", PUBLIC_FUNCTIONS, ids=lambda function: function.__name__)
+def test_a_public_function_is_documented_and_its_example_holds(function):
+    assert all(
+        f"    {part}\n    ---" in inspect.getsource(function) for part in ("Parameters", "Returns", "References")
+    )
+    (example,) = doctest.DocTestFinder().find(function)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted
+    assert not failed

@@ -61,6 +61,9 @@ class Tab:
 
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=label).last
+        box.wait_for()
+        # A run that is still drawing would close the list again.
+        self.settle()
         box.scroll_into_view_if_needed()
         box.click()
         box.fill(option)

@@ -17,7 +17,7 @@ from fdr_core import analyze
 from fdr_core.simulation import Scenario, shift_for_study, simulate
 from fdr_explorer.locations import ASSETS
 from fdr_explorer.tables import read_table
-from fdr_explorer.ui.lessons import LESSONS
+from fdr_explorer.ui.learn import LESSONS
 
 _PATIENCE_SECONDS = 240
 

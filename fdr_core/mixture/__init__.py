@@ -7,18 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fdr_core import references
-from fdr_core.arrays import NOTHING_TO_ANALYSE, Floats, as_floats, as_p_values, refuse_where
+from fdr_core.arrays import NOTHING_TO_ANALYSE, Floats, as_floats, as_p_values, index_of, refuse_where
+from fdr_core.errors import RefusalError
 from fdr_core.mixture import doubts
 from fdr_core.mixture.bum import fit_bum
 from fdr_core.mixture.grenander import fit_grenander
 from fdr_core.mixture.kernel import fit_kernel
-from fdr_core.mixture.options import STATISTIC_NAMES, Options
+from fdr_core.mixture.options import STATISTIC_NAMES, FitOptions
 from fdr_core.mixture.p_scale import all_null
 from fdr_core.mixture.result import Fitted, MixtureFit, Rates
 from fdr_core.mixture.spline import fit_spline
 from fdr_core.notes import Note, by_urgency, counted
-from fdr_core.nulls import NULLS
-from fdr_core.prepared import index_of
+from fdr_core.nulls.distributions import NULLS
 from fdr_core.registry import Entry, Registry
 
 __all__ = ["DENSITIES", "MixtureFit", "fit_mixture"]
@@ -30,7 +30,7 @@ _LARGEST_STATISTIC = 1e100
 @dataclass(frozen=True, kw_only=True)
 class Density(Entry):
     statistics: tuple[str, ...]
-    fit: Callable[[Floats, Options], Fitted]
+    fit: Callable[[Floats, FitOptions], Fitted]
     uses_cutoff: bool = False
     finds_center: bool = False
 
@@ -103,6 +103,11 @@ def fit_mixture(
     -------
     A fit that cannot be trusted has ``.trusted`` False, and ``.notes`` says why.
 
+    References
+    ----------
+    Strimmer (2008), BMC Bioinformatics 9, 303.
+    Efron (2004), Journal of the American Statistical Association 99, 96-104.
+
     Examples
     --------
     >>> rng = np.random.default_rng(1)
@@ -111,12 +116,12 @@ def fit_mixture(
     >>> round(fit.pi0, 1), round(fit.scale, 1)
     (0.9, 2.0)
     """
-    options, model = Options.checked(statistic, cutoff, pct0), DENSITIES[density]
+    options, model = FitOptions.checked(statistic, cutoff, pct0), DENSITIES[density]
     _check_combination(options, model, center)
     values = _as_statistics(x, options.statistic)
     present = ~np.isnan(values)
     if not present.any():
-        raise ValueError(NOTHING_TO_ANALYSE)
+        raise RefusalError(NOTHING_TO_ANALYSE)
     tested = values[present]
     notes = list(doubts.about_data(tested, options.statistic, center or model.finds_center))
     shift = float(np.median(tested)) if center else 0.0
@@ -157,15 +162,15 @@ def cutoff_rules_for(statistic: str) -> tuple[str, ...]:
     return ("fndr", "pct0") if statistic == "p" else ("fndr", "pct0", "locfdr")
 
 
-def _check_combination(options: Options, density: Density, center: bool) -> None:
+def _check_combination(options: FitOptions, density: Density, center: bool) -> None:
     name = STATISTIC_NAMES[options.statistic]
     if options.statistic not in density.statistics:
         suited = ", ".join(d.key for d in DENSITIES if options.statistic in d.statistics)
-        raise ValueError(f"The {density.key} density does not work on {name}. Choose one of: {suited}.")
+        raise RefusalError(f"The {density.key} density does not work on {name}. Choose one of: {suited}.")
     if options.cutoff not in cutoff_rules_for(options.statistic):
-        raise ValueError(f"The {options.cutoff} cutoff does not work on {name}. Choose fndr or pct0.")
+        raise RefusalError(f"The {options.cutoff} cutoff does not work on {name}. Choose fndr or pct0.")
     if center and options.statistic == "p":
-        raise ValueError("p-values cannot be centred. Centring is for z-scores, t-scores and correlations.")
+        raise RefusalError("p-values cannot be centred. Centring is for z-scores, t-scores and correlations.")
 
 
 def _as_statistics(x: ArrayLike, statistic: str) -> Floats:
@@ -178,7 +183,7 @@ def _as_statistics(x: ArrayLike, statistic: str) -> Floats:
     return np.clip(values, -_LARGEST_STATISTIC, _LARGEST_STATISTIC)
 
 
-def _fit(x: Floats, density: Density, options: Options) -> Fitted:
+def _fit(x: Floats, density: Density, options: FitOptions) -> Fitted:
     if x.size < _FEWEST_TESTS:
         raise doubts.NoFitError(f"there are fewer than {_FEWEST_TESTS} tests")
     if x.min() == x.max():

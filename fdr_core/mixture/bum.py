@@ -8,7 +8,7 @@ import scipy
 
 from fdr_core.arrays import Floats
 from fdr_core.mixture import doubts
-from fdr_core.mixture.options import Options
+from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import PModel
 from fdr_core.mixture.result import Fitted
 from fdr_core.notes import Note
@@ -58,7 +58,7 @@ def fit_beta_uniform(p: Floats) -> BetaUniform:
     return BetaUniform(float(best.x[0]), float(best.x[1]), converged)
 
 
-def fit_bum(p: Floats, options: Options) -> Fitted:
+def fit_bum(p: Floats, options: FitOptions) -> Fitted:
     fit = fit_beta_uniform(p)
     model, notes = PModel(fit.pi0, fit.pdf, fit.cdf), tuple(_doubts(fit))
     return Fitted(

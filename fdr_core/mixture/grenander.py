@@ -8,12 +8,12 @@ import scipy
 
 from fdr_core.arrays import Floats
 from fdr_core.mixture import doubts
-from fdr_core.mixture.options import Options
+from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import PModel, in_input_order
 from fdr_core.mixture.result import Fitted
 from fdr_core.notes import Note
-from fdr_core.null_fit import NullFit, fit_null
-from fdr_core.nulls import NULLS, Null
+from fdr_core.nulls.distributions import NULLS, Null
+from fdr_core.nulls.fit import NullFit, fit_null
 from fdr_core.sorting import sort_with_order
 
 # Narrower gaps between p-values would overflow the slope.
@@ -51,7 +51,7 @@ def majorant(ascending: Floats, pi0: float) -> Majorant:
     return Majorant(knots, heights, np.diff(heights) / np.maximum(np.diff(knots), _NARROWEST))
 
 
-def fit_grenander(x: Floats, options: Options) -> Fitted:
+def fit_grenander(x: Floats, options: FitOptions) -> Fitted:
     null = NULLS[options.statistic]
     if null.parameter:
         y, order = sort_with_order(np.abs(x))

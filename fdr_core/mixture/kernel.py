@@ -3,21 +3,21 @@
 import numpy as np
 import scipy
 
+from fdr_core.adjustment.qvalue import unscaled_qvalues
 from fdr_core.arrays import Floats, sorted_quantile
-from fdr_core.mixture.options import Options
+from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import PModel, in_input_order
 from fdr_core.mixture.result import Fitted
 from fdr_core.pi0 import Tuning, resolve_pi0
 from fdr_core.pi0.sample import SortedSample
 from fdr_core.pi0.tail import smoother_standard_error
-from fdr_core.qvalue import unscaled_qvalues
 from fdr_core.sorting import sort_with_order
 
 _CLIP = 1e-8
 _GRID_POINTS = 4096
 
 
-def fit_kernel(x: Floats, options: Options) -> Fitted:
+def fit_kernel(x: Floats, options: FitOptions) -> Fitted:
     p, order = sort_with_order(x)
     sample = SortedSample(p)
     pi0 = resolve_pi0(sample, "smoother", Tuning())

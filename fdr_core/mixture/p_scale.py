@@ -7,7 +7,7 @@ import numpy as np
 
 from fdr_core.arrays import Floats, Ints, sorted_quantile
 from fdr_core.mixture.result import Curves, Rates
-from fdr_core.nulls import Null
+from fdr_core.nulls.distributions import Null
 from fdr_core.sorting import unsort
 
 _GRID_POINTS = 400

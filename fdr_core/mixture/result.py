@@ -9,7 +9,7 @@ import numpy as np
 
 from fdr_core.arrays import Floats, number_in
 from fdr_core.notes import Note
-from fdr_core.nulls import NULLS
+from fdr_core.nulls.distributions import NULLS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,9 +70,22 @@ class Fitted:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class MixtureFit:
-    """The result of `fit_mixture`. Arrays are in the input's order, with NaN where it was missing.
+    """The result of `fit_mixture`. A parameter that the model lacks, or an error that it cannot give, is None.
 
-    A parameter that the model does not have, or an error that could not be computed, is None.
+    Attributes
+    ----------
+    pi0, pi0_se
+        The share of true nulls, and its standard error if the tests are independent.
+    center, scale, scale_se
+        The fitted null's centre, and its standard deviation or degrees of freedom.
+    cutoff
+        The edge of the tests from which the null was learnt.
+    recalibrated_p, local_fdr, tail_fdr, fndr
+        One value per test, in the input's order, with NaN where it was missing.
+    curves
+        The fitted densities and rates on a grid.
+    notes, trusted
+        The doubts about the fit, and whether there are none.
     """
 
     statistic: str

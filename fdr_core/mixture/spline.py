@@ -7,12 +7,12 @@ import scipy
 
 from fdr_core.arrays import Floats, Ints
 from fdr_core.mixture import doubts
-from fdr_core.mixture.options import Options
+from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import observed_density
 from fdr_core.mixture.result import Curves, Fitted, Rates
 from fdr_core.notes import Note
-from fdr_core.null_fit import efron_multiple
-from fdr_core.nulls import NORMAL_IQR
+from fdr_core.nulls.distributions import NORMAL_IQR
+from fdr_core.nulls.fit import efron_multiple
 
 _BINS = 119
 _KNOTS = 8
@@ -30,7 +30,7 @@ class _NormalNull:
     doubt: Note | None = None
 
 
-def fit_spline(z: Floats, options: Options) -> Fitted:
+def fit_spline(z: Floats, options: FitOptions) -> Fitted:
     lower, median, upper = np.quantile(z, [0.25, 0.5, 0.75])
     if upper == lower:
         raise doubts.NoFitError("half of the values are the same")

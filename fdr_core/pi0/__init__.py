@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fdr_core.adjustment import total_tests
-from fdr_core.arrays import as_p_values, number_in
+from fdr_core.arrays import as_p_values, number_in, total_tests
 from fdr_core.notes import Note, counted
 from fdr_core.pi0.estimators import ESTIMATORS
 from fdr_core.pi0.sample import Curve, Histogram, Pi0Estimate, Sample, SortedSample, Tuning
@@ -42,6 +41,12 @@ def estimate_pi0(
     -------
     ``.value`` is above 0 and at most 1. Where the data cannot support an estimate it is 1, and
     ``.notes`` says why.
+
+    References
+    ----------
+    Murray and Blume (2021), F1000Research 10, 441.
+    Storey and Tibshirani (2003), Proceedings of the National Academy of Sciences 100, 9440-9445.
+    docs/methods.md defines each estimator.
 
     Examples
     --------

@@ -4,26 +4,26 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from fdr_core import references
-from fdr_core.null_fit import fit_null
-from fdr_core.nulls import UNIFORM
+from fdr_core.nulls.distributions import UNIFORM
+from fdr_core.nulls.fit import fit_null
 from fdr_core.pi0 import histogram, tail
 from fdr_core.pi0.meinshausen import meinshausen
-from fdr_core.pi0.sample import Found, Sample, Tuning
+from fdr_core.pi0.sample import RawEstimate, Sample, Tuning
 from fdr_core.registry import Entry, Registry
 
 
 @dataclass(frozen=True, kw_only=True)
 class Estimator(Entry):
-    find: Callable[[Sample, Tuning], Found]
+    find: Callable[[Sample, Tuning], RawEstimate]
     tuned_by: str | None = None
     """The field of `Tuning` that it reads."""
 
 
-def _pounds(sample: Sample, tuning: Tuning) -> Found:
+def _pounds(sample: Sample, tuning: Tuning) -> RawEstimate:
     return 2 * sample.mean, None
 
 
-def _fndr(sample: Sample, tuning: Tuning) -> Found:
+def _fndr(sample: Sample, tuning: Tuning) -> RawEstimate:
     y = 1 - sample.ascending[::-1]
     return fit_null(y, y, UNIFORM, "fndr").pi0, None
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fdr_core.arrays import Floats, sorted_quantile
-from fdr_core.pi0.sample import MOST_BINS, Found, Histogram, Sample, Tuning
+from fdr_core.pi0.sample import MOST_BINS, Histogram, RawEstimate, Sample, Tuning
 
 
 def histogram(sample: Sample, bins: int | str) -> Histogram:
@@ -35,7 +35,7 @@ def _round_like_r(wanted: int) -> int:
     return decade // (1 if width <= 1.4 else 2 if width <= 2.8 else 5 if width <= 7 else 10)
 
 
-def last_histogram_height(sample: Sample, tuning: Tuning) -> Found:
+def last_histogram_height(sample: Sample, tuning: Tuning) -> RawEstimate:
     bins = histogram(sample, tuning.bins)
     return float(bins.counts[-1]) * bins.counts.size / sample.size, bins
 
@@ -48,13 +48,13 @@ def _tail_estimates(bins: Histogram) -> tuple[Floats, int]:
     return tail_sums / tail_widths * bins.counts.size / tail_sums[0], first_flat
 
 
-def nettleton(sample: Sample, tuning: Tuning) -> Found:
+def nettleton(sample: Sample, tuning: Tuning) -> RawEstimate:
     bins = histogram(sample, tuning.bins)
     estimates, first_flat = _tail_estimates(bins)
     return float(estimates[first_flat]), bins
 
 
-def jiang(sample: Sample, tuning: Tuning) -> Found:
+def jiang(sample: Sample, tuning: Tuning) -> RawEstimate:
     bins = histogram(sample, tuning.bins)
     estimates, first_flat = _tail_estimates(bins)
     return float(estimates[max(0, first_flat - 1) :].mean()), bins

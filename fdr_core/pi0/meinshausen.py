@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fdr_core.pi0.sample import Found, Sample, Tuning
+from fdr_core.pi0.sample import RawEstimate, Sample, Tuning
 
 _ALPHA = 0.05
 
 
-def meinshausen(sample: Sample, tuning: Tuning) -> Found:
+def meinshausen(sample: Sample, tuning: Tuning) -> RawEstimate:
     m = sample.size
     loglog = np.log(np.log(m))
     gumbel_quantile = -np.log(-np.log1p(-_ALPHA) / 2)

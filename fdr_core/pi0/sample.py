@@ -16,7 +16,7 @@ FEW_VALUES = 101
 
 
 class Sample(Protocol):
-    """Sorted p-values answer all of this; a streamed histogram answers all but `ascending`."""
+    """What can be asked of a list of p-values. A streamed one answers all but `ascending`."""
 
     @property
     def size(self) -> int: ...
@@ -32,7 +32,7 @@ class Sample(Protocol):
 
     @property
     def n_distinct(self) -> int:
-        """Need only be exact up to `FEW_VALUES`."""
+        """The number of distinct values, which need only be exact up to `FEW_VALUES`."""
 
     def at_most(self, cuts: Floats) -> Ints: ...
     def at_least(self, cuts: Floats) -> Ints: ...
@@ -71,6 +71,8 @@ class SortedSample:
 
 @dataclass(frozen=True)
 class Tuning:
+    """The choices that tune the estimators of π0."""
+
     bins: int | str = "scott"
     lambda_: float = 0.5
 
@@ -100,7 +102,19 @@ class Curve:
 
 @dataclass(frozen=True, eq=False)
 class Pi0Estimate:
-    """`method` is an estimator's key, or "fixed". `bins` or `curve` is what the estimator looked at."""
+    """The result of `estimate_pi0`.
+
+    Attributes
+    ----------
+    value
+        The share of true nulls, above 0 and at most 1.
+    method
+        The estimator's key, or "fixed".
+    notes
+        Why the estimate is rough, or fell back to 1.
+    bins, curve
+        The histogram, or the curve of π̂(λ), that the estimator read; None if it read none.
+    """
 
     value: float
     method: str
@@ -116,5 +130,5 @@ class Pi0Estimate:
         return self.value
 
 
-Found = tuple[float, Histogram | Curve | None]
+RawEstimate = tuple[float, Histogram | Curve | None]
 """An uncapped estimate, with the evidence for it."""

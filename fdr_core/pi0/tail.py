@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from fdr_core.arrays import Floats
-from fdr_core.pi0.sample import Curve, Found, Sample, Tuning
+from fdr_core.pi0.sample import Curve, RawEstimate, Sample, Tuning
 
 _DEGREES_OF_FREEDOM = 3
 
@@ -42,32 +42,32 @@ def _smoothed_curve(sample: Sample, first_twentieth: int) -> tuple[Curve, float]
     return Curve(grid, estimates, smoothed), float(smoothed[-1])
 
 
-def storey(sample: Sample, tuning: Tuning) -> Found:
+def storey(sample: Sample, tuning: Tuning) -> RawEstimate:
     curve, last = _smoothed_curve(sample, 0)
     slope = float(_spline_weights(0)[1] @ curve.estimates)
     return last + slope * (1 - curve.lambdas[-1]), curve
 
 
-def smoother(sample: Sample, tuning: Tuning) -> Found:
+def smoother(sample: Sample, tuning: Tuning) -> RawEstimate:
     curve, last = _smoothed_curve(sample, 1)
     return last, curve
 
 
 def smoother_standard_error(sample: Sample) -> float:
-    """The estimate is a mean over tests of one step function of p, so its variance is that of a mean."""
+    """The standard error of `smoother`, which is a mean over the tests of one step function of p."""
     grid = _grid(1)
     steps = np.cumsum(_spline_weights(1)[0][-1] / (1 - grid))
     shares = -np.diff(sample.at_least(grid), append=0) / sample.size
     return float(np.sqrt(max(0.0, shares @ steps**2 - (shares @ steps) ** 2) / sample.size))
 
 
-def bootstrap(sample: Sample, tuning: Tuning) -> Found:
+def bootstrap(sample: Sample, tuning: Tuning) -> RawEstimate:
     grid, m = _grid(1), sample.size
     above, estimates = sample.at_least(grid), tail_estimates(sample, grid)
     error = above * (1 - above / m) / (m * (1 - grid)) ** 2 + (estimates - np.quantile(estimates, 0.1)) ** 2
     return float(estimates[error == error.min()].min()), Curve(grid, estimates)
 
 
-def fixed_lambda(sample: Sample, tuning: Tuning) -> Found:
+def fixed_lambda(sample: Sample, tuning: Tuning) -> RawEstimate:
     value = float(tail_estimates(sample, np.array([tuning.lambda_]))[0])
     return value, Curve(_grid(1), tail_estimates(sample, _grid(1)))

@@ -1,18 +1,16 @@
 """What a selection gets right and wrong: in one experiment, and on average over many."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from fdr_core.adjustment import Procedure
-from fdr_core.arrays import Bools, Floats, Ints
-from fdr_core.methods import METHODS, is_selected
+from fdr_core.adjustment.methods import METHODS, is_selected
+from fdr_core.adjustment.procedure import Procedure
+from fdr_core.arrays import Bools, Floats, Ints, Progress
 from fdr_core.simulation.scenario import Scenario, simulate_in_batches
 
 UNCORRECTED = "none"
-
-Progress = Callable[[float], object]
 
 
 @dataclass(frozen=True)
@@ -114,13 +112,13 @@ class Ranked:
         """The share of nulls among the first 1, 2, ... tests."""
         return np.cumsum(~self.real) / np.arange(1.0, self.p.size + 1)
 
-    def tally(self, n_selected: int) -> "Tally":
+    def counts(self, n_selected: int) -> "SelectionCounts":
         true = int(self.real[:n_selected].sum())
-        return Tally(n_selected, true, n_selected - true, int(self.real.sum()) - true)
+        return SelectionCounts(n_selected, true, n_selected - true, int(self.real.sum()) - true)
 
 
 @dataclass(frozen=True)
-class Tally:
+class SelectionCounts:
     selected: int
     true: int
     false: int

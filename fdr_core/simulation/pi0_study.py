@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fdr_core.arrays import Floats
+from fdr_core.arrays import Floats, Progress
 from fdr_core.pi0 import Tuning, resolve_pi0
 from fdr_core.pi0.sample import SortedSample
-from fdr_core.simulation.outcomes import Progress
 from fdr_core.simulation.scenario import Scenario, simulate
 
 
@@ -40,7 +39,7 @@ def study_pi0(
     repeats: int,
     progress: Progress | None = None,
 ) -> Pi0Study:
-    """The estimates are the ones a user would get, so a fallback counts as 1."""
+    """Run each estimator on simulated lists. A fallback counts as 1, since that is what a user would get."""
     scenarios = [replace(scenario, pi0=truth) for truth in truths]
     estimates = {key: np.empty((len(truths), repeats)) for key in estimators}
     for row, one in enumerate(scenarios):

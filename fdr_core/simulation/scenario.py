@@ -18,7 +18,7 @@ _BATCH_VALUES = 100_000
 
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
-    """`effect` says how a real effect's result is drawn, and `size` is its parameter.
+    """A simulated experiment. `effect` says how a real effect's result is drawn, and `size` is its parameter.
 
     shift        z ~ N(±size, 1)
     beta         p ~ Beta(size, 1)
@@ -60,7 +60,7 @@ class Scenario:
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """One row per repeat, one column per test."""
+    """Simulated tests with their truth: one row per repeat, one column per test."""
 
     p: Floats
     z: Floats

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from fdr_core.arrays import Floats
-from fdr_core.nulls import NULLS
+from fdr_core.nulls.distributions import NULLS
 from fdr_core.simulation.scenario import Scenario
 from fdr_core.zvalues import p_from_z, z_from_p
 

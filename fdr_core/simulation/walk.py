@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fdr_core.adjustment.methods import with_slack
+from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.arrays import Bools, Floats, Ints
-from fdr_core.family_result import FamilyResult
-from fdr_core.methods import with_slack
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +21,10 @@ class Walk:
 
 def walk(result: FamilyResult) -> Walk:
     """Step-up starts at the largest p-value and stops at the first pass; step-down, at the smallest and a fail."""
-    p = result.family.p
+    p = result.adjustment.tests.p
     critical = result.critical_p(np.arange(1.0, p.size + 1))
     meets = p <= with_slack(1.0) * critical
-    up = result.procedure.method.step == "up"
+    up = result.method.step == "up"
     route = np.arange(p.size)[::-1] if up else np.arange(p.size)
     stops = np.flatnonzero(meets[route] == up)
     return Walk(p, critical, meets, route[: stops[0] + 1] if stops.size else route)

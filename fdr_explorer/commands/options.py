@@ -1,31 +1,24 @@
-"""The flags that several commands share, and the Job that they describe."""
+"""The flags that several commands share."""
 
-import sys
 from collections.abc import Callable
-from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from fdr_core import Analysis
-from fdr_core.family import TIES
-from fdr_core.methods import METHODS
-from fdr_core.notes import quoted
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.analysis.family import TIES
+from fdr_core.analysis.prepared import SCALES
+from fdr_core.mixture import DENSITIES
+from fdr_core.mixture.options import STATISTIC_NAMES
+from fdr_core.nulls.fit import CUTOFF_RULES
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.pi0.sample import BIN_RULES
-from fdr_core.prepared import SCALES
 from fdr_core.zvalues import ALTERNATIVES
-from fdr_explorer.commands import terminal
-from fdr_explorer.report.job import Job
-from fdr_explorer.report.saved import is_saved_job, open_job
-from fdr_explorer.tables.choices import SEPARATORS
-from fdr_explorer.tables.limits import Limits
-from fdr_explorer.tables.loading import load_table, read_bytes
-from fdr_explorer.tables.reading import Reading, interpret
+from fdr_explorer.columns.roles import SIDE_ROLES, TESTS
+from fdr_explorer.files.options import SEPARATORS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-Choices = TypeVar("Choices")
 
 
 def number_or_key(text: str) -> float | str:
@@ -54,12 +47,10 @@ def keyword(name: str, choices: Any, help: str) -> Callable[[Command], Command]:
 
 # No flag has a default here: one that is not given leaves a saved analysis's choice, or the usual one.
 READING = options(
-    click.option("--column", metavar="C", help="The column to analyse: a name, or a position counted from 1."),
+    click.option(f"--{TESTS.key}", metavar="C", help="The column to analyse: a name, or a position counted from 1."),
     keyword("--scale", SCALES, "What that column holds"),
     click.option("--sheet", metavar="S", help="The sheet of a workbook: a name or a position."),
-    click.option("--group", metavar="C", help="Analyse each value of this column as its own family."),
-    click.option("--identifier", metavar="C", help="The column that names the tests; 0 for none."),
-    click.option("--effect", metavar="C", help="The column whose sign gives z its direction; 0 for none."),
+    *(click.option(f"--{role.key}", metavar="C", help=f"{role.help} 0 for none.") for role in SIDE_ROLES),
     flag("--confirm-raw", "Vouch that the p-values are raw, although they look adjusted."),
     click.option("--header-row", type=int, metavar="N", help="The row that holds the header; 0 for none."),
     keyword("--separator", SEPARATORS, "What separates the cells of a text file"),
@@ -84,6 +75,16 @@ SETTINGS = options(
     click.option("--lambda", "lambda_", type=float, metavar="L", help="The cut of fixed_lambda (default 0.5)."),
     click.option("--seed", type=int, metavar="N", help="The seed of --ties random (default 0)."),
 )
+FITTING = options(
+    keyword("--statistic", STATISTIC_NAMES, "What the fitted column holds; by default, what its name says"),
+    flag("--from-p", "Fit the z-values that the p-values and the effects' signs imply."),
+    flag("--confirm-statistic", "Vouch that values within [0, 1] really are z- or t-scores."),
+    keyword("--density", DENSITIES.keys, "The model of the mixture, the first by default"),
+    keyword("--cutoff", CUTOFF_RULES, "How the null's share of the data is chosen, the first by default"),
+    click.option("--pct0", type=float, metavar="S", help="The share that --cutoff pct0 takes as null (default 0.75)."),
+    flag("--center", "Subtract the median first."),
+    click.option("--design-df", type=float, metavar="N", help="The degrees of freedom that theory gives t or r."),
+)
 TABLE_OUTPUT = click.option(
     "-o",
     "--output",
@@ -98,34 +99,3 @@ def registry_help() -> str:
         return f"{title}:\n\n" + "\n\n".join(f"{entry.key}: {entry.advice}" for entry in registry)
 
     return f"{entries('Methods', METHODS)}\n\n{entries('π0 estimators', ESTIMATORS)}"
-
-
-def overlay(choices: Choices, given: dict[str, Any]) -> Choices:
-    """`choices` with the flags that were given."""
-    base: Any = choices
-    return replace(base, **{f.name: given[f.name] for f in fields(base) if given.get(f.name) is not None})
-
-
-def load_job(file: str, given: dict[str, Any]) -> Job:
-    limits = Limits.from_environment()
-    data = read_bytes(sys.stdin.buffer if file == "-" else file, limits)
-    job = open_job(data, limits) if is_saved_job(data) else Job(name="input.txt" if file == "-" else file, data=data)
-    # A saved choice of columns does not carry over to another sheet, nor a saved scale to another column.
-    if given.get("sheet") is not None:
-        job = Job(name=job.name, data=job.data, settings=job.settings)
-    elif given.get("column") is not None:
-        job = replace(job, roles=replace(job.roles, scale=None, effect=None, confirm_raw=False))
-    return replace(
-        job, shape=overlay(job.shape, given), roles=overlay(job.roles, given), settings=overlay(job.settings, given)
-    )
-
-
-def analyse(job: Job) -> tuple[Reading, Analysis]:
-    with terminal.progress("Reading and sorting", at_once=True):
-        reading = interpret(load_table(job.data, job.shape, Limits.from_environment()), job.roles)
-        return reading, reading.analyze(job.settings)
-
-
-def refuse_overwriting(output: Path | None, inputs: tuple[str, ...]) -> None:
-    if output and output.exists() and any(Path(file).exists() and output.samefile(file) for file in inputs):
-        raise ValueError(f"The output {quoted(output, 300)} is the input. Choose another name.")

@@ -1,19 +1,28 @@
 """`fdr-explorer report`: the Report page's documents."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from fdr_core.errors import RefusalError
 from fdr_core.notes import quoted
 from fdr_explorer.commands import options, terminal
-from fdr_explorer.tables.export import replacing
+from fdr_explorer.commands.loading import load_study, overlay, refuse_overwriting
+from fdr_explorer.export.writing import replacing
+from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.local_fdr import reports_fit, require_result
 
 
 @click.command()
 @click.argument("file", metavar="FILE|-")
 @options.READING
 @options.SETTINGS
+@options.flag("--local-fdr", "Also write up the local FDR fit. Any of the flags from here to -o implies this.")
+@options.FITTING
+@click.option("--fit-column", metavar="C", help="The column to fit, if not the one that the statistic suggests.")
+@click.option("--local-threshold", type=float, metavar="T", help="Count under this local FDR (default 0.2).")
 @click.option(
     "-o",
     "--output",
@@ -31,15 +40,25 @@ def report(file: str, outputs: tuple[Path, ...], **given: Any) -> None:
 
     by_ending = {ending.lower(): document for ending, document in DOCUMENTS.items()}
     for output in outputs:
-        options.refuse_overwriting(output, (file,))
+        refuse_overwriting(output, (file,))
         if output.suffix.lower() not in by_ending:
-            raise ValueError(f"The ending of {quoted(output.name)} names no document. Use {', '.join(DOCUMENTS)}.")
-    job = options.load_job(file, given)
-    reading, analysis = options.analyse(job)
-    contents = {output: by_ending[output.suffix.lower()].to_bytes(job, reading, analysis) for output in outputs}
+            raise RefusalError(f"The ending of {quoted(output.name)} names no document. Use {', '.join(DOCUMENTS)}.")
+    study = load_study(file, given)
+    results = terminal.results_of(replace(study, local_fdr=_fit_choices(study.local_fdr, given)))
+    require_result(results)
+    contents = {output: by_ending[output.suffix.lower()].to_bytes(results) for output in outputs}
     for output, content in contents.items():
         with replacing(output) as out:
             out.write(content)
     if not outputs:
-        click.echo(DOCUMENTS[".txt"].to_bytes(job, reading, analysis), nl=False)
-    terminal.say_analysis(reading, analysis)
+        click.echo(DOCUMENTS[".txt"].to_bytes(results), nl=False)
+    if results.has_p_values:
+        terminal.say_analysis(results)
+    if reports_fit(results):
+        terminal.say_fits(results)
+
+
+def _fit_choices(saved: LocalFdrChoices, given: dict[str, Any]) -> LocalFdrChoices:
+    flags = {name: given.get(name) for name in vars(saved)} | {"threshold": given["local_threshold"]}
+    asked = any(value is not None for value in (*flags.values(), given["local_fdr"], given["fit_column"]))
+    return overlay(saved, flags | {"reported": asked or None})

@@ -6,10 +6,14 @@ from typing import Any
 import click
 
 from fdr_core import Settings
+from fdr_core.errors import RefusalError
+from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.commands import options, terminal
-from fdr_explorer.tables.choices import Roles, Shape
-from fdr_explorer.tables.export import format_of
-from fdr_explorer.tables.stream import scan_files
+from fdr_explorer.commands.loading import load_study, overlay, overlay_roles, refuse_overwriting
+from fdr_explorer.export.results_table import scan_table, study_table
+from fdr_explorer.export.writing import format_of
+from fdr_explorer.files.options import FileOptions
+from fdr_explorer.study.stream import scan_files
 
 
 @click.command(epilog=options.registry_help())
@@ -24,26 +28,26 @@ def run(files: tuple[str, ...], stream: bool, cut: float | None, output: Path | 
 
     The results go to standard output as CSV; the summary and the notes go to standard error.
     """
-    options.refuse_overwriting(output, files)
+    refuse_overwriting(output, files)
     if output:
         format_of(output)
     if stream:
         _run_streamed(files, cut, output, given)
         return
     if len(files) > 1 or cut is not None:
-        raise ValueError("Several files, or --cut, need --stream.")
-    reading, analysis = options.analyse(options.load_job(files[0], given))
-    terminal.hand_over(reading.results(analysis), output)
-    terminal.say_analysis(reading, analysis)
+        raise RefusalError("Several files, or --cut, need --stream.")
+    results = terminal.results_of(load_study(files[0], given))
+    terminal.hand_over(study_table(results), output)
+    terminal.say_analysis(results)
 
 
 def _run_streamed(files: tuple[str, ...], cut: float | None, output: Path | None, given: dict[str, Any]) -> None:
     paths = [Path(file) for file in files]
     if len({path.resolve() for path in paths}) < len(paths):
-        raise ValueError("A file is named twice, which would count its tests twice.")
-    shape, roles = options.overlay(Shape(), given), options.overlay(Roles(), given)
+        raise RefusalError("A file is named twice, which would count its tests twice.")
+    file_options, roles = overlay(FileOptions(), given), overlay_roles(ColumnChoices(), given)
     with terminal.progress("Reading") as report:
-        scan = scan_files(paths, shape, roles, options.overlay(Settings(), given), cut, report)
-    terminal.hand_over(scan.results, output)
-    terminal.say_analysis(scan.reading, scan.streamed.analysis)
-    terminal.say(f"Only the {scan.results.n_rows:,} rows with p ≤ {scan.streamed.cut:g} were written.")
+        scan = scan_files(paths, file_options, roles, overlay(Settings(), given), cut, report)
+    terminal.hand_over(scan_table(scan), output)
+    terminal.say_analysis(scan)
+    terminal.say(f"Only the {scan.n_kept:,} rows with p ≤ {scan.streamed.cut:g} were written.")

@@ -8,11 +8,16 @@ from pathlib import Path
 
 import click
 
-from fdr_core import Analysis, Note
-from fdr_core.notes import quoted
-from fdr_explorer.report import answer
-from fdr_explorer.tables.export import Progress, Results, save, write
-from fdr_explorer.tables.reading import Reading
+from fdr_core import Note
+from fdr_core.arrays import Progress
+from fdr_core.notes import by_urgency, quoted
+from fdr_explorer.export.results_table import ResultsTable
+from fdr_explorer.export.writing import save, write
+from fdr_explorer.study.definition import Study
+from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
+from fdr_explorer.study.memo import Memo
+from fdr_explorer.study.results import Results
+from fdr_explorer.wording import answer, fit_words
 
 _PATIENCE_SECONDS = 0.5
 
@@ -26,18 +31,36 @@ def say_notes(notes: Iterable[Note]) -> None:
     say(*map(str, notes))
 
 
-def say_analysis(reading: Reading, analysis: Analysis) -> None:
-    say(f"Read {answer.understood(reading)}.", answer.headline(analysis))
-    if len(analysis.families) == 1:
-        say(" ".join(answer.explanation(analysis.family())), *answer.cautions(analysis.summary, analysis.settings))
+def results_of(study: Study) -> Results:
+    """The study's results, with a line on a terminal that says what is being worked on."""
+    return Results(study, Memo(lambda working: progress(working, at_once=True)))
+
+
+def say_analysis(results: Results) -> None:
+    say(*(f"Read {answer.understood(results.reading(source))}." for source in results.study.inputs))
+    say(answer.headline(results))
+    if len(families := results.families) == 1:
+        say(" ".join(answer.explanation(families[0])), *answer.cautions(families[0]))
     else:
-        say(
-            *(
-                f"  {quoted(s.group)}: {s.n_selected:,} of {s.n_tests:,}, π0 = {s.pi0:.3g}"
-                for s in analysis.group_summaries
+        for comparison, result in zip(results.comparisons, families, strict=True):
+            say(
+                f"  {quoted(comparison.name)}: {result.n_selected:,} of {result.n_tests:,}, π0 = {result.pi0.value:.3g}"
             )
-        )
-    say_notes(analysis.notes)
+    say_notes(results.notes)
+
+
+def say_fits(results: Results) -> None:
+    choices, notes = results.study.local_fdr, list[Note]()
+    for source in results.study.inputs:
+        say(f"Read {fit_words.understood(results.reading(source), statistics_of(results, source))}.")
+    for comparison in fittable(results):
+        fit = fit_of(comparison)
+        say(answer.in_group(comparison.name, fit_words.headline(fit, choices.threshold)))
+        say(fit_words.about_the_null(fit, choices.design_df))
+        for row in fit_words.estimate_rows(comparison):
+            say(f"  {row.pop('Fit')}: " + "; ".join(f"{name}: {value}" for name, value in row.items()))
+        notes += fit.notes
+    say_notes(by_urgency(notes))
 
 
 @contextmanager
@@ -61,13 +84,13 @@ def progress(label: str, *, at_once: bool = False) -> Iterator[Progress]:
         show("")
 
 
-def hand_over(results: Results, output: Path | None) -> None:
+def hand_over(table: ResultsTable, output: Path | None) -> None:
     if output is None and sys.stdout.isatty():
-        write(results, "csv", sys.stdout.buffer)
+        write(table, "csv", sys.stdout.buffer)
         return
     with progress("Writing") as report:
         if output is None:
-            write(results, "csv", sys.stdout.buffer, report)
+            write(table, "csv", sys.stdout.buffer, report)
             sys.stdout.buffer.flush()
         else:
-            save(results, output, report)
+            save(table, output, report)

@@ -17,9 +17,32 @@ _THEORY = replace(style.NULL, dash="dot")
 def mixture_plot(
     fit: MixtureFit, panel: str = "density", *, threshold: float = 0.2, design_df: float | None = None
 ) -> go.Figure:
-    """One panel of a fit: ``"density"``, ``"distribution"`` or ``"fdr"``, which shows the threshold.
+    """One panel of a two-groups fit.
 
-    `design_df` gives t-scores and correlations their theoretical null.
+    Parameters
+    ----------
+    fit
+        From `fit_mixture`.
+    panel
+        ``"density"``, ``"distribution"`` or ``"fdr"``.
+    threshold
+        The level that the ``"fdr"`` panel marks.
+    design_df
+        The degrees of freedom that give t-scores and correlations their theoretical null.
+
+    Returns
+    -------
+    A Plotly figure.
+
+    References
+    ----------
+    Strimmer (2008), BMC Bioinformatics 9, 303.
+
+    Examples
+    --------
+    >>> from fdr_core import fit_mixture
+    >>> mixture_plot(fit_mixture([i / 300 for i in range(300)]), "fdr").data[0].name
+    'Local FDR'
     """
     curves, panel = fit.curves, one_of("panel", panel, PANELS)
     x = curves.x

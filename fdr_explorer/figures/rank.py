@@ -25,6 +25,8 @@ def rank_plot(
 
     Parameters
     ----------
+    analysis
+        From `analyze`.
     names
         A name per input value, for the hover. By default a Series' index, or the row number.
     group
@@ -36,10 +38,24 @@ def rank_plot(
     hide
         Any of ``"raw_p"``, ``"adjusted_p"``, ``"fdr"``, ``"fdr_lower_bound"``, ``"threshold"``,
         ``"rejection_line"`` and ``"marks"``.
+
+    Returns
+    -------
+    A Plotly figure.
+
+    References
+    ----------
+    Murray and Blume (2021), F1000Research 10, 441, Figures 1 and 2.
+
+    Examples
+    --------
+    >>> from fdr_core import analyze
+    >>> rank_plot(analyze([0.005, 0.049, 0.05, 0.051, 0.7]), ranks=(1, 2)).data[0].y.tolist()
+    [0.005, 0.049]
     """
     result, hidden = analysis.family(group), series.hidden_layers(hide)
     start, stop = series.window(result, ranks)
-    places = thin(start, stop, result.n_selected)
+    places = thin(start, stop, result.reach)
     drawn, x = Drawn.at(analysis, result, places, names, log), places.astype(np.float64) + 1
     log_x = log and stop - start > 1000
     margin = 0.5 if log_x else max(0.5, (stop - start) / 100)
@@ -50,11 +66,12 @@ def rank_plot(
         critical = result.critical_p(x).repeat(1 if x.size > 1 else 2)
         y = np.log10(critical) if log else critical
         traces.append(style.line(style.REJECTION, x if x.size > 1 else ends, y, width=1.5, hoverinfo="skip"))
-    shapes = []
-    if result.n_selected > start:
-        right = min(result.n_selected + 0.5, ends[1])
-        roomy = log_x or right - ends[0] > (ends[1] - ends[0]) / 10
-        shapes.append(series.selected_region(ends[0], right, f"{result.n_selected:,} selected" if roomy else ""))
+    shapes: list[dict[str, Any]] = []
+    for first, last in series.runs(result.selected[places]):
+        left = x[first] - 0.5 if first else ends[0]
+        right = x[last] + 0.5 if last + 1 < x.size or result.reach <= stop else ends[1]
+        roomy = not shapes and (log_x or right - left > (ends[1] - ends[0]) / 10)
+        shapes.append(series.selected_region(left, right, f"{result.n_selected:,} selected" if roomy else ""))
     x_options: dict[str, Any] = (
         {"type": "log", "range": np.log10(ends).tolist(), "dtick": 1} if log_x else {"range": ends}
     )

@@ -7,8 +7,11 @@ from typing import Any, Literal
 import numpy as np
 
 from fdr_core import Analysis
+from fdr_core.analysis.columns import columns_at, logarithms_at
+from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.summary import fdr_marks
 from fdr_core.arrays import Bools, Floats, Ints, one_of, require_length
-from fdr_core.family_result import FamilyResult
+from fdr_core.errors import RefusalError
 from fdr_explorer.figures import style
 from fdr_explorer.figures.style import Trace
 from fdr_explorer.formatting import from_log10
@@ -35,17 +38,17 @@ _MOST_MARKS = 25
 
 def focus(result: FamilyResult) -> tuple[int, int]:
     """The ranks that matter: the selected tests and their neighbours."""
-    return 1, min(result.family.size, max(_SHORT_LIST, round(1.6 * result.n_selected) + 10))
+    return 1, min(result.size, max(_SHORT_LIST, round(1.6 * result.reach) + 10))
 
 
 def window(result: FamilyResult, ranks: Ranks) -> tuple[int, int]:
     """The places to draw, as a start and a stop."""
-    size = result.family.size
+    size = result.size
     if not size:
-        raise ValueError("This group has no p-values to plot.")
+        raise RefusalError("This group has no p-values to plot.")
     first, last = (1, size) if ranks == "all" else ranks or focus(result)
     if not 1 <= first <= min(last, size):
-        raise ValueError(f"ranks must be two ascending numbers from 1 to {size:,}, not {ranks!r}.")
+        raise RefusalError(f"ranks must be two ascending numbers from 1 to {size:,}, not {ranks!r}.")
     return first - 1, min(last, size)
 
 
@@ -76,13 +79,13 @@ class Drawn:
 
     @classmethod
     def at(cls, analysis: Analysis, result: FamilyResult, places: Ints, names: Names, log: bool) -> "Drawn":
-        logs, numbers = result.log10_columns(places), result.columns(places)
-        above, under = result.flags(places)
+        logs, numbers = logarithms_at(result, places), columns_at(result, places)
+        above, under = fdr_marks(result, places)
         hover = [
-            f"<b>{style.literal(name)}</b><br>Rank {numbers['rank'][i]:,.10g}, z = {numbers['z'][i]:.3g}, "
-            + ("selected" if places[i] < result.n_selected else "not selected")
+            f"<b>{style.plot_text(name)}</b><br>Rank {numbers['rank'][i]:,.10g}, z = {numbers['z'][i]:.3g}, "
+            + ("selected" if numbers["selected"][i] else "not selected")
             + "".join(f"<br>{look.label}: {from_log10(logs[key][i])}" for key, look in SERIES.items())
-            for i, name in enumerate(names_of(analysis, names, result.family.rows[places]))
+            for i, name in enumerate(names_of(analysis, names, result.rows[places]))
         ]
         heights = {key: (logs if log else numbers)[key] for key in SERIES}
         threshold = float(np.log10(result.settings.threshold)) if log else result.settings.threshold
@@ -93,7 +96,7 @@ class Drawn:
         return cls(heights, hover, above, under, log, threshold)
 
     def traces(self, x: Floats, hidden: set[str], gap_at: int | None = None) -> list[Trace]:
-        """`gap_at` is where lines must not join one point to the next."""
+        """The series and their marks. `gap_at` is where lines must not join one point to the next."""
         dense = x.size > _MOST_MARKERS
         breaks = [gap_at] if dense and gap_at else []
         hover = np.insert(np.array(self.hover, dtype=object), breaks, "").tolist()
@@ -163,3 +166,9 @@ def selected_region(left: float, right: float, label: str = "") -> dict[str, Any
     text = {"text": f" {label}", "textposition": "top left", "font": {"color": style.ADJUSTED.color}}
     shade = {"fillcolor": style.ADJUSTED.tint(0.09), "line": {"width": 0}, "layer": "below", "label": text}
     return {"type": "rect", "x0": left, "x1": right, "yref": "paper", "y0": 0, "y1": 1, **shade}
+
+
+def runs(mask: Bools) -> list[tuple[int, int]]:
+    """The first and last index of each stretch of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))

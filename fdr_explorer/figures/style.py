@@ -15,6 +15,8 @@ Trace = dict[str, Any]
 
 @dataclass(frozen=True)
 class Look:
+    """How one quantity is drawn everywhere."""
+
     label: str
     color: str
     symbol: str = "circle"
@@ -76,7 +78,7 @@ def figure(
 
 
 def axis(title: str, *, log10: bool = False, **options: Any) -> dict[str, Any]:
-    """With `log10` the data are logarithms, which unlike a log axis can show 1e-400."""
+    """An axis with its title. With `log10` the data are logarithms, which unlike a log axis can show 1e-400."""
     powers = {"tickprefix": "10<sup>", "ticksuffix": "</sup>", "tickformat": "~f"} if log10 else {}
     return {"title": {"text": title, "standoff": 14}, "exponentformat": "e", **powers, **options}
 
@@ -116,12 +118,12 @@ def upright(x: float, look: Look = THRESHOLD, label: str = "") -> dict[str, Any]
     return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": stroke, "label": text}
 
 
-def literal(text: str, limit: int = 70) -> str:
+def plot_text(text: str, limit: int = 70) -> str:
     """A user's text, safe from Plotly's markup."""
     return html.escape(text if len(text) <= limit else text[: limit - 1] + "…", quote=False)
 
 
 def finite(values: Floats) -> Floats:
-    """A p-value of 0 gives an infinite z or logarithm, which is drawn just beyond the largest."""
+    """The values with any infinite one, from a p-value of 0, moved to just beyond the largest."""
     edge = 1.05 * float(np.abs(values[np.isfinite(values)]).max(initial=1.0)) + 0.2
     return np.clip(values, -edge, edge)

@@ -1,1 +1,1 @@
-"""Results to words, scripts, a report and a saved analysis."""
+"""Results to documents: the HTML report and the scripts."""

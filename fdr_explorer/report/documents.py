@@ -1,42 +1,31 @@
-"""Every document that an analysis can give, by its file ending."""
+"""Every document that a study can give, by its file ending."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from fdr_core import Analysis
-from fdr_core.methods import METHODS
-from fdr_explorer.report import saved, scripts
+from fdr_explorer.report import scripts
 from fdr_explorer.report.html_report import html_report
-from fdr_explorer.report.job import Job
-from fdr_explorer.report.methods_text import methods_text
-from fdr_explorer.tables.reading import Reading
+from fdr_explorer.study import saved
+from fdr_explorer.study.results import Results
+from fdr_explorer.wording.methods_text import methods_text
 
 
 @dataclass(frozen=True)
 class Document:
     mime: str
-    make: Callable[[Job, Reading, Analysis], str | bytes]
+    make: Callable[[Results], str | bytes]
 
-    def to_bytes(self, job: Job, reading: Reading, analysis: Analysis) -> bytes:
-        content = self.make(job, reading, analysis)
+    def to_bytes(self, results: Results) -> bytes:
+        content = self.make(results)
         return content.encode() if isinstance(content, str) else content
-
-
-def _r_lines(job: Job, reading: Reading, analysis: Analysis) -> str:
-    lines = scripts.r_lines(job, reading)
-    if lines is None:
-        raise ValueError(f"R's p.adjust does not have the method {METHODS[job.settings.method].label}.")
-    return lines
 
 
 DOCUMENTS = {
     ".html": Document("text/html", html_report),
-    ".txt": Document("text/plain", lambda job, reading, analysis: methods_text(analysis).plain),
-    ".bib": Document("application/x-bibtex", lambda job, reading, analysis: methods_text(analysis).bibtex),
-    ".py": Document("text/x-python", lambda job, reading, analysis: scripts.python_script(job, reading)),
-    ".sh": Document("text/x-shellscript", lambda job, reading, analysis: scripts.command(job, reading)),
-    ".R": Document("text/plain", _r_lines),
-    saved.SUFFIX: Document(
-        "application/octet-stream", lambda job, reading, analysis: saved.save_job(job.as_read(reading))
-    ),
+    ".txt": Document("text/plain", lambda results: methods_text(results).plain),
+    ".bib": Document("application/x-bibtex", lambda results: methods_text(results).bibtex),
+    ".py": Document("text/x-python", scripts.python_script),
+    ".sh": Document("text/x-shellscript", scripts.command),
+    ".R": Document("text/plain", scripts.r_lines),
+    saved.SUFFIX: Document("application/octet-stream", lambda results: saved.save_study(results.as_read())),
 }

@@ -8,44 +8,84 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from fdr_core import Analysis, Settings
-from fdr_core.family_result import PROBABILITIES, FamilyResult
-from fdr_core.methods import METHODS
+from fdr_core import Settings
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.analysis.columns import PROBABILITIES, logarithms_at
+from fdr_core.errors import RefusalError
 from fdr_core.pi0 import ESTIMATORS
 from fdr_explorer.figures import p_histogram, qq_plot, rank_plot, z_plot
+from fdr_explorer.figures.mixture import mixture_plot
 from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
-from fdr_explorer.report import answer
-from fdr_explorer.report.job import Job
-from fdr_explorer.report.methods_text import methods_text
 from fdr_explorer.report.scripts import command
-from fdr_explorer.report.versions import all_versions
-from fdr_explorer.tables.reading import Reading
+from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
+from fdr_explorer.study.results import Comparison, Results
+from fdr_explorer.versions import all_versions
+from fdr_explorer.wording import answer, fit_words
+from fdr_explorer.wording.methods_text import methods_text
 
 _TOP_ROWS = 25
 _MOST_GROUPS = 12
 _PAGE_WIDTH = 680
+_WITHOUT_P_VALUES: dict[str, object] = {
+    "headline": "Local false discovery rates",
+    "understood": [],
+    "notes": [],
+    "groups": [],
+    "sections": [],
+    "settings": {},
+}
 
 
-def html_report(job: Job, reading: Reading, analysis: Analysis) -> str:
+def html_report(results: Results) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["probability"] = lambda value: "–" if value is None else probability(value)
     template = environment.from_string((files(__package__) / "report.html.j2").read_text(encoding="utf-8"))
-    drawn = [result for result in analysis.families if result.family.size][:_MOST_GROUPS]
     return template.render(
-        job=job,
+        files=results.study.files,
         date=datetime.date.today().isoformat(),
-        headline=answer.headline(analysis),
-        understood=answer.understood(reading),
-        notes=analysis.notes,
-        groups=answer.group_rows(analysis) if reading.group is not None else [],
-        sections=[_section(reading, analysis, result) for result in drawn],
-        columns=[COLUMN_LABELS[name] for name in PROBABILITIES],
-        methods=methods_text(analysis),
-        settings=_labelled(analysis.settings),
-        command=command(job, reading),
+        **(_adjustment(results) if results.has_p_values else _WITHOUT_P_VALUES),
+        **_local_fdr(results),
+        methods=methods_text(results),
+        command=command(results),
         versions=all_versions(),
         plotly=get_plotlyjs(),
     )
+
+
+def _adjustment(results: Results) -> dict[str, object]:
+    comparisons = results.comparisons
+    return {
+        "headline": answer.headline(results),
+        "understood": [(i.file.safe_name, answer.understood(results.reading(i))) for i in results.study.inputs],
+        "notes": results.notes,
+        "groups": answer.group_rows(results) if comparisons[0].name is not None else [],
+        "sections": [_section(c) for c in [c for c in comparisons if c.result.size][:_MOST_GROUPS]],
+        "columns": [COLUMN_LABELS[name] for name in PROBABILITIES],
+        "settings": _labelled(results.analyses[0].settings),
+    }
+
+
+def _local_fdr(results: Results) -> dict[str, object]:
+    try:
+        return {"fits": [_fit_section(c) for c in fittable(results)[:_MOST_GROUPS]], "no_fit": None}
+    except RefusalError as refusal:
+        return {"fits": [], "no_fit": str(refusal)}
+
+
+def _fit_section(comparison: Comparison) -> dict[str, object]:
+    fit, choices = fit_of(comparison), comparison.results.study.local_fdr
+    fitted = fit_words.understood(comparison.reading, statistics_of(comparison.results, comparison.source))
+    return {
+        "group": comparison.name,
+        "sentences": [
+            fit_words.headline(fit, choices.threshold),
+            f"The model was fitted to {fitted}.",
+            fit_words.about_the_null(fit, choices.design_df),
+        ],
+        "notes": [note for note in fit.notes if note.severity != "info"],
+        "figure": _as_json(mixture_plot(fit, design_df=choices.design_df)),
+        "estimates": fit_words.estimate_rows(comparison),
+    }
 
 
 def _labelled(settings: Settings) -> dict[str, object]:
@@ -64,13 +104,14 @@ def _labelled(settings: Settings) -> dict[str, object]:
     }
 
 
-def _section(reading: Reading, analysis: Analysis, result: FamilyResult) -> dict[str, object]:
-    group, names = result.family.label, reading.feature_names
-    places = np.arange(min(_TOP_ROWS, result.family.size))
-    logs = result.log10_columns(places)
+def _section(comparison: Comparison) -> dict[str, object]:
+    analysis, result = comparison.analysis, comparison.result
+    group, names = comparison.group, comparison.reading.feature_names
+    places = np.arange(min(_TOP_ROWS, result.size))
+    logs = logarithms_at(result, places)
     return {
-        "group": group,
-        "sentences": answer.explanation(result) + answer.cautions(result.summary, analysis.settings),
+        "group": comparison.name,
+        "sentences": answer.explanation(result) + answer.cautions(result),
         "figures": {
             "By rank": _as_json(rank_plot(analysis, names=names, group=group)),
             "By z-value": _as_json(z_plot(analysis, names=names, group=group)),
@@ -78,12 +119,12 @@ def _section(reading: Reading, analysis: Analysis, result: FamilyResult) -> dict
             "QQ plot": _as_json(qq_plot(analysis, names=names, group=group)),
         },
         "rows": [
-            (name, [from_log10(logs[column][i]) for column in PROBABILITIES], i < result.n_selected)
-            for i, name in enumerate(names(result.family.rows[places]))
+            (name, [from_log10(logs[column][i]) for column in PROBABILITIES], result.selected[i])
+            for i, name in enumerate(names(result.rows[places]))
         ],
     }
 
 
 def _as_json(figure: go.Figure) -> str:
-    """A fixed width, since a plot does not reflow for the printer."""
+    """The figure at a fixed width, since a plot does not reflow for the printer."""
     return figure.update_layout(width=_PAGE_WIDTH, height=320).to_json()

@@ -1,28 +1,32 @@
-"""The Python script, the command and the R lines that reproduce the table."""
+"""The Python script, the commands and the R lines that reproduce the tables."""
 
 import shlex
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from typing import Any
 
 from fdr_core import Settings
-from fdr_core.methods import METHODS
-from fdr_explorer.report.job import Job
-from fdr_explorer.report.versions import own_version
-from fdr_explorer.tables.reading import Reading
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.errors import RefusalError
+from fdr_explorer.columns.roles import ROLES, SIDE_ROLES, flattened
+from fdr_explorer.files.options import ColumnRef
+from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.definition import Input
+from fdr_explorer.study.local_fdr import reports_fit, statistics_of
+from fdr_explorer.study.results import Results
+from fdr_explorer.versions import own_version
 
 _ALWAYS_STATED = ("method", "pi0", "threshold", "odds")
+_TABLE, _FIT_TABLE = "_fdr.csv", "_local_fdr.csv"
 
 
-def results_name(job: Job) -> str:
-    return job.output_name("_fdr.csv")
+def _reader_arguments(results: Results, source: Input) -> dict[str, Any]:
+    never_assumed = {role.key for role in SIDE_ROLES if not role.find}
+    roles = {k: v for k, v in flattened(results.reading(source).settled).items() if v or k not in never_assumed}
+    options = asdict(source.options) | {"sheet": results.table(source).options.sheet}
+    return {name: value for name, value in (roles | options).items() if value is not None and value is not False}
 
 
-def _reader_arguments(job: Job, reading: Reading) -> dict[str, object]:
-    shape = asdict(job.shape) | {"sheet": reading.table.shape.sheet}
-    roles = {name: value for name, value in asdict(reading.roles).items() if name != "group" or value}
-    return {name: value for name, value in (roles | shape).items() if value is not None and value is not False}
-
-
-def _settings_arguments(settings: Settings) -> dict[str, object]:
+def _settings_arguments(settings: Settings) -> dict[str, Any]:
     defaults = asdict(Settings())
     return {
         name: value
@@ -31,68 +35,112 @@ def _settings_arguments(settings: Settings) -> dict[str, object]:
     }
 
 
-def python_script(job: Job, reading: Reading) -> str:
-    # Users' text enters only through repr, so it can never be code.
-    def call(arguments: dict[str, object]) -> str:
-        return "".join(f"    {name}={value!r},\n" for name, value in arguments.items())
+def _fit_arguments(results: Results) -> dict[str, Any]:
+    defaults, choices = asdict(LocalFdrChoices(reported=True)), asdict(replace(results.study.local_fdr, reported=True))
+    statistic = statistics_of(results, results.study.inputs[0]).statistic
+    return {"statistic": statistic} | {name: value for name, value in choices.items() if value != defaults[name]}
 
-    return f'''"""Reproduces an analysis made with FDR Explorer {own_version()}. Run it beside the input file."""
+
+def _fit_column(results: Results, source: Input) -> ColumnRef:
+    return results.table(source).reference(statistics_of(results, source).column)
+
+
+def python_script(results: Results) -> str:
+    # Users' text enters only through repr, so it can never be code.
+    def call(arguments: dict[str, Any], indent: int) -> str:
+        return "".join(f"{' ' * indent}{name}={value!r},\n" for name, value in arguments.items())
+
+    def table_input(source: Input) -> str:
+        fit = {"fit_column": _fit_column(results, source)} if with_fit else {}
+        arguments = call(_reader_arguments(results, source) | fit, 8)
+        return f"    table_input(\n        {source.file.safe_name!r},\n{arguments}    ),\n"
+
+    study, with_fit = results.study, reports_fit(results)
+    checksums = "".join(f"    {file.safe_name!r}: {file.sha256!r},\n" for file in study.files)
+    fit = f", local_fdr={_fit_arguments(results)!r}" if with_fit else ""
+    script = f'''"""Reproduces an analysis made with FDR Explorer {own_version()}. Run it beside the input."""
 
 import hashlib
 import sys
 from pathlib import Path
 
 from fdr_core import Settings
-from fdr_explorer.tables import read_table
+from fdr_explorer.library import run_study, table_input
 
-data = Path({job.file_name!r}).read_bytes()
-if hashlib.sha256(data).hexdigest() != {job.sha256!r}:
-    print("The input is not the file that was analysed, so the results may differ.", file=sys.stderr)
+checksums = {{
+{checksums}}}
+for name, checksum in checksums.items():
+    if hashlib.sha256(Path(name).read_bytes()).hexdigest() != checksum:
+        print(name, "is not the file that was analysed, so the results may differ.", file=sys.stderr)
 
-table = read_table(
-    data,
-{call(_reader_arguments(job, reading))})
+inputs = [
+{"".join(map(table_input, study.inputs))}]
 settings = Settings(
-{call(_settings_arguments(job.settings))})
-analysis = table.analyze(settings)
-table.write(analysis, {results_name(job)!r})
-
-for note in analysis.notes:
-    print(note, file=sys.stderr)
-print(analysis.summary.n_selected, "of", analysis.summary.n_tests, "selected")
+{call(_settings_arguments(study.settings), 4)})
+study = run_study(inputs, settings{fit})
 '''
+    if results.has_p_values:
+        script += f"""
+study.write({study.output_name(_TABLE)!r})
+for note in study.notes:
+    print(note, file=sys.stderr)
+for summary in study.summaries:
+    print(summary.group or "In all", summary.n_selected, "of", summary.n_tests, "selected")
+"""
+    if with_fit:
+        script += f"""
+for note in study.write_local_fdr({study.output_name(_FIT_TABLE)!r}):
+    print(note, file=sys.stderr)
+"""
+    return script
 
 
-def command(job: Job, reading: Reading) -> str:
-    """Quoted for a POSIX shell."""
-    words = ["fdr-explorer", "run", f"./{job.file_name}" if job.file_name.startswith("-") else job.file_name]
-    for name, value in (_reader_arguments(job, reading) | _settings_arguments(job.settings)).items():
-        flag = "--" + name.rstrip("_").replace("_", "-")
-        if (
-            isinstance(value, int)
-            and name in ("column", "identifier", "effect", "group")
-            and str(value) in reading.table.names
-        ):
+def command(results: Results) -> str:
+    """One line per table, quoted for a POSIX shell."""
+    study, lines = results.study, []
+    (source,) = study.inputs
+    reader = _reader_arguments(results, source)
+    if results.has_p_values:
+        lines.append(_line(results, "run", reader | _settings_arguments(study.settings), _TABLE))
+    if reports_fit(results):
+        statistics = statistics_of(results, source)
+        own = {"column": _fit_column(results, source), "alternative": study.settings.alternative}
+        if statistics.column != results.reading(source).columns["column"]:
+            reader = {name: value for name, value in reader.items() if name not in ("scale", "effect")}
+        lines.append(_line(results, "local-fdr", reader | own | _fit_arguments(results), _FIT_TABLE))
+    return "".join(lines)
+
+
+def _line(results: Results, name: str, arguments: dict[str, Any], suffix: str) -> str:
+    (source,) = results.study.inputs
+    file, roles = source.file.safe_name, {role.key for role in ROLES}
+    words = ["fdr-explorer", name, f"./{file}" if file.startswith("-") else file]
+    for argument, value in arguments.items():
+        flag = "--" + argument.rstrip("_").replace("_", "-")
+        if isinstance(value, int) and argument in roles and str(value) in results.table(source).names:
             # A leading zero keeps a position from being taken for the column of that name.
             value = f"0{value}"
         words += [flag] if value is True else [flag, str(value)]
-    return shlex.join([*words, "-o", results_name(job)]) + "\n"
+    return shlex.join([*words, "-o", results.study.output_name(suffix)]) + "\n"
 
 
-def r_lines(job: Job, reading: Reading) -> str | None:
-    """None where p.adjust lacks the method."""
-    method = METHODS[job.settings.method].r_name
-    if method is None:
-        return None
-    total = "" if job.settings.n_tests is None else f", n = {job.settings.n_tests}"
-    adjusted = "adjust(p)"
-    if reading.group is not None:
-        adjusted = f"ave(p, trimws(results[[{reading.group + 1}]]), FUN = adjust)"
+def r_lines(results: Results) -> str:
+    """Lines that check the results table against p.adjust. Refuses where that has nothing to check."""
+    study, settings = results.study, results.study.settings
+    method = METHODS[settings.method]
+    if not results.has_p_values:
+        raise RefusalError("R's p.adjust needs p-values, and this study has none.")
+    if method.r_name is None:
+        raise RefusalError(f"R's p.adjust does not have the method {method.label}.")
+    total = "" if settings.n_tests is None else f", n = {settings.n_tests}"
+    group = results.reading(study.inputs[0]).columns["group"]
+    adjusted = "adjust(p)" if group is None else f"ave(p, trimws(results[[{group + 1}]]), FUN = adjust)"
     return f"""# Checks the downloaded table against R's own p.adjust.
-results <- read.csv("{results_name(job)}", check.names = FALSE, colClasses = "character", na.strings = character())
+file <- "{study.output_name(_TABLE)}"
+results <- read.csv(file, check.names = FALSE, colClasses = "character", na.strings = character())
 p <- as.numeric(results$raw_p)
-adjust <- function(p) p.adjust(p, method = "{method}"{total})
+adjust <- function(p) p.adjust(p, method = "{method.r_name}"{total})
 adjusted <- {adjusted}
 stopifnot(all.equal(adjusted, as.numeric(results$adjusted_p)))
-sum(adjusted <= {job.settings.threshold!r} * (1 + 1e-12), na.rm = TRUE)
+sum(adjusted <= {settings.threshold!r} * (1 + 1e-12), na.rm = TRUE)
 """

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fdr_explorer.locations import ASSETS, PAGES
-from fdr_explorer.ui import sidebar
+from fdr_explorer.ui.controls import sidebar
 
 # A local icon, named before the navigation, keeps the browser from fetching one.
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")

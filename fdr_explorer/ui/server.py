@@ -62,7 +62,7 @@ def show_failure(error: Exception) -> bool:
 
 
 def record_without_messages(*arguments: Any, **options: Any) -> logging.LogRecord:
-    """An exception's message may quote a user's cell, so only its type and place are logged."""
+    """A log record with only an exception's type and place, since its message may quote a user's cell."""
     record = logging.LogRecord(*arguments, **options)
     if record.exc_info and record.exc_info[0]:
         kind, _, trace = record.exc_info
@@ -72,7 +72,7 @@ def record_without_messages(*arguments: Any, **options: Any) -> logging.LogRecor
 
 
 async def _sweep() -> None:
-    """Streamlit drops a closed tab's session only when another tab closes, which may be never."""
+    """Free closed tabs' sessions, which Streamlit does only when another tab closes."""
     known: set[str] = set()
     while True:
         await asyncio.sleep(_SWEEP_SECONDS)

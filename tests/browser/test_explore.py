@@ -2,11 +2,14 @@ import re
 
 import numpy as np
 import pandas as pd
+import pytest
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 from statsmodels.stats.multitest import multipletests
 
 from tests.samples import TABLES
+
+pytestmark = pytest.mark.served
 
 PLOTS = ("rank_plot", "z_plot")
 

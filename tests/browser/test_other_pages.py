@@ -9,6 +9,8 @@ from benchmarks.harness.server import serve
 from fdr_core import false_discovery_bound
 from tests.samples import R_CASES, ROOT, TABLES
 
+pytestmark = pytest.mark.served
+
 
 @pytest.fixture
 def cold(open_tab):

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from statsmodels.stats.multitest import multipletests
 
 from fdr_core import adjust, analyze
-from fdr_core.methods import METHODS
+from fdr_core.adjustment.methods import METHODS
 from fdr_core.sorting import sort_with_order, unsort
 from tests.core import textbook
 from tests.samples import R_CASES, TABLE_1, reference_table

@@ -1,6 +1,4 @@
 import dataclasses
-import doctest
-import importlib
 
 import mpmath
 import numpy as np
@@ -9,9 +7,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
-import fdr_core
 from fdr_core import adjust, analyze, lower_bound
-from fdr_core.methods import METHODS
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.analysis.columns import logarithms_at
+from fdr_core.analysis.summary import fdr_marks
 from tests.samples import TABLE_1, codes, reference_table
 
 
@@ -25,7 +24,7 @@ def test_table_1_of_murray_and_blume():
 
 
 def test_the_papers_point_is_flagged():
-    above, under = analyze(TABLE_1, threshold=0.07).family().flags(np.arange(5))
+    above, under = fdr_marks(analyze(TABLE_1, threshold=0.07).family(), np.arange(5))
     assert above.tolist() == [False, True, True, False, False]
     assert under.tolist() == [False, True, True, True, False]
 
@@ -171,7 +170,7 @@ def test_adjusting_logarithms_equals_adjusting_the_same_pattern_in_range(method)
     def shortfall(offsets):
         values = np.concatenate([*(c + o for c, o in zip(clusters, offsets, strict=True)), rest])
         result = analyze(values, scale="neg_log10", method=method)
-        logs = result.family().log10_columns(np.arange(18))
+        logs = logarithms_at(result.family(), np.arange(18))
         return logs["adjusted_p"] - logs["raw_p"], logs["fdr"] - logs["raw_p"]
 
     # The clusters straddle the switch to logarithms and the edge of a band.
@@ -209,10 +208,3 @@ def test_z_agrees_with_scipy_across_the_range():
 def test_bad_arguments_are_named(arguments, words):
     with pytest.raises(ValueError, match=words):
         analyze(**{"values": TABLE_1, **arguments})
-
-
-@pytest.mark.parametrize("module", sorted({getattr(fdr_core, n).__module__ for n in fdr_core.__all__ if n.islower()}))
-def test_the_examples_in_docstrings_hold(module):
-    failed, attempted = doctest.testmod(importlib.import_module(module))
-    assert attempted
-    assert not failed

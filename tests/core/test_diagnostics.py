@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from fdr_core import analyze, diagnostics
-from fdr_core.methods import METHODS
+from fdr_core import analyze
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.analysis import diagnostics
 from tests.samples import TABLE_1, reference_table
 
 P = reference_table("pirinen_1000")["p"]

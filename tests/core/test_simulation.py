@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_array_equal
 from scipy import stats
 
-from fdr_core.methods import METHODS
+from fdr_core.adjustment.methods import METHODS
 from fdr_core.simulation import Scenario, shift_for_study, simulate
 from fdr_core.simulation.outcomes import UNCORRECTED, Ranked, repeat_experiment
 from fdr_core.simulation.pi0_study import study_pi0
@@ -75,7 +75,7 @@ def test_pirinens_study_design():
 def test_tallies():
     ranked = Ranked.of(np.array([0.3, 0.01, 0.02, 0.5]), np.array([True, True, False, False]))
     assert ranked.false_proportions.tolist() == [0, 1 / 2, 1 / 3, 1 / 2]
-    assert vars(ranked.tally(2)) == {"selected": 2, "true": 1, "false": 1, "missed": 1}
+    assert vars(ranked.counts(2)) == {"selected": 2, "true": 1, "false": 1, "missed": 1}
 
 
 def test_last_histogram_height_is_noisier_than_fndr_and_pounds_in_short_lists():

@@ -12,7 +12,7 @@ import pytest
 from benchmarks.harness.server import serve
 from tests.samples import ROOT
 
-pytestmark = pytest.mark.install
+pytestmark = [pytest.mark.install, pytest.mark.served]
 
 DOCKERFILE = (ROOT / "Dockerfile").read_text()
 UV = os.environ.get("UV") or shutil.which("uv")

@@ -19,6 +19,8 @@ import pytest
 from benchmarks.harness.server import free_port, serve
 from tests.samples import ROOT, TABLES
 
+pytestmark = pytest.mark.served
+
 LOGIN = {"username": "lab", "password": "for this test only"}
 MAIN = """
 daemon off; pid {folder}/pid; error_log {folder}/errors warn;

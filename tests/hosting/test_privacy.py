@@ -11,6 +11,8 @@ from benchmarks.harness.classroom import hold_class
 from benchmarks.harness.server import serve
 from fdr_explorer.ui.server import record_without_messages
 
+pytestmark = pytest.mark.served
+
 
 def secret_table(name, n_rows):
     p = np.random.default_rng(n_rows).random(n_rows)

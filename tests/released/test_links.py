@@ -3,8 +3,8 @@ import re
 import pytest
 
 from fdr_explorer.locations import FRAME
-from tests.pages.app import open_page
 from tests.released import recorded
+from tests.ui.app import open_page
 
 
 @pytest.mark.parametrize("link", recorded("links"), ids=lambda link: link["page"])

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tests.pages.app import go_to, open_page, set_to, text
 from tests.released import RELEASED
+from tests.ui.app import go_to, open_page, set_to, text
 
 SAVED = {
     "groups": (

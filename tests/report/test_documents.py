@@ -1,6 +1,7 @@
 import csv
 import io
 import os
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -8,15 +9,11 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from fdr_core import analyze
-from fdr_core.methods import METHODS
-from fdr_core.pi0 import ESTIMATORS
-from fdr_explorer.report.job import Job
-from fdr_explorer.report.methods_text import methods_text
 from tests.command import fdr_explorer
-from tests.samples import TABLE_1, TABLES, reference_table
+from tests.released import RELEASED
 
 COLUMN = "-p \"raw\" 'x'\n$(touch pwned) `id` \\ ''' \"\"\""
 FLAGS = [
@@ -98,33 +95,26 @@ def test_users_text_stays_text_in_the_report(exported):
     assert "<b>" not in page
 
 
-def test_the_paragraph_states_what_was_done():
-    text = methods_text(analyze(reference_table("hedenfalk")["p"], pi0="smoother"))
-    for words in ("3,170 tests", "Benjamini-Hochberg procedure", "at 0.05", "94 tests", "0.00147", "estimated as 0.67"):
-        assert words in text.paragraph
-    assert "significant" not in text.paragraph
-
-
-def test_the_paragraph_owns_up_to_a_fallback_and_a_filtered_list():
-    assert "could not be estimated and was set to 1" in methods_text(analyze(TABLE_1, pi0="storey")).paragraph
-    assert fdr_explorer("report", TABLES / "filtered.csv").stdout.startswith("[Do not report this yet")
-
-
 @pytest.mark.parametrize(
-    "choice", [*({"method": key} for key in METHODS.keys), *({"pi0": key} for key in ESTIMATORS.keys)], ids=str
+    ("file", "flags"),
+    [
+        ("study.csv", ["--statistic", "t", "--cutoff", "pct0", "--group", "tissue"]),
+        ("study.csv", ["--from-p", "--density", "spline", "--center"]),
+        ("t.csv", ["--design-df", "20"]),
+    ],
 )
-def test_every_citation_has_its_reference(choice):
-    text = methods_text(analyze(reference_table("hedenfalk")["p"], **choice))
-    entry = METHODS[choice["method"]] if "method" in choice else ESTIMATORS[choice["pi0"]]
-    assert entry.citation in text.cited
-    assert all(f"({reference.short})" in text.paragraph for reference in text.cited)
-    assert text.bibtex.isascii()
-    assert text.bibtex.count("@article{") == len(text.cited)
-    assert text.bibtex.count("{") == text.bibtex.count("}")
-
-
-@pytest.mark.parametrize(
-    ("name", "stem"), [("../../a b.csv.gz", "a_b"), ("C:\\x\\..", "results"), ('-"\n.txt', "results")]
-)
-def test_download_names_are_safe(name, stem):
-    assert Job(name=name, data=b"").output_name(".csv") == f"{stem}.csv"
+def test_the_write_up_covers_a_local_fdr_fit(file, flags, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(RELEASED / "study.csv", tmp_path)
+    pd.read_csv("study.csv")[["probe", "t"]].to_csv("t.csv", index=False)
+    outputs = [word for ending in ("py", "sh", "html", "txt") for word in ("-o", f"out.{ending}")]
+    assert fdr_explorer("report", file, *flags, *outputs).status == 0
+    expected, table = fdr_explorer("local-fdr", file, *flags), tmp_path / file.replace(".csv", "_local_fdr.csv")
+    count = sum(row["selected"] == "TRUE" for row in expected.rows)
+    assert f"{count} tests had a local FDR under 0.2" in (tmp_path / "out.txt").read_text(encoding="utf-8")
+    assert "a local FDR under 0.2." in (tmp_path / "out.html").read_text(encoding="utf-8")
+    runpy.run_path("out.py")
+    assert table.read_text(encoding="utf-8") == expected.stdout
+    table.unlink()
+    fdr_explorer(*shlex.split((tmp_path / "out.sh").read_text().splitlines()[-1])[1:])
+    assert table.read_text(encoding="utf-8") == expected.stdout

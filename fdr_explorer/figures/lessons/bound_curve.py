@@ -9,7 +9,7 @@ from fdr_explorer.figures import style
 
 
 def bound_curve_plot(p: Floats, bounds: dict[float, Floats], odds: float, point: tuple[float, float]) -> go.Figure:
-    """`bounds` holds a curve per odds; `point` is a single test's p-value and bound."""
+    """A curve for each odds in `bounds`, and a `point` at a single test's p-value and bound."""
     others = iter(("dot", "dash", "dashdot"))
     traces = [
         style.line(

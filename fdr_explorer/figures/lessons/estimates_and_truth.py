@@ -15,7 +15,7 @@ _WRONG = style.Look("Local, assuming N(0, 1)", style.REAL.color)
 def estimates_and_truth_plot(
     fitted: Curves, truth: TwoGroups, x_title: str, wrong_null: tuple[Floats, Floats] | None = None
 ) -> go.Figure:
-    """`wrong_null` is the x and the local FDR of a fit that took the null from theory."""
+    """Fitted and true rates. `wrong_null` is the x and local FDR of a fit that took the null from theory."""
     x = fitted.x
     traces = [
         style.line(replace(style.LOCAL_FDR, dash="dot"), x, truth.local_fdr, "True local"),

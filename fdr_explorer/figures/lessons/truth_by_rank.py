@@ -15,7 +15,7 @@ CUT_LOOKS = {
 
 
 def truth_by_rank_plot(ranked: Ranked, counts: dict[str, int], stop: int) -> go.Figure:
-    """`counts` says how many each rule selects, and `stop` how many ranks to draw."""
+    """The first `stop` tests, with a line at the count that each rule selects."""
     places = thin(0, stop, most=600)
     heights, real = -np.log10(np.maximum(ranked.p[places], 1e-300)), ranked.real[places]
     traces, top = [], float(heights.max())

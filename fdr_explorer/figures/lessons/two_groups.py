@@ -9,7 +9,7 @@ from fdr_explorer.figures import style
 
 
 def two_groups_plot(x: Floats, truth: TwoGroups, beyond: Bools, cut: float, x_title: str) -> go.Figure:
-    """`beyond` marks the part of `x` that the cut selects."""
+    """The densities of nulls and real effects, shaded where `beyond` says that the cut selects."""
     null, total = truth.null_density, truth.null_density + truth.real_density
     traces = [
         style.band(

@@ -1,0 +1,1 @@
+"""Multiple-testing procedures: adjusted p-values, q-values and the bound for a shortlist."""

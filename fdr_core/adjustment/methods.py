@@ -1,0 +1,225 @@
+"""The adjustment methods. Each is a raw quantity r per rank, and a step that makes r monotone."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import scipy
+
+from fdr_core import references
+from fdr_core.adjustment.simes import hommel
+from fdr_core.arrays import Bools, Floats
+from fdr_core.registry import Entry, Registry
+
+
+@dataclass(frozen=True)
+class Context:
+    """What a raw quantity may depend on, besides a test's own p-value and rank."""
+
+    n_tests: int
+    factor: float = 1.0
+    """An adaptive method's own multiplier."""
+    skipped: int = 0
+    """How many far smaller p-values precede the ones in hand."""
+
+
+Raw = Callable[[Floats, Floats, Context], Floats]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Entry):
+    """A multiple-testing procedure, as its raw quantity and its step."""
+
+    controls: Literal["FDR", "FWER"]
+    assumes: str
+    raw: Raw
+    step: Literal["up", "down", "none"]
+    adapt: Callable[[Floats, Context, float], Context] | None = None
+    """Fits the context to the p-values and the threshold, for a method that estimates π0 itself."""
+    needs_whole_list: bool = False
+    """Whether `raw` must see all p-values at once."""
+    r_name: str | None = None
+    """Its name in R's p.adjust."""
+
+
+def is_selected(adjusted: Floats, threshold: float) -> Bools:
+    return adjusted <= with_slack(threshold)
+
+
+def with_slack(threshold: float) -> float:
+    """The threshold, widened so that equality with it survives rounding."""
+    return threshold * (1 + 1e-12)
+
+
+def _bh(p: Floats, rank: Floats, context: Context) -> Floats:
+    r = (context.n_tests * context.factor) / rank
+    r *= p
+    return r
+
+
+def _by(p: Floats, rank: Floats, context: Context) -> Floats:
+    harmonic_sum = max(1.0, float(scipy.special.digamma(context.n_tests + 1)) + np.euler_gamma)
+    return _bh(p, rank, replace(context, factor=harmonic_sum))
+
+
+def _by_negative(p: Floats, rank: Floats, context: Context) -> Floats:
+    m = context.n_tests
+    return _bh(p, rank, replace(context, factor=np.log(m) + np.euler_gamma + 1 / (2 * m)))
+
+
+def _bonferroni(p: Floats, rank: Floats, context: Context) -> Floats:
+    return p * float(context.n_tests)
+
+
+def _holm(p: Floats, rank: Floats, context: Context) -> Floats:
+    return p * (context.n_tests + 1.0 - rank)
+
+
+def at_least_one(p: Floats, tries: Floats | float) -> Floats:
+    """1 - (1 - p)^tries, exact for tiny p."""
+    with np.errstate(divide="ignore"):
+        return np.maximum(-np.expm1(tries * np.log1p(-p)), p)
+
+
+def _sidak(p: Floats, rank: Floats, context: Context) -> Floats:
+    return at_least_one(p, float(context.n_tests))
+
+
+def _holm_sidak(p: Floats, rank: Floats, context: Context) -> Floats:
+    return at_least_one(p, context.n_tests + 1.0 - rank)
+
+
+def _hommel(p: Floats, rank: Floats, context: Context) -> Floats:
+    return hommel(p, context.n_tests - context.skipped)
+
+
+def _first_stage(p: Floats, context: Context, threshold: float) -> Context:
+    p = p[: np.searchsorted(p, threshold, side="right")]
+    r = _bh(p, np.arange(1.0, p.size + 1), context)
+    passing = np.flatnonzero(is_selected(r, threshold / (1 + threshold)))
+    n_null = context.n_tests - (int(passing[-1]) + 1 if passing.size else 0)
+    return replace(context, factor=(1 + threshold) * (n_null / context.n_tests or 1.0))
+
+
+_POSITIVE = "independent or positively correlated tests"
+_NOTHING = "nothing about how the tests depend on each other"
+
+METHODS = Registry(
+    "method",
+    Method(
+        key="bh",
+        label="Benjamini-Hochberg",
+        aliases=("fdr", "fdr_bh", "benjamini-hochberg"),
+        advice="The usual choice for a screen, where a few false leads are acceptable.",
+        citation=references.BENJAMINI_HOCHBERG,
+        controls="FDR",
+        assumes=_POSITIVE,
+        raw=_bh,
+        step="up",
+        r_name="BH",
+    ),
+    Method(
+        key="by",
+        label="Benjamini-Yekutieli",
+        aliases=("fdr_by", "benjamini-yekutieli"),
+        advice="For tests that may be correlated in any way; it selects far fewer.",
+        citation=references.BENJAMINI_YEKUTIELI,
+        controls="FDR",
+        assumes=_NOTHING,
+        raw=_by,
+        step="up",
+        r_name="BY",
+    ),
+    Method(
+        key="by_negative",
+        label="Benjamini-Yekutieli (negative)",
+        advice="Murray and Blume's option for negative correlation; all but equal to Benjamini-Yekutieli.",
+        citation=references.BENJAMINI_YEKUTIELI,
+        controls="FDR",
+        assumes=_NOTHING,
+        raw=_by_negative,
+        step="up",
+    ),
+    Method(
+        key="two_stage",
+        label="Two-stage step-up",
+        aliases=("fdr_tsbky", "bky"),
+        advice="Estimates π0 itself and selects more when many effects are real; GraphPad Prism's choice.",
+        citation=references.BENJAMINI_KRIEGER_YEKUTIELI,
+        controls="FDR",
+        assumes="independent tests",
+        raw=_bh,
+        step="up",
+        adapt=_first_stage,
+    ),
+    Method(
+        key="bonferroni",
+        label="Bonferroni",
+        aliases=("bon", "bonf"),
+        advice="The strictest and the simplest to explain, for when one false finding is too many.",
+        citation=references.BONFERRONI,
+        controls="FWER",
+        assumes=_NOTHING,
+        raw=_bonferroni,
+        step="none",
+        r_name="bonferroni",
+    ),
+    Method(
+        key="sidak",
+        label="Šidák",
+        aliases=("šidák", "sidakss"),
+        advice="A shade less strict than Bonferroni, and exact for independent tests.",
+        citation=references.SIDAK,
+        controls="FWER",
+        assumes=_POSITIVE,
+        raw=_sidak,
+        step="none",
+    ),
+    Method(
+        key="holm",
+        label="Holm",
+        advice="Keeps Bonferroni's promise and never selects fewer; good for a handful of planned tests.",
+        citation=references.HOLM,
+        controls="FWER",
+        assumes=_NOTHING,
+        raw=_holm,
+        step="down",
+        r_name="holm",
+    ),
+    Method(
+        key="holm_sidak",
+        label="Holm-Šidák",
+        aliases=("holm-šidák", "sidaksd"),
+        advice="Holm's steps with Šidák's formula: a shade less strict than Holm.",
+        citation=references.HOLM,
+        controls="FWER",
+        assumes=_POSITIVE,
+        raw=_holm_sidak,
+        step="down",
+    ),
+    Method(
+        key="hochberg",
+        label="Hochberg",
+        aliases=("hoch", "simes-hochberg"),
+        advice="Selects at least as many as Holm, if the tests are not negatively correlated.",
+        citation=references.HOCHBERG,
+        controls="FWER",
+        assumes=_POSITIVE,
+        raw=_holm,
+        step="up",
+        r_name="hochberg",
+    ),
+    Method(
+        key="hommel",
+        label="Hommel",
+        advice="Selects at least as many as Hochberg, under the same assumption.",
+        citation=references.HOMMEL,
+        controls="FWER",
+        assumes=_POSITIVE,
+        raw=_hommel,
+        step="none",
+        needs_whole_list=True,
+        r_name="hommel",
+    ),
+)

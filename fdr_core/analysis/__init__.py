@@ -1,0 +1,1 @@
+"""A whole analysis: sorted families, their selections, and the output columns."""

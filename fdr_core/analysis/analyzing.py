@@ -1,0 +1,145 @@
+"""The way from values and settings to an `Analysis`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fdr_core.analysis.adjusted import Adjustment
+from fdr_core.analysis.family import Family
+from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.prepared import Prepared, negative_signs, prepare
+from fdr_core.analysis.result import Analysis
+from fdr_core.analysis.settings import Settings
+from fdr_core.checks import check_p_values
+from fdr_core.notes import Note, by_urgency, counted
+
+
+def analyze(
+    values: ArrayLike,
+    *,
+    scale: str = "p",
+    method: str = "bh",
+    pi0: float | str = 1.0,
+    threshold: float = 0.05,
+    odds: float = 1.0,
+    alternative: str = "two-sided",
+    sign: ArrayLike | None = None,
+    ties: str = "max",
+    n_tests: int | None = None,
+    groups: ArrayLike | None = None,
+    bins: int | str = "scott",
+    lambda_: float = 0.5,
+    seed: int = 0,
+) -> Analysis:
+    """Adjust, estimate each test's FDR and its lower bound, select, and check the list for faults.
+
+    Parameters
+    ----------
+    values
+        One number per test. A missing one keeps its row and is not counted.
+    scale
+        What the values are: ``"p"``, ``"neg_log10"`` or ``"z"``.
+    method, threshold
+        A test is selected if its adjusted p-value is at most the threshold.
+    pi0, bins, lambda_
+        The share of true nulls, as a number or an estimator's key; see `estimate_pi0`.
+        It scales the FDR estimates and q-values, never the adjusted p-values.
+    odds
+        The prior odds of a real effect, for the lower bound.
+    alternative
+        ``"two-sided"``, ``"greater"`` or ``"less"``: how p and z convert into each other.
+    sign
+        Signed effects, which give two-sided z-values their direction.
+    ties, seed
+        The rank of equal p-values: ``"max"``, ``"min"``, ``"average"``, ``"first"``, ``"last"``,
+        or ``"random"`` with a seed.
+    n_tests
+        The total number of tests (in each group), when the list is only the best part of a longer one.
+    groups
+        A label per test. Each group is analysed as its own family.
+
+    Returns
+    -------
+    An `Analysis`: ``.to_frame()`` has a row per value, ``.summary`` the counts, and ``.notes`` the faults.
+
+    References
+    ----------
+    Benjamini and Hochberg (1995), Journal of the Royal Statistical Society B 57, 289-300.
+    Murray and Blume (2021), F1000Research 10, 441.
+
+    Examples
+    --------
+    Table 1 of Murray and Blume. At 0.07 four features are selected, but the FDR estimates of
+    two of them exceed 0.07.
+
+    >>> result = analyze([0.005, 0.049, 0.05, 0.051, 0.7], threshold=0.07)
+    >>> result.summary.n_selected, result.summary.n_fdr_above_threshold
+    (4, 2)
+    >>> result.to_frame()["fdr"].round(2).tolist()
+    [0.02, 0.12, 0.08, 0.06, 0.7]
+    """
+    settings = Settings(
+        scale=scale,
+        method=method,
+        pi0=pi0,
+        threshold=threshold,
+        odds=odds,
+        alternative=alternative,
+        ties=ties,
+        n_tests=n_tests,
+        bins=bins,
+        lambda_=lambda_,
+        seed=seed,
+    )
+    prepared = prepare(
+        values, scale=scale, alternative=alternative, negative=negative_signs(sign, values), groups=groups
+    )
+    return analyze_prepared(prepared, settings)
+
+
+def analyze_prepared(
+    prepared: Prepared, settings: Settings, *, notes: tuple[Note, ...] = (), known_raw: bool = False
+) -> Analysis:
+    """Analyse sorted families. `notes` come from the reader; `known_raw` vouches for the p-values."""
+    if prepared.scale == "z" and prepared.alternative != settings.alternative:
+        raise ValueError("These z-values were converted for another alternative. Prepare them again.")
+    settings = replace(settings, scale=prepared.scale)
+    families = tuple(_analyze_family(prepared, f, settings, notes, known_raw) for f in prepared.families)
+    found = (note for result in families for note in result.notes)
+    n_zeros = sum(int(np.isneginf(family.exact_log10).sum()) for family in prepared.families)
+    return Analysis(prepared, settings, families, by_urgency((*found, *cell_notes(prepared.n_missing, n_zeros))))
+
+
+def _analyze_family(
+    prepared: Prepared, family: Family, settings: Settings, given: tuple[Note, ...], known_raw: bool
+) -> FamilyResult:
+    faults = family.keep(
+        ("faults", settings.n_tests, known_raw), lambda: check_p_values(family.sample, settings.n_tests, known_raw)
+    )
+    filtered = any(note.code == "filtered" for note in faults)
+    pi0 = family.pi0(settings.pi0, settings.tuning, settings.n_tests, filtered)
+    said = {note.code for note in given}
+    own = (replace(note, group=family.label) for note in (*faults, *pi0.notes) if note.code not in said)
+    notes = by_urgency((*given, *own))
+    return FamilyResult(
+        prepared=prepared,
+        family=family,
+        settings=settings,
+        pi0=pi0,
+        adjustment=Adjustment.run(family, settings),
+        notes=notes,
+    )
+
+
+def cell_notes(n_missing: int, n_zeros: int) -> Iterator[Note]:
+    if n_missing:
+        seen = f"{counted(n_missing, 'row has', 'rows have')} no p-value."
+        yield Note("missing", "info", seen, "Such rows stay in the table and do not count as tests.")
+    if n_zeros:
+        seen = (
+            f"{counted(n_zeros, 'p-value is', 'p-values are')} exactly 0, which comes from rounding, "
+            "underflow or a permutation test, and overstates the evidence."
+        )
+        yield Note("zeros", "info", seen, "Export more digits; for n permutations, use (hits + 1)/(n + 1).")

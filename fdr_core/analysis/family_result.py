@@ -1,0 +1,143 @@
+"""The result for one family: its order, and which of its tests are selected."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fdr_core.adjustment.methods import Method, is_selected, with_slack
+from fdr_core.analysis.adjusted import Adjustment
+from fdr_core.analysis.family import Family
+from fdr_core.analysis.prepared import Prepared
+from fdr_core.analysis.settings import Settings
+from fdr_core.arrays import Bools, Floats, Ints
+from fdr_core.notes import Note
+from fdr_core.pi0.sample import Pi0Estimate
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FamilyResult:
+    """A family's tests in the order in which the procedure met them, strongest first.
+
+    A position in that order is a *place*, and every array here is by place. The order need not be that of
+    the raw p-values, and only the mask `selected` says what is selected.
+    """
+
+    prepared: Prepared
+    family: Family
+    settings: Settings
+    pi0: Pi0Estimate
+    adjustment: Adjustment
+    notes: tuple[Note, ...]
+    order: Ints | None = None
+    """The index in `family` of the test at each place; None where the two orders are one."""
+    n_unkept: int = 0
+    """Tests that a stream read and counted, but did not keep."""
+
+    @property
+    def size(self) -> int:
+        return self.family.size
+
+    @property
+    def n_listed(self) -> int:
+        return self.size + self.n_unkept
+
+    @property
+    def n_tests(self) -> int:
+        return self.adjustment.procedure.context.n_tests
+
+    @property
+    def method(self) -> Method:
+        return self.adjustment.procedure.method
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The input row of the test at each place."""
+        return self.family.rows if self.order is None else self.family.rows[self.order]
+
+    def in_family(self, places: Ints) -> Ints:
+        """Where the tests at these places stand among the ascending raw p-values."""
+        return places if self.order is None else self.order[places]
+
+    def raw_p(self, places: Ints) -> Floats:
+        return self.family.p[self.in_family(places)]
+
+    def log10_raw_p(self, places: Ints) -> Floats:
+        return self.family.log10_p(self.in_family(places))
+
+    def ranks(self, places: Ints) -> Floats:
+        return self.adjustment.tests.ranks(places, self.settings.ties, self.settings.seed)
+
+    @property
+    def adjusted(self) -> Floats:
+        return self.adjustment.values
+
+    def log10_adjusted(self, places: Ints) -> Floats:
+        return self.adjustment.log10_values(places)
+
+    @cached_property
+    def selected(self) -> Bools:
+        return is_selected(self.adjusted, self.settings.threshold)
+
+    @cached_property
+    def selected_places(self) -> Ints:
+        return np.flatnonzero(self.selected)
+
+    @property
+    def n_selected(self) -> int:
+        return self.selected_places.size
+
+    @property
+    def reach(self) -> int:
+        """The first place beyond every selected test."""
+        return int(self.selected_places[-1]) + 1 if self.n_selected else 0
+
+    @cached_property
+    def log10_p_cut(self) -> float | None:
+        """The logarithm of `p_cut`, which is right also where that underflows."""
+        return None if self._weakest is None else float(self.family.log10_p(np.array([self._weakest]))[0])
+
+    @property
+    def p_cut(self) -> float | None:
+        """The largest raw p-value that is selected."""
+        return None if self._weakest is None else float(self.family.p[self._weakest])
+
+    @cached_property
+    def _weakest(self) -> int | None:
+        return int(self.in_family(self.selected_places).max()) if self.n_selected else None
+
+    @property
+    def trusted(self) -> bool:
+        return all(note.severity != "critical" for note in self.notes)
+
+    @property
+    def filtered(self) -> bool:
+        return any(note.code == "filtered" for note in self.notes)
+
+    @property
+    def fdr_pi0(self) -> float:
+        """The π0 in the FDR estimates. An adaptive method has applied its own already."""
+        return 1.0 if self.method.adapt else self.pi0.value
+
+    def n_selected_by_q(self, pi0: float) -> int:
+        cut = with_slack(self.settings.threshold) / pi0
+        return int(np.searchsorted(self.bh.adjusted, cut, side="right"))
+
+    def critical_p(self, ranks: Floats) -> Floats:
+        """The largest p-value that meets the threshold at each rank."""
+        return self.adjustment.procedure.critical_p(self.adjustment.tests.p, ranks, self.settings.threshold)
+
+    def with_method(self, method: str) -> "FamilyResult":
+        if method == self.settings.method:
+            return self
+        settings = replace(self.settings, method=method)
+        return replace(self, settings=settings, adjustment=Adjustment.run(self.adjustment.tests, settings))
+
+    @property
+    def bh(self) -> "FamilyResult":
+        """The Benjamini-Hochberg result, which the q-values rest on."""
+        return self if self.settings.method == "bh" else self._other_bh
+
+    @cached_property
+    def _other_bh(self) -> "FamilyResult":
+        return self.with_method("bh")

@@ -1,0 +1,175 @@
+"""Turns a caller's values into sorted families: the costly step, done once per data set."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike
+
+from fdr_core.analysis.family import TINY, Family
+from fdr_core.arrays import (
+    NOTHING_TO_ANALYSE,
+    OVERSHOOT,
+    Bools,
+    Floats,
+    Ints,
+    as_floats,
+    as_p_values,
+    index_of,
+    one_of,
+    refuse_where,
+    require_length,
+)
+from fdr_core.errors import RefusalError
+from fdr_core.sorting import sort_with_order
+from fdr_core.zvalues import ALTERNATIVES, log10_p_from_z, p_from_z
+
+SCALES = ("p", "neg_log10", "z")
+NO_GROUP = "(no group)"
+
+_SMALLEST_NORMAL = float(np.finfo(float).tiny)
+# Logarithms are kept this far above TINY, since such p-values can set a tiny one's adjusted value.
+_EXACT_BELOW = 1e-270
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """The group of each row, as an index into `labels`."""
+
+    codes: Ints
+    labels: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """A data set's families, sorted once so that `analyze_prepared` can try many settings on them."""
+
+    n_rows: int
+    scale: str
+    alternative: str
+    families: tuple[Family, ...]
+    group_codes: Ints | None
+    z: Floats | None
+    """The z-values, if those were the input."""
+    negative: Bools | None
+    """Which effects are negative, if effects were given."""
+    index: Any
+    has_logarithms: bool
+
+    @cached_property
+    def positions(self) -> Ints:
+        """Each row's index among its family's ascending p-values, or -1 for a missing one."""
+        positions = np.full(self.n_rows, -1, dtype=np.int32)
+        for family in self.families:
+            positions[family.rows] = np.arange(family.size, dtype=positions.dtype)
+        return positions
+
+    @property
+    def n_missing(self) -> int:
+        return self.n_rows - sum(family.size for family in self.families)
+
+
+def prepare(
+    values: ArrayLike,
+    *,
+    scale: str = "p",
+    alternative: str = "two-sided",
+    negative: Bools | None = None,
+    groups: ArrayLike | Groups | None = None,
+    log10_p: Floats | None = None,
+) -> Prepared:
+    """Check, convert and sort. `log10_p` holds, for p-values read from text, those that underflowed."""
+    scale = one_of("scale", scale, SCALES)
+    alternative = one_of("alternative", alternative, ALTERNATIVES)
+    p, log10_p, z = to_p_values(values, scale, alternative, log10_p)
+    if negative is not None:
+        require_length("sign", negative.size, p.size)
+    if groups is not None and not isinstance(groups, Groups):
+        groups = _encode(_aligned(groups, values, "groups"))
+    if groups is None:
+        families: tuple[Family, ...] = (_family(None, *sort_with_order(p), log10_p),)
+    else:
+        require_length("groups", groups.codes.size, p.size)
+        families = _split(p, log10_p, groups)
+    if not any(family.size for family in families):
+        raise RefusalError(NOTHING_TO_ANALYSE)
+    underflows = any(
+        (np.isfinite(f.exact_log10) & (f.p[: f.exact_log10.size] < _SMALLEST_NORMAL)).any() for f in families
+    )
+    return Prepared(
+        n_rows=p.size,
+        scale=scale,
+        alternative=alternative,
+        families=families,
+        group_codes=None if groups is None else groups.codes,
+        z=z,
+        negative=negative,
+        index=index_of(values),
+        has_logarithms=scale == "neg_log10" or underflows,
+    )
+
+
+def negative_signs(sign: ArrayLike | None, values: ArrayLike) -> Bools | None:
+    return None if sign is None else as_floats(_aligned(sign, values, "sign"), "signs") < 0
+
+
+def to_p_values(
+    values: ArrayLike, scale: str, alternative: str, log10_p: Floats | None
+) -> tuple[Floats, Floats | None, Floats | None]:
+    if scale == "p":
+        return as_p_values(values), log10_p, None
+    if scale == "neg_log10":
+        negated = as_floats(values, "−log10 p-values")
+        refuse_where(negated < -OVERSHOOT, negated, "−log10 p-values cannot be negative")
+        log10_p = np.minimum(-negated, 0.0)
+        return scipy.special.exp10(log10_p), log10_p, None
+    z = as_floats(values, "z-values").copy()
+    p = p_from_z(z, alternative)
+    if not (p < TINY).any():
+        return p, None, z
+    log10_p = log10_p_from_z(z, alternative)
+    return np.where(p < TINY, scipy.special.exp10(log10_p), p), log10_p, z
+
+
+def _aligned(other: ArrayLike, values: ArrayLike, name: str) -> ArrayLike:
+    """Refuse two Series in different orders, since their entries pair up by position."""
+    own, theirs = index_of(values), index_of(other)
+    if own is not None and theirs is not None and not own.equals(theirs):
+        raise RefusalError(f"{name} and the values are Series with different indexes. Align them first.")
+    return other
+
+
+def _encode(groups: Any) -> Groups:
+    import pandas as pd
+
+    if np.ndim(groups) != 1:
+        raise RefusalError("groups must be a flat list with one label per value.")
+    codes, labels = pd.factorize(pd.Series(groups), use_na_sentinel=False)
+    return Groups(codes, tuple(NO_GROUP if pd.isna(label) else str(label) for label in labels))
+
+
+def _split(p: Floats, log10_p: Floats | None, groups: Groups) -> tuple[Family, ...]:
+    ascending, order = sort_with_order(p)
+    # The narrowest type gets numpy's radix sort.
+    codes = groups.codes[order].astype(np.min_scalar_type(len(groups.labels)))
+    by_group = np.argsort(codes, kind="stable")
+    edges = np.cumsum(np.bincount(codes, minlength=len(groups.labels)))[:-1]
+    pieces = zip(np.split(ascending[by_group], edges), np.split(order[by_group], edges), strict=True)
+    return tuple(_family(label, *piece, log10_p) for label, piece in zip(groups.labels, pieces, strict=True))
+
+
+def _family(label: str | None, p: Floats, rows: Ints, log10_p: Floats | None) -> Family:
+    rows = rows.astype(np.int32)
+    if not p.size or p[0] >= TINY:
+        return Family(label, p, rows, np.empty(0))
+    smallest = slice(0, int(np.searchsorted(p, _EXACT_BELOW)))
+    with np.errstate(divide="ignore"):
+        logs = np.log10(p[smallest])
+    if log10_p is not None:
+        exact = log10_p[rows[smallest]]
+        logs = np.where(np.isnan(exact), logs, exact)
+        order = np.lexsort((logs, p[smallest]))
+        rows[smallest], logs = rows[smallest][order], logs[order]
+    return Family(label, p, rows, logs)

@@ -1,0 +1,48 @@
+"""The choices of an analysis, as one checked value."""
+
+from dataclasses import dataclass
+
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.analysis.family import TIES
+from fdr_core.analysis.prepared import SCALES
+from fdr_core.arrays import number_in, one_of, whole_number
+from fdr_core.pi0 import Tuning, check_pi0
+from fdr_core.zvalues import ALTERNATIVES, check_odds
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The keyword arguments of `analyze` that are not data. Spellings are normalised on creation."""
+
+    scale: str = "p"
+    method: str = "bh"
+    pi0: float | str = 1.0
+    threshold: float = 0.05
+    odds: float = 1.0
+    alternative: str = "two-sided"
+    ties: str = "max"
+    n_tests: int | None = None
+    bins: int | str = "scott"
+    lambda_: float = 0.5
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        checked = {
+            "scale": one_of("scale", self.scale, SCALES),
+            "method": METHODS[self.method].key,
+            "pi0": check_pi0(self.pi0),
+            "threshold": number_in("threshold", self.threshold, 0, 1, "(]"),
+            "odds": check_odds(self.odds),
+            "alternative": one_of("alternative", self.alternative, ALTERNATIVES),
+            "ties": one_of("ties", self.ties, TIES),
+            "n_tests": None if self.n_tests is None else whole_number("n_tests", self.n_tests, 1),
+            "bins": self.tuning.bins,
+            "lambda_": self.tuning.lambda_,
+            "seed": whole_number("seed", self.seed, 0),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def tuning(self) -> Tuning:
+        return Tuning.checked(self.bins, self.lambda_)

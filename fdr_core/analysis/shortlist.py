@@ -1,0 +1,23 @@
+"""What can be said of a set of tests that the user has picked."""
+
+from dataclasses import dataclass
+
+from fdr_core.adjustment.bound import fewest_true
+from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.arrays import Ints
+from fdr_core.mixture.result import MixtureFit
+
+
+@dataclass(frozen=True)
+class Assessment:
+    size: int
+    fewest_true: int
+    expected_false: float | None
+    """The sum of the local FDRs, where those are sound."""
+
+
+def assess(result: FamilyResult, places: Ints, confidence: float, fit: MixtureFit | None) -> Assessment:
+    """Judge the tests at these places of a family. `fit` is of its sorted p-values, if one is sound."""
+    p, at = result.family.p, result.in_family(places)
+    expected = float(fit.local_fdr[at].sum()) if fit else None
+    return Assessment(places.size, fewest_true(p, p[at], confidence, result.n_tests), expected)

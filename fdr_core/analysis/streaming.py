@@ -1,0 +1,124 @@
+"""Analysis of more tests than fit in memory: count them all, keep only the small p-values."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fdr_core.adjustment.methods import METHODS, is_selected
+from fdr_core.analysis.analyzing import analyze_prepared, cell_notes
+from fdr_core.analysis.prepared import Prepared
+from fdr_core.analysis.result import Analysis
+from fdr_core.analysis.settings import Settings
+from fdr_core.arrays import Floats, Ints, number_in, total_tests
+from fdr_core.checks import check_p_values
+from fdr_core.errors import RefusalError
+from fdr_core.notes import Note
+from fdr_core.pi0 import resolve_pi0
+from fdr_core.pi0.sample import FEW_VALUES, LARGEST
+
+_BINS = 10_000
+_EDGES = np.arange(_BINS + 1) / _BINS
+
+
+class StreamedSample:
+    """A histogram of every p-value seen, exact at multiples of 1/10,000. It serves as a π0 `Sample`."""
+
+    def __init__(self) -> None:
+        self.size = self.n_missing = 0
+        self.largest: Floats = np.empty(0)
+        self._distinct: Floats = np.empty(0)
+        self._sum = self._sum_of_squares = 0.0
+        self._from_edge = np.zeros(_BINS + 1, dtype=np.int64)
+        self._on_edge = np.zeros(_BINS + 1, dtype=np.int64)
+
+    def add(self, values: Floats) -> None:
+        p = values[~np.isnan(values)]
+        self.size += p.size
+        self.n_missing += values.size - p.size
+        self._sum += float(p.sum())
+        self._sum_of_squares += float(np.square(p).sum())
+        nearest = np.rint(p * _BINS).astype(np.intp)
+        edge = _EDGES[nearest]
+        self._from_edge += np.bincount(nearest - (p < edge), minlength=_BINS + 1)
+        self._on_edge += np.bincount(nearest[p == edge], minlength=_BINS + 1)
+        contenders = p[p > self.largest[0]] if self.largest.size == LARGEST else p
+        self.largest = np.sort(np.append(self.largest, contenders))[-LARGEST:]
+        if self.n_distinct <= FEW_VALUES:
+            self._distinct = np.union1d(self._distinct, p)[: FEW_VALUES + 1]
+
+    @property
+    def n_distinct(self) -> int:
+        return self._distinct.size
+
+    @property
+    def mean(self) -> float:
+        return self._sum / self.size
+
+    @property
+    def sd(self) -> float:
+        return float(np.sqrt(max(0.0, self._sum_of_squares - self._sum * self.mean) / max(1, self.size - 1)))
+
+    @property
+    def ascending(self) -> Floats:
+        raise RefusalError("This π0 estimator or bin rule needs every p-value, so it cannot be streamed.")
+
+    def at_least(self, cuts: Floats) -> Ints:
+        return np.cumsum(self._from_edge[::-1])[::-1][self._edge_at(cuts)]
+
+    def at_most(self, cuts: Floats) -> Ints:
+        return np.where(cuts < 0, 0, self.size - self.at_least(cuts) + self._on_edge[self._edge_at(cuts)])
+
+    @staticmethod
+    def _edge_at(cuts: Floats) -> Ints:
+        edges = np.rint(np.maximum(cuts, 0) * _BINS).astype(np.intp)
+        if (_EDGES[edges] != np.maximum(cuts, 0)).any():
+            raise RefusalError(f"A streamed π0 needs bins that divide {_BINS:,}, or a λ of at most four decimals.")
+        return edges
+
+
+def check_streamable(settings: Settings, cut: float | None) -> float:
+    """Refuse, before any data is read, what a stream cannot answer exactly. Return the p-value cut."""
+    if METHODS[settings.method].adapt:
+        raise RefusalError(
+            f"The method {settings.method} cannot be streamed: it can select p-values above the threshold, "
+            "and how far above is not known until the end."
+        )
+    trial = StreamedSample()
+    trial.add(np.linspace(0, 1, 100))
+    resolve_pi0(trial, settings.pi0, settings.tuning)
+    return settings.threshold if cut is None else number_in("cut", cut, settings.threshold, 1, "[]")
+
+
+@dataclass(frozen=True, eq=False)
+class Streamed:
+    """The analysis of the kept rows as part of the whole, and which of its values are exact."""
+
+    analysis: Analysis
+    cut: float
+
+    def columns(self, rows: Ints | slice) -> dict[str, Any]:
+        """The output columns, less any value that a dropped row might have lowered. No selected row has one."""
+        columns, result = self.analysis.columns(rows), self.analysis.family()
+        method = result.method
+        columns["q_value"][~is_selected(columns["q_value"] / result.pi0.value, self.cut)] = np.nan
+        if method.step == "up" or method.needs_whole_list:
+            unsure = ~is_selected(columns["adjusted_p"], self.cut)
+            names = {"adjusted_p", "neg_log10_adjusted_p", *(["fdr"] if method.needs_whole_list else [])}
+            for name in names & columns.keys():
+                columns[name][unsure] = np.nan
+        return columns
+
+
+def analyze_stream(
+    kept: Prepared, sample: StreamedSample, settings: Settings, cut: float, notes: tuple[Note, ...], known_raw: bool
+) -> Streamed:
+    """Analyse the kept tests as part of all. `kept` holds each with p at most `cut`, and at least the smallest."""
+    part = replace(settings, n_tests=total_tests(sample.size, settings.n_tests))
+    faults = check_p_values(sample, settings.n_tests, known_raw)
+    filtered = any(note.code == "filtered" for note in faults)
+    pi0 = resolve_pi0(sample, settings.pi0, settings.tuning, settings.n_tests, filtered=filtered)
+    found = (*notes, *faults, *pi0.notes, *cell_notes(sample.n_missing, 0))
+    analysis = analyze_prepared(kept, replace(part, pi0=pi0.value), notes=found, known_raw=True)
+    result = replace(analysis.family(), pi0=pi0, n_unkept=sample.size - analysis.family().family.size)
+    return Streamed(replace(analysis, families=(result,)), cut)

@@ -1,0 +1,5 @@
+"""The one way in which any layer refuses its input."""
+
+
+class RefusalError(ValueError):
+    """The user's input or choice cannot be used, and the message says why. Any other error is our fault."""

@@ -1,0 +1,46 @@
+"""Notes on a table's columns and rows, as opposed to its p-values' distribution."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fdr_core.arrays import Bools, Floats
+from fdr_core.checks.adjusted import ADVICE as ADJUSTED_ADVICE
+from fdr_core.notes import Note, counted, quoted
+from fdr_explorer.columns.groups import stacking_column
+from fdr_explorer.files.layout.footer import SUMMARY_NAME
+from fdr_explorer.files.names import Kind, kind_of
+from fdr_explorer.files.table import Table
+
+
+def about_name(table: Table, column: int) -> Iterator[Note]:
+    if kind_of(table.names[column]) is Kind.ADJUSTED:
+        seen = f"By its name, column {quoted(table.labels[column])} is already adjusted."
+        yield Note("already_adjusted", "critical", seen, ADJUSTED_ADVICE)
+
+
+def about_last_row(table: Table, identifier: int | None, values: Floats) -> Iterator[Note]:
+    """Note a last row called Total. It may as well be an outcome, so it is not dropped."""
+    (name,) = table.row_names(identifier, np.array([table.n_rows - 1]))
+    if len(name) > 1 and SUMMARY_NAME.fullmatch(name) and not np.isnan(values[-1]):
+        seen = f"The last row is called {quoted(name)}, and counts as a test."
+        yield Note("summary_row", "warning", seen, "If it only sums up the others, remove it from the file.")
+
+
+def about_effects(table: Table, effect: int, unreadable: Bools) -> Iterator[Note]:
+    if unreadable.any():
+        (cell,) = table.cells(effect, np.array([unreadable.argmax()]))
+        seen = (
+            f"Column {quoted(table.labels[effect])} has "
+            f"{counted(int(unreadable.sum()), 'cell that is', 'cells that are')} "
+            f"not a number, such as {quoted(cell)}."
+        )
+        yield Note(
+            "unreadable_effect", "warning", seen, "Their z-values are shown as positive. The FDRs are not affected."
+        )
+
+
+def about_stacking(table: Table, identifier: int | None) -> Iterator[Note]:
+    if (index := stacking_column(table, identifier)) is not None:
+        seen = f"Column {quoted(table.labels[index])} seems to mark separate analyses of the same features."
+        yield Note("stacked", "warning", seen, "They are pooled here; group by it to analyse each apart.")

@@ -1,0 +1,119 @@
+"""A table with its columns' roles settled."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fdr_core import Note
+from fdr_core.analysis.prepared import Groups
+from fdr_core.arrays import Bools, Floats, Ints
+from fdr_core.errors import RefusalError
+from fdr_core.notes import by_urgency
+from fdr_explorer.columns import doubts
+from fdr_explorer.columns.choices import ColumnChoices
+from fdr_explorer.columns.effects import holds_ratios
+from fdr_explorer.columns.groups import read_groups
+from fdr_explorer.columns.numbers import read_numbers
+from fdr_explorer.columns.p_column import Tests, find_tests
+from fdr_explorer.columns.roles import SIDE_ROLES, TESTS, settle_role
+from fdr_explorer.files.table import Table
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Reading:
+    """What the reader understood of a table. One without p-values still has names and groups, for a local FDR fit."""
+
+    table: Table
+    choices: ColumnChoices
+    columns: dict[str, int | None]
+    """The index of the column that has each role."""
+    tests_or_refusal: Tests | RefusalError
+    effect_is_ratio: bool
+
+    @property
+    def has_tests(self) -> bool:
+        return isinstance(self.tests_or_refusal, Tests)
+
+    @property
+    def tests(self) -> Tests:
+        """The column of tests. If the table has none that can be used, this refuses with the reason."""
+        if isinstance(self.tests_or_refusal, RefusalError):
+            raise self.tests_or_refusal.with_traceback(None)
+        return self.tests_or_refusal
+
+    @property
+    def identifier(self) -> int | None:
+        return self.columns["identifier"]
+
+    @property
+    def effect(self) -> int | None:
+        return self.columns["effect"]
+
+    @cached_property
+    def groups(self) -> Groups | None:
+        return read_groups(self.table, self.columns["group"])
+
+    @property
+    def settled(self) -> ColumnChoices:
+        """Every choice spelled out, so that a later release reads the table the same way."""
+        spelled = {role: self.table.reference(index) for role, index in self.columns.items()}
+        if self.has_tests:
+            return self.choices.changed(**spelled, scale=self.tests.scale)
+        return self.choices.changed(**{role.key: spelled[role.key] for role in SIDE_ROLES if not role.belongs_to_tests})
+
+    def read_effects(self) -> Floats | None:
+        """The signed effects; a ratio such as an odds ratio comes as its log2."""
+        if self.effect is None:
+            return None
+        effects = read_numbers(self.table.columns[self.effect]).values
+        if not self.effect_is_ratio:
+            return effects
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.log2(effects)
+
+    @property
+    def negative_effects(self) -> Bools | None:
+        return self._signs[0]
+
+    @cached_property
+    def _signs(self) -> tuple[Bools | None, tuple[Note, ...]]:
+        if self.effect is None:
+            return None, ()
+        effects = read_numbers(self.table.columns[self.effect])
+        negative = effects.values < (1 if self.effect_is_ratio else 0)
+        return negative, tuple(doubts.about_effects(self.table, self.effect, effects.unreadable))
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        table, tests = self.table, self.tests
+        return by_urgency(
+            (
+                *table.notes,
+                *tests.notes,
+                *([] if self.choices.confirm_raw else doubts.about_name(table, tests.column)),
+                *([] if self.groups else doubts.about_stacking(table, self.identifier)),
+                *doubts.about_last_row(table, self.identifier, tests.numbers.values),
+                *self._signs[1],
+            )
+        )
+
+    def feature_names(self, rows: Ints) -> list[str]:
+        return self.table.row_names(self.identifier, rows)
+
+
+def interpret(table: Table, choices: ColumnChoices, effect_is_ratio: bool | None = None) -> Reading:
+    """Settle every role. `effect_is_ratio` is for part of a table, whose own rows may not show it."""
+    found: Tests | RefusalError
+    try:
+        found = find_tests(table, choices)
+    except RefusalError as refusal:
+        found = refusal
+    tests = found if isinstance(found, Tests) else None
+    columns = {TESTS.key: tests.column if tests else None}
+    columns |= {role.key: settle_role(role, table, choices[role.key], tests) for role in SIDE_ROLES}
+    if effect_is_ratio is None:
+        effect_is_ratio = columns["effect"] is not None and holds_ratios(table, columns["effect"])
+    return Reading(
+        table=table, choices=choices, columns=columns, tests_or_refusal=found, effect_is_ratio=effect_is_ratio
+    )

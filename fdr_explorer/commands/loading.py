@@ -1,0 +1,53 @@
+"""From a command's files and flags to the study that they describe."""
+
+import sys
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from fdr_core.errors import RefusalError
+from fdr_core.notes import quoted
+from fdr_explorer.columns.choices import ColumnChoices
+from fdr_explorer.columns.roles import flattened, with_other_tests
+from fdr_explorer.files.limits import Limits
+from fdr_explorer.files.loading import read_bytes
+from fdr_explorer.study.definition import Input, Study
+from fdr_explorer.study.saved import is_saved_study, open_study
+
+Choices = TypeVar("Choices")
+
+
+def overlay(choices: Choices, given: dict[str, Any]) -> Choices:
+    """A copy of `choices` with the flags that were given."""
+    base: Any = choices
+    return replace(base, **{f.name: given[f.name] for f in fields(base) if given.get(f.name) is not None})
+
+
+def overlay_roles(roles: ColumnChoices, given: dict[str, Any]) -> ColumnChoices:
+    return roles.changed(**{name: given[name] for name in flattened(roles) if given.get(name) is not None})
+
+
+def load_study(file: str, given: dict[str, Any]) -> Study:
+    """The study of a table, or a saved one, with the flags that were given."""
+    limits = Limits.from_environment()
+    data = read_bytes(sys.stdin.buffer if file == "-" else file, limits)
+    study = (
+        open_study(data, limits) if is_saved_study(data) else Study.of_file("input.txt" if file == "-" else file, data)
+    )
+    inputs = tuple(_with_flags(source, given) for source in study.inputs)
+    return replace(study, inputs=inputs, settings=overlay(study.settings, given))
+
+
+def _with_flags(source: Input, given: dict[str, Any]) -> Input:
+    # A saved choice of columns does not carry over to another sheet, nor a saved scale to another column.
+    if given.get("sheet") is not None:
+        source = Input(source.file)
+    elif given.get("column") is not None:
+        source = replace(source, roles=with_other_tests(source.roles, given["column"]))
+    source = replace(source, options=overlay(source.options, given), roles=overlay_roles(source.roles, given))
+    return overlay(source, {"fit_column": given.get("fit_column")})
+
+
+def refuse_overwriting(output: Path | None, inputs: tuple[str, ...]) -> None:
+    if output and output.exists() and any(Path(file).exists() and output.samefile(file) for file in inputs):
+        raise RefusalError(f"The output {quoted(output, 300)} is the input. Choose another name.")

@@ -1,0 +1,89 @@
+"""Writes a results table in the format that is asked for, to bytes or to a file."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+import pyarrow as pa
+
+from fdr_core.arrays import Progress
+from fdr_core.notes import quoted
+from fdr_explorer.export.delimited import write_delimited
+from fdr_explorer.export.results_table import ResultsTable
+from fdr_explorer.export.xlsx import check_fits_sheet, write_xlsx
+from fdr_explorer.files.errors import TableError
+from fdr_explorer.files.table import distinct
+
+FORMATS = {
+    "csv": "text/csv",
+    "tsv": "text/tab-separated-values",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "parquet": "application/vnd.apache.parquet",
+}
+
+
+def check_format(results: ResultsTable, kind: str) -> None:
+    if kind == "xlsx":
+        check_fits_sheet(results.table, results.n_rows, len(results.names))
+
+
+def write(results: ResultsTable, kind: str, out: IO[bytes], progress: Progress | None = None) -> None:
+    check_format(results, kind)
+    batches = results.batches(progress)
+    if kind == "xlsx":
+        write_xlsx(results.table, results.identifier, results.names, batches, out)
+    elif kind == "parquet":
+        _write_parquet(results.names, batches, out)
+    else:
+        write_delimited(results, batches, "\t" if kind == "tsv" else ",", out)
+
+
+def to_bytes(results: ResultsTable, kind: str) -> bytes:
+    """The table as a download. Text that is not ASCII gets a byte-order mark, without which Excel misreads it."""
+    out = io.BytesIO()
+    write(results, kind, out)
+    data = out.getvalue()
+    return data if kind not in ("csv", "tsv") or data.isascii() else b"\xef\xbb\xbf" + data
+
+
+def format_of(path: Path) -> str:
+    kind = path.suffix.lower().lstrip(".")
+    kind = {"txt": "tsv", "tab": "tsv"}.get(kind, kind)
+    if kind not in FORMATS:
+        raise TableError(f"The ending of {quoted(path.name)} names no format. Use .{', .'.join(FORMATS)}.")
+    return kind
+
+
+def save(results: ResultsTable, path: Path, progress: Progress | None = None) -> None:
+    kind = format_of(path)
+    with replacing(path) as out:
+        write(results, kind, out, progress)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """Write beside `path` and move into place, so that a failure leaves nothing partial."""
+    partial = path.with_name(f".{path.name[:100]}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as out:
+            yield out
+        partial.replace(path)
+    except OSError as error:
+        raise TableError(f"Cannot write {quoted(path, 300)}: {error.strerror or error}.") from None
+    finally:
+        if partial.exists():
+            partial.unlink()
+
+
+def _write_parquet(names: list[str], batches: Iterator[list[pa.ChunkedArray]], out: IO[bytes]) -> None:
+    import pyarrow.parquet
+
+    labels = distinct([name or f"column_{j}" for j, name in enumerate(names, 1)])
+    first = pa.table(next(batches), names=labels)
+    with pyarrow.parquet.ParquetWriter(out, first.schema) as writer:
+        writer.write_table(first)
+        for batch in batches:
+            writer.write_table(pa.table(batch, names=labels))

@@ -1,0 +1,1 @@
+"""The pictures that show whether p-values are sound, and how many are null."""

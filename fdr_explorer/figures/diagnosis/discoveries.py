@@ -1,0 +1,36 @@
+"""Discoveries against the threshold."""
+
+from typing import Any
+
+import plotly.graph_objects as go
+
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.analysis.diagnostics import MethodOutcome, discoveries, discoveries_by_q, threshold_grid
+from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.arrays import Floats, Ints
+from fdr_explorer.figures import style
+
+_HOVER = "%{y:,} at %{x:.3g}"
+
+
+def discoveries_plot(result: FamilyResult) -> go.Figure:
+    """The discoveries by adjusted p-value and by q-value."""
+    grid = threshold_grid(result.settings.threshold)
+    curves = [(style.ADJUSTED, discoveries(result, grid), 2.0), (style.Q_VALUE, discoveries_by_q(result, grid), 1.5)]
+    return _plot(grid, curves, result.settings.threshold, height=290)
+
+
+def methods_plot(outcomes: dict[str, MethodOutcome], chosen: str, threshold: float) -> go.Figure:
+    """The discoveries of every method, with the chosen one in the colour of adjusted p-values."""
+    others = [key for key in outcomes if key != chosen]
+    curves = [(style.Look(f"{METHODS[chosen].label} (yours)", style.ADJUSTED.color), outcomes[chosen].discoveries, 4.0)]
+    curves += [
+        (style.category(i, METHODS[key].label), outcomes[key].discoveries, 1.5) for i, key in enumerate(others, 1)
+    ]
+    return _plot(outcomes[chosen].thresholds, curves, threshold, height=380, hovermode="x unified")
+
+
+def _plot(grid: Floats, curves: list[tuple[style.Look, Ints, float]], threshold: float, **layout: Any) -> go.Figure:
+    traces = [style.line(look, grid, counts, width=width, hovertemplate=_HOVER) for look, counts, width in curves]
+    y_axis = style.axis("Discoveries", rangemode="tozero")
+    return style.figure(traces, style.axis("Threshold"), y_axis, shapes=[style.upright(threshold)], **layout)

@@ -1,0 +1,1 @@
+"""Bytes to tables: containers, text, workbooks and layout."""

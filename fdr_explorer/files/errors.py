@@ -1,0 +1,24 @@
+"""How the reader refuses."""
+
+from collections.abc import Sequence
+
+from fdr_core.errors import RefusalError
+from fdr_core.notes import quoted
+
+
+class TableError(RefusalError):
+    """The input cannot be used. The message names the cause, in words for the user."""
+
+
+class AmbiguousTableError(TableError):
+    """A question for the user. `field` names the choice to make, and `options` maps labels to values."""
+
+    def __init__(self, message: str, field: str, options: dict[str, int | str]) -> None:
+        super().__init__(message)
+        self.field = field
+        self.options = options
+
+
+def listed(names: Sequence[str], most: int = 12) -> str:
+    shown = ", ".join(quoted(name) for name in names[:most])
+    return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

@@ -1,0 +1,99 @@
+"""From rows of text to a Table: the steps that text files and workbooks share."""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fdr_core.arrays import Bools, Ints
+from fdr_core.notes import Note, counted, quoted
+from fdr_explorer.files.errors import TableError
+from fdr_explorer.files.layout.finding import Layout
+from fdr_explorer.files.layout.rows import Row, is_blank, is_comment, skipped_note
+from fdr_explorer.files.table import Table, take
+
+_NO_ROWS = "No numbers were found: there is at most a header, and no rows of data."
+_BATCH_CELLS = 1_000_000
+
+
+def columns_from_rows(
+    rows: Iterable[tuple[int, Row]], width: int, *, may_be_short: bool = True
+) -> tuple[list[pa.ChunkedArray], tuple[Note, ...]]:
+    """Stack numbered rows. Without `may_be_short`, a missing field would shift the others, so it is refused."""
+    chunks: list[list[pa.Array]] = [[] for _ in range(width)]
+    short_lines: list[int] = []
+    comments: list[Row] = []
+    rows = iter(rows)
+    while batch := list(islice(rows, max(1, _BATCH_CELLS // width))):
+        even = []
+        for line, row in batch:
+            if len(row) != width and not is_blank(row):
+                if is_comment(row):
+                    comments.append(row)
+                    continue
+                if not is_blank(row[width:]) or (len(row) < width and not may_be_short):
+                    raise TableError(
+                        f"Line {line:,} has {counted(len(row), 'field')}, but the table has "
+                        f"{counted(width, 'column')}: {quoted(' | '.join(row))}. Its values cannot be matched "
+                        "to columns. Is there a separator inside a cell, or an empty cell with none?"
+                    )
+                short_lines += [line] * (len(row) < width)
+            even.append(row if len(row) == width else [*row, *[""] * width][:width])
+        for chunk, cells in zip(chunks, zip(*even, strict=True), strict=False):
+            chunk.append(pa.array(cells, pa.string()))
+    columns = [pa.chunked_array(chunk, pa.string()) for chunk in chunks]
+    return columns, (*_short_note(short_lines), *skipped_note(comments))
+
+
+def _short_note(lines: list[int]) -> tuple[Note, ...]:
+    if not lines:
+        return ()
+    seen = f"{counted(len(lines), 'row has', 'rows have')} too few fields, the first on line {lines[0]:,}."
+    return (Note("short_rows", "warning", seen, "The last cells count as empty. Check that the file is whole."),)
+
+
+def assemble(
+    columns: Sequence[pa.ChunkedArray], layout: Layout, notes: tuple[Note, ...], *, keep_empty: bool = False
+) -> Table:
+    """Drop empty rows, repeats of the header, and unless told to keep them, empty unnamed columns."""
+    named = layout.header is not None
+    kept = [
+        j
+        for j, column in enumerate(columns)
+        if keep_empty or (named and layout.names[j]) or not _equals(column, "").all()
+    ]
+    names, columns = [layout.names[j] for j in kept], [columns[j] for j in kept]
+    if not columns or not len(columns[0]):
+        raise TableError(_NO_ROWS)
+    blank, repeats = _rows_holding(columns, [""] * len(names)), _rows_holding(columns, names)
+    # In a lone column a gap is a missing value, and keeps the rows in step with the user's sheet.
+    if len(columns) == 1 and blank.size < len(columns[0]) // 2:
+        blank = blank[:0]
+    if repeats.size:
+        notes += (Note("skipped_rows", "info", f"The header is repeated {counted(repeats.size, 'time')}."),)
+    if blank.size or repeats.size:
+        keep = np.ones(len(columns[0]), dtype=bool)
+        keep[blank] = keep[repeats] = False
+        if not keep.any():
+            raise TableError(_NO_ROWS)
+        columns = [column.filter(pa.array(keep)) for column in columns]
+    if named and len(names) > 2 and names[0] and not names[-1] and kept[-1] in layout.body.numeric:
+        seen = "The last column has numbers but no name, which happens when the name above row names is missing."
+        notes += (Note("unnamed_column", "warning", seen, "Check in the preview that each name is over its column."),)
+    return Table(names=tuple(names), columns=tuple(columns), facts=layout.facts, notes=notes, options=layout.options)
+
+
+def _equals(column: pa.ChunkedArray, text: str) -> Bools:
+    parts = [pc.equal(pc.ascii_trim_whitespace(chunk), text) for chunk in column.chunks]
+    return pa.chunked_array(parts, pa.bool_()).to_numpy()
+
+
+def _rows_holding(columns: Sequence[pa.ChunkedArray], cells: Sequence[str]) -> Ints:
+    """The rows that equal `cells`. The first column rules out nearly all, so the rest cost little."""
+    rows = np.flatnonzero(_equals(columns[0], cells[0]))
+    for column, cell in zip(columns[1:], cells[1:], strict=True):
+        if rows.size:
+            rows = rows[_equals(take(column, rows), cell)]
+    return rows

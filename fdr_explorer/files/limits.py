@@ -1,0 +1,53 @@
+"""How much the reader accepts. Whoever hosts the app sets these through the environment."""
+
+import os
+from dataclasses import dataclass, fields
+
+from fdr_explorer.files.errors import TableError
+
+MEGABYTE = 2**20
+
+_PREFIX = "FDR_EXPLORER_MAX_"
+_WHAT = {
+    "upload_mb": "The file is larger than the limit of {:,} MB",
+    "unpacked_mb": "The file unpacks to more than the limit of {:,} MB",
+    "rows": "The table has more than the limit of {:,} rows",
+    "columns": "The table has more than the limit of {:,} columns",
+}
+
+
+@dataclass(frozen=True)
+class Limits:
+    upload_mb: int = 1024
+    unpacked_mb: int = 4096
+    rows: int = 20_000_000
+    columns: int = 10_000
+
+    @classmethod
+    def from_environment(cls) -> "Limits":
+        values = {}
+        for field in fields(cls):
+            variable = _PREFIX + field.name.upper()
+            if text := os.environ.get(variable):
+                if not text.isdecimal() or not int(text):
+                    raise TableError(f"{variable} must be a whole number above 0, not {text!r}.")
+                values[field.name] = int(text)
+        return cls(**values)
+
+    def check_upload(self, n_bytes: int) -> None:
+        self._check("upload_mb", n_bytes / MEGABYTE)
+
+    def check_unpacked(self, n_bytes: int) -> None:
+        self._check("unpacked_mb", n_bytes / MEGABYTE)
+
+    def check_shape(self, n_rows: int = 0, n_columns: int = 0) -> None:
+        self._check("rows", n_rows)
+        self._check("columns", n_columns)
+
+    def _check(self, name: str, amount: float) -> None:
+        limit = getattr(self, name)
+        if amount > limit:
+            raise TableError(
+                f"{_WHAT[name].format(limit)}. Whoever runs FDR Explorer can raise it with "
+                f"{_PREFIX}{name.upper()}; for larger scans there is fdr-explorer run --stream."
+            )

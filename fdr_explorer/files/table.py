@@ -1,0 +1,123 @@
+"""A table as the user typed it."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fdr_core.arrays import Ints
+from fdr_core.notes import Note, quoted
+from fdr_explorer.files.errors import TableError, listed
+from fdr_explorer.files.options import NONE, ColumnRef, FileOptions
+
+_SAMPLE_ROWS = 200
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Table:
+    """Named columns of equal length. They hold text, unless they came from Parquet; names may be empty or repeat."""
+
+    names: tuple[str, ...]
+    columns: tuple[pa.ChunkedArray, ...]
+    facts: tuple[str, ...] = ()
+    """What the reader understood of the format, in a few words each."""
+    notes: tuple[Note, ...] = ()
+    options: FileOptions = field(default_factory=FileOptions)
+    """How the table was found in the file, spelled out."""
+    sheets: tuple[str, ...] = ()
+    _samples: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.columns[0])
+
+    @property
+    def has_header(self) -> bool:
+        return self.options.header_row != NONE
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """A distinct name for each column, for menus and messages."""
+        counts = Counter(self.names)
+        labels = [
+            name if name and counts[name] == 1 else f"{name} (column {i})".lstrip()
+            for i, name in enumerate(self.names, 1)
+        ]
+        if not self.names[0]:
+            labels[0] = "(row names)"
+        return distinct(labels)
+
+    def find(self, column: ColumnRef) -> int:
+        """The index of a column. Text is a name if some column has it, and otherwise a position."""
+        if isinstance(column, str):
+            for names, wanted in (
+                (self.labels, column),
+                (self.names, column.strip()),
+                ([name.casefold() for name in self.names], column.strip().casefold()),
+            ):
+                matches = [i for i, name in enumerate(names) if name == wanted]
+                if len(matches) == 1:
+                    return matches[0]
+                if matches:
+                    positions = ", ".join(str(i + 1) for i in matches)
+                    raise TableError(f"Several columns are named {quoted(column)}. Give a position: {positions}.")
+        if str(column).isdecimal() and 1 <= int(column) <= len(self.names):
+            return int(column) - 1
+        raise TableError(f"There is no column {quoted(column)}. The columns are {listed(self.labels, 30)}.")
+
+    def text(self, index: int, rows: Ints | None = None) -> pa.ChunkedArray:
+        return as_text(self.columns[index] if rows is None else take(self.columns[index], rows))
+
+    def cells(self, index: int, rows: Ints) -> list[str]:
+        return [cell or "" for cell in self.text(index, rows).to_pylist()]
+
+    def row_names(self, identifier: int | None, rows: Ints) -> list[str]:
+        cells = [""] * rows.size if identifier is None else self.cells(identifier, rows)
+        return [cell.strip() or f"Row {row + 1:,}" for cell, row in zip(cells, rows, strict=True)]
+
+    def sample(self, index: int) -> list[str]:
+        """Cells from all over the column, enough to tell what it holds."""
+        if index not in self._samples:
+            rows = np.unique(np.linspace(0, self.n_rows - 1, _SAMPLE_ROWS).astype(np.int64))
+            self._samples[index] = self.cells(index, rows)
+        return self._samples[index]
+
+    def reference(self, index: int | None) -> ColumnRef:
+        """How a script or a command should name a column: by name, where that finds it."""
+        if index is None:
+            return NONE
+        name = self.names[index]
+        return name if name and self.labels[index] == name and not name.isdecimal() else index + 1
+
+    def described(self, *facts: str, notes: tuple[Note, ...] = ()) -> "Table":
+        return replace(self, facts=(*facts, *self.facts), notes=(*notes, *self.notes))
+
+
+def distinct(names: list[str]) -> tuple[str, ...]:
+    seen: dict[str, None] = {}
+    for position, name in enumerate(names, 1):
+        while name in seen:
+            name += f"_{position}"
+        seen[name] = None
+    return tuple(seen)
+
+
+def take(column: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
+    """Some rows of a column. Arrow's own take would first copy a chunked text column into one piece."""
+    if column.num_chunks <= 1 or not rows.size:
+        return column.take(rows) if rows.size else column.slice(0, 0)
+    starts = np.cumsum([0, *map(len, column.chunks)])
+    order = np.argsort(rows, kind="stable")
+    pieces = np.split(rows[order], np.searchsorted(rows[order], starts[1:-1]))
+    taken = [column.chunk(i).take(piece - starts[i]) for i, piece in enumerate(pieces) if piece.size]
+    return pa.chunked_array(taken).take(np.argsort(order))
+
+
+def as_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    try:
+        return column if column.type == pa.string() else pc.cast(column, pa.string())
+    except (pa.ArrowNotImplementedError, pa.ArrowInvalid):
+        return pa.chunked_array([[None if v is None else str(v) for v in column.to_pylist()]], pa.string())

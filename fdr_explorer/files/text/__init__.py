@@ -1,0 +1,1 @@
+"""Text files: their encoding, separator and rows."""

@@ -1,0 +1,113 @@
+"""xlsx, xls and ods workbooks to tables."""
+
+import datetime
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from fdr_core.notes import quoted
+from fdr_explorer.files.containers import OLE, ZIP
+from fdr_explorer.files.errors import TableError, listed
+from fdr_explorer.files.layout.assembly import assemble, columns_from_rows
+from fdr_explorer.files.layout.finding import find_layout
+from fdr_explorer.files.layout.footer import TAIL_ROWS, count_footer_rows
+from fdr_explorer.files.layout.rows import Row, is_blank, skipped_note
+from fdr_explorer.files.limits import Limits
+from fdr_explorer.files.options import FileOptions
+from fdr_explorer.files.table import Table
+from fdr_explorer.files.workbook_size import LOCKED, check_workbook_size
+
+_FIRST_ROWS = 300
+_LATER_ROWS = 100
+
+SheetChooser = Callable[[dict[str, Table]], str | None]
+"""Picks a sheet, given the first rows of each that holds a table."""
+
+
+def read_workbook(data: bytes, options: FileOptions, limits: Limits, choose_sheet: SheetChooser) -> Table:
+    if data.startswith(ZIP):
+        check_workbook_size(data, limits)
+    elif data.startswith(OLE) and "EncryptedPackage".encode("utf-16-le") in data:
+        raise TableError(LOCKED)
+    with _calamine_errors():
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    sheets = tuple(sheet.name for sheet in worksheets)
+    visible = tuple(sheet.name for sheet in worksheets if sheet.visible == SheetVisibleEnum.Visible) or sheets
+    if not sheets:
+        raise TableError("The workbook has no sheets.")
+    if options.sheet is not None:
+        sheet = _find_sheet(sheets, options.sheet)
+    else:
+        sheet = visible[0] if len(visible) == 1 else choose_sheet(_previews(book, visible, limits)) or visible[0]
+    table = _table(_rows(book, sheet, limits), options.header_row)
+    return replace(
+        table.described("workbook", f"sheet {quoted(sheet)}"),
+        sheets=sheets,
+        options=replace(table.options, sheet=sheet),
+    )
+
+
+@contextmanager
+def _calamine_errors() -> Iterator[None]:
+    try:
+        yield
+    except PasswordError:
+        raise TableError(LOCKED) from None
+    except (KeyboardInterrupt, SystemExit, TableError):
+        raise
+    except BaseException:
+        # A panic in calamine's Rust arrives as a BaseException.
+        raise TableError("The workbook is cut off or damaged, or is another kind of document.") from None
+
+
+def _find_sheet(sheets: tuple[str, ...], wanted: str | int) -> str:
+    if isinstance(wanted, str):
+        for name in sheets:
+            if name.casefold() == wanted.casefold():
+                return name
+    if str(wanted).isdecimal() and 1 <= int(wanted) <= len(sheets):
+        return sheets[int(wanted) - 1]
+    raise TableError(f"There is no sheet {quoted(wanted)}. The sheets are {listed(sheets)}.")
+
+
+def _previews(book: CalamineWorkbook, sheets: tuple[str, ...], limits: Limits) -> dict[str, Table]:
+    previews = {}
+    for sheet in sheets:
+        rows = _rows(book, sheet, limits, _FIRST_ROWS)
+        with suppress(TableError):
+            previews[sheet] = _table(rows, None)
+    return previews
+
+
+def _rows(book: CalamineWorkbook, name: str, limits: Limits, count: int | None = None) -> list[Row]:
+    with _calamine_errors():
+        sheet = book.get_sheet_by_name(name)
+        limits.check_shape(sheet.height - 1, sheet.width)
+        # Empty rows on top are kept, so that row numbers are the sheet's own.
+        cells = sheet.to_python(skip_empty_area=False, nrows=count)
+    left = sheet.start[1] if sheet.start else 0
+    return [[_text(cell) for cell in row[left:]] for row in cells]
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    if isinstance(cell, bool):
+        return "TRUE" if cell else "FALSE"
+    return cell.isoformat() if isinstance(cell, datetime.date | datetime.time) else str(cell)
+
+
+def _table(rows: list[Row], header_row: int | None) -> Table:
+    if all(map(is_blank, rows)):
+        raise TableError("The sheet is empty.")
+    top = next(i for i, row in enumerate(rows) if not is_blank(row))
+    later = rows[top + _FIRST_ROWS :: 1 + len(rows) // _LATER_ROWS]
+    layout = find_layout(rows[: top + _FIRST_ROWS], later, header_row)
+    body = rows[layout.first_data :]
+    end = len(body) - count_footer_rows(body[-TAIL_ROWS:], layout)
+    columns, _ = columns_from_rows(enumerate(body[:end]), len(layout.names))
+    return assemble(columns, layout, skipped_note([*layout.skipped, *body[end:]]))

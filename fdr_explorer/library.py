@@ -1,0 +1,182 @@
+"""The way into a study from Python. docs/python.md lists what is public."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from fdr_core import Analysis, Note, Settings, Summary
+from fdr_core.analysis.summary import summarize
+from fdr_core.notes import by_urgency
+from fdr_explorer.columns.choices import ColumnChoices
+from fdr_explorer.columns.roles import flattened
+from fdr_explorer.export.results_table import analysis_table, fit_table, study_table
+from fdr_explorer.export.writing import save
+from fdr_explorer.files.limits import Limits
+from fdr_explorer.files.loading import FileSource, read_bytes
+from fdr_explorer.files.options import ColumnRef, FileOptions
+from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.local_fdr import fit_of, fittable
+from fdr_explorer.study.memo import Memo
+from fdr_explorer.study.results import Results
+
+
+class ReadTable:
+    """The result of `read_table`.
+
+    Attributes
+    ----------
+    values, scale
+        One number per row, with NaN where it is missing; and what those numbers are.
+    column_name
+        The column that they came from.
+    notes
+        What the reader saw in the file.
+    """
+
+    def __init__(self, source: Input) -> None:
+        self._study, self._memo = Study(inputs=(source,)), Memo()
+        self.reading = Results(self._study, self._memo).reading(source)
+        tests = self.reading.tests
+        self.values, self.scale, self.notes = tests.numbers.values, tests.scale, self.reading.notes
+        self.column_name = self.reading.table.labels[tests.column]
+
+    def __repr__(self) -> str:
+        return f"<Table: {self.values.size:,} rows, column {self.column_name!r} on scale {self.scale}>"
+
+    def analyze(self, settings: Settings | None = None) -> Analysis:
+        """Analyse the column, with its effects and groups. The scale is the table's, whatever `settings` says."""
+        return Results(replace(self._study, settings=settings or Settings()), self._memo).analyses[0]
+
+    def write(self, analysis: Analysis, path: str | PathLike[str]) -> None:
+        """Write the user's columns and the results, in the format that the path's ending names."""
+        save(analysis_table(self.reading, analysis), Path(path))
+
+
+def read_table(
+    source: FileSource,
+    *,
+    column: ColumnRef | None = None,
+    scale: str | None = None,
+    identifier: ColumnRef | None = None,
+    effect: ColumnRef | None = None,
+    group: ColumnRef | None = None,
+    confirm_raw: bool = False,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    header_row: int | None = None,
+) -> ReadTable:
+    """Read a results file as its tool wrote it. Whatever is left as None is worked out.
+
+    Parameters
+    ----------
+    source
+        A path, bytes or a binary file. Encode pasted text first.
+    column, scale
+        The raw p-values, by name or by position counted from 1; and ``"p"``, ``"neg_log10"`` or ``"z"``.
+    identifier, effect, group
+        The columns that name, sign and group the tests; 0 for none. No group is ever assumed.
+    confirm_raw
+        Vouch that the p-values are raw, although they look adjusted.
+    sheet, encoding, separator, header_row
+        How to find the table in the file. A `header_row` of 0 means that there is no header.
+
+    Returns
+    -------
+    The table, with ``.values``, ``.scale``, ``.column_name``, ``.notes``, ``.analyze()`` and ``.write()``.
+
+    Raises
+    ------
+    TableError
+        A ValueError that names the cause; an `AmbiguousTableError` where only you can decide.
+
+    References
+    ----------
+    docs/inputs.md has the rules for files, cells and columns.
+
+    Examples
+    --------
+    >>> table = read_table(b"gene;p-Wert\\nA;0,001\\nB;0,4\\n")
+    >>> table.analyze().summary.n_selected
+    1
+    """
+    choices = {name: value for name, value in locals().items() if name != "source"}
+    return ReadTable(table_input(source, **choices))
+
+
+def table_input(source: FileSource, *, fit_column: ColumnRef | None = None, **choices: Any) -> Input:
+    """Describe one input of `run_study`.
+
+    Parameters
+    ----------
+    source, **choices
+        As for `read_table`.
+    fit_column
+        The column to fit local FDRs to, if not the one that the statistic suggests.
+
+    Returns
+    -------
+    The input. Its table is not read until the study is run.
+    """
+    options = {field.name: choices.pop(field.name) for field in fields(FileOptions) if field.name in choices}
+    if unknown := choices.keys() - flattened(ColumnChoices()).keys():
+        raise TypeError(f"table_input() got an unexpected keyword argument {min(unknown)!r}")
+    name = str(source) if isinstance(source, str | PathLike) else "input"
+    file = InputFile(name, read_bytes(source, Limits.from_environment()))
+    return Input(file, FileOptions(**options), ColumnChoices().changed(**choices), fit_column)
+
+
+class StudyRun:
+    """The result of `run_study`. Each part is computed when it is first used."""
+
+    def __init__(self, study: Study) -> None:
+        self._results = Results(study)
+
+    @property
+    def summaries(self) -> list[Summary]:
+        """One per comparison, with its name in `group`."""
+        return [replace(summarize(c.result), group=c.name) for c in self._results.comparisons]
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        return self._results.notes
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Write the results table, in the format that the path's ending names."""
+        save(study_table(self._results), Path(path))
+
+    def write_local_fdr(self, path: str | PathLike[str]) -> tuple[Note, ...]:
+        """Write the table of local FDRs, and return the notes on the fits."""
+        comparisons = fittable(self._results)
+        save(fit_table(comparisons), Path(path))
+        return by_urgency(note for comparison in comparisons for note in fit_of(comparison).notes)
+
+
+def run_study(
+    inputs: Sequence[Input], settings: Settings | None = None, *, local_fdr: Mapping[str, Any] | None = None
+) -> StudyRun:
+    """Analyse tables as the app does. The scripts on the Report page call this.
+
+    Parameters
+    ----------
+    inputs
+        From `table_input`.
+    settings
+        The adjustment and its threshold.
+    local_fdr
+        The flags of ``fdr-explorer local-fdr`` that describe the fit, such as ``{"statistic": "t"}``.
+
+    Returns
+    -------
+    The study, with ``.summaries``, ``.notes``, ``.write()`` and ``.write_local_fdr()``.
+
+    Examples
+    --------
+    >>> run_study([table_input(b"gene,p\\nA,0.001\\nB,0.4\\n")]).summaries[0].n_selected
+    1
+    """
+    choices = LocalFdrChoices(**(local_fdr or {}))
+    return StudyRun(Study(inputs=tuple(inputs), settings=settings or Settings(), local_fdr=choices))

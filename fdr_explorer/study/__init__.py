@@ -1,0 +1,1 @@
+"""Inputs and choices to comparisons and their results; saving and reopening."""

@@ -1,0 +1,157 @@
+"""A comparison's two-groups fit, as one more of its results."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fdr_core import MixtureFit, Note, Settings, fit_mixture
+from fdr_core.analysis.prepared import to_p_values
+from fdr_core.arrays import Floats, one_of
+from fdr_core.errors import RefusalError
+from fdr_core.mixture import DENSITIES, cutoff_rules_for
+from fdr_core.mixture.doubts import looks_like_p
+from fdr_core.mixture.options import STATISTIC_NAMES
+from fdr_core.notes import quoted
+from fdr_explorer.columns.numbers import checked_numbers, refuse_if_empty
+from fdr_explorer.columns.reading import interpret
+from fdr_explorer.columns.roles import with_other_tests
+from fdr_explorer.columns.statistics import default_column, default_statistic
+from fdr_explorer.files.errors import AmbiguousTableError, TableError
+from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.definition import Input
+from fdr_explorer.study.results import Comparison, Results
+from fdr_explorer.study.sorted_tests import SortedTests
+
+
+@dataclass(frozen=True, eq=False)
+class Statistics:
+    """The numbers of an input to which the model is fitted, one per row."""
+
+    values: Floats
+    statistic: str
+    column: int
+    signed_by: int | None
+    notes: tuple[Note, ...]
+    known_raw: bool = False
+
+
+def statistics_of(results: Results, source: Input) -> Statistics:
+    key = _statistics_key(results)
+    return results.memo.remember(source, "statistics", key, lambda: _read(results, source), "Reading the statistics")
+
+
+def _statistics_key(results: Results) -> Hashable:
+    choices = results.study.local_fdr
+    return results.study.settings.alternative, choices.statistic, choices.from_p, choices.confirm_statistic
+
+
+def _read(results: Results, source: Input) -> Statistics:
+    table, choices = results.table(source), results.study.local_fdr
+    statistic = choices.statistic and one_of("statistic", choices.statistic, STATISTIC_NAMES)
+    statistic = statistic or ("z" if choices.from_p else default_statistic(table, source.roles, source.fit_column))
+    if choices.from_p and statistic != "z":
+        raise TableError(f"p-values can be turned into z-scores, but not into {STATISTIC_NAMES[statistic]}.")
+    if statistic == "p" or choices.from_p:
+        return _from_p_values(results, source, statistic)
+    column = source.fit_column or (source.roles["column"] if source.roles.scale == statistic else None)
+    index = default_column(table, statistic) if column is None else table.find(column)
+    numbers = checked_numbers(table, index, statistic)
+    refuse_if_empty(table, index, numbers)
+    if not choices.confirm_statistic and (question := looks_like_p(numbers.values, statistic)):
+        raise AmbiguousTableError(f"Column {quoted(table.labels[index])}: {question.text}", "confirm_statistic", {})
+    return Statistics(numbers.values, statistic, index, None, table.notes)
+
+
+def _from_p_values(results: Results, source: Input, statistic: str) -> Statistics:
+    alternative, reading = results.study.settings.alternative, results.reading(source)
+    if source.fit_column is None or reading.table.find(source.fit_column) == reading.columns["column"]:
+        tests = results.sorted_tests(source)
+    else:
+        reading = interpret(reading.table, with_other_tests(source.roles, source.fit_column))
+        tests = SortedTests.of(reading, alternative)
+    scale, signed_by = reading.tests.scale, None
+    if statistic == "p":
+        values = to_p_values(reading.tests.numbers.values, scale, alternative, None)[0]
+    elif tests.prepared.negative is None and scale != "z" and alternative == "two-sided":
+        raise TableError("Two-sided p-values give z-scores only with a signed effect, and the table has none.")
+    else:
+        values, signed_by = tests.analyze(Settings(alternative=alternative)).columns(slice(None))["z"], reading.effect
+    return Statistics(values, statistic, reading.tests.column, signed_by, reading.notes, tests.known_raw)
+
+
+def fittable(results: Results) -> list[Comparison]:
+    """The comparisons that have any statistic to fit."""
+    filled = {}
+    for source in results.study.inputs:
+        groups, present = results.reading(source).groups, ~np.isnan(statistics_of(results, source).values)
+        filled[source] = np.bincount(groups.codes[present], minlength=len(groups.labels)) if groups else [True]
+    return [comparison for comparison in results.comparisons if filled[comparison.source][comparison.index]]
+
+
+def fit_of(comparison: Comparison, choices: LocalFdrChoices | None = None) -> MixtureFit:
+    """The fit to a comparison's `rows`, with the study's choices or with another density or cutoff."""
+    results = comparison.results
+    model, statistics = choices or results.study.local_fdr, statistics_of(results, comparison.source)
+
+    def compute() -> MixtureFit:
+        fit = fit_mixture(
+            statistics.values if comparison.group is None else statistics.values[comparison.rows],
+            statistic=statistics.statistic,
+            density=model.density,
+            cutoff=model.cutoff,
+            pct0=model.pct0,
+            center=model.center,
+        )
+        return _with_reader_notes(fit, statistics.notes, statistics.known_raw, comparison.name)
+
+    slot = f"fit by {model.cutoff}" if DENSITIES[model.density].uses_cutoff else "fit"
+    key = (_statistics_key(results), model.density, model.cutoff, model.pct0, model.center)
+    return comparison.remember(slot, key, compute, "Fitting")
+
+
+def _with_reader_notes(fit: MixtureFit, notes: tuple[Note, ...], known_raw: bool, name: str | None) -> MixtureFit:
+    settled = {"looks_like_p", *(note.code for note in notes), *["already_adjusted"] * known_raw}
+    own = (replace(note, group=name) for note in fit.notes if note.code not in settled)
+    return replace(fit, notes=(*notes, *own))
+
+
+def fits_by_rule(comparison: Comparison) -> dict[str | None, MixtureFit]:
+    """The Grenander fit under each cutoff rule, since they can differ widely; and any other chosen fit under None."""
+    choices, chosen = comparison.results.study.local_fdr, fit_of(comparison)
+    fits: dict[str | None, MixtureFit] = {} if DENSITIES[choices.density].uses_cutoff else {None: chosen}
+    for rule in cutoff_rules_for(chosen.statistic):
+        fits[rule] = fit_of(comparison, replace(choices, density="grenander", cutoff=rule))
+    return fits
+
+
+def sound_p_fit(comparison: Comparison) -> MixtureFit | None:
+    """The default fit to the comparison's ascending p-values, if both it and they can be trusted."""
+    result, tests = comparison.result, comparison.results.sorted_tests(comparison.source)
+    if result.n_tests > result.size or not result.trusted:
+        return None
+
+    def compute() -> MixtureFit:
+        return _with_reader_notes(fit_mixture(result.family.p), (), tests.known_raw, None)
+
+    fit = comparison.remember("fit to p", result.prepared.alternative, compute, "Fitting local FDRs")
+    return fit if fit.trusted else None
+
+
+def reports_fit(results: Results) -> bool:
+    """Whether the write-up covers the fit: if the user asks, or if it is the study's only result."""
+    if results.has_p_values:
+        return results.study.local_fdr.reported
+    try:
+        return bool(fittable(results))
+    except RefusalError:
+        return False
+
+
+def require_result(results: Results) -> None:
+    """Refuse a study whose write-up would lack something: the adjustment, or else the fit that stands for it."""
+    if results.study.local_fdr.reported or reports_fit(results):
+        fit_of(fittable(results)[0])
+    if results.has_p_values or not reports_fit(results):
+        for source in results.study.inputs:
+            results.analysis(source)

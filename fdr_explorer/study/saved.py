@@ -1,0 +1,115 @@
+"""The saved analysis: a zip of the input files and a JSON file of choices. docs/saved-analysis.md defines it."""
+
+import io
+import json
+import zipfile
+from dataclasses import asdict, fields
+from typing import Any, get_args, get_origin, get_type_hints
+
+from fdr_core import Settings
+from fdr_explorer.columns.choices import ColumnChoices
+from fdr_explorer.columns.roles import ROLES, flattened
+from fdr_explorer.files.containers import ZIP, read_member, unpacking
+from fdr_explorer.files.errors import TableError
+from fdr_explorer.files.limits import Limits
+from fdr_explorer.files.options import FileOptions
+from fdr_explorer.study.choices import LocalFdrChoices, ShortlistChoices
+from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.versions import own_version
+
+SUFFIX = ".fdrx"
+FORMAT_VERSION = 2
+
+_MANIFEST = "fdr-explorer.json"
+_SECTIONS: dict[str, Any] = {"settings": Settings, "local_fdr": LocalFdrChoices, "shortlist": ShortlistChoices}
+
+
+def save_study(study: Study) -> bytes:
+    members = {file: f"input-{number}" for number, file in enumerate(study.files, 1)}
+    manifest = {
+        "format_version": FORMAT_VERSION,
+        "saved_by": f"FDR Explorer {own_version()}",
+        "files": {member: {"name": file.safe_name, "sha256": file.sha256} for file, member in members.items()},
+        "inputs": [
+            vars(i) | {"file": members[i.file], "options": asdict(i.options), "roles": flattened(i.roles)}
+            for i in study.inputs
+        ],
+        **{name: asdict(part) if name in _SECTIONS else part for name, part in vars(study).items() if name != "inputs"},
+    }
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(_MANIFEST, json.dumps(manifest, indent=2, allow_nan=False))
+        for file, member in members.items():
+            archive.writestr(member, file.data)
+    return out.getvalue()
+
+
+def is_saved_study(data: bytes) -> bool:
+    """Whether the manifest's name is at the start, as we write it; or at the end, as in a repacked file."""
+    return data.startswith(ZIP) and _MANIFEST.encode() in data[:100] + data[-1000:]
+
+
+def open_study(data: bytes, limits: Limits) -> Study:
+    with unpacking("saved analysis"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        try:
+            manifest = _upgraded(json.loads(read_member(archive, archive.getinfo(_MANIFEST), Limits(unpacked_mb=64))))
+            limits.check_unpacked(sum(archive.getinfo(member).file_size for member in manifest["files"]))
+            files = {
+                member: _checked(InputFile(about["name"], read_member(archive, archive.getinfo(member), limits)))
+                for member, about in manifest["files"].items()
+            }
+            intact = all(files[member].sha256 == about["sha256"] for member, about in manifest["files"].items())
+            study = _study_from(manifest, files)
+        except TableError:
+            raise
+        except (AttributeError, KeyError, TypeError, ValueError, OverflowError):
+            raise TableError("The saved analysis is damaged: its choices cannot be read.") from None
+    if not intact:
+        raise TableError("The saved analysis is damaged: its data does not match its checksum.")
+    return study
+
+
+def _upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
+    """The manifest in today's layout. A field or section that it lacks needs no step: it takes its default."""
+    version = manifest["format_version"]
+    if not isinstance(version, int) or version < 1:
+        raise TypeError
+    if version > FORMAT_VERSION:
+        raise TableError(
+            f"This analysis was saved by a newer FDR Explorer, in format version {version}; this one reads up to "
+            f"version {FORMAT_VERSION}. Update FDR Explorer to open it."
+        )
+    if version == 1:
+        source = {"file": "input", "options": manifest["shape"], "roles": manifest["roles"]}
+        source["fit_column"] = manifest["local_fdr"].pop("column")
+        manifest |= {"files": {"input": manifest["input"]}, "inputs": [source], "shown": manifest["shown_group"]}
+    return manifest
+
+
+def _study_from(manifest: dict[str, Any], files: dict[str, InputFile]) -> Study:
+    parts = {field.name: manifest[field.name] for field in fields(Study) if field.name in manifest}
+    parts |= {name: _checked(kind(**parts[name])) for name, kind in _SECTIONS.items() if name in parts}
+    parts["inputs"] = tuple(_input_from(saved, files) for saved in manifest["inputs"])
+    if not parts["inputs"]:
+        raise TypeError
+    return _checked(Study(**parts))
+
+
+def _input_from(saved: dict[str, Any], files: dict[str, InputFile]) -> Input:
+    roles = _checked(ColumnChoices().changed(**saved["roles"]))
+    known = {role.key for role in ROLES}
+    if not all(role in known and isinstance(column, str | int) for role, column in roles.assigned):
+        raise TypeError
+    parts = {"file": files[saved["file"]], "options": _checked(FileOptions(**saved["options"])), "roles": roles}
+    return _checked(Input(**saved | parts))
+
+
+def _checked(section: Any) -> Any:
+    """The section, if each field has its declared type. JSON can hold any type anywhere."""
+    hints = get_type_hints(type(section))
+    for field in fields(section):
+        hint = hints[field.name]
+        allowed = (tuple,) if get_origin(hint) is tuple else get_args(hint) or (hint,)
+        if not isinstance(getattr(section, field.name), (*allowed, int) if float in allowed else allowed):
+            raise TypeError
+    return section

@@ -1,0 +1,159 @@
+"""What the reader understood of the file, with a preview and a way to change each choice."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NoReturn
+
+import numpy as np
+import pyarrow as pa
+import streamlit as st
+
+from fdr_core.errors import RefusalError
+from fdr_core.notes import counted, quoted
+from fdr_explorer.columns.choices import ColumnChoices
+from fdr_explorer.columns.reading import Reading
+from fdr_explorer.columns.roles import SIDE_ROLES, TESTS, Role, with_other_tests
+from fdr_explorer.files.errors import AmbiguousTableError
+from fdr_explorer.files.options import NONE, SEPARATORS, FileOptions
+from fdr_explorer.files.table import Table
+from fdr_explorer.study.definition import Input
+from fdr_explorer.study.results import Results
+from fdr_explorer.ui.controls.settings_controls import total_tests_remedy
+from fdr_explorer.ui.controls.widgets import as_markdown, menu, showing
+from fdr_explorer.ui.state import data_sets, keys
+from fdr_explorer.wording.answer import SCALE_NAMES
+
+_PREVIEW_ROWS = 5
+_PREVIEW_COLUMNS = 60
+_ENCODINGS = (
+    "UTF-8",
+    "UTF-16",
+    "CP1252",
+    "CP1250",
+    "CP1251",
+    "CP1253",
+    "CP1254",
+    "MAC-ROMAN",
+    "CP932",
+    "GB18030",
+    "CP949",
+)
+_AUTOMATIC = "Work it out"
+
+
+def show(results: Results, source: Input, understood: str) -> None:
+    if data_sets.current().credit:
+        label = f":orange-badge[Example] {data_sets.current_title()}: {as_markdown(understood)}"
+    else:
+        label = as_markdown(f"{quoted(source.file.name, 50)}: {understood}")
+    panel = st.expander(f"{label} · :blue[check or change]", key=keys.READING_PANEL, type="compact", on_change="rerun")
+    if panel.open:
+        with panel, st.container(border=True):
+            _details(source, results.table(source), results.reading(source))
+    if st.session_state.get(keys.LOST_DATA):
+        st.warning(
+            "This link was made with someone's own data, which a link never holds. "
+            "Upload or paste it again; until then you see an example."
+        )
+
+
+def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
+    """End the page with the cause, or with the question, and the controls that may mend it."""
+    data_set, table, reading = data_sets.current(), None, None
+    if not data_set.refusal:
+        with contextlib.suppress(RefusalError):
+            table = results.table(source)
+            reading = results.reading(source)
+    asking = isinstance(refusal, AmbiguousTableError)
+    st.header("One question first" if asking else "This cannot be analysed yet", anchor=False)
+    (st.info if asking else st.error)(as_markdown(f"{quoted(source.file.name, 50)}: {refusal}"))
+    if isinstance(refusal, AmbiguousTableError) and refusal.field == "sheet":
+        offer(refusal, lambda sheet: _change_option(source, "sheet", sheet))
+    elif isinstance(refusal, AmbiguousTableError) and refusal.field == "column":
+        offer(refusal, lambda column: data_set.assign(source, column=column))
+    if reading is not None and reading.has_tests and st.session_state.get(keys.N_TESTS):
+        total_tests_remedy()
+    elif table is not None:
+        _details(source, table, reading)
+    elif source.file.data and not data_set.refusal and not asking:
+        with st.expander("Say how to read it", expanded=source.options != FileOptions()):
+            _file_controls(source, None)
+    st.caption("Your settings are kept. You can also upload another file, or choose an example in the sidebar.")
+    st.stop()
+
+
+def offer(question: AmbiguousTableError, on_answer: Callable[[Any], object]) -> None:
+    options = {value: label for label, value in question.options.items()}
+    menu("Your answer", options, index=None, placeholder="Choose", width=420, **showing("answer", None, on_answer))
+
+
+def _details(source: Input, table: Table, reading: Reading | None) -> None:
+    size = f"{counted(table.n_rows, 'row')} and {counted(len(table.names), 'column')}"
+    st.caption(as_markdown(f"{size}: {', '.join(table.facts)}."))
+    rows = np.arange(min(_PREVIEW_ROWS, table.n_rows))
+    shown = range(min(_PREVIEW_COLUMNS, len(table.names)))
+    st.dataframe(pa.table({table.labels[i]: table.text(i, rows) for i in shown}), hide_index=True, alt="The first rows")
+    _role_controls(source, table, reading)
+    _file_controls(source, table)
+
+
+def _role_controls(source: Input, table: Table, reading: Reading | None) -> None:
+    columns = {i + 1: label for i, label in enumerate(table.labels)}
+
+    def link(name: str, value: object) -> dict[str, Any]:
+        def pick(chosen: Any) -> None:
+            roles = (
+                with_other_tests(source.roles, chosen) if name == TESTS.key else source.roles.changed(**{name: chosen})
+            )
+            data_sets.current().change_input(source, replace(source, roles=roles))
+            # A refusal in between would otherwise fold the panel in the middle of an edit.
+            st.session_state[keys.READING_PANEL] = True
+
+        return {"index": None, "placeholder": _AUTOMATIC, **showing(f"role_{name}", value, pick)}
+
+    def position(role: Role) -> object:
+        if reading and (reading.has_tests or (role in SIDE_ROLES and not role.belongs_to_tests)):
+            return NONE if (index := reading.columns[role.key]) is None else index + 1
+        chosen = source.roles[role.key]
+        return chosen if chosen == NONE or chosen in columns else None
+
+    cells = st.columns(2 + len(SIDE_ROLES))
+    with cells[0]:
+        menu(TESTS.label, columns, help=TESTS.help, **link(TESTS.key, position(TESTS)))
+    with cells[1]:
+        scale = reading.tests.scale if reading and reading.has_tests else source.roles.scale
+        menu("Scale", SCALE_NAMES, help="What that column holds.", **link("scale", scale))
+    for cell, role in zip(cells[2:], SIDE_ROLES, strict=True):
+        with cell:
+            menu(role.label, {NONE: "None", **columns}, help=role.help, **link(role.key, position(role)))
+
+
+def _change_option(source: Input, name: str, value: Any) -> None:
+    # Columns chosen in the old table mean nothing in the new one, nor a header row in another sheet.
+    options = replace(source.options, header_row=None) if name == "sheet" else source.options
+    roles = source.roles if name == "encoding" else ColumnChoices()
+    data_sets.current().change_input(source, Input(source.file, replace(options, **{name: value}), roles))
+
+
+def _file_controls(source: Input, table: Table | None) -> None:
+    options = table.options if table else source.options
+    if table and options == source.options == FileOptions():
+        return
+
+    def link(name: str) -> dict[str, Any]:
+        return showing(f"shape_{name}", getattr(options, name), partial(_change_option, source, name))
+
+    cells, unset = st.columns(5), {"index": None, "placeholder": _AUTOMATIC}
+    help = "The row that holds the column names; 0 if there is none."
+    cells[0].number_input("Header row", 0, 10**6, None, help=help, placeholder=_AUTOMATIC, **link("header_row"))
+    if options.sheet is not None:
+        with cells[1]:
+            sheets = table.sheets if table else (options.sheet,)
+            menu("Sheet", {name: str(name) for name in sheets}, **unset, **link("sheet"))
+        return
+    for cell, name, known in ((cells[1], "separator", SEPARATORS), (cells[2], "encoding", _ENCODINGS)):
+        with cell:
+            labels = {value: value for value in (*known, getattr(options, name)) if value}
+            menu(name.capitalize(), labels, **unset, **link(name))

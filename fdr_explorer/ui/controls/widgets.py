@@ -1,0 +1,96 @@
+"""Small pieces that every page uses."""
+
+import contextlib
+import re
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Literal, TypeVar
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from fdr_explorer.ui.state import keys
+
+T = TypeVar("T")
+
+IN_URL: Literal["query-params"] = "query-params"
+
+_QUOTED = re.compile(r"“([^“”]*)”")
+_TOOLS = ["toImage", "zoom2d", "pan2d", "resetScale2d"]
+
+
+def as_markdown(message: str) -> str:
+    """Markdown that shows a message as it is. Users' text stands in curly quotes, and becomes a code span."""
+    parts = _QUOTED.split(message)
+    return "".join(_code_span(part) if i % 2 else _escaped(part) for i, part in enumerate(parts))
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>$~|#!&]|:(?=\S)|-(?=-))", r"\\\1", text)
+
+
+def _code_span(text: str) -> str:
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text or ' '} {fence}"
+
+
+def headline(sentence: str, *, large: bool = True) -> None:
+    (st.header if large else st.subheader)(as_markdown(sentence), anchor=False)
+
+
+def section(title: str, help: str | None = None) -> None:
+    st.subheader(title, anchor=False, help=help)
+
+
+def chart(
+    figure: go.Figure, key: str, alt: str, *, on_select: Callable[[], None] | None = None, mode: Any = "box"
+) -> None:
+    image = {"format": st.session_state.get(keys.IMAGE_FORMAT, "PNG").lower(), "filename": key, "scale": 3}
+    if image["format"] == "svg":
+        del image["scale"]
+    config = {
+        "toImageButtonOptions": image,
+        "displaylogo": False,
+        "modeBarButtons": [[*_TOOLS, "select2d"] if on_select and mode == "box" else _TOOLS],
+    }
+    # The legend takes the top left, so the tools stand down the right edge.
+    figure.update_layout(modebar_orientation="v", margin_r=30)
+    if on_select:
+        st.plotly_chart(figure, key=key, alt=alt, config=config, on_select=on_select, selection_mode=mode)
+    else:
+        st.plotly_chart(figure, key=key, alt=alt, config=config)
+
+
+def showing(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
+    """Arguments that make a control show `value`, which lives elsewhere, and report a change to it."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def menu(label: str, options: Mapping[Any, str], **arguments: Any) -> Any:
+    """A selectbox of labelled values. Its labels are literal, so they may be users' text."""
+    return st.selectbox(label, list(options), format_func=lambda value: options.get(value, ""), **arguments)
+
+
+def set_state(**values: object) -> None:
+    for key, value in values.items():
+        st.session_state[key] = value
+
+
+@contextlib.contextmanager
+def progress(text: str) -> Iterator[Callable[[float], None]]:
+    place, shown = st.empty(), -1
+
+    def report(share: float) -> None:
+        nonlocal shown
+        if int(20 * share) > shown:
+            shown = int(20 * share)
+            place.progress(share, text)
+
+    yield report
+    place.empty()
+
+
+def plain_table(rows: list[dict[str, Any]]) -> None:
+    """Draw a table of our own words and numbers. Its cells are Markdown, so no user's text may enter."""
+    st.table({name: [row[name] for row in rows] for name in rows[0]}, border="horizontal", hide_index=True)

@@ -1,0 +1,100 @@
+"""Decide: why not my gene?"""
+
+import numpy as np
+import streamlit as st
+
+from fdr_core.adjustment.methods import METHODS, is_selected
+from fdr_core.analysis.columns import logarithms_at
+from fdr_core.analysis.diagnostics import every_adjusted_value
+from fdr_explorer.columns.lookup import match_identifiers, search
+from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
+from fdr_explorer.study.local_fdr import sound_p_fit
+from fdr_explorer.ui.controls.widgets import as_markdown, chart, menu, plain_table, set_state, showing
+from fdr_explorer.ui.decide.volcano_data import volcano_of
+from fdr_explorer.ui.parts.workspace import Workspace
+from fdr_explorer.ui.state import keys
+from fdr_explorer.wording import feature_words
+
+_MOST_MATCHES = 100
+
+
+def show(work: Workspace) -> None:
+    answer = st.container()
+    place = _choose(work)
+    if place is None:
+        return
+    with answer:
+        work.headline(feature_words.headline(work.reading, work.result, place), large=False)
+        st.markdown(as_markdown(" ".join(feature_words.reasons(work.reading, work.result, place))))
+    logs, fit = logarithms_at(work.result, np.array([place])), sound_p_fit(work.comparison)
+    with st.container(horizontal=True):
+        for name in ("raw_p", "adjusted_p", "fdr", "fdr_lower_bound"):
+            st.metric(COLUMN_LABELS[name], from_log10(logs[name][0]))
+        help = "From the Grenander fit to the p-values." if fit else "No sound fit is possible here; see Local FDR."
+        st.metric(
+            "Local FDR",
+            probability(fit.local_fdr[work.result.in_family(np.array([place]))[0]]) if fit else "–",
+            help=help,
+        )
+    left, right = st.columns([11, 10])
+    with left:
+        figure = volcano_of(work).figure(work, np.array([place]), "This one")
+        chart(figure, "feature_volcano", "Click a test", on_select=lambda: _clicked(work), mode="points")
+        st.caption("Click a point to ask about it.")
+    with right:
+        _verdicts(work, place)
+
+
+def _clicked(work: Workspace) -> None:
+    if points := st.session_state["feature_volcano"].selection.points:
+        set_state(**{keys.FEATURE: (work.data_key, int(points[0]["customdata"])), keys.FEATURE_QUERY: ""})
+
+
+def _choose(work: Workspace) -> int | None:
+    """The place asked about: at first, the test that came closest to being selected."""
+    result, reading = work.result, work.reading
+    asked_of, place = st.session_state.get(keys.FEATURE, (None, 0))
+    if asked_of != work.data_key:
+        place = int(result.selected.argmin()) if result.n_selected < result.size else result.size - 1
+    left, right = st.columns(2)
+    query = left.text_input(
+        "Find a feature", key=keys.FEATURE_QUERY, placeholder="A name, or part of one", icon=":material/search:"
+    ).strip()
+    places = np.array([place])
+    if query:
+        found = work.remember_for_data("found", lambda: search(reading.table, reading.identifier, query), query)
+        places = np.flatnonzero(found[result.rows])
+        if not places.size:
+            elsewhere = "have no p-value" + (", or are in another group" if work.group is not None else "")
+            st.info(
+                f"The rows that match {elsewhere}, so they were not tested here." if found.any() else "No row matches."
+            )
+            return None
+        # TP53 itself must not be crowded out by TP53BP1 and its kin.
+        whole = work.remember_for_data(
+            "named", lambda: match_identifiers(reading.table, reading.identifier, query)[0], query
+        )
+        places = places[np.argsort(~np.isin(result.rows[places], whole), kind="stable")][:_MOST_MATCHES]
+    names = dict(zip(places.tolist(), reading.feature_names(result.rows[places]), strict=True))
+    place = place if place in names and asked_of == work.data_key else int(places[0])
+    with right:
+        link = showing("feature_match", place, lambda chosen: set_state(**{keys.FEATURE: (work.data_key, chosen)}))
+        menu("Matches", {at: f"{name} (rank {at + 1:,})" for at, name in names.items()}, **link)
+    return place
+
+
+def _verdicts(work: Workspace, place: int) -> None:
+    values = work.remember(
+        "verdicts", lambda: every_adjusted_value(work.result, place), place, working="Running every method"
+    )
+    selected = is_selected(10.0 ** np.array(list(values.values())), work.analysis.settings.threshold)
+    plain_table(
+        [
+            {
+                "Method": f"**{METHODS[key].label}**" if key == work.analysis.settings.method else METHODS[key].label,
+                "Adjusted p": from_log10(value),
+                "Selected": ":blue-badge[yes]" if chosen else "no",
+            }
+            for (key, value), chosen in zip(values.items(), selected, strict=True)
+        ]
+    )

@@ -1,0 +1,46 @@
+"""Decide: does the method matter?"""
+
+import streamlit as st
+
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.analysis.diagnostics import every_method
+from fdr_explorer.figures.diagnosis.discoveries import methods_plot
+from fdr_explorer.formatting import percent
+from fdr_explorer.ui.controls.widgets import chart, plain_table
+from fdr_explorer.ui.parts.workspace import Workspace
+
+
+def show(work: Workspace) -> None:
+    settings = work.analysis.settings
+    outcomes = work.remember("methods", lambda: every_method(work.result), working="Running every method")
+    counts = [outcome.n_selected for outcome in outcomes.values()]
+    same = min(counts) == max(counts)
+    work.headline(
+        f"Every method selects {counts[0]:,}."
+        if same
+        else f"The methods select from {min(counts):,} to {max(counts):,}."
+    )
+    yours = f"**{METHODS[settings.method].label}**"
+    if work.result.trusted:
+        st.markdown(
+            f"Report {yours}, the method in your sidebar, which selects **{work.result.n_selected:,}**. "
+            "A promise holds for a method chosen before looking. "
+            "Taking the most generous one afterwards gives chance several tries, and voids it."
+        )
+        yours += " :blue-badge[report this]"
+    else:
+        st.markdown("No method keeps its promise on a list like this. Settle the note above first.")
+    chart(methods_plot(outcomes, settings.method, settings.threshold), "methods", "Discoveries by each method")
+    level = percent(settings.threshold)
+    promises = {"FDR": f"At most {level} false on average", "FWER": f"At most a {level} chance of any false one"}
+    plain_table(
+        [
+            {
+                "Method": yours if method.key == settings.method else method.label,
+                "Selects": f"{outcomes[method.key].n_selected:,}",
+                "Promises": promises[method.controls],
+                "Assumes": method.assumes.capitalize(),
+            }
+            for method in METHODS
+        ]
+    )

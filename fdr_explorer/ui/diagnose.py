@@ -1,0 +1,96 @@
+"""The parts of the Diagnose page."""
+
+import numpy as np
+import streamlit as st
+
+from fdr_core.adjustment.qvalue import estimate_at_cut
+from fdr_core.analysis import diagnostics
+from fdr_core.pi0 import ESTIMATORS
+from fdr_explorer.figures import p_histogram, qq_plot
+from fdr_explorer.figures.diagnosis.discoveries import discoveries_plot
+from fdr_explorer.figures.diagnosis.expected_false import expected_false_plot
+from fdr_explorer.figures.diagnosis.pi0_comparison import pi0_comparison_plot
+from fdr_explorer.figures.diagnosis.pi0_curve import pi0_curve_plot
+from fdr_explorer.figures.diagnosis.q_against_p import q_against_p_plot
+from fdr_explorer.formatting import percent
+from fdr_explorer.ui.controls.widgets import IN_URL, chart, progress, section, set_state
+from fdr_explorer.ui.parts.workspace import Workspace
+from fdr_explorer.ui.state import keys
+from fdr_explorer.wording import verdict
+
+_RESAMPLE_UNASKED_UP_TO = 25_000
+
+
+def show_shape(work: Workspace) -> None:
+    left, right = st.columns(2)
+    with left:
+        section("Histogram", "Sound p-values are flat, with a peak near 0 if there are real effects.")
+        chart(p_histogram(work.analysis, group=work.group), "histogram", "Histogram of the p-values")
+    with right:
+        section("QQ plot", "Null p-values follow the diagonal; real effects lift the right end out of the band.")
+        chart(qq_plot(work.analysis, names=work.reading.feature_names, group=work.group), "qq_plot", "QQ plot")
+
+
+def show_pi0(work: Workspace) -> None:
+    result = work.result
+    estimates = work.remember("every_pi0", lambda: diagnostics.every_pi0(result), working="Estimating π0")
+    section("How many are null?")
+    st.markdown(verdict.about_pi0(result, estimates))
+    usable = {key: estimate for key, estimate in estimates.items() if not estimate.fell_back}
+    if not usable:
+        return
+    intervals = _intervals(work)
+    left, right = st.columns(2)
+    if curve := estimates["smoother"].curve:
+        with left:
+            chart(pi0_curve_plot(curve, result.pi0.value), "pi0_curve", "The estimate of π0 against λ")
+    with right:
+        chart(pi0_comparison_plot(usable, intervals), "pi0_estimators", "Every estimate of π0")
+    with st.container(gap="xsmall"):
+        for key, estimate in usable.items():
+            name, value, advice, button = st.columns([3.4, 5.2, 7.4, 1.7], vertical_alignment="center", gap="xsmall")
+            interval = " ({:.2f} to {:.2f})".format(*intervals[key]) if key in intervals else ""
+            name.markdown(f"**{ESTIMATORS[key].label}**")
+            value.markdown(f"**{estimate.value:.3f}**{interval}, q selects {result.n_selected_by_q(estimate.value):,}")
+            advice.caption(ESTIMATORS[key].advice)
+            in_use, adopt = result.settings.pi0 == key, {keys.PI0: key}
+            label = "In use" if in_use else "Use"
+            button.button(label, f"use_{key}", on_click=set_state, kwargs=adopt, disabled=in_use, width="stretch")
+
+
+def _intervals(work: Workspace) -> dict[str, tuple[float, float]]:
+    result, settings = work.result, work.analysis.settings
+    key = ("intervals", settings.tuning, settings.seed)
+
+    def resample() -> dict[str, tuple[float, float]]:
+        with progress(f"Resampling the tests {diagnostics.RESAMPLES} times") as report:
+            return diagnostics.pi0_intervals(result, report)
+
+    with st.container():
+        quick = result.family.size <= _RESAMPLE_UNASKED_UP_TO or result.family.has_kept(key)
+        return result.family.keep(key, resample) if quick or st.button("Compute bootstrap intervals") else {}
+
+
+def show_q_values(work: Workspace) -> None:
+    result, threshold = work.result, work.analysis.settings.threshold
+    section("What would another cut cost?", f"At the π0 in use, {result.pi0.value:.3g}.")
+    reach = int(diagnostics.discoveries_by_q(result, np.array([4 * threshold]))[0])
+    stop = min(result.family.size, max(30, reach))
+    first, second, third = st.columns(3)
+    with first:
+        chart(q_against_p_plot(result, stop), "q_against_p", "q-value against p-value")
+    with second:
+        chart(discoveries_plot(result), "discoveries", "Discoveries against the threshold")
+    with third:
+        chart(expected_false_plot(result, stop), "expected_false", "Expected false discoveries")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        help = "Estimate the FDR of simply taking every p-value up to this."
+        cut = st.number_input("A p-value cut", 1e-300, 1.0, 0.01, 0.005, "%g", keys.P_CUT, help, bind=IN_URL, width=170)
+        (count, fdr), (_, pfdr) = (
+            estimate_at_cut(result.family.p, cut, result.pi0.value, result.n_tests, positive)
+            for positive in (False, True)
+        )
+        st.markdown(
+            f"p ≤ {cut:g} takes **{count:,}** of the tests, "
+            f"at an estimated FDR of **{percent(fdr)}** (pFDR {percent(pfdr)})."
+        )

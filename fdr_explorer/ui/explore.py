@@ -1,0 +1,79 @@
+"""The Explore page's pictures: the two plots with their controls, and the groups."""
+
+from typing import Any
+
+import streamlit as st
+
+from fdr_explorer.figures import rank_plot, z_plot
+from fdr_explorer.figures.series import LAYERS, Ranks, focus
+from fdr_explorer.locations import ASSETS
+from fdr_explorer.ui.controls.widgets import IN_URL, chart, section
+from fdr_explorer.ui.parts.workspace import Workspace, pick_comparison
+from fdr_explorer.ui.state import keys
+from fdr_explorer.wording.answer import cautions, group_rows
+
+_NEAR, _ALL, _CHOSEN = "Near the cut", "All tests", "Choose ranks"
+
+
+def show_plots(work: Workspace) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("By rank", anchor=False, width="stretch")
+        extent = st.segmented_control(
+            "Range",
+            [_NEAR, _ALL, _CHOSEN],
+            default=_NEAR,
+            required=True,
+            key=keys.PLOT_RANGE,
+            bind=IN_URL,
+            label_visibility="collapsed",
+        )
+        log = st.toggle("Log axis", key=keys.PLOT_LOG, bind=IN_URL)
+        with st.popover("Series and export"):
+            shown = st.pills(
+                "Series and lines to draw",
+                list(LAYERS),
+                selection_mode="multi",
+                default=list(LAYERS),
+                format_func=LAYERS.__getitem__,
+                key=keys.PLOT_LAYERS,
+                bind=IN_URL,
+            )
+            label = "The camera beside each plot saves"
+            st.radio(label, ["PNG", "SVG"], key=keys.IMAGE_FORMAT, horizontal=True, persist_state="session")
+    with st.container():
+        ranks: Ranks = _chosen_ranks(work) if extent == _CHOSEN else "all" if extent == _ALL else None
+    options: dict[str, Any] = {
+        "names": work.reading.feature_names,
+        "group": work.group,
+        "ranks": ranks,
+        "log": log,
+        "hide": LAYERS.keys() - set(shown),
+    }
+    chart(rank_plot(work.analysis, **options), "rank_plot", "The four probabilities by rank")
+    # In a container, so that the plot below keeps its place, and is updated rather than built anew.
+    with st.container():
+        for caution in cautions(work.result):
+            st.markdown(f":material/target: {caution}")
+    section("By z-value", "The same tests, placed by the normal score that their p-value implies.")
+    chart(z_plot(work.analysis, **options), "z_plot", "The four probabilities by z-value")
+    with st.expander("How to read these plots", type="compact"):
+        st.markdown((ASSETS / "reading_the_plots.md").read_text(encoding="utf-8"))
+
+
+def _chosen_ranks(work: Workspace) -> Ranks:
+    fields = zip(("First rank", "Last rank"), (keys.PLOT_FIRST, keys.PLOT_LAST), focus(work.result), strict=True)
+    ends = []
+    with st.container(horizontal=True, horizontal_alignment="right"):
+        for label, key, usual in fields:
+            typed = st.number_input(label, 1, None, None, key=key, bind=IN_URL, placeholder=f"{usual:,}", width=190)
+            ends.append(min(typed or usual, work.result.size))
+    return min(ends), max(ends)
+
+
+def show_groups(work: Workspace) -> None:
+    if work.group is not None:
+        rows = group_rows(work.results)
+        formats = {name: st.column_config.NumberColumn(format="%.3g") for name in ("p-value cut", "π0")}
+        height = 38 + 35 * min(len(rows), 5)
+        st.dataframe(rows, height=height, hide_index=True, column_config=formats, placeholder="", alt="The groups")
+        pick_comparison(work)

@@ -1,0 +1,96 @@
+"""Lesson 4, after Storey and Pirinen: error rates are averages over repeats of an experiment."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from fdr_core import Settings
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.simulation import Scenario, simulate
+from fdr_core.simulation.outcomes import UNCORRECTED, Measured, Outcomes, repeat_experiment
+from fdr_explorer.figures.lessons.proportion_spread import proportion_spread_plot
+from fdr_explorer.ui.controls.settings_controls import METHOD_LABELS
+from fdr_explorer.ui.controls.widgets import IN_URL, chart, menu, plain_table, progress, section
+from fdr_explorer.ui.learn.stage import Shown, pi0_control, steps, threshold_control
+
+_LABELS = {**METHOD_LABELS, UNCORRECTED: "No correction"}
+_RATES = {"FDR": "fdr", "pFDR": "pfdr", "mFDR": "mfdr", "FWER": "fwer", "Power": "power"}
+
+
+@st.cache_resource(max_entries=64, show_spinner=False)
+def _repeat(
+    scenario: Scenario, methods: tuple[str, ...], threshold: float, seed: int, repeats: int
+) -> dict[str, Outcomes]:
+    """Run the simulation once for all users, since a class asks for the same and it holds no one's data."""
+    with progress("Repeating the experiment") as report:
+        return repeat_experiment(scenario, methods, threshold, seed, repeats, report)
+
+
+def show(seed: int) -> Shown:
+    cells = st.columns([3, 2.6, 2.6, 2.6, 1.6], gap="medium", vertical_alignment="center")
+    with cells[0]:
+        method = menu("Method", _LABELS, key="average_method", bind=IN_URL)
+    pi0 = pi0_control(cells[1], "average_pi0")
+    correlation = cells[2].slider(
+        "Correlation", 0.0, 0.9, 0.0, 0.1, key="average_correlation", help="Within each block of tests.", bind=IN_URL
+    )
+    repeats = steps(cells[3], "Repeats", (200, 500, 1000, 2000, 5000), 500, "average_repeats")
+    more = cells[4].popover("More", width="stretch")
+    scenario = Scenario(
+        n_tests=steps(more, "Tests", (20, 100, 500, 1000, 2000), 500, "average_tests"),
+        pi0=pi0,
+        size=steps(more, "Mean z of a real effect", (1, 2, 3, 4, 5), 3, "average_effect"),
+        correlation=correlation,
+        block_size=steps(more, "Tests in a block", (10, 50, 100, 500), 100, "average_block"),
+        null_sd=steps(more, "Width of the null", (1, 1.1, 1.25, 1.5), 1, "average_width", "Theory says 1."),
+    )
+    threshold = threshold_control(more, "average_threshold")
+    with st.container():
+        outcomes = _repeat(scenario, tuple(_LABELS), threshold, seed, repeats)
+    shown = outcomes[method]
+    chart(proportion_spread_plot(shown, threshold), "proportion_spread", "The false share in each experiment")
+
+    def detail() -> None:
+        section("Every method, in percent", "Each figure is given with its Monte Carlo standard error.")
+        plain_table(
+            [
+                {"Method": _LABELS[key], **{name: _percent(getattr(o, rate)) for name, rate in _RATES.items()}}
+                for key, o in outcomes.items()
+            ]
+        )
+        _correlation_table(scenario, threshold, seed, repeats)
+
+    takeaway = (
+        f"Over {repeats:,} experiments the false share averages **{_percent(shown.fdr)}%**, "
+        f"against a threshold of {threshold:.0%}. "
+        f"But **{shown.share_above(threshold):.0%}** of the experiments exceed it, "
+        f"and the worst has {shown.proportions.max():.0%}."
+    )
+    if not scenario.n_real:
+        takeaway += " With no real effects, every finding is false, so the FDR equals the FWER."
+    first = simulate(scenario, seed)
+    settings = Settings(method=method if method in METHODS.keys else "bh", threshold=threshold)
+    return Shown(takeaway, first.p[0], first.real[0], first.z[0], settings, detail)
+
+
+def _correlation_table(scenario: Scenario, threshold: float, seed: int, repeats: int) -> None:
+    section("What correlation does, in percent")
+    rows = []
+    for correlation in (0.0, scenario.correlation or 0.8):
+        for key, found in _repeat(
+            replace(scenario, correlation=correlation), ("bh", "by"), threshold, seed, repeats
+        ).items():
+            rows.append(
+                {
+                    "Method": _LABELS[key],
+                    "Correlation": f"{correlation:g}",
+                    "FDR": _percent(found.fdr),
+                    "Experiments over 4 × the threshold": f"{100 * found.share_above(4 * threshold):.1f}",
+                    "Power": _percent(found.power),
+                }
+            )
+    plain_table(sorted(rows, key=lambda row: row["Method"]))
+
+
+def _percent(rate: Measured | None) -> str:
+    return "–" if rate is None else f"{100 * rate.value:.1f} ± {100 * rate.error:.1f}"

@@ -1,0 +1,124 @@
+"""The parts of the Local FDR page."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NoReturn
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from fdr_core.errors import RefusalError
+from fdr_explorer.export.results_table import fit_table
+from fdr_explorer.figures import mixture_plot
+from fdr_explorer.files.errors import AmbiguousTableError
+from fdr_explorer.study.definition import Input
+from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
+from fdr_explorer.ui.controls import fit_controls, reading_panel
+from fdr_explorer.ui.controls.widgets import as_markdown, chart, plain_table, section, set_state
+from fdr_explorer.ui.parts import table_display
+from fdr_explorer.ui.parts.workspace import Workspace, current_results, pick_comparison
+from fdr_explorer.ui.state import data_sets, keys
+from fdr_explorer.ui.state.data_sets import DataSet
+from fdr_explorer.wording import fit_words
+
+
+def open_with_controls() -> tuple[Workspace, DeltaGenerator]:
+    """The study on show under the controls of its fit, and the place above them for the answer."""
+    top, answer, data_set = st.container(), st.container(), data_sets.current()
+    with answer:
+        current_results()
+    cells = st.columns([3, 2.8, 3, 2.3, 1.9], vertical_alignment="bottom")
+    with cells[0]:
+        fit_controls.statistic_control(data_set)
+    # A control takes its value from a link only as it is drawn, so the study is taken anew after each.
+    results = current_results()
+    for source in results.study.inputs:
+        try:
+            with answer:
+                statistics_of(results, source)
+        except RefusalError as refusal:
+            with top:
+                reading_panel.show(results, source, "no statistic chosen yet")
+            with cells[1]:
+                fit_controls.column_control(data_set, source, results.table(source), None)
+            with answer:
+                _ask(data_set, source, refusal)
+    work = Workspace.among(data_set, fittable(results))
+    source = work.comparison.source
+    statistics = statistics_of(work.results, source)
+    with top:
+        reading_panel.show(results, source, fit_words.understood(work.reading, statistics))
+    with cells[1]:
+        fit_controls.column_control(data_set, source, work.reading.table, statistics.column)
+    with cells[2]:
+        fit_controls.density_control(statistics.statistic)
+    with cells[3]:
+        fit_controls.threshold_control()
+    with cells[4], st.popover("The null", width="stretch"):
+        fit_controls.null_controls(statistics.statistic)
+    work = Workspace.among(data_set, fittable(fit_controls.suited(current_results())))
+    pick_comparison(work)
+    return work, answer
+
+
+def _ask(data_set: DataSet, source: Input, refusal: RefusalError) -> NoReturn:
+    if not isinstance(refusal, AmbiguousTableError):
+        st.header("This cannot be fitted yet", anchor=False)
+        st.error(as_markdown(str(refusal)))
+        st.stop()
+    st.header("One question first", anchor=False)
+    st.info(as_markdown(str(refusal)))
+    if refusal.field == "statistic":
+        reading_panel.offer(refusal, lambda statistic: set_state(**{keys.STATISTIC: statistic}))
+    elif refusal.field == "column":
+        reading_panel.offer(refusal, partial(fit_controls.fit_column_to, data_set, source))
+    else:
+        with st.container(horizontal=True):
+            st.button("They are p-values", type="primary", on_click=set_state, kwargs={keys.STATISTIC: "p"})
+            st.button(
+                "They are statistics", on_click=data_set.choose, args=("local_fdr",), kwargs={refusal.field: True}
+            )
+    st.stop()
+
+
+def show_panels(work: Workspace) -> None:
+    fit, choices = fit_of(work.comparison), work.study.local_fdr
+    section("Densities", "The null and the alternative are weighted by their shares, so they add up to the mixture.")
+    chart(
+        mixture_plot(fit, "density", design_df=choices.design_df),
+        "densities",
+        "The fitted densities over a histogram",
+    )
+    left, right = st.columns(2)
+    with left:
+        section("Distribution functions")
+        chart(mixture_plot(fit, "distribution"), "distributions", "The fitted distribution functions")
+    with right:
+        section(
+            "Local and tail FDR",
+            "Local FDR is the probability that a test of exactly this strength is null, and tail FDR the share of "
+            "nulls among all at least this strong. "
+            "The false non-discovery rate (FNDR) is the share of real effects among the weaker ones.",
+        )
+        chart(mixture_plot(fit, "fdr", threshold=choices.threshold), "local_and_tail_fdr", "Local and tail FDR")
+
+
+def show_estimates(work: Workspace) -> None:
+    section("How much does the fit depend on the cutoff?", "Each estimate is given with its standard error.")
+    plain_table(fit_words.estimate_rows(work.comparison))
+
+
+def show_tests(work: Workspace) -> None:
+    def view() -> table_display.View:
+        fit, rows = fit_of(work.comparison), work.comparison.rows
+        table = replace(fit_table([work.comparison]), rows=None if work.group is None else rows)
+        order = np.lexsort((fit.recalibrated_p, fit.local_fdr))
+        return table_display.View(table, rows[order], fit.local_fdr[order] < choices.threshold)
+
+    choices = work.study.local_fdr
+    section("Every test", "The recalibrated p-value is the p-value under the fitted null.")
+    shown = work.remember_for_data("fit view", view, choices)
+    table_display.show_table(work, shown, "fit")
+    what = "Download all rows" if work.group is None else "Download this group"
+    table_display.download_buttons(work, shown.table, "_local_fdr", "fit", what)

@@ -1,0 +1,174 @@
+"""The results table, with search, sort and downloads. The browser gets one page; a download gets everything."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import streamlit as st
+
+from fdr_core.analysis.columns import PROBABILITIES, logarithms_at
+from fdr_core.arrays import Bools, Floats, Ints
+from fdr_explorer.columns.lookup import search
+from fdr_explorer.export.results_table import ResultsTable, analysis_table
+from fdr_explorer.export.writing import FORMATS, check_format, to_bytes
+from fdr_explorer.files.errors import TableError
+from fdr_explorer.files.table import distinct
+from fdr_explorer.formatting import COLUMN_LABELS, from_log10
+from fdr_explorer.ui.controls.widgets import as_markdown, menu
+from fdr_explorer.ui.parts.workspace import Workspace
+from fdr_explorer.ui.state import keys
+
+_WHOLE_UP_TO = 25_000
+_PAGE_ROWS = 1_000
+_SLOW_SHEET_ROWS = 400_000
+_OWN_COLUMNS = 12
+_FORMAT_LABELS = {"csv": "CSV", "tsv": "TSV", "xlsx": "Excel", "parquet": "Parquet"}
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """The rows to list, strongest first, and what it takes to show them."""
+
+    table: ResultsTable
+    rows: Ints
+    selected: Bools
+    """Which of `rows` are selected."""
+    logarithms: Callable[[Ints], dict[str, Floats]] | None = None
+    """For p-values that underflow: the logarithms of the probabilities in these rows."""
+
+
+def view_of(work: Workspace, places: Ints | None = None) -> View:
+    """The tests at these places of the comparison on show; by default all, then the rows that are not tests."""
+    analysis, result = work.analysis, work.result
+    rows, selected = result.rows, result.selected
+    if places is not None:
+        rows, selected = rows[places], selected[places]
+    elif analysis.prepared.n_missing:
+        own = work.comparison.rows
+        rows = np.append(rows, own[analysis.places[own] < 0].astype(rows.dtype))
+        selected = np.pad(selected, (0, rows.size - selected.size))
+
+    def logarithms(shown: Ints) -> dict[str, Floats]:
+        at = analysis.places[shown]
+        return {name: np.where(at < 0, np.nan, logs) for name, logs in logarithms_at(result, at.clip(0)).items()}
+
+    return View(analysis_table(work.reading, analysis), rows, selected, logarithms if result.family.n_tiny else None)
+
+
+@st.fragment
+def show_table(work: Workspace, view: View, name: str) -> None:
+    results = view.table
+    sortable = [column for column in results.compute(slice(0, 0)) if column not in ("selected", "rank")]
+    orders = {
+        (column, down): f"{COLUMN_LABELS[column]}, {'largest' if down else 'smallest'} first"
+        for column in sortable
+        for down in (False, True)
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        only_selected = st.toggle("Selected only", key=f"{name}_selected")
+        query = st.text_input(
+            "Search", key=keys.SEARCH, placeholder="A name, or part of one", icon=":material/search:"
+        ).strip()
+        order = menu(
+            "Sort by",
+            {None: "Strongest first", **orders},
+            key=f"{name}_order",
+            width=230,
+            placeholder="Strongest first",
+        )
+    rows = view.rows[view.selected] if only_selected else view.rows
+    if query or order:
+        rows = work.remember(
+            "arranged",
+            lambda: _arranged(results, rows, query, order),
+            (name, work.study.local_fdr, query, order, only_selected),
+            working="Searching",
+        )
+    size = _WHOLE_UP_TO if rows.size <= _WHOLE_UP_TO else _PAGE_ROWS
+    grid, n_pages = st.container(), -(-rows.size // size)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        counter = st.empty()
+        page = st.pagination(n_pages, max_visible_pages=5, key=f"{name}_page_of_{n_pages}") if n_pages > 1 else 1
+    shown = rows[(page - 1) * size : page * size]
+    which = f"Rows {(page - 1) * size + 1:,} to {(page - 1) * size + shown.size:,} of {rows.size:,}"
+    counter.caption(
+        f"{which}. A click on a header sorts this page only."
+        if n_pages > 1
+        else f"{rows.size:,} of {view.rows.size:,} rows."
+    )
+    with grid:
+        show_rows(view, shown)
+
+
+def _arranged(results: ResultsTable, rows: Ints, query: str, order: tuple[str, bool] | None) -> Ints:
+    if query:
+        rows = rows[search(results.table, results.identifier, query)[rows]]
+    if order is None or not rows.size:
+        return rows
+    values = np.concatenate([results.compute(part)[order[0]] for part in np.array_split(rows, 1 + rows.size // 10**6)])
+    return rows[np.argsort(-values if order[1] else values, kind="stable")]
+
+
+def show_rows(view: View, rows: Ints) -> None:
+    table, identifier = view.table.table, view.table.identifier
+    ours = view.table.compute(rows)
+    config = {
+        COLUMN_LABELS[name]: st.column_config.NumberColumn(format=_number_format(name, values))
+        for name, values in ours.items()
+        if name != "selected"
+    }
+    ours["selected"] = np.where(ours["selected"], "✓ yes", "no")
+    if view.logarithms:
+        logs = view.logarithms(rows)
+        ours |= {name: list(map(from_log10, logs[name])) for name in PROBABILITIES}
+        config |= {COLUMN_LABELS[name]: st.column_config.TextColumn(alignment="right") for name in PROBABILITIES}
+    theirs = [i for i in range(len(table.names)) if i != identifier][:_OWN_COLUMNS]
+    labels = distinct(["Feature", *(COLUMN_LABELS[name] for name in ours), *(table.labels[i] for i in theirs)])
+    names = table.row_names(identifier, rows)
+    columns = [
+        names,
+        *(pa.array(values, from_pandas=True) for values in ours.values()),
+        *(table.text(i, rows) for i in theirs),
+    ]
+    config["Feature"] = st.column_config.TextColumn(
+        pinned=True, width=220 if max(map(len, names), default=0) > 28 else None
+    )
+    st.dataframe(
+        pa.table(columns, names=labels), hide_index=True, column_config=config, placeholder="", alt="The results"
+    )
+
+
+def _number_format(name: str, values: Floats) -> str:
+    """A column's format: one notation all the way down, and never a run of zeros to count."""
+    if name in ("rank", "z") or name.startswith("neg_log10"):
+        return "%.10g" if name == "rank" else "%.2f"
+    return "%.2e" if name != "fndr" and ((values > 0) & (values < 1e-3)).any() else "%.4f"
+
+
+def download_buttons(
+    work: Workspace, results: ResultsTable, suffix: str, name: str, what: str = "Download all rows"
+) -> None:
+    try:
+        work.remember_for_data(f"{name} fits", lambda: check_format(results, "xlsx"), results.n_rows)
+        too_large = None
+    except TableError as refusal:
+        too_large = str(refusal)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{what}**", width="content")
+        for kind, mime in FORMATS.items():
+            st.download_button(
+                _FORMAT_LABELS[kind],
+                partial(to_bytes, results, kind),
+                work.study.output_name(f"{suffix}.{kind}"),
+                mime,
+                key=f"{name}_{kind}",
+                on_click="ignore",
+                icon=":material/download:",
+                disabled=kind == "xlsx" and bool(too_large),
+            )
+    if too_large:
+        st.caption(as_markdown(f"No Excel file: {too_large}"))
+    elif results.n_rows > _SLOW_SHEET_ROWS:
+        st.caption("An Excel file this long takes a minute or more to build; the others take seconds.")

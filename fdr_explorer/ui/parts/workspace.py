@@ -1,0 +1,135 @@
+"""From the chosen data and the controls to the study on show."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import streamlit as st
+
+from fdr_core import Analysis
+from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.errors import RefusalError
+from fdr_explorer.columns.reading import Reading
+from fdr_explorer.study.definition import Study
+from fdr_explorer.study.local_fdr import fittable, reports_fit, statistics_of
+from fdr_explorer.study.results import Comparison, Results
+from fdr_explorer.ui.controls import fit_controls, reading_panel
+from fdr_explorer.ui.controls.settings_controls import current_settings
+from fdr_explorer.ui.controls.widgets import headline, menu, showing
+from fdr_explorer.ui.state import data_sets
+from fdr_explorer.ui.state.cache import tab_memo
+from fdr_explorer.ui.state.data_sets import DataSet
+from fdr_explorer.wording import answer, fit_words
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Workspace:
+    """What a page works on: the study's results, and the comparison that the user is viewing."""
+
+    data_set: DataSet
+    comparison: Comparison
+    on_offer: Sequence[Comparison]
+    """The comparisons that this page can show."""
+
+    @classmethod
+    def among(cls, data_set: DataSet, comparisons: Sequence[Comparison]) -> "Workspace":
+        shown = next((c for c in comparisons if c.name == data_set.study.shown), comparisons[0])
+        return cls(data_set, shown, comparisons)
+
+    @property
+    def results(self) -> Results:
+        return self.comparison.results
+
+    @property
+    def study(self) -> Study:
+        return self.results.study
+
+    @property
+    def reading(self) -> Reading:
+        return self.comparison.reading
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.comparison.analysis
+
+    @property
+    def result(self) -> FamilyResult:
+        return self.comparison.result
+
+    @property
+    def group(self) -> str | None:
+        return self.comparison.group
+
+    @property
+    def data_key(self) -> Hashable:
+        """A key that changes whenever the sorted p-values on show do."""
+        return self.comparison.source, self.group, self.analysis.prepared.alternative
+
+    def headline(self, sentence: str, *, large: bool = True) -> None:
+        headline(answer.hedged(self.comparison, sentence), large=large and self.result.trusted)
+
+    def remember(self, slot: str, compute: Callable[[], T], *more: Hashable, working: str = "") -> T:
+        """Keep something until the result on show, or `more`, changes."""
+        return self.comparison.remember(slot, (self.study.settings, more), compute, working)
+
+    def remember_for_data(self, slot: str, compute: Callable[[], T], *more: Hashable, working: str = "") -> T:
+        """Keep something that no setting but the sidedness can change."""
+        return self.comparison.remember(slot, (self.study.settings.alternative, more), compute, working)
+
+
+def current_results() -> Results:
+    """The results of the data on show under the controls. If a file cannot be read, the page says why and ends."""
+    data_set = data_sets.current()
+    study = replace(data_set.study, settings=current_settings(), local_fdr=fit_controls.current_choices(data_set))
+    results = Results(study, tab_memo())
+    if data_set.refusal:
+        reading_panel.refuse(results, study.inputs[0], data_set.refusal)
+    for source in study.inputs:
+        try:
+            results.reading(source)
+        except RefusalError as refusal:
+            reading_panel.refuse(results, source, refusal)
+    return results
+
+
+def open_workspace(*, or_fit: bool = False) -> Workspace:
+    """The study on show, under a line that says what was read. Without one, the page says why and ends.
+
+    With `or_fit`, a study that has a local FDR fit but no p-values will do.
+    """
+    top, data_set = st.container(), data_sets.current()
+    # Spinners come and go inside this container, so what follows keeps its place and is not redrawn.
+    with st.container(key="working"):
+        results = current_results()
+        if or_fit:
+            results = fit_controls.suited(results)
+        if or_fit and not results.has_p_values and reports_fit(results):
+            work = Workspace.among(data_set, fittable(results))
+            understood = fit_words.understood(work.reading, statistics_of(results, work.comparison.source))
+        else:
+            work = Workspace.among(data_set, _tested(results))
+            understood = answer.understood(work.reading)
+    with top:
+        reading_panel.show(results, work.comparison.source, understood)
+    return work
+
+
+def _tested(results: Results) -> list[Comparison]:
+    for source in results.study.inputs:
+        try:
+            results.analysis(source)
+        except RefusalError as refusal:
+            reading_panel.refuse(results, source, refusal)
+    return [comparison for comparison, result in zip(results.comparisons, results.families, strict=True) if result.size]
+
+
+def pick_comparison(work: Workspace) -> None:
+    def pick(name: str | None) -> None:
+        work.data_set.study = replace(work.data_set.study, shown=name)
+
+    if (shown := work.comparison.name) is not None:
+        help = "Each group is its own family of tests; the plots and the table show one at a time."
+        names = {c.name: str(c.name) for c in work.on_offer}
+        menu("Group on show", names, width=320, help=help, **showing("group", shown, pick))

@@ -1,0 +1,99 @@
+"""The parts of the Report page."""
+
+from functools import partial
+from pathlib import PurePath
+
+import streamlit as st
+
+from fdr_core.errors import RefusalError
+from fdr_core.notes import quoted
+from fdr_explorer.export.results_table import study_table
+from fdr_explorer.report import scripts
+from fdr_explorer.report.documents import DOCUMENTS
+from fdr_explorer.study.local_fdr import require_result
+from fdr_explorer.study.saved import SUFFIX
+from fdr_explorer.ui.controls.widgets import as_markdown, section, showing
+from fdr_explorer.ui.parts import table_display
+from fdr_explorer.ui.parts.workspace import Workspace
+from fdr_explorer.wording.methods_text import methods_text
+
+
+def _download(work: Workspace, label: str, suffix: str, *, primary: bool = False) -> None:
+    document = DOCUMENTS[PurePath(f"_{suffix}").suffix]
+    st.download_button(
+        label,
+        partial(document.to_bytes, work.results),
+        work.study.output_name(suffix),
+        document.mime,
+        on_click="ignore",
+        icon=":material/download:",
+        type="primary" if primary else "secondary",
+    )
+
+
+def _fit_control(work: Workspace) -> None:
+    """Offer the fit for the write-up, and end the page if it is wanted but cannot be made."""
+    if work.results.has_p_values:
+        reported = work.study.local_fdr.reported
+        link = showing("fit_reported", reported, lambda on: work.data_set.choose("local_fdr", reported=on))
+        help = "Adds the fit from the Local FDR page to the paragraph and the scripts."
+        st.toggle("Include the local FDR", help=help, **link)
+    try:
+        require_result(work.results)
+    except RefusalError as refusal:
+        st.error(as_markdown(f"The local FDR cannot be fitted yet. {refusal}"))
+        st.stop()
+
+
+def show_methods(work: Workspace) -> None:
+    _fit_control(work)
+    text = methods_text(work.results)
+    with st.container(border=True):
+        st.text(text.paragraph)
+        st.caption("  \n".join(map(as_markdown, text.reference_list)))
+    with st.container(horizontal=True):
+        _download(work, "Methods and references", "_methods.txt")
+        _download(work, "BibTeX", "_references.bib")
+
+
+def show_files(work: Workspace) -> None:
+    left, right = st.columns(2)
+    with left:
+        section("The whole report")
+        st.markdown("One file that opens offline and prints: summary, notes, figures, top rows, settings and versions.")
+        _download(work, "HTML report", "_report.html", primary=True)
+    with right:
+        section("Save this analysis")
+        st.markdown("One file with your data and every choice. To reopen it, upload it in the sidebar like any table.")
+        _download(work, "Saved analysis", SUFFIX)
+    if work.results.has_p_values:
+        section("The results table")
+        table_display.download_buttons(work, study_table(work.results), "_fdr", "explore")
+
+
+def show_scripts(work: Workspace) -> None:
+    results = work.results
+    (file,) = work.study.files
+    section("Reproduce the table")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        where = f"Run these in a folder that holds the input, named {quoted(file.safe_name)}."
+        st.markdown(as_markdown(where), width="content")
+        st.download_button(
+            "Input",
+            lambda: file.data,
+            file.safe_name,
+            "application/octet-stream",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+    python, shell, r = st.tabs(["Python", "Command", "R"])
+    with python:
+        st.code(scripts.python_script(results), "python")
+        _download(work, "Python script", "_fdr.py")
+    with shell:
+        st.code(scripts.command(results), "bash", wrap_lines=True)
+    with r:
+        try:
+            st.code(scripts.r_lines(results), "r")
+        except RefusalError as refusal:
+            st.markdown(as_markdown(str(refusal)))

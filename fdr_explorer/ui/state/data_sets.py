@@ -1,0 +1,79 @@
+"""The data sets that a tab can show: the examples, and what the user has brought."""
+
+import tomllib
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import streamlit as st
+
+from fdr_core.errors import RefusalError
+from fdr_explorer.locations import ASSETS
+from fdr_explorer.study.definition import Input, Study
+from fdr_explorer.ui.state import keys
+
+UPLOADED = "Your upload"
+PASTED = "Your pasted values"
+SIMULATED = "Simulated in Learn"
+OWN_TITLES = (UPLOADED, PASTED, SIMULATED)
+
+
+@dataclass
+class DataSet:
+    """A study on offer in this tab, with the choices that belong to it rather than to the sidebar."""
+
+    study: Study
+    credit: str | None = None
+    """Where an example comes from; None for the user's own data."""
+    refusal: RefusalError | None = None
+    """Why a saved analysis could not be opened."""
+
+    def choose(self, part: str, **changes: Any) -> None:
+        """Change fields of one of the study's parts, such as its `shortlist`."""
+        self.study = replace(self.study, **{part: replace(getattr(self.study, part), **changes)})
+
+    def change_input(self, old: Input, new: Input) -> None:
+        self.study = self.study.with_input(old, new)
+
+    def assign(self, source: Input, **roles: Any) -> None:
+        """Change the choices about one input's columns."""
+        self.change_input(source, source.with_roles(**roles))
+
+
+@cache
+def _examples() -> dict[str, tuple[Study, str]]:
+    folder = ASSETS / "examples"
+    listed = tomllib.loads((folder / "examples.toml").read_text(encoding="utf-8"))["example"]
+    return {e["title"]: (Study.of_file(e["file"], (folder / e["file"]).read_bytes()), e["credit"]) for e in listed}
+
+
+def all_data_sets() -> dict[str, DataSet]:
+    if keys.DATA_SETS not in st.session_state:
+        st.session_state[keys.DATA_SETS] = {title: DataSet(*example) for title, example in _examples().items()}
+    return st.session_state[keys.DATA_SETS]
+
+
+def current_title() -> str:
+    title = st.session_state.get(keys.DATA)
+    return title if title in all_data_sets() else next(iter(all_data_sets()))
+
+
+def current() -> DataSet:
+    return all_data_sets()[current_title()]
+
+
+def bring(title: str, data_set: DataSet) -> None:
+    all_data_sets()[title] = data_set
+    switch_to(title)
+
+
+def switch_to(title: str) -> None:
+    """Show another data set, and clear what belonged to the last: its total, statistic, ranks and search."""
+    state = st.session_state
+    # A link opens on an example, with settings that are meant for the file uploaded next.
+    if title in _examples() or state.get(keys.PREVIOUS_DATA) not in _examples():
+        state[keys.N_TESTS] = state[keys.STATISTIC] = state[keys.DESIGN_DF] = None
+    state[keys.PLOT_FIRST] = state[keys.PLOT_LAST] = None
+    state[keys.SEARCH] = state[keys.FEATURE_QUERY] = ""
+    state[keys.LOST_DATA] = False
+    state[keys.DATA] = state[keys.PREVIOUS_DATA] = title

@@ -1,0 +1,1 @@
+"""Results to sentences, for the app, the terminal and the report alike."""

@@ -1,0 +1,123 @@
+"""The answer in words, for the app, the terminal and the report alike."""
+
+from fdr_core.adjustment.methods import Method
+from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.summary import summarize
+from fdr_core.notes import Note, counted, quoted
+from fdr_core.pi0 import ESTIMATORS
+from fdr_explorer.columns.reading import Reading
+from fdr_explorer.columns.roles import SIDE_ROLES
+from fdr_explorer.formatting import from_log10, percent, probability
+from fdr_explorer.study.results import Comparison, Results
+
+SCALE_NAMES = {"p": "p-values", "neg_log10": "−log10 p-values", "z": "z-values"}
+
+_DOUBTS = {"filtered": "the list looks filtered", "already_adjusted": "the p-values look already adjusted"}
+
+
+def doubt(notes: tuple[Note, ...]) -> str | None:
+    """Why the result should not be reported, if it should not."""
+    reasons = dict.fromkeys(_DOUBTS.get(n.code, "of the notes below") for n in notes if n.severity == "critical")
+    return " and ".join(reasons) or None
+
+
+def in_group(group: str | None, sentence: str) -> str:
+    return sentence if group is None else f"In {quoted(group, 40)}: {sentence}"
+
+
+def hedged(comparison: Comparison, sentence: str) -> str:
+    """A sentence about one comparison, which says so if that has a name or cannot be trusted."""
+    if not comparison.result.trusted:
+        sentence = f"No reliable answer yet. As the list stands: {sentence}"
+    return in_group(comparison.name, sentence)
+
+
+def headline(results: Results) -> str:
+    families = results.families
+    n_selected, n_tests = sum(f.n_selected for f in families), sum(f.n_tests for f in families)
+    count = f"{n_selected:,} of {counted(n_tests, 'test')}"
+    where = f", in {len(families):,} groups" if len(families) > 1 else ""
+    if reason := doubt(results.notes):
+        return f"No reliable answer yet: {reason}. As it stands, {count} would pass{where}."
+    return f"{count} {'is' if n_selected == 1 else 'are'} selected{where}."
+
+
+def promise(method: Method, threshold: float) -> str:
+    if method.controls == "FDR":
+        return f"at most {percent(threshold)} of the selected tests are false findings, on average"
+    return f"the chance of even one false finding is at most {percent(threshold)}"
+
+
+def explanation(result: FamilyResult) -> list[str]:
+    """What the method promises, the p-value cut, and the π0 used."""
+    settings, method = result.settings, result.method
+    if result.trusted:
+        opening = f"promises that {promise(method, settings.threshold)}."
+    else:
+        opening = "promises nothing for a list like this."
+    sentences = [f"{method.label} at {settings.threshold:g} {opening}", _cut(result), _pi0(result)]
+    if result.n_listed < result.n_tests:
+        sentences.insert(1, f"The list holds {result.n_listed:,} of the tests; the others count as p = 1.")
+    if result.pi0.value < 1:
+        lowered = "the q-values" if method.adapt else "the FDR estimates and q-values"
+        sentences.append(
+            f"It lowers {lowered}, not the adjusted p-values; "
+            f"q ≤ {settings.threshold:g} would select {result.n_selected_by_q(result.pi0.value):,}."
+        )
+    return sentences
+
+
+def _cut(result: FamilyResult) -> str:
+    if not result.size:
+        return "There are no p-values."
+    if result.log10_p_cut is None:
+        return f"No p-value makes the cut: the smallest adjusts to {probability(result.adjusted[0])}."
+    return f"The cut falls at p = {from_log10(result.log10_p_cut)}."
+
+
+def _pi0(result: FamilyResult) -> str:
+    if result.pi0.method == "fixed":
+        return f"The share of nulls is fixed at π0 = {result.pi0.value:.3g}."
+    if result.pi0.fell_back:
+        return "The share of nulls could not be estimated, so π0 = 1."
+    return f"{ESTIMATORS[result.pi0.method].label} puts the share of nulls at π0 = {result.pi0.value:.3g}."
+
+
+def cautions(result: FamilyResult) -> list[str]:
+    """Murray and Blume's point, where this data shows it."""
+    summary, settings, sentences = summarize(result), result.settings, []
+    if summary.n_fdr_above_threshold:
+        have = counted(summary.n_fdr_above_threshold, "selected test has", "selected tests have")
+        sentences.append(
+            f"{have} an FDR estimate above {settings.threshold:g}: the promise is for the list, not for each test."
+        )
+    if summary.n_under_bound:
+        have = counted(summary.n_under_bound, "selected test has", "selected tests have")
+        sentences.append(
+            f"{have} an optimistic FDR estimate: it lies under the lower bound at odds of {settings.odds:g}."
+        )
+    return sentences
+
+
+def understood(reading: Reading) -> str:
+    """Which columns were taken, on which scale."""
+    labels, tests = reading.table.labels, reading.tests
+    parts = [f"{SCALE_NAMES[tests.scale]} from {quoted(labels[tests.column])}"]
+    for role in SIDE_ROLES:
+        if (index := reading.columns[role.key]) is not None:
+            parts.append(f"{role.label.lower()} from {quoted(labels[index])}")
+    return ", ".join(parts)
+
+
+def group_rows(results: Results) -> list[dict[str, object]]:
+    return [
+        {
+            "Group": comparison.name,
+            "Tests": result.n_tests,
+            "Selected": result.n_selected,
+            "p-value cut": result.p_cut,
+            "π0": result.pi0.value,
+            "Notes": ", ".join(note.code for note in result.notes if note.group is not None),
+        }
+        for comparison, result in zip(results.comparisons, results.families, strict=True)
+    ]

@@ -1,0 +1,119 @@
+"""The methods paragraph, with its references."""
+
+from collections.abc import Iterable, Iterator
+
+from fdr_core import references
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.mixture import DENSITIES
+from fdr_core.mixture.options import STATISTIC_NAMES
+from fdr_core.notes import counted
+from fdr_core.nulls.distributions import NULLS
+from fdr_core.pi0 import ESTIMATORS
+from fdr_explorer.formatting import from_log10
+from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit
+from fdr_explorer.study.results import Results
+from fdr_explorer.versions import own_version
+from fdr_explorer.wording.answer import doubt
+from fdr_explorer.wording.citing import Citations, MethodsText
+
+_RATES = {"FDR": "false discovery rate (FDR)", "FWER": "family-wise error rate"}
+
+
+def methods_text(results: Results) -> MethodsText:
+    cite, sentences = Citations(), []
+    if results.has_p_values or not reports_fit(results):
+        if reason := doubt(results.notes):
+            sentences.append(f"[Do not report this yet: {reason}.]")
+        sentences += [_adjustment(results, cite), *_about_input(results), _selection(results)]
+        sentences += _estimates(results, cite)
+    if reports_fit(results):
+        sentences += _local_fdr(results, cite)
+    return cite.text([*sentences, f"The analysis used FDR Explorer {own_version()}."])
+
+
+def _adjustment(results: Results, cite: Citations) -> str:
+    families, settings = results.families, results.study.settings
+    method = METHODS[settings.method]
+    within = f", separately within each of {len(families):,} groups," if len(families) > 1 else ""
+    return (
+        f"Raw p-values from {counted(sum(f.n_tests for f in families), 'test')} were adjusted{within} by the "
+        f"{method.label} procedure {cite(method.citation)} to control the {_RATES[method.controls]} "
+        f"at {settings.threshold:g}."
+    )
+
+
+def _about_input(results: Results) -> Iterator[str]:
+    families = results.families
+    if all(family.settings.scale == "z" for family in families):
+        yield "They were computed from z-values under a standard normal null."
+    if (n_listed := sum(f.n_listed for f in families)) < sum(f.n_tests for f in families):
+        yield f"Only {n_listed:,} of them were available; the others were taken as 1."
+    if n_missing := sum(analysis.prepared.n_missing for analysis in results.analyses):
+        yield f"A further {counted(n_missing, 'row')} without a p-value did not count as tests."
+    if any(note.code == "bounded" for note in results.notes):
+        yield "A p-value known only as an upper bound was set to that bound, and any other bound to 1."
+
+
+def _selection(results: Results) -> str:
+    families, level = results.families, f"an adjusted p-value of at most {results.study.settings.threshold:g}"
+    count, log10_cut = sum(family.n_selected for family in families), families[0].log10_p_cut
+    if not count:
+        return f"No test had {level}."
+    cut = "" if len(families) > 1 or log10_cut is None else f" (largest raw p = {from_log10(log10_cut)})"
+    return f"In all, {counted(count, 'test')} with {level} {'was' if count == 1 else 'were'} selected{cut}."
+
+
+def _estimates(results: Results, cite: Citations) -> Iterator[str]:
+    settings, estimates = results.study.settings, [family.pi0 for family in results.families]
+    ties = "" if settings.ties == "max" else f" (ties ranked by the rule '{settings.ties}')"
+    yield (
+        f"Each test's FDR was estimated by inverting the procedure without its monotonicity step{ties}, and "
+        f"compared with its Gaussian lower bound for a {'two' if settings.alternative == 'two-sided' else 'one'}-sided "
+        f"test at prior odds of {settings.odds:g} {cite(references.MURRAY_BLUME)}."
+    )
+    shown, proportion = _span(e.value for e in estimates), "The proportion of true null hypotheses, π0,"
+    if not isinstance(settings.pi0, str):
+        yield f"{proportion} was fixed at {shown}."
+    elif all(estimate.fell_back for estimate in estimates):
+        yield f"{proportion} could not be estimated and was set to 1."
+    else:
+        estimator = ESTIMATORS[settings.pi0]
+        tuning = {"bins": f", bins: {settings.bins}", "lambda_": f", λ = {settings.lambda_:g}"}
+        fallback = ", or set to 1 where that failed" if any(e.fell_back for e in estimates) else ""
+        yield (
+            f"{proportion} was estimated as {shown} by the method '{estimator.label}'"
+            f"{tuning.get(estimator.tuned_by or '', '')} {cite(estimator.citation)}{fallback}."
+        )
+    if shown != "1":
+        scaled = "q-values" if METHODS[settings.method].adapt else "FDR estimates and q-values"
+        yield f"It entered the {scaled} {cite(references.STOREY)}, but not the adjusted p-values."
+
+
+def _local_fdr(results: Results, cite: Citations) -> Iterator[str]:
+    choices, fits = results.study.local_fdr, [fit_of(comparison) for comparison in fittable(results)]
+    density, statistic = DENSITIES[choices.density], fits[0].statistic
+    if not all(fit.trusted for fit in fits):
+        yield "[Do not report the local FDRs yet: their fit cannot be trusted.]"
+    values = (
+        STATISTIC_NAMES[statistic]
+        + " implied by the p-values" * choices.from_p
+        + ", centred at their median," * choices.center
+    )
+    apart = f", separately for each of {len(fits):,} lists" if len(fits) > 1 else ""
+    yield (
+        f"Local false discovery rates were estimated from {sum(fit.n_tests for fit in fits):,} {values} under the "
+        f"two-groups model, with the density '{density.label}' {cite(density.citation)}{apart}."
+    )
+    rule = f" by the cutoff rule '{choices.cutoff}'" + f" at a share of {choices.pct0:g}" * (choices.cutoff == "pct0")
+    scales, found = [fit.scale for fit in fits if fit.scale], f"π0 = {_span(fit.pi0 for fit in fits)}"
+    found += f" and an empirical null ({NULLS[statistic].parameter}: {_span(scales)})" if scales else ""
+    count = sum(fit.count_below(choices.threshold) for fit in fits)
+    yield (
+        f"The fit{rule * density.uses_cutoff} gave {found}, and {counted(count, 'test')} had a local FDR under "
+        f"{choices.threshold:g}."
+    )
+
+
+def _span(numbers: Iterable[float]) -> str:
+    values = sorted({f"{number:.3g}" for number in numbers}, key=float)
+    return values[0] if len(values) == 1 else f"{values[0]} to {values[-1]}"

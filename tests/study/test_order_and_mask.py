@@ -1,0 +1,61 @@
+"""Nothing outside the core may take the selection for the smallest p-values."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fdr_core.adjustment.bound import false_discovery_bound
+from fdr_core.analysis.adjusted import Adjustment
+from fdr_core.analysis.prepared import prepare
+from fdr_core.analysis.shortlist import assess
+from fdr_explorer.figures import qq_plot, rank_plot, z_plot
+from fdr_explorer.study.choices import ShortlistChoices
+from fdr_explorer.study.definition import Study
+from fdr_explorer.study.results import Results
+from fdr_explorer.study.shortlist import pick
+from fdr_explorer.wording import feature_words
+
+P = np.array([0.001, 0.004, 0.03, 0.2, 0.6])
+WEIGHTS = np.array([1, 0.01, 3, 0.5, 0.49])
+
+
+class Weighted(Results):
+    """Results whose procedure ran on p/w, so that the third p-value is selected and the second is not."""
+
+    def analysis(self, source):
+        plain = super().analysis(source)
+        weighted = prepare(np.minimum(P / WEIGHTS, 1)).families[0]
+        result = replace(plain.family(), order=weighted.rows, adjustment=Adjustment.run(weighted, plain.settings))
+        return replace(plain, families=(result,))
+
+
+@pytest.fixture
+def comparison():
+    data = "\n".join(["gene,logFC,p", *(f"{name},2,{p}" for name, p in zip("abcde", P, strict=True))])
+    return Weighted(Study.of_file("p.csv", data.encode())).comparisons[0]
+
+
+def test_the_table_follows_the_mask(comparison):
+    frame = comparison.analysis.to_frame()
+    assert frame["selected"].tolist() == [True, False, True, False, False]
+    assert (frame["raw_p"].tolist(), frame["rank"].tolist()) == (P.tolist(), [1, 4, 2, 4, 5])
+    assert (comparison.analysis.summary.n_selected, comparison.analysis.summary.p_cut) == (2, 0.03)
+
+
+def test_the_plots_follow_the_mask(comparison):
+    analysis, names = comparison.analysis, list("abcde")
+    by_rank, by_z = (plot(analysis, names=names) for plot in (rank_plot, z_plot))
+    assert by_rank.data[0].y.tolist() == [0.001, 0.03, 0.004, 0.2, 0.6]
+    assert sorted(hover[3] for hover in by_z.data[0].hovertext if ", selected" in hover) == ["a", "c"]
+    assert [shape.x0 > analysis.to_frame()["z"][1] for shape in by_z.layout.shapes] == [True]
+    assert qq_plot(analysis, names=names).data[-1].hovertext == tuple(names)
+
+
+def test_the_shortlist_and_the_words_follow_the_mask(comparison):
+    result, reading = comparison.result, comparison.reading
+    for rule in ("selected", "effect"):
+        places, _ = pick(comparison, ShortlistChoices(rule=rule), np.full(5, 2.0), np.zeros(5))
+        assert reading.feature_names(result.rows[places]) == ["a", "c"]
+    assert assess(result, places, 0.95, None).fewest_true == 2 - false_discovery_bound(P, np.isin(range(5), [0, 2]))
+    assert feature_words.headline(reading, result, 2).startswith("“b” is not selected")

@@ -1,0 +1,69 @@
+import inspect
+import weakref
+from dataclasses import replace
+from unittest import mock
+
+import pytest
+
+from fdr_core import Settings
+from fdr_explorer.cli import cli
+from fdr_explorer.columns.roles import ROLES
+from fdr_explorer.files.limits import Limits
+from fdr_explorer.library import read_table
+from fdr_explorer.study import results as stages
+from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.local_fdr import fit_of
+from fdr_explorer.study.memo import Memo
+from fdr_explorer.study.results import Results
+from fdr_explorer.study.saved import open_study, save_study
+from tests.released import RELEASED
+
+STUDY = Study.of_file("study.csv", (RELEASED / "study.csv").read_bytes())
+
+
+def test_a_changed_choice_recomputes_only_what_depends_on_it():
+    memo, (source,) = Memo(), STUDY.inputs
+    first = Results(STUDY, memo)
+    table, tests = first.table(source), first.sorted_tests(source)
+    other = Results(replace(STUDY, settings=Settings(method="holm")), memo)
+    assert (other.sorted_tests(source) is tests, other.families[0].method.key) == (True, "holm")
+    grouped = Results(STUDY.with_input(source, source.with_roles(group="tissue")), memo)
+    assert [comparison.name for comparison in grouped.comparisons] == ["liver", "brain"]
+    assert grouped.comparisons[0].reading.table is table
+
+
+def test_a_fit_shares_the_reading_of_the_analysis():
+    with mock.patch.object(stages, "interpret", wraps=stages.interpret) as interpret:
+        (comparison,) = Results(replace(STUDY, local_fdr=LocalFdrChoices(from_p=True))).comparisons
+        assert comparison.result.n_tests == fit_of(comparison).n_tests == 498
+    assert interpret.call_count == 1
+
+
+def test_inputs_with_the_same_choices_keep_their_own_results():
+    files = [InputFile("same.csv", data) for data in (b"p\n0.001\n", b"p\n0.9\n")]
+    results = Results(Study(inputs=tuple(map(Input, files))))
+    assert [comparison.result.n_selected for comparison in results.comparisons] == [1, 0]
+
+
+def test_what_an_input_held_is_let_go_with_it():
+    memo = Memo()
+    table = weakref.ref(Results(STUDY, memo).table(STUDY.inputs[0]))
+    assert table() is not None
+    Results(Study.of_file("other.csv", b"0.5"), memo)
+    assert table() is None
+
+
+def test_every_role_is_an_argument_a_flag_and_a_saved_field():
+    keys = {role.key for role in ROLES}
+    assert keys <= inspect.signature(read_table).parameters.keys()
+    assert keys <= {option.name for option in cli.commands["run"].params}
+    saved = open_study(save_study(Results(STUDY).as_read()), Limits())
+    assert keys == dict(saved.inputs[0].roles.assigned).keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "stem"), [("../../a b.csv.gz", "a_b"), ("C:\\x\\..", "results"), ('-"\n.txt', "results")]
+)
+def test_download_names_are_safe(name, stem):
+    assert Study.of_file(name, b"").output_name(".csv") == f"{stem}.csv"

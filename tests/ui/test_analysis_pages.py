@@ -1,0 +1,205 @@
+import dataclasses
+
+import numpy as np
+import pytest
+
+from fdr_core.adjustment.methods import METHODS
+from fdr_explorer.files.limits import Limits
+from fdr_explorer.study.saved import open_study
+from fdr_explorer.ui.controls.widgets import as_markdown
+from fdr_explorer.ui.state import keys
+from tests.files.test_containers import ROWS, xlsx
+from tests.samples import DATA, R_CASES, TABLES
+from tests.ui.app import checked, go_to, open_page, press, set_to, text, upload
+
+QUESTIONS = ("Does the method matter?", "Why not my gene?", "What do I follow up?")
+P = np.random.default_rng(0).random(600) ** 3
+STACKED = "\n".join(["gene,cluster,p_val", *(f"g{i % 300},c{i // 300},{p}" for i, p in enumerate(P))]).encode()
+
+AWKWARD = {
+    "one value": b"0.03",
+    "zeros and ones": b"p\n0\n0\n1\nNA\n",
+    "all the same": b"p\n" + b"0.5\n" * 300,
+    "underflow": b"gene,beta,p\na,-1,1e-400\nb,2,3e-350\nc,NA,0\nd,1,0.2\ne,1,NA\n",
+    "z-values": b"z\n-50\n2\nInf\n0.1\n",
+    "clashing names": b"Feature,Raw p,rank,p\na,x,y,0.01\nb,x,y,0.3\n",
+}
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_every_page_copes_with_awkward_data(name):
+    app = open_page(file=("data.txt", AWKWARD[name]), log="true", method="Hommel", pi0="Storey")
+    assert "selected" in text(app)
+    for page in ("diagnose", "local_fdr", "report", "decide"):
+        assert text(go_to(app, page))
+    for question in QUESTIONS:
+        assert text(set_to(app, question=question))
+
+
+def test_the_example_is_labelled_and_credited():
+    app = open_page()
+    assert app.header[0].value == "94 of 3,170 tests are selected."
+    assert "Example" in app.main.expander[0].label
+    assert "Hedenfalk et al. 2001" in app.sidebar.caption[0].value
+
+
+def test_pi0_below_one_is_explained():
+    shown = text(open_page(pi0="Smoother (qvalue)"))
+    assert "lowers the FDR estimates and q-values, not the adjusted p-values; q ≤ 0.05 would select 162" in shown
+
+
+@pytest.mark.parametrize(("data", "words"), [(b"", "empty"), (b"%PDF-1.4", "a PDF"), (b"g,p\na,NA\n", "only missing")])
+def test_a_bad_file_names_its_cause_and_the_settings_survive(data, words):
+    app = open_page(file=("bad", data), method="Holm", threshold="0.2")
+    assert words in app.error[0].value
+    assert "Holm at 0.2" in text(upload(app, TABLES / "table1.csv"))
+
+
+def test_a_filtered_list_is_cured_by_its_total_which_other_data_does_not_inherit():
+    app = open_page(file=TABLES / "filtered.csv")
+    assert "No reliable answer yet" in text(app)
+    assert not app.header
+    checked(app.number_input(key="total_remedy").set_value(6000).run())
+    assert app.header[0].value == "0 of 6,000 tests are selected."
+    assert upload(app, TABLES / "table1.csv").header[0].value == "1 of 5 tests is selected."
+
+
+def test_an_adjusted_column_needs_a_choice_and_then_a_confirmation():
+    app = open_page(file=TABLES / "only_adjusted.csv")
+    checked(app.selectbox(key="answer").set_value(2).run())
+    assert "look already adjusted" in text(app)
+    assert "No reliable answer" not in text(press(app, "These are raw"))
+
+
+def test_a_sheet_is_asked_for_and_can_be_changed():
+    app = open_page(file=("book.xlsx", xlsx(Liver=ROWS, Brain=[ROWS[0], ["a", 0.5]])))
+    checked(app.selectbox(key="answer").set_value("Liver").run())
+    assert "1 of 3" in text(app)
+    app.session_state[keys.READING_PANEL] = True
+    app.run().selectbox(key="shape_sheet").set_value("Brain")
+    app.session_state[keys.READING_PANEL] = True
+    assert "0 of 1" in text(checked(app.run()))
+
+
+def test_stacked_groups_are_split_with_one_click():
+    app = press(open_page(file=("markers.csv", STACKED)), "Analyse each")
+    assert "in 2 groups" in app.header[0].value
+    assert app.dataframe[0].value["Tests"].tolist() == [300, 300]
+    checked(app.selectbox(key="group").set_value("c1").run())
+    assert set(app.dataframe[1].value["cluster"]) == {"c1"}
+    assert "of 300 tests" in text(go_to(app, "local_fdr"))
+
+
+def test_the_table_searches_sorts_and_shows_tiny_values():
+    app = open_page(file=("data.csv", AWKWARD["underflow"]))
+    assert app.dataframe[0].value["Raw p"].tolist() == ["0", "1e-400", "3e-350", "0.2", ""]
+    assert set_to(app, explore_order=("z", False)).dataframe[0].value["Feature"].tolist() == list("adbce")
+    assert set_to(app, explore_selected=True).dataframe[0].value["Feature"].tolist() == list("abc")
+    assert set_to(app, search="B").dataframe[0].value["Feature"].tolist() == ["b"]
+
+
+def test_a_long_table_is_sent_a_page_at_a_time():
+    data = "\n".join(map(str, np.random.default_rng(0).random(40_000))).encode()
+    app = open_page(file=("long.txt", data))
+    assert len(app.dataframe[0].value) == 1000
+    assert set_to(app, explore_order=("raw_p", True)).dataframe[0].value["Rank"].iloc[0] == 40_000
+
+
+def test_diagnose_gives_a_verdict_and_the_fdr_at_a_cut():
+    app = open_page("diagnose")
+    assert "p ≤ 0.01 takes **265** of the tests, at an estimated FDR of **12%**" in text(app)
+    assert "U-shaped" in upload(app, TABLES / "one_sided.csv").header[0].value
+
+
+def test_values_within_one_offered_as_z_get_a_question():
+    app = open_page("local_fdr", file=("x.csv", "\n".join(["z", *map(str, P)]).encode()))
+    assert "Are they p-values?" in text(app)
+    assert "cannot be trusted" in text(press(app, "They are statistics"))
+
+
+def test_they_can_then_be_taken_as_p_values():
+    app = open_page("local_fdr", file=("x.csv", "\n".join(["z", *map(str, P)]).encode()))
+    assert "p-values take the null from theory" in text(press(app, "They are p-values"))
+
+
+def test_a_file_of_correlations_works_on_local_fdr():
+    app = open_page("local_fdr", file=("r.csv", "\n".join(["cor", *map(str, R_CASES["r"]["x"])]).encode()))
+    expected = [sum(rate < 0.2 for rate in fit["local_fdr"]) for fit in R_CASES["r"]["grenander"].values()]
+    assert app.table[0].value["Local FDR < 0.2"].tolist() == list(map(str, expected))
+    assert "fewer than your design's 100" in text(set_to(app, design_df=100.0))
+
+
+def test_every_method_is_compared_and_mine_is_marked():
+    table = open_page("decide", method="Holm").table[0].value
+    assert len(table) == len(METHODS.keys)
+    assert table["Selects"].tolist()[0] == "94"
+    assert [name for name in table["Method"] if "report this" in name] == ["**Holm** :blue-badge[report this]"]
+
+
+def test_why_not_my_gene_names_the_test_that_set_its_value():
+    app = open_page("decide", data="Five p-values (Murray and Blume)")
+    shown = text(set_to(app, question=QUESTIONS[1], feature_query="feature 2"))
+    assert "is not selected: its adjusted p-value, 0.0637, is above 0.05" in shown
+    assert "asks for p ≤ 0.02, and it has 0.049" in shown
+    assert "set by ` Feature 4 `, at rank 4" in shown
+
+
+@pytest.mark.parametrize(
+    ("choices", "words"),
+    [
+        ({}, "With 95% confidence, at least 22 of these 94 are real."),
+        ({"rule": "top", "top": 20}, "of these 20"),
+        (
+            {"rule": "identifiers", "identifiers": "gene 1413\nGene 543\nNOSUCH"},
+            "Not found, or without a p-value: ` NOSUCH `",
+        ),
+    ],
+)
+def test_shortlists(choices, words):
+    app = open_page("decide")
+    app.session_state[keys.DATA_SETS]["Breast cancer (Hedenfalk)"].choose("shortlist", **choices)
+    assert words in text(set_to(app, question=QUESTIONS[2]))
+
+
+def test_a_version_1_analysis_restores_every_control():
+    study = open_study((DATA / "saved_v1.fdrx").read_bytes(), Limits())
+    app = open_page("local_fdr", file=DATA / "saved_v1.fdrx")
+    assert "local FDR under 0.3" in text(app)
+    script = go_to(app, "report").code[0].value
+    assert all(f"{name}={value!r}" in script for name, value in dataclasses.asdict(study.settings).items())
+    assert "90% confidence" in text(set_to(go_to(app, "decide"), question=QUESTIONS[2]))
+
+
+def test_a_users_text_becomes_a_code_span_whatever_it_holds():
+    assert as_markdown("In “a `b` ``c``”: *x*") == "In ``` a `b` ``c`` ```: \\*x\\*"
+
+
+def test_decide_gives_no_advice_on_a_filtered_list():
+    app = open_page("decide", file=TABLES / "filtered.csv")
+    for question in QUESTIONS:
+        shown = text(set_to(app, question=question))
+        assert "No reliable answer yet" in shown
+        assert not app.header
+        assert "Report **" not in shown
+
+
+def test_a_total_that_is_too_small_can_be_corrected_beside_its_error():
+    app = open_page(file=TABLES / "filtered.csv")
+    assert "holds 300 p-values" in checked(app.number_input(key="total_remedy").set_value(100).run()).error[0].value
+    assert "0 of 6,000" in text(checked(app.number_input(key="total_remedy").set_value(6000).run()))
+
+
+def test_a_link_made_with_own_data_says_that_the_data_is_not_in_it():
+    app = open_page(data="Your upload")
+    assert "Upload or paste it again" in app.warning[0].value
+    assert not upload(app, TABLES / "table1.csv").warning
+
+
+def test_the_report_takes_the_fit_on_request_or_when_it_is_all_there_is():
+    app = open_page("report")
+    assert "Local false discovery rates" not in text(app)
+    assert "from 3,170 p-values" in text(checked(app.toggle(key="fit_reported").set_value(True).run()))
+    assert "write_local_fdr" in app.code[0].value
+    upload(app, ("r.csv", "\n".join(["cor", *map(str, R_CASES["r"]["x"])]).encode()))
+    assert "correlations under the two-groups model" in text(app)
+    assert "were adjusted" not in text(app)

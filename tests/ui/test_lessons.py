@@ -1,0 +1,103 @@
+import re
+
+import pytest
+
+from fdr_explorer.ui.learn import LESSONS
+from tests.ui.app import checked, open_page, press, set_to, text
+
+
+def lesson(number):
+    return open_page("learn", lesson=list(LESSONS)[number - 1])
+
+
+def takeaway(app):
+    return app.info[0].value
+
+
+def bold_numbers(app):
+    return [float(number) for number in re.findall(r"\*\*(\d+(?:\.\d+)?)", takeaway(app))]
+
+
+def test_with_no_real_effects_every_uncorrected_finding_is_false():
+    app = lesson(1)
+    assert "of the 100 real effects" in takeaway(app)
+    checked(app.slider(key="why_pi0").set_value(1.0).run())
+    assert re.search(r"\*\*(\d+) of \1\*\* findings are false \(100%\)", takeaway(app))
+
+
+def test_adding_a_small_p_value_makes_another_a_discovery():
+    app = lesson(2)
+    assert "**0 of 4** selected" in takeaway(app)
+    checked(app.selectbox(key="steps_preset").set_value("The same four, and 0.001").run())
+    assert "p = 0.014 is within its cut of 0.02" in takeaway(app)
+    assert "**2 of 5** selected" in takeaway(app)
+    assert takeaway(press(app, "Walk it")).startswith("Step 1: at rank 5, p = 0.16 is above")
+
+
+@pytest.mark.parametrize(
+    ("preset", "method", "count"),
+    [("A tie", "holm", "1 of 4"), ("A tie", "hochberg", "4 of 4"), ("1,000 from 0.01 to 0.05", "bh", "1,000 of 1,000")],
+)
+def test_the_other_presets(preset, method, count):
+    app = set_to(lesson(2), steps_method=method)
+    assert f"**{count}** selected" in takeaway(checked(app.selectbox(key="steps_preset").set_value(preset).run()))
+
+
+def test_a_typing_error_in_the_p_values_is_named():
+    assert "1.5" in set_to(lesson(2), steps_p="0.1, 1.5, 0.2").error[0].value
+
+
+def test_the_threshold_moves_through_table_1():
+    app = lesson(3)
+    assert bold_numbers(app) == [4, 2, 12.8]
+    checked(app.slider(key="fdr_threshold").set_value(0.05).run())
+    assert bold_numbers(set_to(app, fdr_odds=0.1)) == [1, 0, 59.4]
+
+
+def test_the_fdr_follows_pi0_and_meets_the_fwer_at_the_global_null():
+    app = lesson(4)
+    checked(app.slider(key="average_pi0").set_value(0.5).run())
+    assert bold_numbers(app)[0] == pytest.approx(2.5, abs=0.2)
+    checked(app.slider(key="average_pi0").set_value(1.0).run())
+    table = app.table[0].value
+    assert table["FDR"].tolist() == table["FWER"].tolist()
+
+
+def test_more_tests_give_better_estimates_of_pi0():
+    app = lesson(5)
+    worst = bold_numbers(app)[1]
+    checked(app.select_slider(key="pi0_tests").set_value(1000).run())
+    assert bold_numbers(app)[1] < 0.75 * worst
+
+
+def test_local_and_tail_fdr_and_the_wrong_null():
+    app = set_to(lesson(6), local_model="Model 3: uniform up to 0.2")
+    assert bold_numbers(app) == [44, 44]
+    checked(app.slider(key="local_p").set_value(0.4).run())
+    assert bold_numbers(app) == [62, 100]
+    assert "to 0.90;" in takeaway(set_to(app, local_view="The corridor", local_pi0=0.9))
+    assert bold_numbers(set_to(app, local_view="Estimates and truth"))[0] == pytest.approx(0.8, abs=0.06)
+    theory, fitted = bold_numbers(set_to(app, local_model="z-scores, null twice as wide"))
+    assert theory > 10 * fitted
+
+
+def test_each_histogram_gets_its_verdict():
+    app = lesson(7)
+    verdicts = {
+        "sound": "look sound",
+        "already_adjusted": "already adjusted",
+        "u_shaped": "U-shaped",
+        "discrete": "are discrete",
+    }
+    for shape, words in {**verdicts, "conservative": "are conservative", "filtered": "looks filtered"}.items():
+        assert words in takeaway(checked(app.selectbox(key="shape_kind").set_value(shape).run()))
+    assert "selects 2,000 of 2,000" in takeaway(app)
+
+
+@pytest.mark.parametrize("number", range(1, 8))
+def test_each_lesson_draws_again_and_opens_in_explore(number):
+    app = lesson(number)
+    charts = [chart.proto.spec for chart in app.get("plotly_chart")], takeaway(app)
+    assert ([chart.proto.spec for chart in press(app, "Draw again").get("plotly_chart")], takeaway(app)) != charts
+    assert "selected" in text(press(app, "Open in Explore"))
+    assert set(app.dataframe[0].value["truth"]) == {"real effect", "no effect"}

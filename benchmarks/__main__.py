@@ -20,6 +20,7 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "class": hosting.lecture,
     "visits": hosting.visits,
     "notes": accuracy.notes,
+    "real_notes": accuracy.real_notes,
     "pi0": accuracy.pi0,
 }
 

@@ -3,14 +3,27 @@
 from collections import Counter
 from pathlib import Path
 
-from benchmarks.measuring import print_table
+import numpy as np
+
+from benchmarks.measuring import print_table, run_process
 from fdr_core import analyze
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.simulation import Scenario
 from fdr_core.simulation.faults import SHAPES, HistogramShape
 from fdr_core.simulation.pi0_study import study_pi0
+from fdr_explorer.tables import read_table
 
 _SIZES = (5, 20, 50, 200, 1000, 10_000, 100_000)
+_REAL_ANALYSES = {
+    "limma": "limma",
+    "limma_shuffled": "limma, shuffled",
+    "ranks": "Wilcoxon",
+    "ranks_shuffled": "Wilcoxon, shuffled",
+    "deseq2": "DESeq2",
+    "edger": "edgeR",
+}
+_REAL_CODES = ("filtered", "already_adjusted", "low_information", "u_shaped", "conservative", "discrete", "inflated")
+_REAL_REPEATS = 48
 _FAULTS = [shape.note for shape in SHAPES.values() if shape.note]
 
 
@@ -43,6 +56,20 @@ def notes(folder: Path) -> None:
         rates = [_rates(shape, Scenario(n_tests=size, pi0=0.8), 500 if size <= 1000 else 50) for size in _SIZES]
         rows.append((shape.note, *(f"{rate[str(shape.note)]:.0f} ({rate['any']:.0f})" for rate in rates)))
     print_table(("On faulty lists", *header), rows)
+
+
+def real_notes(folder: Path) -> None:
+    run_process("Rscript", Path(__file__).with_name("real_analyses.R"), folder, _REAL_REPEATS)
+    print_real_notes(folder)
+
+
+def print_real_notes(folder: Path) -> None:
+    noted = [
+        [{note.code for note in read_table(file).analyze().notes} for file in folder.glob(f"{kind}-*.csv")]
+        for kind in _REAL_ANALYSES
+    ]
+    rows = [(code, *(f"{100 * np.mean([code in one for one in kind]):.0f}" for kind in noted)) for code in _REAL_CODES]
+    print_table(("On real analyses", *_REAL_ANALYSES.values()), rows)
 
 
 def pi0(folder: Path) -> None:

@@ -18,6 +18,9 @@ Progress = Callable[[float], object]
 
 _BLOCK = 32_768
 
+TINY = 1e-300
+"""The p-value below which the work is done on logarithms."""
+
 OVERSHOOT = 1e-9
 """Rounding may push a p-value this far above 1; it then counts as 1."""
 

@@ -20,8 +20,8 @@ COLUMN_LABELS = {
 }
 
 
-def probability(value: float) -> str:
-    return "" if math.isnan(value) else f"{value:.3g}".replace("e-0", "e-")
+def probability(value: float, digits: int = 3) -> str:
+    return "" if math.isnan(value) else f"{value:.{digits}g}".replace("e-0", "e-")
 
 
 def from_log10(logarithm: float) -> str:
@@ -43,3 +43,9 @@ def with_error(value: float | None, error: float | None) -> str:
         return f"{value:,.0f}" if value >= 999.5 else f"{value:.3g}"
     decimals = min(6, max(0, 1 - math.floor(math.log10(error))))
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def told_apart(value: float, limit: float) -> tuple[str, str]:
+    """Two probabilities, with as many digits as it takes to show that they differ."""
+    digits = next((n for n in range(3, 10) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 3)
+    return probability(value, digits), probability(limit, digits)

@@ -64,6 +64,8 @@ def read_table(
     effect: ColumnRef | None = None,
     group: ColumnRef | None = None,
     confirm_raw: bool = False,
+    match_file: bool = False,
+    keep: Sequence[str] = (),
     sheet: str | int | None = None,
     encoding: str | None = None,
     separator: str | None = None,
@@ -76,11 +78,15 @@ def read_table(
     source
         A path, bytes or a binary file. Encode pasted text first.
     column, scale
-        The raw p-values, by name or by position counted from 1; and ``"p"``, ``"neg_log10"`` or ``"z"``.
+        The raw p-values, by name or by position counted from 1; and their scale, as for `analyze`.
     identifier, effect, group
         The columns that name, sign and group the tests; 0 for none. No group is ever assumed.
     confirm_raw
         Vouch that the p-values are raw, although they look adjusted.
+    match_file
+        Count the tests as the file's own adjusted column does: its rows, and the total that it implies.
+    keep
+        Rules such as ``"baseMean>=10"``. A row that fails one stays in the table, untested.
     sheet, encoding, separator, header_row
         How to find the table in the file. A `header_row` of 0 means that there is no header.
 

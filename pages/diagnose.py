@@ -7,18 +7,14 @@ from fdr_explorer.ui.controls.widgets import headline
 from fdr_explorer.ui.parts.note_display import show_notes
 from fdr_explorer.ui.parts.workspace import open_workspace, pick_comparison
 from fdr_explorer.wording.answer import in_group
-from fdr_explorer.wording.verdict import verdict
+from fdr_explorer.wording.verdict import about_inflation, verdict, what_was_checked
 
 work = open_workspace()
 
 with st.container():
-    sentence, sound = verdict(work.result)
+    sentence, no_fault = verdict(work.result)
     headline(in_group(work.comparison.name, sentence))
-    if sound:
-        st.markdown(
-            "The list reaches up to 1, its histogram does not rise towards 1, and it shows no sign of an earlier "
-            "adjustment. No shape can rule out a batch effect or a wrong model."
-        )
+    st.markdown(f"{what_was_checked(work.result) if no_fault else ''} {about_inflation(work.result)}")
     pick_comparison(work)
     show_notes(work)
 

@@ -14,6 +14,8 @@ work = open_workspace()
 
 with st.container():
     headline(answer.headline(work.results), large=work.results.trusted)
+    if scope := answer.scope(work.results):
+        st.markdown(scope)
     show_groups(work)
     st.markdown(as_markdown(answer.in_group(work.comparison.name, " ".join(answer.explanation(work.result)))))
     show_notes(work)

@@ -33,3 +33,8 @@ def fdr_explorer(*arguments, stdin=b""):
         except SystemExit as stop:
             status = stop.code
     return Done(status, *(streams[name].buffer.getvalue().decode() for name in ("stdout", "stderr")))
+
+
+def assert_refused(done, *words):
+    assert (done.status, done.stdout, len(done.stderr.splitlines())) == (2, "", 1)
+    assert all(word in done.stderr for word in words), done.stderr

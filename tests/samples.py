@@ -5,7 +5,9 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from scipy import special
 
 from fdr_core import Settings
 from fdr_explorer.study.definition import Study
@@ -14,6 +16,7 @@ from fdr_explorer.study.results import Results
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 TABLES = DATA / "tables"
+CASES = DATA / "cases"
 
 TABLE_1 = [0.005, 0.049, 0.05, 0.051, 0.7]
 """Murray and Blume's five p-values."""
@@ -34,3 +37,17 @@ def results_of(p, **settings):
     """The study of a bare list of p-values."""
     data = "\n".join(["p", *map(str, p)]).encode()
     return Results(replace(Study.of_file("p.csv", data), settings=Settings(**settings)))
+
+
+def two_sided(z):
+    return 2 * special.ndtr(-np.abs(z))
+
+
+def mixed(rng, size, real=0.1, mean=3.0):
+    """z-scores, and which of them are real effects."""
+    truth = rng.random(size) < real
+    return rng.normal(size=size) + mean * truth * rng.choice([-1, 1], size), truth
+
+
+def csv_of(**columns):
+    return pd.DataFrame(columns).to_csv(index=False).encode()

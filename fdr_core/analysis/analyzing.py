@@ -1,7 +1,7 @@
 """The way from values and settings to an `Analysis`."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,8 @@ from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.analysis.prepared import Prepared, negative_signs, prepare
 from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
-from fdr_core.checks import check_p_values
+from fdr_core.checks import check_list
+from fdr_core.checks.precision import step_of
 from fdr_core.notes import Note, by_urgency, counted
 
 
@@ -40,7 +41,8 @@ def analyze(
     values
         One number per test. A missing one keeps its row and is not counted.
     scale
-        What the values are: ``"p"``, ``"neg_log10"`` or ``"z"``.
+        What the values are: ``"p"``, ``"neg_log10"``, ``"z"``, ``"ln"`` for the natural logarithm, or
+        ``"signed_p"`` for p-values that carry their effects' signs.
     method, threshold
         A test is selected if its adjusted p-value is at most the threshold.
     pi0, bins, lambda_
@@ -99,47 +101,71 @@ def analyze(
     return analyze_prepared(prepared, settings)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Circumstances:
+    """What is known of a family besides its p-values, such as from other columns of its file."""
+
+    notes: tuple[Note, ...] = ()
+    """They take the place of any note with the same code that the p-values would get."""
+    known_raw: bool = False
+    n_tests: int | None = None
+    """Its own total, for where the settings give none."""
+    overruled: frozenset[str] = frozenset()
+    """The codes of faults that one of `notes` explains better."""
+
+
 def analyze_prepared(
-    prepared: Prepared, settings: Settings, *, notes: tuple[Note, ...] = (), known_raw: bool = False
+    prepared: Prepared,
+    settings: Settings,
+    circumstances: Callable[[Family], Circumstances] = lambda family: Circumstances(),
+    n_left_out: int = 0,
 ) -> Analysis:
-    """Analyse sorted families. `notes` come from the reader; `known_raw` vouches for the p-values."""
+    """Analyse sorted families. Of the rows without a p-value, `n_left_out` have a note of their own."""
     if prepared.scale == "z" and prepared.alternative != settings.alternative:
         raise ValueError("These z-values were converted for another alternative. Prepare them again.")
     settings = replace(settings, scale=prepared.scale)
-    families = tuple(_analyze_family(prepared, f, settings, notes, known_raw) for f in prepared.families)
+    families = tuple(_analyze_family(prepared, f, settings, circumstances(f)) for f in prepared.families)
     found = (note for result in families for note in result.notes)
-    n_zeros = sum(int(np.isneginf(family.exact_log10).sum()) for family in prepared.families)
-    return Analysis(prepared, settings, families, by_urgency((*found, *cell_notes(prepared.n_missing, n_zeros))))
+    cells = (*missing_note(prepared.n_missing - n_left_out), *_zeros_note(prepared))
+    return Analysis(prepared, settings, families, by_urgency((*found, *cells)))
 
 
-def _analyze_family(
-    prepared: Prepared, family: Family, settings: Settings, given: tuple[Note, ...], known_raw: bool
-) -> FamilyResult:
-    faults = family.keep(
-        ("faults", settings.n_tests, known_raw), lambda: check_p_values(family.sample, settings.n_tests, known_raw)
-    )
-    filtered = any(note.code == "filtered" for note in faults)
+def faults_of(family: Family, n_tests: int | None, known_raw: bool) -> tuple[Note, ...]:
+    return family.keep(("faults", n_tests, known_raw), lambda: check_list(family.sample, family.p, n_tests, known_raw))
+
+
+def _analyze_family(prepared: Prepared, family: Family, settings: Settings, known: Circumstances) -> FamilyResult:
+    if settings.n_tests is None and known.n_tests is not None:
+        settings = replace(settings, n_tests=known.n_tests)
+    faults, said = faults_of(family, settings.n_tests, known.known_raw), {note.code for note in known.notes}
+    filtered = "filtered" in said or any(note.code == "filtered" for note in faults)
     pi0 = family.pi0(settings.pi0, settings.tuning, settings.n_tests, filtered)
-    said = {note.code for note in given}
-    own = (replace(note, group=family.label) for note in (*faults, *pi0.notes) if note.code not in said)
-    notes = by_urgency((*given, *own))
+    unsaid = said | known.overruled
+    own = (replace(note, group=family.label) for note in (*faults, *pi0.notes) if note.code not in unsaid)
     return FamilyResult(
         prepared=prepared,
         family=family,
         settings=settings,
         pi0=pi0,
         adjustment=Adjustment.run(family, settings),
-        notes=notes,
+        notes=by_urgency((*known.notes, *own)),
     )
 
 
-def cell_notes(n_missing: int, n_zeros: int) -> Iterator[Note]:
-    if n_missing:
+def missing_note(n_missing: int) -> Iterator[Note]:
+    if n_missing > 0:
         seen = f"{counted(n_missing, 'row has', 'rows have')} no p-value."
         yield Note("missing", "info", seen, "Such rows stay in the table and do not count as tests.")
-    if n_zeros:
-        seen = (
-            f"{counted(n_zeros, 'p-value is', 'p-values are')} exactly 0, which comes from rounding, "
-            "underflow or a permutation test, and overstates the evidence."
-        )
-        yield Note("zeros", "info", seen, "Export more digits; for n permutations, use (hits + 1)/(n + 1).")
+
+
+def _zeros_note(prepared: Prepared) -> Iterator[Note]:
+    counts = [int(np.isneginf(family.exact_log10).sum()) for family in prepared.families]
+    if not any(counts):
+        return
+    family, seen = prepared.families[int(np.argmax(counts))], counted(sum(counts), "p-value is", "p-values are")
+    if step := family.keep("step", lambda: step_of(family.p)):
+        seen += f" 0 in a list with steps of {step:.3g}. A 0 is always selected, so these may well be false."
+        yield Note("zeros", "warning", seen, f"Use more digits or permutations, or put {step / 2:.3g} in their place.")
+    else:
+        seen += " exactly 0, and so always selected. That is harmless if they were too small to compute."
+        yield Note("zeros", "info", seen, "If 0 stands for a missing value, empty those cells.")

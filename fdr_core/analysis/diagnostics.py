@@ -35,7 +35,7 @@ def every_pi0(result: FamilyResult) -> dict[str, Pi0Estimate]:
 
 
 def pi0_intervals(result: FamilyResult, progress: Progress | None = None) -> dict[str, tuple[float, float]]:
-    """A 95% percentile interval for each estimator, from resampling the tests with the settings' seed."""
+    """The middle 95% of each estimator's values on resamples of the tests, which takes them as independent."""
     p, settings = result.family.p, result.settings
     rng = np.random.default_rng(settings.seed)
     keys = [key for key, estimate in every_pi0(result).items() if not estimate.fell_back]

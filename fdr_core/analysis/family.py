@@ -7,14 +7,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fdr_core.arrays import Bools, Floats, Ints
+from fdr_core.arrays import TINY, Bools, Floats, Ints
 from fdr_core.pi0 import Pi0Estimate, Tuning, resolve_pi0
 from fdr_core.pi0.sample import SortedSample
 
 TIES = ("max", "min", "average", "first", "last", "random")
 
-TINY = 1e-300
-"""The p-value below which the work is done on logarithms."""
 
 T = TypeVar("T")
 

@@ -119,6 +119,11 @@ class FamilyResult:
         """The π0 in the FDR estimates. An adaptive method has applied its own already."""
         return 1.0 if self.method.adapt else self.pi0.value
 
+    @property
+    def own_pi0(self) -> float:
+        """An adaptive method's own estimate of π0."""
+        return self.adjustment.procedure.context.factor / (1 + self.settings.threshold)
+
     def n_selected_by_q(self, pi0: float) -> int:
         cut = with_slack(self.settings.threshold) / pi0
         return int(np.searchsorted(self.bh.adjusted, cut, side="right"))

@@ -8,10 +8,11 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from fdr_core.analysis.family import TINY, Family
+from fdr_core.analysis.family import Family
 from fdr_core.arrays import (
     NOTHING_TO_ANALYSE,
     OVERSHOOT,
+    TINY,
     Bools,
     Floats,
     Ints,
@@ -24,9 +25,9 @@ from fdr_core.arrays import (
 )
 from fdr_core.errors import RefusalError
 from fdr_core.sorting import sort_with_order
-from fdr_core.zvalues import ALTERNATIVES, log10_p_from_z, p_from_z
+from fdr_core.zvalues import ALTERNATIVES, LN10, log10_p_from_z, p_from_z
 
-SCALES = ("p", "neg_log10", "z")
+SCALES = ("p", "neg_log10", "z", "ln", "signed_p")
 NO_GROUP = "(no group)"
 
 _SMALLEST_NORMAL = float(np.finfo(float).tiny)
@@ -84,6 +85,8 @@ def prepare(
     scale = one_of("scale", scale, SCALES)
     alternative = one_of("alternative", alternative, ALTERNATIVES)
     p, log10_p, z = to_p_values(values, scale, alternative, log10_p)
+    if scale == "signed_p":
+        negative = np.signbit(as_floats(values, "signed p-values"))
     if negative is not None:
         require_length("sign", negative.size, p.size)
     if groups is not None and not isinstance(groups, Groups):
@@ -107,7 +110,7 @@ def prepare(
         z=z,
         negative=negative,
         index=index_of(values),
-        has_logarithms=scale == "neg_log10" or underflows,
+        has_logarithms=scale in ("neg_log10", "ln") or underflows,
     )
 
 
@@ -125,6 +128,14 @@ def to_p_values(
         refuse_where(negated < -OVERSHOOT, negated, "−log10 p-values cannot be negative")
         log10_p = np.minimum(-negated, 0.0)
         return scipy.special.exp10(log10_p), log10_p, None
+    if scale == "ln":
+        logs = as_floats(values, "logarithms of p-values")
+        refuse_where(logs > OVERSHOOT, logs, "The logarithms of p-values cannot be positive")
+        return np.exp(np.minimum(logs, 0.0)), np.minimum(logs, 0.0) / LN10, None
+    if scale == "signed_p":
+        signed = as_floats(values, "signed p-values")
+        refuse_where(np.abs(signed) > 1 + OVERSHOOT, signed, "Signed p-values must lie between -1 and 1")
+        return np.minimum(np.abs(signed), 1.0), log10_p, None
     z = as_floats(values, "z-values").copy()
     p = p_from_z(z, alternative)
     if not (p < TINY).any():

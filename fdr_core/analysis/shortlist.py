@@ -13,11 +13,15 @@ class Assessment:
     size: int
     fewest_true: int
     expected_false: float | None
-    """The sum of the local FDRs, where those are sound."""
+    """The sum of the local FDRs, where those are sound and agree with the bound."""
 
 
 def assess(result: FamilyResult, places: Ints, confidence: float, fit: MixtureFit | None) -> Assessment:
     """Judge the tests at these places of a family. `fit` is of its sorted p-values, if one is sound."""
     p, at = result.family.p, result.in_family(places)
+    n_real = fewest_true(p, p[at], confidence, result.n_tests)
     expected = float(fit.local_fdr[at].sum()) if fit else None
-    return Assessment(places.size, fewest_true(p, p[at], confidence, result.n_tests), expected)
+    # The bound is a guarantee and the sum a rough estimate, which gives way where the two conflict.
+    return Assessment(
+        places.size, n_real, expected if expected is not None and expected < places.size - n_real + 0.5 else None
+    )

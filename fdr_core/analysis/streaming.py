@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from fdr_core.adjustment.methods import METHODS, is_selected
-from fdr_core.analysis.analyzing import analyze_prepared, cell_notes
+from fdr_core.analysis.analyzing import Circumstances, analyze_prepared, missing_note
 from fdr_core.analysis.prepared import Prepared
 from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
 from fdr_core.arrays import Floats, Ints, number_in, total_tests
-from fdr_core.checks import check_p_values
+from fdr_core.checks import SHAPE_CODES, check_list
 from fdr_core.errors import RefusalError
-from fdr_core.notes import Note
 from fdr_core.pi0 import resolve_pi0
 from fdr_core.pi0.sample import FEW_VALUES, LARGEST
 
@@ -111,14 +110,18 @@ class Streamed:
 
 
 def analyze_stream(
-    kept: Prepared, sample: StreamedSample, settings: Settings, cut: float, notes: tuple[Note, ...], known_raw: bool
+    kept: Prepared, sample: StreamedSample, settings: Settings, cut: float, known: Circumstances, n_left_out: int
 ) -> Streamed:
     """Analyse the kept tests as part of all. `kept` holds each with p at most `cut`, and at least the smallest."""
-    part = replace(settings, n_tests=total_tests(sample.size, settings.n_tests))
-    faults = check_p_values(sample, settings.n_tests, known_raw)
-    filtered = any(note.code == "filtered" for note in faults)
+    said = {note.code for note in known.notes}
+    faults = check_list(sample, kept.families[0].p, settings.n_tests, known.known_raw)
+    found = (*known.notes, *(note for note in faults if note.code not in said | known.overruled))
+    filtered = any(note.code == "filtered" for note in found)
     pi0 = resolve_pi0(sample, settings.pi0, settings.tuning, settings.n_tests, filtered=filtered)
-    found = (*notes, *faults, *pi0.notes, *cell_notes(sample.n_missing, 0))
-    analysis = analyze_prepared(kept, replace(part, pi0=pi0.value), notes=found, known_raw=True)
-    result = replace(analysis.family(), pi0=pi0, n_unkept=sample.size - analysis.family().family.size)
+    notes = (*found, *pi0.notes, *missing_note(sample.n_missing - n_left_out))
+    # The kept tests are cut by design, so nothing that their own shape shows is a fault.
+    as_part = Circumstances(notes=notes, known_raw=True, overruled=SHAPE_CODES)
+    part = replace(settings, n_tests=total_tests(sample.size, settings.n_tests), pi0=pi0.value)
+    analysis = analyze_prepared(kept, part, lambda family: as_part)
+    result = replace(analysis.family(), pi0=pi0, n_unkept=sample.size - analysis.family().size)
     return Streamed(replace(analysis, families=(result,)), cut)

@@ -6,9 +6,8 @@ from typing import Any
 
 from fdr_core.adjustment.methods import is_selected
 from fdr_core.analysis.columns import columns_at, logarithms_at
-from fdr_core.analysis.family import TINY
 from fdr_core.analysis.family_result import FamilyResult
-from fdr_core.arrays import Bools, Ints
+from fdr_core.arrays import TINY, Bools, Ints
 
 
 @dataclass(frozen=True, kw_only=True)

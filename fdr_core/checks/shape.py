@@ -12,11 +12,23 @@ _SHAPE_LEVEL = 0.001
 _LEAST_PI0 = 0.3
 _TOP = 20
 
+_CUTS = np.union1d(np.rint(np.geomspace(5, 2500, 60)), [25, 50, 100, 125, 250, 500, 750, 1000, 1250])
+"""Half of each cut that is tried, in the steps of 1/10,000 that a stream can count."""
+
+FILTERED_ADVICE = "Bring the full table, or give the total number of tests."
+
 Span = tuple[float, float]
 
 
 def filtered_note(sample: Sample) -> Note | None:
-    """A few values of exactly 1, which tools write for untested rows, do not make a cut list whole."""
+    if seen := _wall(sample) or _cliff(sample):
+        looks = "It looks as if only the best rows were saved, and then far too many are selected."
+        return Note("filtered", "critical", f"{seen} {looks}", FILTERED_ADVICE)
+    return None
+
+
+def _wall(sample: Sample) -> str | None:
+    """What shows that the list ends too early. A few values of exactly 1, for untested rows, do not mend that."""
     m, n_ones = sample.size, int(sample.at_least(np.ones(1))[0])
     top = sample.largest[: np.searchsorted(sample.largest, 1.0)]
     if n_ones > 0.05 * m or top.size < 2 or top[-1] > 0.95:
@@ -30,13 +42,28 @@ def filtered_note(sample: Sample) -> Note | None:
     if ((largest - start) / (1 - start)) ** k > _FILTERED_LEVEL:
         return None
     apart = f", apart from {n_ones:,} at exactly 1," if n_ones else ""
-    return Note(
-        "filtered",
-        "critical",
-        f"The largest of the {m:,} p-values{apart} is {largest:.3g}, but a whole list would reach nearly 1. "
-        "It looks as if only the best rows were saved, and then far too many are selected.",
-        "Bring the full table, or give the total number of tests.",
-    )
+    return f"The largest of the {m:,} p-values{apart} is {largest:.3g}, but a whole list would reach nearly 1."
+
+
+def _cliff(sample: Sample) -> str | None:
+    """What shows that the list was cut, although a few other rows lie beyond the cut."""
+    upto_half, upto, upto_twice = (sample.at_most(_CUTS * times / 10_000) for times in (1, 2, 4))
+    cuts, before, after, beyond = _CUTS * 2 / 10_000, upto - upto_half, upto_twice - upto, sample.size - upto
+    # A sound density falls little faster than 1/p, which puts as many values after a cut as just before it.
+    chance = scipy.special.bdtr(after, np.maximum(before + after, 1), 0.3)
+    abrupt = (chance < 1e-4) & (after < before / 8) & (beyond < 0.2 * sample.size * (1 - cuts))
+    if not abrupt.any():
+        return None
+    at = int(np.where(abrupt, chance, 1).argmin())
+    return f"The p-values stop abruptly near {cuts[at]:.2g}: only {beyond[at]:,} of the {sample.size:,} lie above that."
+
+
+def all_small_note(sample: Sample) -> Note | None:
+    """A note for a list that is too short to tell a cut from a run of real effects."""
+    if sample.size < 6 or sample.largest[-1] > 0.05:
+        return None
+    seen = f"All {sample.size:,} p-values are at most 0.05. So few cannot show whether larger ones were left out."
+    return Note("all_small", "info", seen, "If more tests were done, give their total number.")
 
 
 def few_values_note(sample: Sample) -> Note | None:
@@ -61,7 +88,7 @@ def spike_note(sample: Sample) -> Note | None:
 
 
 def _discrete(seen: str) -> Note:
-    advice = "If these are raw p-values the selection holds, conservatively; do not trust an estimate of π0."
+    advice = "For exact or permutation tests the selection holds, conservatively. Do not trust an estimate of π0."
     return Note("discrete", "warning", seen, advice)
 
 
@@ -77,20 +104,24 @@ def shape_note(sample: Sample) -> Note | None:
     middle = (0.3, 0.7)
     peak_at_one = denser((0.95, 1), (0.3, 0.9), 1.25) or denser((0.99, 1), (0.3, 0.9), 1.5)
     sharp = denser((0.95, 1), (0.75, 0.95), 1.25, 0.05) or denser((0.99, 1), (0.75, 0.99), 1.5, 0.05)
+    n_near_one, n_ones = sample.at_least(np.array([0.99, 1.0]))
+    if peak_at_one and n_ones > max(2, n_near_one / 2):
+        return _discrete(
+            f"{n_ones:,} of the {sample.size:,} p-values are exactly 1, as with rank tests and small counts."
+        )
     if peak_at_one and sharp and denser((-1, 0.05), middle, 1.25, 0.05):
         return Note(
             "u_shaped",
             "warning",
-            "The p-values peak near 1 as well as near 0, as one-sided tests do when effects go both ways.",
-            "Use two-sided tests if both directions matter, and do not trust an estimate of π0.",
+            "The p-values peak near 1 as well as near 0, so they are not even under the null.",
+            "Those near 1 cost power rather than add false findings. Do not trust an estimate of π0.",
         )
     rises = [((0.5, 1), (-1, 0.5)), ((0.3, 0.8), (-1, 0.2)), ((0.6, 1), (0.1, 0.5)), ((0.3, 0.7), (0.05, 0.25))]
     if peak_at_one or any(denser(later, earlier, 1.15) for later, earlier in rises):
         return Note(
             "conservative",
             "warning",
-            "Large p-values are more common than smaller ones, so the tests' null distribution is off "
-            "and real effects may be missed.",
-            "Check the model, or fit an empirical null (see Local FDR). Do not trust an estimate of π0.",
+            "Large p-values are more common than smaller ones. Cautious tests do this, and so does correlation alone.",
+            "The selection holds, but may miss real effects. Do not trust an estimate of π0.",
         )
     return None

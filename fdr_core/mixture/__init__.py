@@ -19,6 +19,7 @@ from fdr_core.mixture.result import Fitted, MixtureFit, Rates
 from fdr_core.mixture.spline import fit_spline
 from fdr_core.notes import Note, by_urgency, counted
 from fdr_core.nulls.distributions import NULLS
+from fdr_core.pi0 import FEW_TESTS
 from fdr_core.registry import Entry, Registry
 
 __all__ = ["DENSITIES", "MixtureFit", "fit_mixture"]
@@ -33,6 +34,8 @@ class Density(Entry):
     fit: Callable[[Floats, FitOptions], Fitted]
     uses_cutoff: bool = False
     finds_center: bool = False
+    fewest_tests: int = FEW_TESTS
+    """The length under which its fit is not trusted."""
 
 
 DENSITIES = Registry(
@@ -62,6 +65,7 @@ DENSITIES = Registry(
         statistics=("z",),
         fit=fit_spline,
         finds_center=True,
+        fewest_tests=1000,
     ),
     Density(
         key="bum",
@@ -82,6 +86,7 @@ def fit_mixture(
     cutoff: str = "fndr",
     pct0: float = 0.75,
     center: bool = False,
+    design_df: float | None = None,
 ) -> MixtureFit:
     """Split the tests into a null and an alternative part, and give each its local and tail FDR.
 
@@ -98,6 +103,9 @@ def fit_mixture(
         (not for p), or ``"pct0"`` for the least extreme share `pct0` of them.
     center
         Subtract the median first (not for p).
+    design_df
+        The degrees of freedom that theory gives t-scores or correlations. They do not change the fit, but
+        help to judge it.
 
     Returns
     -------
@@ -116,14 +124,14 @@ def fit_mixture(
     >>> round(fit.pi0, 1), round(fit.scale, 1)
     (0.9, 2.0)
     """
-    options, model = FitOptions.checked(statistic, cutoff, pct0), DENSITIES[density]
+    options, model = FitOptions.checked(statistic, cutoff, pct0, design_df), DENSITIES[density]
     _check_combination(options, model, center)
     values = _as_statistics(x, options.statistic)
     present = ~np.isnan(values)
     if not present.any():
         raise RefusalError(NOTHING_TO_ANALYSE)
     tested = values[present]
-    notes = list(doubts.about_data(tested, options.statistic, center or model.finds_center))
+    notes = list(doubts.about_data(tested, options.statistic, center or model.finds_center, model.fewest_tests))
     shift = float(np.median(tested)) if center else 0.0
     if center:
         tested = np.clip(tested - shift, -1, 1) if options.statistic == "r" else tested - shift

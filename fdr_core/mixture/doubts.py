@@ -9,9 +9,13 @@ from fdr_core.arrays import Floats
 from fdr_core.checks import check_p_values
 from fdr_core.mixture.options import STATISTIC_NAMES
 from fdr_core.mixture.result import Fitted
-from fdr_core.notes import Note
-from fdr_core.pi0 import FEW_TESTS
+from fdr_core.notes import Note, counted
 from fdr_core.pi0.sample import SortedSample
+
+OVERWHELMING = 1e-6
+"""The Bonferroni-adjusted p-value under which no fit may call a test null."""
+
+NEEDS_WHOLE_LIST = "Bring the full table: no density can be fitted to part of a list."
 
 
 class NoFitError(Exception):
@@ -40,14 +44,13 @@ def looks_like_p(x: Floats, statistic: str) -> Note | None:
     return Note("looks_like_p", "critical", seen, "If so, choose p as the statistic.")
 
 
-def about_data(x: Floats, statistic: str, centred: bool) -> Iterator[Note]:
-    if x.size < FEW_TESTS:
-        seen = f"A density needs hundreds of tests, and this list has {x.size:,}."
+def about_data(x: Floats, statistic: str, centred: bool, fewest_tests: int) -> Iterator[Note]:
+    if x.size < fewest_tests:
+        seen = f"This density needs at least {fewest_tests:,} tests, and the list has {x.size:,}."
         yield Note("few_tests", "warning", seen, "Rely on the adjusted p-values instead.")
     if statistic == "p":
         for note in check_p_values(SortedSample(np.sort(x))):
-            whole = "Bring the full table: no density can be fitted to part of a list."
-            yield replace(note, advice=whole) if note.code == "filtered" else note
+            yield replace(note, advice=NEEDS_WHOLE_LIST) if note.code == "filtered" else note
         return
     if question := looks_like_p(x, statistic):
         yield question
@@ -60,6 +63,10 @@ def about_data(x: Floats, statistic: str, centred: bool) -> Iterator[Note]:
 
 
 def about_fit(fit: Fitted, statistic: str) -> Iterator[Note]:
+    overwhelming = fit.rates.recalibrated_p < OVERWHELMING / fit.rates.recalibrated_p.size
+    if n_lost := int(np.count_nonzero(fit.rates.local_fdr[overwhelming] > 0.2)):
+        seen = f"The fit gives {counted(n_lost, 'test')} with overwhelming evidence a local FDR above 0.2."
+        yield Note("lost_hits", "warning", seen, "Rely on the adjusted p-values, or try another density.")
     advice = "The model needs a clear majority of nulls to learn from."
     if fit.pi0 < (0.2 if statistic == "p" else 0.5):
         seen = f"The fit calls {1 - fit.pi0:.0%} of the tests non-null."

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from fdr_core.arrays import Floats
+from fdr_core.adjustment.simes import largest_kept_set
+from fdr_core.arrays import Floats, Ints
 from fdr_core.mixture import doubts
+from fdr_core.mixture.null_doubts import about_null
 from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import PModel, in_input_order
 from fdr_core.mixture.result import Fitted
 from fdr_core.notes import Note
 from fdr_core.nulls.distributions import NULLS, Null
-from fdr_core.nulls.fit import NullFit, fit_null
+from fdr_core.nulls.fit import NullFit, Spread, fit_null
 from fdr_core.sorting import sort_with_order
 
 # Narrower gaps between p-values would overflow the slope.
@@ -55,27 +57,50 @@ def fit_grenander(x: Floats, options: FitOptions) -> Fitted:
     null = NULLS[options.statistic]
     if null.parameter:
         y, order = sort_with_order(np.abs(x))
-        fit = fit_null(x, y, null, options.cutoff, options.pct0)
+        spread = Spread.of(x, y, null)
     else:
         p, order = sort_with_order(x)
-        y = 1 - p[::-1]
-        fit = fit_null(y, y, null, options.cutoff, options.pct0)
+        spread = Spread(y := 1 - p[::-1])
+    fit = fit_null(spread, null, options.cutoff, options.pct0)
     if not fit.n_inside:
         raise doubts.NoFitError("the cutoff leaves no tests to fit the null to")
     if null.parameter:
         p, order = np.minimum.accumulate(null.sf(y, fit.theta))[::-1].copy(), order[::-1]
-    hull = majorant(p, fit.pi0)
-    model = PModel(fit.pi0, hull.pdf, hull.cdf)
+    pi0, hull, lowered = fit.pi0, majorant(p, fit.pi0), tuple[Note, ...]()
+    if (pi0 == 1 or _lost(p, hull, pi0).size) and (room := _pi0_with_room(p)) < pi0:
+        seen = f"The estimate of π0, {pi0:.4g}, left no room for some tests with clear evidence."
+        pi0, hull, lowered = (
+            room,
+            majorant(p, room),
+            (Note("pi0_lowered", "info", seen, "It was lowered by just enough."),),
+        )
+    model = PModel(pi0, hull.pdf, hull.cdf)
+    rates = model.rates(p)
+    # The density on the right of the last strong test belongs to the nulls, so it is read on the left.
+    lost = _lost(p, hull, pi0)
+    on_left = hull.slopes[np.searchsorted(hull.knots[1:-1], p[lost], side="left")]
+    rates.local_fdr[lost] = np.where(p[lost] > 0, pi0 / np.maximum(on_left, pi0), 0.0)
     return Fitted(
-        pi0=fit.pi0,
+        pi0=pi0,
         pi0_se=fit.pi0_se,
         scale=fit.theta if null.parameter else None,
         scale_se=fit.theta_se,
         cutoff=fit.cutoff if null.parameter else 1 - fit.cutoff,
-        rates=in_input_order(model.rates(p), order),
+        rates=in_input_order(rates, order),
         draw=lambda: model.curves_of_statistic(y, null, fit.theta) if null.parameter else model.curves_of_p(p),
-        notes=tuple(_doubts(fit, null)),
+        notes=(*lowered, *(tuple(_doubts(fit, null)) or about_null(spread, null, fit, options))),
     )
+
+
+def _lost(p: Floats, hull: Majorant, pi0: float) -> Ints:
+    """The strong tests to which this density gives a local FDR that their evidence belies."""
+    strong = p[: np.searchsorted(p, 0.01 / p.size, side="right")]
+    return np.flatnonzero(pi0 > hull.pdf(strong) * np.where(strong < doubts.OVERWHELMING / p.size, 0.2, 0.5))
+
+
+def _pi0_with_room(p: Floats) -> float:
+    """The largest π0 that leaves room for the tests that are real with 95% confidence."""
+    return max(1, largest_kept_set(p, p.size, 0.05)) / p.size
 
 
 def _doubts(fit: NullFit, null: Null) -> Iterator[Note]:

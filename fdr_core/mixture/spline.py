@@ -7,11 +7,12 @@ import scipy
 
 from fdr_core.arrays import Floats, Ints
 from fdr_core.mixture import doubts
+from fdr_core.mixture.null_doubts import n_findings, narrow_null
 from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import observed_density
 from fdr_core.mixture.result import Curves, Fitted, Rates
 from fdr_core.notes import Note
-from fdr_core.nulls.distributions import NORMAL_IQR
+from fdr_core.nulls.distributions import NORMAL_IQR, NULLS
 from fdr_core.nulls.fit import efron_multiple
 
 _BINS = 119
@@ -43,7 +44,17 @@ def fit_spline(z: Floats, options: FitOptions) -> Fitted:
     centres = (edges[1:] + edges[:-1]) / 2
     fitted, converged = _poisson_spline(counts.astype(float))
     curves = _curves(z, centres, fitted, null)
-    notes = (null.doubt, None if converged else doubts.no_convergence(), _poor_fit(counts, fitted, edges, null))
+    rates = Rates(
+        2 * scipy.special.ndtr(-np.abs(z - null.center) / null.scale),
+        *(np.interp(z, centres, rate) for rate in (curves.local_fdr, curves.tail_fdr, curves.fndr)),
+    )
+    by_theory = n_findings(np.sort(np.abs(z - null.center)), NULLS["z"], 1.0, null.pi0)
+    notes = (
+        null.doubt,
+        None if converged else doubts.no_convergence(),
+        _poor_fit(counts, fitted, edges, null),
+        narrow_null(int(np.count_nonzero(rates.tail_fdr <= 0.05)), by_theory),
+    )
     return Fitted(
         pi0=null.pi0,
         pi0_se=null.pi0_se,
@@ -51,10 +62,7 @@ def fit_spline(z: Floats, options: FitOptions) -> Fitted:
         scale=null.scale,
         scale_se=null.scale_se,
         cutoff=null.reach,
-        rates=Rates(
-            2 * scipy.special.ndtr(-np.abs(z - null.center) / null.scale),
-            *(np.interp(z, centres, rate) for rate in (curves.local_fdr, curves.tail_fdr, curves.fndr)),
-        ),
+        rates=rates,
         draw=lambda: curves,
         notes=tuple(note for note in notes if note),
     )

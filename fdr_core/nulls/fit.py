@@ -1,7 +1,7 @@
 """Fits π0 and the null's parameter to the unremarkable part of the data (Strimmer 2008)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -24,15 +24,47 @@ class NullFit:
     converged: bool = True
 
 
-def fit_null(x: Floats, y: Floats, null: Null, rule: str, pct0: float = 0.75) -> NullFit:
-    """Fit π0 and θ. `x` holds the signed statistics in any order, and `y` their sizes, ascending."""
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """The statistics' sizes `y`, ascending, with the interquartile range of the signed ones."""
+
+    y: Floats
+    quartile_range: float = 0.0
+    normal_quartile_range: float = 0.0
+    """The same on the scale on which the null is nearest to normal."""
+    stride: int = 1
+    """How many tests each of `y` stands for."""
+
+    @property
+    def n_tests(self) -> int:
+        return self.y.size * self.stride
+
+    def thinned(self, most: int) -> "Spread":
+        stride = -(-self.y.size // most)
+        return replace(self, y=self.y[stride // 2 :: stride], stride=stride)
+
+    @classmethod
+    def of(cls, x: Floats, y: Floats, null: Null) -> "Spread":
+        ranks = np.array([0.25, 0.75]) * (x.size - 1)
+        around = np.append(np.floor(ranks), np.ceil(ranks)).astype(np.intp)
+        neighbours = np.partition(x, around)[around]
+
+        def between_quartiles(values: Floats) -> float:
+            lower, upper = values[:2] + (ranks % 1) * (values[2:] - values[:2])
+            return float(upper - lower)
+
+        return cls(y, between_quartiles(neighbours), between_quartiles(null.to_normal_scale(neighbours)))
+
+
+def fit_null(spread: Spread, null: Null, rule: str, pct0: float = 0.75) -> NullFit:
+    """Fit π0 and θ to the tests inside the cutoff that `rule` sets."""
+    y = spread.y
     if rule == "pct0":
         cutoff = sorted_quantile(y, pct0)
     elif rule == "locfdr":
-        spread = _interquartile_range(null.to_normal_scale(x)) / NORMAL_IQR
-        cutoff = null.from_normal_scale(efron_multiple(y.size) * spread)
+        cutoff = null.from_normal_scale(efron_multiple(spread.n_tests) * spread.normal_quartile_range / NORMAL_IQR)
     else:
-        cutoff = _fndr_cutoff(x, y, null)
+        cutoff = _fndr_cutoff(spread, null)
     inside = y[: np.searchsorted(y, cutoff, side="right")]
     if not inside.size or cutoff <= 0:
         return NullFit(cutoff, 0, 1.0, None, 1.0, converged=False)
@@ -47,15 +79,10 @@ def efron_multiple(m: int) -> float:
     return 1.0 if m > 500_000 else float(4.3 * m**-0.112917)
 
 
-def _interquartile_range(x: Floats) -> float:
-    lower, upper = np.quantile(x, [0.25, 0.75])
-    return float(upper - lower)
-
-
-def _fndr_cutoff(x: Floats, y: Floats, null: Null) -> float:
-    theta = 1.0
+def _fndr_cutoff(spread: Spread, null: Null) -> float:
+    y, theta = spread.y, 1.0
     if null.parameter:
-        half_range = _interquartile_range(x) / 2
+        half_range = spread.quartile_range / 2
         if half_range <= 0:
             return 0.0
         theta = null.match_median(half_range)
@@ -83,15 +110,21 @@ def _share_above(y: Floats, lambdas: Floats, null: Null, theta: float) -> Floats
     return low / y.size
 
 
-def _truncated_likelihood(inside: Floats, cutoff: float, null: Null) -> tuple[float, float | None, bool, bool]:
-    if not null.parameter:
-        return 1.0, None, False, True
+def truncated_loss(inside: Floats, cutoff: float, null: Null) -> Callable[[float], float]:
+    """Minus the log-likelihood of log θ, for the sizes up to a cutoff."""
     untruncated = null.log_likelihood(inside)
 
     def loss(log_theta: float) -> float:
         theta = float(np.exp(log_theta))
         return inside.size * float(np.log(max(null.cdf(cutoff, theta), 1e-300))) - untruncated(theta)
 
+    return loss
+
+
+def _truncated_likelihood(inside: Floats, cutoff: float, null: Null) -> tuple[float, float | None, bool, bool]:
+    if not null.parameter:
+        return 1.0, None, False, True
+    loss = truncated_loss(inside, cutoff, null)
     low, high = np.log(null.limits(cutoff))
     best = scipy.optimize.minimize_scalar(loss, bounds=(low, high), options={"xatol": 1e-8})
     theta = float(np.exp(best.x))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fdr_core import references
 from fdr_core.nulls.distributions import UNIFORM
-from fdr_core.nulls.fit import fit_null
+from fdr_core.nulls.fit import Spread, fit_null
 from fdr_core.pi0 import histogram, tail
 from fdr_core.pi0.meinshausen import meinshausen
 from fdr_core.pi0.sample import RawEstimate, Sample, Tuning
@@ -24,8 +24,7 @@ def _pounds(sample: Sample, tuning: Tuning) -> RawEstimate:
 
 
 def _fndr(sample: Sample, tuning: Tuning) -> RawEstimate:
-    y = 1 - sample.ascending[::-1]
-    return fit_null(y, y, UNIFORM, "fndr").pi0, None
+    return fit_null(Spread(1 - sample.ascending[::-1]), UNIFORM, "fndr").pi0, None
 
 
 ESTIMATORS = Registry(

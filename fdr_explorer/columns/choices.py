@@ -15,6 +15,13 @@ class ColumnChoices:
     scale: str | None = None
     confirm_raw: bool = False
     """The user vouches that the p-values are raw, although they look adjusted."""
+    match_file: bool = False
+    """Count the tests as the file's own adjusted column does: its rows, and the total that it implies."""
+    keep: tuple[str, ...] = ()
+    """Rules such as baseMean>=10. A row that fails one stays in the table, untested."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "keep", (self.keep,) if isinstance(self.keep, str) else tuple(map(str, self.keep)))
 
     def __getitem__(self, role: str) -> ColumnRef | None:
         return dict(self.assigned).get(role)

@@ -7,7 +7,7 @@ import numpy as np
 from fdr_core.arrays import Bools, Floats
 from fdr_core.checks.adjusted import ADVICE as ADJUSTED_ADVICE
 from fdr_core.notes import Note, counted, quoted
-from fdr_explorer.columns.groups import stacking_column
+from fdr_explorer.columns.finding.groups import stacking_column
 from fdr_explorer.files.layout.footer import SUMMARY_NAME
 from fdr_explorer.files.names import Kind, kind_of
 from fdr_explorer.files.table import Table

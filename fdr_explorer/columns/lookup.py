@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fdr_core.arrays import Bools, Ints
-from fdr_explorer.columns.sampling import sample_numbers
+from fdr_explorer.columns.finding.sampling import sample_numbers
 from fdr_explorer.files.table import Table
 
 _SEARCHED_COLUMNS = 30

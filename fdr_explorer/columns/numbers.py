@@ -7,8 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fdr_core.analysis.family import TINY
-from fdr_core.arrays import OVERSHOOT, Bools, Floats
+from fdr_core.arrays import OVERSHOOT, TINY, Bools, Floats
 from fdr_core.notes import Note, counted, quoted
 from fdr_explorer.files.cells import MISSING, Cell, is_missing, parse_cell
 from fdr_explorer.files.errors import TableError
@@ -19,6 +18,8 @@ PLAIN_NUMBER = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,9})?$"
 _RANGES = {
     "p": (0.0, 1 + OVERSHOOT, "a p-value must be a number from 0 to 1"),
     "neg_log10": (-OVERSHOOT, math.inf, "a −log10 p-value must be a number of at least 0"),
+    "ln": (-math.inf, OVERSHOOT, "the logarithm of a p-value must be a number of at most 0"),
+    "signed_p": (-1 - OVERSHOOT, 1 + OVERSHOOT, "a signed p-value must be a number from −1 to 1"),
     "r": (-1.0, 1.0, "a correlation must be a number from −1 to 1"),
 }
 _ANY_NUMBER = (-math.inf, math.inf, "a statistic must be a number")
@@ -120,8 +121,8 @@ def _guess(numbers: Numbers, row: int, scale: str, share_wrong: float) -> str:
         return "Is the column a z- or t-statistic?"
     if scale == "neg_log10" or np.nanmin(numbers.values) < 0:
         if np.nanmax(numbers.values) <= 0:
-            return "Is the column log p rather than −log10 p? If so, convert it first."
-        return "Is the column a statistic or an effect? For z-values, choose the scale z."
+            return "Is the column a logarithm? If so, choose the scale ln or neg_log10."
+        return "Is the column a statistic or an effect? For z-values choose the scale z, and for signed p signed_p."
     guess = "the column on a −log10 scale, or a statistic?"
     return f"Is {guess}" if share_wrong > 0.05 else f"Is it a typing error? Or is {guess}"
 

@@ -1,36 +1,20 @@
 """Reads the column of tests, with what other columns and its own name add to it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from fdr_core import Note
-from fdr_core.analysis.family import TINY
 from fdr_core.analysis.prepared import SCALES
-from fdr_core.arrays import one_of
+from fdr_core.arrays import TINY, one_of
+from fdr_core.zvalues import LN10
 from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.numbers import Numbers, bounded_note, checked_numbers, read_numbers, refuse_if_empty
-from fdr_explorer.columns.recognition import PColumn, find_p_values, scale_of
-from fdr_explorer.columns.sampling import of_kind
+from fdr_explorer.columns.finding.recognition import find_p_values
+from fdr_explorer.columns.finding.sampling import aligned_numbers, of_kind
+from fdr_explorer.columns.finding.scales import PColumn, scale_beside, with_scale
+from fdr_explorer.columns.numbers import Numbers, checked_numbers, read_numbers
+from fdr_explorer.columns.tests import Tests
 from fdr_explorer.files import names
 from fdr_explorer.files.table import Table
-
-
-@dataclass(frozen=True, eq=False)
-class Tests:
-    """A table's column of tests, read."""
-
-    column: int
-    scale: str
-    numbers: Numbers
-    notes: tuple[Note, ...]
-
-
-def find_tests(table: Table, choices: ColumnChoices) -> Tests:
-    found = settle_column(table, choices)
-    numbers = read_tests(table, found.index, found.scale)
-    refuse_if_empty(table, found.index, numbers)
-    return Tests(found.index, found.scale, numbers, (*found.notes, *bounded_note(numbers.n_bounded)))
 
 
 def settle_column(table: Table, choices: ColumnChoices) -> PColumn:
@@ -38,26 +22,38 @@ def settle_column(table: Table, choices: ColumnChoices) -> PColumn:
     if (column := choices["column"]) is None:
         return find_p_values(table, scale)
     index = table.find(column)
-    return PColumn(index, scale or scale_of(table, index))
+    return PColumn(index, scale) if scale else with_scale(table, index)
 
 
-def read_tests(table: Table, index: int, scale: str, first_row: int = 1) -> Numbers:
-    """The column on its scale. One named log10 p may hold the logarithm with or without its minus."""
-    if scale == "neg_log10" and names.matches(r"\blog 10\b", table.names[index]):
-        logs = read_numbers(table.columns[index])
-        if (logs.values < 0).any() and not (logs.values > 0).any() and not logs.unreadable.any():
-            return replace(logs, values=0.0 - logs.values)
+def read_tests(table: Table, choices: ColumnChoices, first_row: int = 1) -> Tests:
+    found = settle_column(table, choices)
+    numbers = _on_scale(table, found.index, found.scale, first_row)
+    return Tests(column=found.index, scale=found.scale, numbers=numbers, origin=found.notes)
+
+
+def _on_scale(table: Table, index: int, scale: str, first_row: int) -> Numbers:
+    """The column on its scale. A logarithm may be written with or without its minus."""
+    if scale in ("neg_log10", "ln"):
+        wrong_sign = -1 if scale == "neg_log10" else 1
+        if (wrong_sign * aligned_numbers(table, index) > 0).any():
+            logs = read_numbers(table.columns[index])
+            if not (wrong_sign * logs.values < 0).any() and not logs.unreadable.any():
+                return replace(logs, values=0.0 - logs.values)
     numbers = checked_numbers(table, index, scale, first_row)
-    return _with_logarithms(table, numbers) if scale == "p" else numbers
+    return _with_logarithms(table, index, numbers) if scale == "p" else numbers
 
 
-def _with_logarithms(table: Table, numbers: Numbers) -> Numbers:
-    """Where p underflowed to 0 or NA, take it from a −log10 column that agrees with p everywhere else."""
+def _with_logarithms(table: Table, index: int, numbers: Numbers) -> Numbers:
+    """Where p was lost to 0, or underflowed to NA, take it from a logarithm that agrees with p everywhere else."""
     lost = ~(numbers.values > 0)
-    for index in of_kind(table, names.Kind.LOG_P) if lost.any() else ():
-        logs = -read_numbers(table.columns[index]).values
-        restored = lost & (logs < np.log10(TINY)) & np.isfinite(logs)
-        if restored.any() and not (np.abs(np.log10(numbers.values[~lost]) - logs[~lost]) > 0.2).any():
+    for other in of_kind(table, names.Kind.LOG_P) if lost.any() else ():
+        if (scale := scale_beside(table, other, index)) is None:
+            continue
+        logs = -np.abs(read_numbers(table.columns[other]).values) / (LN10 if scale == "ln" else 1)
+        small = np.where(
+            numbers.values == 0, logs < np.log10(np.min(numbers.values[~lost], initial=1e-3)), logs < np.log10(TINY)
+        )
+        if (restored := lost & small & np.isfinite(logs)).any():
             known = np.full(lost.size, np.nan) if numbers.log10_p is None else numbers.log10_p
             log10_p = np.where(restored & np.isnan(known), logs, known)
             return replace(numbers, values=np.where(restored, 10.0**log10_p, numbers.values), log10_p=log10_p)

@@ -12,11 +12,16 @@ from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency
 from fdr_explorer.columns import doubts
 from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.effects import holds_ratios
-from fdr_explorer.columns.groups import read_groups
-from fdr_explorer.columns.numbers import read_numbers
-from fdr_explorer.columns.p_column import Tests, find_tests
+from fdr_explorer.columns.finding.companions import one_tail
+from fdr_explorer.columns.finding.effects import find_effect, holds_ratios
+from fdr_explorer.columns.finding.groups import read_groups
+from fdr_explorer.columns.finding.sampling import aligned_rows
+from fdr_explorer.columns.keeping import Rule, left_out_by, parse_rule
+from fdr_explorer.columns.numbers import read_numbers, refuse_if_empty
+from fdr_explorer.columns.p_column import read_tests
+from fdr_explorer.columns.placeholders import without_rounded_zeros, without_untested
 from fdr_explorer.columns.roles import SIDE_ROLES, TESTS, settle_role
+from fdr_explorer.columns.tests import Tests
 from fdr_explorer.files.table import Table
 
 
@@ -30,6 +35,9 @@ class Reading:
     """The index of the column that has each role."""
     tests_or_refusal: Tests | RefusalError
     effect_is_ratio: bool
+    rules: tuple[Rule, ...] = ()
+    left_out: Bools | None = None
+    """The rows that fail a rule."""
 
     @property
     def has_tests(self) -> bool:
@@ -98,22 +106,40 @@ class Reading:
             )
         )
 
+    @cached_property
+    def one_tail(self) -> tuple[int, str] | None:
+        """The column of the statistic of which the p-values are one tail, and the alternative."""
+        return one_tail(self.table, self.tests)
+
     def feature_names(self, rows: Ints) -> list[str]:
         return self.table.row_names(self.identifier, rows)
 
 
-def interpret(table: Table, choices: ColumnChoices, effect_is_ratio: bool | None = None) -> Reading:
-    """Settle every role. `effect_is_ratio` is for part of a table, whose own rows may not show it."""
+def interpret(table: Table, choices: ColumnChoices, first_row: int | None = None) -> Reading:
+    """Settle every role. `first_row` is for one block of a longer table, which may hold no value at all."""
     found: Tests | RefusalError
     try:
-        found = find_tests(table, choices)
+        found = read_tests(table, choices, first_row or 1)
+        if first_row is None:
+            refuse_if_empty(table, found.column, found.numbers)
     except RefusalError as refusal:
         found = refusal
     tests = found if isinstance(found, Tests) else None
     columns = {TESTS.key: tests.column if tests else None}
     columns |= {role.key: settle_role(role, table, choices[role.key], tests) for role in SIDE_ROLES}
-    if effect_is_ratio is None:
-        effect_is_ratio = columns["effect"] is not None and holds_ratios(table, columns["effect"])
+    effect, is_ratio = columns["effect"], False
+    if tests:
+        is_ratio = effect is not None and holds_ratios(table, effect, tests.strength(aligned_rows(table)))
+        # Which rows were tested is a fact of the file, whichever effect the user wants to see.
+        own_effect = effect if choices["effect"] is None else find_effect(table, tests)
+        found = tests = without_rounded_zeros(table, without_untested(table, tests, own_effect))
+    rules = tuple(parse_rule(table, rule) for rule in choices.keep)
     return Reading(
-        table=table, choices=choices, columns=columns, tests_or_refusal=found, effect_is_ratio=effect_is_ratio
+        table=table,
+        choices=choices,
+        columns=columns,
+        tests_or_refusal=found,
+        effect_is_ratio=is_ratio,
+        rules=rules,
+        left_out=left_out_by(table, rules, tests, effect) if rules else None,
     )

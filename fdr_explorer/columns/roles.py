@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.effects import find_effect
-from fdr_explorer.columns.identifiers import find_identifier
-from fdr_explorer.columns.p_column import Tests
+from fdr_explorer.columns.finding.effects import find_effect
+from fdr_explorer.columns.finding.identifiers import find_identifier
+from fdr_explorer.columns.tests import Tests
 from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.files.table import Table
 
@@ -56,7 +56,7 @@ def flattened(choices: ColumnChoices) -> dict[str, Any]:
 def with_other_tests(choices: ColumnChoices, column: ColumnRef | None) -> ColumnChoices:
     """The choices for another column of tests, without those that were about the old one."""
     kept = {role.key: choices[role.key] for role in SIDE_ROLES if not role.belongs_to_tests}
-    return ColumnChoices().changed(column=column, **kept)
+    return ColumnChoices(keep=choices.keep).changed(column=column, **kept)
 
 
 def settle_role(role: Role, table: Table, chosen: ColumnRef | None, tests: Tests | None) -> int | None:

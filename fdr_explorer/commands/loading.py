@@ -1,6 +1,7 @@
 """From a command's files and flags to the study that they describe."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -48,6 +49,12 @@ def _with_flags(source: Input, given: dict[str, Any]) -> Input:
     return overlay(source, {"fit_column": given.get("fit_column")})
 
 
-def refuse_overwriting(output: Path | None, inputs: tuple[str, ...]) -> None:
-    if output and output.exists() and any(Path(file).exists() and output.samefile(file) for file in inputs):
-        raise RefusalError(f"The output {quoted(output, 300)} is the input. Choose another name.")
+def refuse_overwriting(outputs: Sequence[Path | None], inputs: Sequence[str]) -> None:
+    paths = [output for output in outputs if output]
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise RefusalError("Two outputs have the same name.")
+    for output in paths:
+        if not output.parent.is_dir():
+            raise RefusalError(f"Cannot write {quoted(output, 300)}: its folder does not exist.")
+        if output.exists() and any(Path(file).exists() and output.samefile(file) for file in inputs):
+            raise RefusalError(f"The output {quoted(output, 300)} is the input. Choose another name.")

@@ -18,13 +18,14 @@ from fdr_explorer.study.local_fdr import fittable
 @options.FITTING
 @click.option("--threshold", type=float, metavar="T", help="Select under this local FDR (default 0.2).")
 @options.READING
+@options.PIPELINE
 @options.TABLE_OUTPUT
 def local_fdr(file: str, output: Path | None, **given: Any) -> None:
     """Fit the two-groups model, and give each test its local and tail FDR."""
-    refuse_overwriting(output, (file,))
+    refuse_overwriting((output, given["summary"]), (file,))
     if output:
         format_of(output)
     study = load_study(file, given | {"threshold": None, "fit_column": given["column"]})
     results = terminal.results_of(replace(study, local_fdr=overlay(study.local_fdr, given)))
     terminal.hand_over(fit_table(fittable(results)), output)
-    terminal.say_fits(results)
+    terminal.conclude(results, given, adjustment=False, fit=True)

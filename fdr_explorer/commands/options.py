@@ -52,6 +52,14 @@ READING = options(
     click.option("--sheet", metavar="S", help="The sheet of a workbook: a name or a position."),
     *(click.option(f"--{role.key}", metavar="C", help=f"{role.help} 0 for none.") for role in SIDE_ROLES),
     flag("--confirm-raw", "Vouch that the p-values are raw, although they look adjusted."),
+    flag("--match-file", "Count the tests as the file's own adjusted column does: its rows, and its total."),
+    click.option(
+        "--keep",
+        multiple=True,
+        metavar="RULE",
+        callback=lambda context, option, rules: rules or None,
+        help="Test only the rows that pass, as in 'baseMean>=10' or status=OK. May be repeated.",
+    ),
     click.option("--header-row", type=int, metavar="N", help="The row that holds the header; 0 for none."),
     keyword("--separator", SEPARATORS, "What separates the cells of a text file"),
     click.option("--encoding", metavar="E", help="The encoding of a text file, such as cp1250."),
@@ -84,6 +92,15 @@ FITTING = options(
     click.option("--pct0", type=float, metavar="S", help="The share that --cutoff pct0 takes as null (default 0.75)."),
     flag("--center", "Subtract the median first."),
     click.option("--design-df", type=float, metavar="N", help="The degrees of freedom that theory gives t or r."),
+)
+PIPELINE = options(
+    flag("--strict", "Exit with status 3 if the result cannot be trusted. The output is still written."),
+    click.option(
+        "--summary",
+        type=click.Path(dir_okay=False, path_type=Path),
+        metavar="OUT.json",
+        help="Also write the columns read, the settings, the counts and the notes as JSON.",
+    ),
 )
 TABLE_OUTPUT = click.option(
     "-o",

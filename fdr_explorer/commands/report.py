@@ -19,6 +19,7 @@ from fdr_explorer.study.local_fdr import reports_fit, require_result
 @click.argument("file", metavar="FILE|-")
 @options.READING
 @options.SETTINGS
+@options.PIPELINE
 @options.flag("--local-fdr", "Also write up the local FDR fit. Any of the flags from here to -o implies this.")
 @options.FITTING
 @click.option("--fit-column", metavar="C", help="The column to fit, if not the one that the statistic suggests.")
@@ -39,8 +40,8 @@ def report(file: str, outputs: tuple[Path, ...], **given: Any) -> None:
     from fdr_explorer.report.documents import DOCUMENTS
 
     by_ending = {ending.lower(): document for ending, document in DOCUMENTS.items()}
+    refuse_overwriting((*outputs, given["summary"]), (file,))
     for output in outputs:
-        refuse_overwriting(output, (file,))
         if output.suffix.lower() not in by_ending:
             raise RefusalError(f"The ending of {quoted(output.name)} names no document. Use {', '.join(DOCUMENTS)}.")
     study = load_study(file, given)
@@ -52,10 +53,7 @@ def report(file: str, outputs: tuple[Path, ...], **given: Any) -> None:
             out.write(content)
     if not outputs:
         click.echo(DOCUMENTS[".txt"].to_bytes(results), nl=False)
-    if results.has_p_values:
-        terminal.say_analysis(results)
-    if reports_fit(results):
-        terminal.say_fits(results)
+    terminal.conclude(results, given, adjustment=results.has_p_values, fit=reports_fit(results))
 
 
 def _fit_choices(saved: LocalFdrChoices, given: dict[str, Any]) -> LocalFdrChoices:

@@ -22,13 +22,14 @@ from fdr_explorer.study.stream import scan_files
 @options.SETTINGS
 @options.flag("--stream", "Read one or more files larger than memory as one family, keeping only small p-values.")
 @click.option("--cut", type=float, metavar="P", help="With --stream, keep p up to this (default: the threshold).")
+@options.PIPELINE
 @options.TABLE_OUTPUT
 def run(files: tuple[str, ...], stream: bool, cut: float | None, output: Path | None, **given: Any) -> None:
     """Adjust the p-values in a table or a saved analysis.
 
     The results go to standard output as CSV; the summary and the notes go to standard error.
     """
-    refuse_overwriting(output, files)
+    refuse_overwriting((output, given["summary"]), files)
     if output:
         format_of(output)
     if stream:
@@ -38,7 +39,7 @@ def run(files: tuple[str, ...], stream: bool, cut: float | None, output: Path | 
         raise RefusalError("Several files, or --cut, need --stream.")
     results = terminal.results_of(load_study(files[0], given))
     terminal.hand_over(study_table(results), output)
-    terminal.say_analysis(results)
+    terminal.conclude(results, given)
 
 
 def _run_streamed(files: tuple[str, ...], cut: float | None, output: Path | None, given: dict[str, Any]) -> None:
@@ -49,5 +50,5 @@ def _run_streamed(files: tuple[str, ...], cut: float | None, output: Path | None
     with terminal.progress("Reading") as report:
         scan = scan_files(paths, file_options, roles, overlay(Settings(), given), cut, report)
     terminal.hand_over(scan_table(scan), output)
-    terminal.say_analysis(scan)
     terminal.say(f"Only the {scan.n_kept:,} rows with p ≤ {scan.streamed.cut:g} were written.")
+    terminal.conclude(scan, given)

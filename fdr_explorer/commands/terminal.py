@@ -1,25 +1,34 @@
 """What the commands say on standard error, and how they hand over a table."""
 
+import shlex
 import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
 from fdr_core import Note
 from fdr_core.arrays import Progress
 from fdr_core.notes import by_urgency, quoted
+from fdr_explorer.columns.finding.groups import stacking_column
+from fdr_explorer.columns.keeping import at_least
 from fdr_explorer.export.results_table import ResultsTable
-from fdr_explorer.export.writing import save, write
+from fdr_explorer.export.writing import replacing, save, write
+from fdr_explorer.report.summary import summary_json
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
+from fdr_explorer.study.stream import Scan
 from fdr_explorer.wording import answer, fit_words
 
+UNTRUSTED = 3
+
 _PATIENCE_SECONDS = 0.5
+_LISTED = 50
 
 
 def say(*lines: str) -> None:
@@ -28,7 +37,7 @@ def say(*lines: str) -> None:
 
 
 def say_notes(notes: Iterable[Note]) -> None:
-    say(*map(str, notes))
+    say(*map(str, answer.collapsed(notes)))
 
 
 def results_of(study: Study) -> Results:
@@ -36,20 +45,22 @@ def results_of(study: Study) -> Results:
     return Results(study, Memo(lambda working: progress(working, at_once=True)))
 
 
-def say_analysis(results: Results) -> None:
+def _say_analysis(results: Results) -> None:
     say(*(f"Read {answer.understood(results.reading(source))}." for source in results.study.inputs))
     say(answer.headline(results))
     if len(families := results.families) == 1:
         say(" ".join(answer.explanation(families[0])), *answer.cautions(families[0]))
     else:
+        say(answer.scope(results) or "")
         for comparison, result in zip(results.comparisons, families, strict=True):
             say(
                 f"  {quoted(comparison.name)}: {result.n_selected:,} of {result.n_tests:,}, π0 = {result.pi0.value:.3g}"
             )
     say_notes(results.notes)
+    say(*(f"Hint: {hint}" for hint in dict.fromkeys(_hints(results))))
 
 
-def say_fits(results: Results) -> None:
+def _say_fits(results: Results) -> None:
     choices, notes = results.study.local_fdr, list[Note]()
     for source in results.study.inputs:
         say(f"Read {fit_words.understood(results.reading(source), statistics_of(results, source))}.")
@@ -94,3 +105,38 @@ def hand_over(table: ResultsTable, output: Path | None) -> None:
             sys.stdout.buffer.flush()
         else:
             save(table, output, report)
+
+
+def conclude(results: Results, given: dict[str, Any], *, adjustment: bool = True, fit: bool = False) -> None:
+    """Say what was found, write the summary if one is asked for, and end as --strict demands."""
+    if adjustment:
+        _say_analysis(results)
+    if fit:
+        _say_fits(results)
+    if given["summary"] or given["strict"]:
+        document, trusted = summary_json(results, adjustment=adjustment, fit=fit)
+        if given["summary"]:
+            with replacing(given["summary"]) as out:
+                out.write(document.encode())
+        if given["strict"] and not trusted:
+            sys.exit(UNTRUSTED)
+
+
+def _hints(results: Results) -> Iterator[str]:
+    """The flags that mend what the notes have found."""
+    codes = {note.code for note in results.notes}
+    if isinstance(results, Scan):
+        return
+    for comparison in results.comparisons[:_LISTED]:
+        tests, result, reading = results.sorted_tests(comparison.source), comparison.result, comparison.reading
+        if tests.can_match(result) and result.settings.n_tests is None:
+            yield "--match-file counts the tests as the file does."
+        if "low_information" in codes and (low := tests.low_information(result.family, result.settings.n_tests)):
+            yield f"--keep {_word(at_least(reading.table, low[0], low[1].cut))} leaves out the weakest rows."
+        if "stacked" in codes and (stack := stacking_column(reading.table, reading.identifier)) is not None:
+            yield f"--group {_word(reading.table.labels[stack])} analyses each group apart."
+
+
+def _word(text: str) -> str:
+    """A user's text as one word of a shell command, without anything that a terminal would act on."""
+    return shlex.quote(quoted(text, 300)[1:-1])

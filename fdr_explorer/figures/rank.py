@@ -37,7 +37,7 @@ def rank_plot(
         Use a logarithmic axis.
     hide
         Any of ``"raw_p"``, ``"adjusted_p"``, ``"fdr"``, ``"fdr_lower_bound"``, ``"threshold"``,
-        ``"rejection_line"`` and ``"marks"``.
+        ``"rejection_line"``, ``"marks"``, and ``"bound_marks"`` for only those under the lower bound.
 
     Returns
     -------

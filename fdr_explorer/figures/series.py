@@ -27,6 +27,7 @@ LAYERS = {
     "threshold": style.THRESHOLD.label,
     "rejection_line": style.REJECTION.label,
     "marks": "Marks",
+    "bound_marks": "Marks under the bound",
 }
 
 # The FDR estimate often equals the adjusted value, which must still show behind it.
@@ -113,17 +114,17 @@ class Drawn:
                     trace["marker"]["maxdisplayed"] = 24
                 traces.append(trace | {"hovertext": hover, "hoverinfo": "text"})
         if not hidden & {"marks", "fdr"}:
-            traces += self._marks(x)
+            traces += self._marks(x, hidden)
         return traces
 
-    def _marks(self, x: Floats) -> list[Trace]:
+    def _marks(self, x: Floats, hidden: set[str]) -> list[Trace]:
         big = 19 if x.size <= _SHORT_LIST else 12
         kinds = (
             (self.above, style.Look("Selected, but FDR above threshold", style.FDR.color, "circle-open"), big),
             (self.under, style.Look("FDR under its lower bound", style.BOUND.color, "square-open"), big + 3),
         )
         marks = []
-        for flagged, look, size in kinds:
+        for flagged, look, size in kinds[: 1 if "bound_marks" in hidden else 2]:
             if (at := np.flatnonzero(flagged)).size:
                 at = at[:: -(-at.size // _MOST_MARKS)]
                 marks.append(

@@ -20,6 +20,7 @@ from fdr_explorer.files.parquet import parquet_errors, table_of
 from fdr_explorer.files.table import Table
 from fdr_explorer.files.text.decoding import to_utf8
 from fdr_explorer.files.text.delimited import Plan, arrow_options, cut_footer, plan_text, single_spaced
+from fdr_explorer.files.vcf import with_vcf_fields
 
 _FIRST_BYTES = 2**22
 
@@ -62,7 +63,7 @@ def _text_blocks(file: IO[bytes], options: FileOptions, skipped: list[Row]) -> I
             block = block[:end]
             skipped += footer
         if block and not block.isspace():
-            yield _block_table(block, plan)
+            yield with_vcf_fields(_block_table(block, plan))
         block = following
 
 

@@ -12,6 +12,7 @@ from fdr_explorer.files.options import FileOptions
 from fdr_explorer.files.parquet import read_parquet
 from fdr_explorer.files.table import Table
 from fdr_explorer.files.text.delimited import read_text
+from fdr_explorer.files.vcf import with_vcf_fields
 from fdr_explorer.files.workbook import SheetChooser, read_workbook
 
 FileSource = bytes | str | PathLike[str] | IO[bytes]
@@ -42,5 +43,5 @@ def load_table(data: bytes, options: FileOptions, limits: Limits, choose_sheet: 
     elif options.sheet is not None:
         raise TableError(f"The file is not a workbook, so it has no sheet {quoted(options.sheet)}.")
     else:
-        table = read_parquet(data, limits) if kind == "parquet" else read_text(data, options, limits)
+        table = read_parquet(data, limits) if kind == "parquet" else with_vcf_fields(read_text(data, options, limits))
     return table.described(*wrappers)

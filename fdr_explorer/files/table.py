@@ -1,8 +1,10 @@
 """A table as the user typed it."""
 
 from collections import Counter
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +16,8 @@ from fdr_explorer.files.errors import TableError, listed
 from fdr_explorer.files.options import NONE, ColumnRef, FileOptions
 
 _SAMPLE_ROWS = 200
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,7 +32,7 @@ class Table:
     options: FileOptions = field(default_factory=FileOptions)
     """How the table was found in the file, spelled out."""
     sheets: tuple[str, ...] = ()
-    _samples: dict[int, list[str]] = field(default_factory=dict, init=False, repr=False)
+    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def n_rows(self) -> int:
@@ -80,10 +84,18 @@ class Table:
 
     def sample(self, index: int) -> list[str]:
         """Cells from all over the column, enough to tell what it holds."""
-        if index not in self._samples:
-            rows = np.unique(np.linspace(0, self.n_rows - 1, _SAMPLE_ROWS).astype(np.int64))
-            self._samples[index] = self.cells(index, rows)
-        return self._samples[index]
+        return self.keep(("sample", index), lambda: self.cells(index, self.spread_rows(_SAMPLE_ROWS)))
+
+    def keep(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Compute once what depends only on this table and `key`."""
+        if key not in self._kept:
+            self._kept[key] = compute()
+        value: T = self._kept[key]
+        return value
+
+    def spread_rows(self, count: int) -> Ints:
+        """Up to `count` rows from all over the table."""
+        return np.unique(np.linspace(0, self.n_rows - 1, count).astype(np.int64))
 
     def reference(self, index: int | None) -> ColumnRef:
         """How a script or a command should name a column: by name, where that finds it."""

@@ -29,6 +29,7 @@ _PAGE_WIDTH = 680
 _WITHOUT_P_VALUES: dict[str, object] = {
     "headline": "Local false discovery rates",
     "understood": [],
+    "scope": None,
     "notes": [],
     "groups": [],
     "sections": [],
@@ -57,7 +58,8 @@ def _adjustment(results: Results) -> dict[str, object]:
     return {
         "headline": answer.headline(results),
         "understood": [(i.file.safe_name, answer.understood(results.reading(i))) for i in results.study.inputs],
-        "notes": results.notes,
+        "scope": answer.scope(results),
+        "notes": answer.collapsed(results.notes),
         "groups": answer.group_rows(results) if comparisons[0].name is not None else [],
         "sections": [_section(c) for c in [c for c in comparisons if c.result.size][:_MOST_GROUPS]],
         "columns": [COLUMN_LABELS[name] for name in PROBABILITIES],
@@ -92,12 +94,14 @@ def _labelled(settings: Settings) -> dict[str, object]:
     return {
         "Scale": answer.SCALE_NAMES[settings.scale],
         "Adjustment method": METHODS[settings.method].label,
-        "π0": ESTIMATORS[settings.pi0].label if isinstance(settings.pi0, str) else f"fixed at {settings.pi0:g}",
+        "π0" + " (for the q-values only)" * bool(METHODS[settings.method].adapt): ESTIMATORS[settings.pi0].label
+        if isinstance(settings.pi0, str)
+        else f"fixed at {settings.pi0:g}",
         "Threshold": f"{settings.threshold:g}",
         "Odds": f"{settings.odds:g}",
         "Sidedness": settings.alternative,
         "Rank of ties": settings.ties,
-        "Total number of tests": settings.n_tests or "as many as rows",
+        "Total number of tests": settings.n_tests or "not given",
         "Histogram bins": settings.bins,
         "Lambda": settings.lambda_,
         "Seed": settings.seed,
@@ -113,8 +117,8 @@ def _section(comparison: Comparison) -> dict[str, object]:
         "group": comparison.name,
         "sentences": answer.explanation(result) + answer.cautions(result),
         "figures": {
-            "By rank": _as_json(rank_plot(analysis, names=names, group=group)),
-            "By z-value": _as_json(z_plot(analysis, names=names, group=group)),
+            "By rank": _as_json(rank_plot(analysis, names=names, group=group, hide=["bound_marks"])),
+            "By z-value": _as_json(z_plot(analysis, names=names, group=group, hide=["bound_marks"])),
             "Histogram of the p-values": _as_json(p_histogram(analysis, group=group)),
             "QQ plot": _as_json(qq_plot(analysis, names=names, group=group)),
         },

@@ -23,7 +23,11 @@ def _reader_arguments(results: Results, source: Input) -> dict[str, Any]:
     never_assumed = {role.key for role in SIDE_ROLES if not role.find}
     roles = {k: v for k, v in flattened(results.reading(source).settled).items() if v or k not in never_assumed}
     options = asdict(source.options) | {"sheet": results.table(source).options.sheet}
-    return {name: value for name, value in (roles | options).items() if value is not None and value is not False}
+    return {
+        name: value
+        for name, value in (roles | options).items()
+        if value is not None and value is not False and value != ()
+    }
 
 
 def _settings_arguments(settings: Settings) -> dict[str, Any]:
@@ -120,7 +124,8 @@ def _line(results: Results, name: str, arguments: dict[str, Any], suffix: str) -
         if isinstance(value, int) and argument in roles and str(value) in results.table(source).names:
             # A leading zero keeps a position from being taken for the column of that name.
             value = f"0{value}"
-        words += [flag] if value is True else [flag, str(value)]
+        for one in value if isinstance(value, tuple) else [value]:
+            words += [flag] if one is True else [flag, str(one)]
     return shlex.join([*words, "-o", results.study.output_name(suffix)]) + "\n"
 
 
@@ -132,7 +137,10 @@ def r_lines(results: Results) -> str:
         raise RefusalError("R's p.adjust needs p-values, and this study has none.")
     if method.r_name is None:
         raise RefusalError(f"R's p.adjust does not have the method {method.label}.")
-    total = "" if settings.n_tests is None else f", n = {settings.n_tests}"
+    totals = {family.settings.n_tests for family in results.families if family.size}
+    if len(totals) > 1:
+        raise RefusalError("These groups have different totals, which one call of R's p.adjust cannot check.")
+    total = "" if totals == {None} else f", n = {totals.pop()}"
     group = results.reading(study.inputs[0]).columns["group"]
     adjusted = "adjust(p)" if group is None else f"ave(p, trimws(results[[{group + 1}]]), FUN = adjust)"
     return f"""# Checks the downloaded table against R's own p.adjust.

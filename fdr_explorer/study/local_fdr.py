@@ -1,22 +1,22 @@
 """A comparison's two-groups fit, as one more of its results."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fdr_core import MixtureFit, Note, Settings, fit_mixture
 from fdr_core.analysis.prepared import to_p_values
-from fdr_core.arrays import Floats, one_of
+from fdr_core.arrays import Bools, Floats, one_of
 from fdr_core.errors import RefusalError
 from fdr_core.mixture import DENSITIES, cutoff_rules_for
-from fdr_core.mixture.doubts import looks_like_p
+from fdr_core.mixture.doubts import NEEDS_WHOLE_LIST, looks_like_p
 from fdr_core.mixture.options import STATISTIC_NAMES
 from fdr_core.notes import quoted
+from fdr_explorer.columns.finding.statistics import default_column, default_statistic
 from fdr_explorer.columns.numbers import checked_numbers, refuse_if_empty
 from fdr_explorer.columns.reading import interpret
 from fdr_explorer.columns.roles import with_other_tests
-from fdr_explorer.columns.statistics import default_column, default_statistic
 from fdr_explorer.files.errors import AmbiguousTableError, TableError
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input
@@ -60,7 +60,13 @@ def _read(results: Results, source: Input) -> Statistics:
     refuse_if_empty(table, index, numbers)
     if not choices.confirm_statistic and (question := looks_like_p(numbers.values, statistic)):
         raise AmbiguousTableError(f"Column {quoted(table.labels[index])}: {question.text}", "confirm_statistic", {})
-    return Statistics(numbers.values, statistic, index, None, table.notes)
+    reading = results.reading(source)
+    left_out = results.sorted_tests(source).not_tests if reading.has_tests else reading.left_out
+    return Statistics(_without(numbers.values, left_out), statistic, index, None, table.notes)
+
+
+def _without(values: Floats, left_out: Bools | None) -> Floats:
+    return values if left_out is None else np.where(left_out, np.nan, values)
 
 
 def _from_p_values(results: Results, source: Input, statistic: str) -> Statistics:
@@ -72,7 +78,7 @@ def _from_p_values(results: Results, source: Input, statistic: str) -> Statistic
         tests = SortedTests.of(reading, alternative)
     scale, signed_by = reading.tests.scale, None
     if statistic == "p":
-        values = to_p_values(reading.tests.numbers.values, scale, alternative, None)[0]
+        values = _without(to_p_values(reading.tests.numbers.values, scale, alternative, None)[0], tests.left_out)
     elif tests.prepared.negative is None and scale != "z" and alternative == "two-sided":
         raise TableError("Two-sided p-values give z-scores only with a signed effect, and the table has none.")
     else:
@@ -102,16 +108,36 @@ def fit_of(comparison: Comparison, choices: LocalFdrChoices | None = None) -> Mi
             cutoff=model.cutoff,
             pct0=model.pct0,
             center=model.center,
+            design_df=model.design_df if statistics.statistic in ("t", "r") else None,
         )
-        return _with_reader_notes(fit, statistics.notes, statistics.known_raw, comparison.name)
+        return _with_reader_notes(
+            fit, (*statistics.notes, *_doubts_from_p_values(comparison)), statistics.known_raw, comparison.name
+        )
 
     slot = f"fit by {model.cutoff}" if DENSITIES[model.density].uses_cutoff else "fit"
-    key = (_statistics_key(results), model.density, model.cutoff, model.pct0, model.center)
+    key = (_statistics_key(results), results.study.settings.n_tests, replace(model, threshold=1.0, reported=False))
     return comparison.remember(slot, key, compute, "Fitting")
+
+
+def _doubts_from_p_values(comparison: Comparison) -> Iterator[Note]:
+    """What the adjustment has shown to be wrong with these rows, whichever of their statistics is fitted."""
+    if not comparison.reading.has_tests:
+        return
+    try:
+        result = comparison.result
+    except RefusalError:
+        return
+    if result.n_tests > result.size:
+        seen = f"The list holds only {result.size:,} of the {result.n_tests:,} tests."
+        yield Note("filtered", "critical", seen, NEEDS_WHOLE_LIST, comparison.name)
+    for note in result.notes:
+        if note.code in ("filtered", "low_information"):
+            yield replace(note, advice=NEEDS_WHOLE_LIST) if note.code == "filtered" else note
 
 
 def _with_reader_notes(fit: MixtureFit, notes: tuple[Note, ...], known_raw: bool, name: str | None) -> MixtureFit:
     settled = {"looks_like_p", *(note.code for note in notes), *["already_adjusted"] * known_raw}
+    settled |= {"u_shaped", "conservative"} if "low_information" in settled else set()
     own = (replace(note, group=name) for note in fit.notes if note.code not in settled)
     return replace(fit, notes=(*notes, *own))
 
@@ -128,7 +154,7 @@ def fits_by_rule(comparison: Comparison) -> dict[str | None, MixtureFit]:
 def sound_p_fit(comparison: Comparison) -> MixtureFit | None:
     """The default fit to the comparison's ascending p-values, if both it and they can be trusted."""
     result, tests = comparison.result, comparison.results.sorted_tests(comparison.source)
-    if result.n_tests > result.size or not result.trusted:
+    if any(_doubts_from_p_values(comparison)) or not result.trusted:
         return None
 
     def compute() -> MixtureFit:

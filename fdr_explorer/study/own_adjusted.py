@@ -1,65 +1,159 @@
-"""Samples a file's own adjusted columns, so that the core can hold them against ours."""
+"""Holds a file's own adjusted columns against its p-values, family by family."""
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
 
-from fdr_core import Analysis, Note
+from fdr_core.adjustment.methods import is_selected
 from fdr_core.analysis.family import Family
-from fdr_core.analysis.own_adjusted import TheirColumn, difference_note, lies_above_p
 from fdr_core.analysis.prepared import Prepared
-from fdr_core.arrays import Floats, Ints
-from fdr_explorer.columns.sampling import adjusted_columns
+from fdr_core.arrays import OVERSHOOT, Floats, Ints
+from fdr_core.checks.own_column import Audit, audit, compared_positions
+from fdr_explorer.columns.finding.adjusted import own_adjusted_columns
+from fdr_explorer.columns.finding.groups import read_groups, stacking_column
+from fdr_explorer.columns.finding.sampling import rival_names
+from fdr_explorer.columns.numbers import read_numbers
+from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files import names
-from fdr_explorer.files.cells import parse_cell
-from fdr_explorer.files.table import Table
+from fdr_explorer.files.table import take
 
-_PLACES = 300
-_MOST_COLUMNS = 6
+_MOST_FAMILIES = 200
+_GROUPS_TRIED = 5
+_LOGARITHMS_SLACK = 0.01
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnColumn:
+    """One of the file's adjusted columns, as it bears on one family."""
+
+    index: int
+    audit: Audit
+    n_rows: int
+    """The rows of the table, tested or not, among which `audit` was made."""
+    within: int | None = None
+    """The column within whose values the file adjusted, where the study does not."""
+    pooled: bool = False
+    """Whether the file adjusted all groups together, where the study does not."""
+
+    @property
+    def in_same_family(self) -> bool:
+        return self.within is None and not self.pooled
 
 
 class OwnAdjusted:
-    def __init__(self, table: Table, p_column: int, scale: str) -> None:
-        self._table, self._p_column, self._scale = table, p_column, scale
-        found = adjusted_columns(table)
-        # A tool writes its adjusted column beside the raw one, and usually after it.
-        nearest = sorted(found, key=lambda i: (abs(i - p_column), i < p_column))
-        self._columns = [] if p_column in found else nearest[:_MOST_COLUMNS]
+    """`prepared` holds all the file's tests, before the user leaves any out."""
 
-    def shows_raw(self, prepared: Prepared) -> bool:
-        family = max(prepared.families, key=lambda family: family.size)
-        return any(lies_above_p(theirs, family.p) for theirs in self._samples(family))
+    def __init__(self, reading: Reading, prepared: Prepared, n_unkept: int = 0) -> None:
+        self._reading, self._prepared, self._n_unkept = reading, prepared, n_unkept
+        self._columns = own_adjusted_columns(reading.table, reading.tests)
+        self._families = {family.label: family for family in prepared.families}
+        largest = sorted(prepared.families, key=lambda family: -family.size)
+        most = None if reading.choices.match_file else _MOST_FAMILIES
+        self._examined = {family.label for family in largest[:most] if family.size}
+        self._largest = largest[0].label
 
-    def notes(self, analysis: Analysis) -> tuple[Note, ...]:
-        """A note if none of the columns agrees with ours. The largest group stands for all."""
-        result = max(analysis.families, key=lambda result: result.family.size)
-        notes = [difference_note(theirs, result) for theirs in self._samples(result.family)]
-        return (notes[0],) if notes and notes[0] and all(notes) else ()
+    def of(self, group: str | None) -> list[OwnColumn]:
+        """The columns that have values for this group; those that could be recomputed first, and of those BH."""
+        if not self._columns or group not in self._examined:
+            return []
+        family = self._families[group]
 
-    def _samples(self, family: Family) -> list[TheirColumn]:
-        return family.keep("own_adjusted", lambda: self._sample(family)) if self._columns else []
-
-    def _sample(self, family: Family) -> list[TheirColumn]:
-        spaced = np.append(np.geomspace(1, family.size, _PLACES), np.linspace(1, family.size, _PLACES))
-        places = np.unique(np.rint(spaced).astype(np.int64) - 1)
-        rows = family.rows[places]
-        p_rounding = np.nan_to_num(self._probabilities(self._p_column, rows, self._scale == "neg_log10")[1])
-        if self._scale == "z":
-            p_rounding = 0.05 * family.p[places]
-        return [
-            TheirColumn(
-                self._table.labels[index],
-                places,
-                *self._probabilities(index, rows, names.is_logarithm(self._table.names[index])),
-                p_rounding,
+        def examine() -> list[OwnColumn]:
+            found = filter(None, (self._examine(index, family) for index in self._columns))
+            return sorted(
+                found, key=lambda c: (c.audit.recipe is None, c.audit.recipe and c.audit.recipe.method != "bh")
             )
-            for index in self._columns
-        ]
 
-    def _probabilities(self, index: int, rows: Ints, logarithms: bool) -> tuple[Floats, Floats]:
-        """The values and their rounding, as probabilities."""
-        cells = [parse_cell(text) for text in self._table.cells(index, rows)]
-        values = np.array([float(cell.number) if cell else np.nan for cell in cells])
-        rounding = np.array([(1.0 if cell.bound else cell.rounding) if cell else np.nan for cell in cells])
-        if not logarithms:
-            return values, rounding
-        values = 10.0 ** -np.abs(values)
-        return values, values * rounding * np.log(10)
+        return family.keep("own columns", examine)
+
+    @property
+    def shows_raw(self) -> bool:
+        """Whether a column is a real adjustment of these p-values, which shows that they are raw."""
+        return any(column.audit.lies_above_p for column in self.of(self._largest))
+
+    def showing_partial(self, group: str | None) -> OwnColumn | None:
+        """The column that implies clearly more tests than the group has rows, if any does."""
+        table = self._reading.table
+        in_file = table.n_rows * (1 + len(rival_names(table, self._reading.tests.column)))
+        columns = self.of(group)
+        # One column that is reproduced over the listed tests outweighs a mere lower bound from another.
+        for column in [c for c in columns if c.audit.recipe] or columns:
+            if column.audit.implies_more_than(column.n_rows) and abs(column.audit.total / in_file - 1) > 0.02:
+                return column
+        return None
+
+    def values(self, index: int, rows: Ints | slice = slice(None)) -> Floats:
+        """A column's values as probabilities. A bound such as <0.001 gives its cautious end."""
+        table = self._reading.table
+        if isinstance(rows, slice):
+            return table.keep(("own adjusted", index), lambda: self._read(index, table.columns[index]))[rows]
+        return self._read(index, take(table.columns[index], rows))
+
+    def _read(self, index: int, cells: pa.ChunkedArray) -> Floats:
+        name = self._reading.table.names[index]
+        if not names.is_logarithm(name):
+            values = np.abs(read_numbers(cells, "p").values)
+            return np.where(values <= 1 + OVERSHOOT, values, np.nan)
+        return (np.e if names.base_of(name) == "e" else 10.0) ** -np.abs(read_numbers(cells).values)
+
+    def n_selected(self, index: int, group: str | None, threshold: float) -> int:
+        return int(np.count_nonzero(is_selected(self.values(index)[self._families[group].rows], threshold)))
+
+    def _examine(self, index: int, family: Family) -> OwnColumn | None:
+        reading, table = self._reading, self._reading.table
+        if (found := self._audit(index, family.p, family.rows)) is None:
+            return None
+        n_rows = self._group_sizes[family.label] if reading.groups else table.n_rows + self._n_unkept
+        plain = OwnColumn(index=index, audit=found, n_rows=n_rows)
+        if found.repeats_p or (found.recipe and not found.implies_more_than(found.n_counted)):
+            return plain
+        other = self._pooled(index) if reading.groups else None if found.recipe else self._within_stacks(index, family)
+        is_partial_apart = found.recipe and other and other.audit.implies_more_than(other.n_rows)
+        return plain if other is None or is_partial_apart else other
+
+    @cached_property
+    def _group_sizes(self) -> dict[str | None, int]:
+        groups = self._reading.groups
+        return dict(zip(groups.labels, np.bincount(groups.codes).tolist(), strict=True)) if groups else {}
+
+    def _pooled(self, index: int) -> OwnColumn | None:
+        def examine() -> OwnColumn | None:
+            p, rows = (np.concatenate([getattr(f, part) for f in self._prepared.families]) for part in ("p", "rows"))
+            order = np.argsort(p, kind="stable")
+            found = self._audit(index, p[order], rows[order])
+            n_rows = self._reading.table.n_rows
+            return OwnColumn(index=index, audit=found, n_rows=n_rows, pooled=True) if found and found.recipe else None
+
+        return self._prepared.families[0].keep(("pooled", index), examine)
+
+    def _within_stacks(self, index: int, family: Family) -> OwnColumn | None:
+        table = self._reading.table
+        stacks = stacking_column(table, self._reading.identifier)
+        groups = None if self._n_unkept else read_groups(table, stacks)
+        if groups is None:
+            return None
+        sizes, codes, found = np.bincount(groups.codes), groups.codes[family.rows], []
+        for code in np.argsort(-np.bincount(codes), kind="stable")[:_GROUPS_TRIED]:
+            part = self._audit(index, family.p[codes == code], family.rows[codes == code])
+            if part is None or part.recipe is None:
+                return None
+            found.append(OwnColumn(index=index, audit=part, n_rows=int(sizes[code]), within=stacks))
+        return found[0]
+
+    def _audit(self, index: int, p: Floats, rows: Ints) -> Audit | None:
+        """The audit of a column over these ascending p-values, or over those of them that it has a value for."""
+        if not p.size:
+            return None
+        theirs = self.values(index, rows[compared_positions(p.size)])
+        if np.isnan(theirs).any():
+            values = self.values(index)[rows]
+            p, values = p[~np.isnan(values)], values[~np.isnan(values)]
+            if not p.size:
+                return None
+            theirs = values[compared_positions(p.size)]
+        tests = self._reading.tests
+        name = self._reading.table.names[index]
+        slack = 0.0 if tests.scale in ("p", "signed_p") and not names.is_logarithm(name) else _LOGARITHMS_SLACK
+        return audit(p, theirs, tests.step or 0.0, slack, usual=not names.matches(names.STRICT_ADJUSTMENT, name))

@@ -11,8 +11,8 @@ from fdr_core import Analysis, Note
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.arrays import Ints
 from fdr_core.notes import by_urgency
+from fdr_explorer.columns.finding.sheets import best_sheet
 from fdr_explorer.columns.reading import Reading, interpret
-from fdr_explorer.columns.sheets import best_sheet
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.loading import load_table
 from fdr_explorer.files.table import Table

@@ -1,44 +1,170 @@
-"""An input's tests, sorted once for any number of analyses."""
+"""An input's tests, sorted once for any number of analyses, with all that its file says about them."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
-from fdr_core import Analysis, Settings
-from fdr_core.analysis.analyzing import analyze_prepared
+import numpy as np
+
+from fdr_core import Analysis, Note, Settings
+from fdr_core.analysis.analyzing import Circumstances, analyze_prepared, faults_of
+from fdr_core.analysis.family import Family
+from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.analysis.prepared import Prepared, prepare
-from fdr_core.notes import by_urgency
+from fdr_core.arrays import Bools, Floats
+from fdr_core.checks import SHAPE_CODES
+from fdr_core.checks.information import LowInformation, low_information
+from fdr_core.notes import by_urgency, quoted
+from fdr_explorer.columns.finding.companions import amount_columns
+from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
-from fdr_explorer.study.own_adjusted import OwnAdjusted
+from fdr_explorer.files.errors import TableError
+from fdr_explorer.files.table import take
+from fdr_explorer.study import file_notes
+from fdr_explorer.study.own_adjusted import OwnAdjusted, OwnColumn
+
+_BENT = frozenset({"u_shaped", "conservative", "discrete"})
+_AMOUNTS_TRIED = 2
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class SortedTests:
     reading: Reading
     prepared: Prepared
+    own: OwnAdjusted
+    left_out: Bools | None = None
+    """The rows that are no tests by the user's choice: they fail a rule, or the file did not count them."""
+    n_by_rules: int = 0
+    n_by_file: int = 0
 
     @classmethod
-    def of(cls, reading: Reading, alternative: str) -> "SortedTests":
+    def of(cls, reading: Reading, alternative: str, n_unkept: int = 0) -> "SortedTests":
+        """Sort a reading's tests. `n_unkept` are further rows of its file, which a stream has dropped."""
         tests = reading.tests
-        prepared = prepare(
-            tests.numbers.values,
-            scale=tests.scale,
-            alternative=alternative,
-            negative=reading.negative_effects,
-            groups=reading.groups,
-            log10_p=tests.numbers.log10_p,
-        )
-        return cls(reading, prepared)
 
-    def analyze(self, settings: Settings) -> Analysis:
-        """Analyse the tests, on the table's scale whatever `settings` says."""
-        analysis = analyze_prepared(self.prepared, settings, notes=self.reading.notes, known_raw=self.known_raw)
-        return replace(analysis, notes=by_urgency((*analysis.notes, *self._own_adjusted.notes(analysis))))
+        def sort(values: Floats) -> Prepared:
+            return prepare(
+                values,
+                scale=tests.scale,
+                alternative=alternative,
+                negative=reading.negative_effects,
+                groups=reading.groups,
+                log10_p=tests.numbers.log10_p,
+            )
+
+        whole = cls(reading=reading, prepared=(p := sort(tests.numbers.values)), own=OwnAdjusted(reading, p, n_unkept))
+        if reading.left_out is None and not reading.choices.match_file:
+            return whole
+        has_p = ~np.isnan(tests.numbers.values)
+        by_rules = np.zeros_like(has_p) if reading.left_out is None else has_p & reading.left_out
+        left_out = by_rules | whole._uncounted_by_file() if reading.choices.match_file else by_rules
+        if not (has_p & ~left_out).any():
+            raise TableError("No row with a p-value passes every rule, so there is nothing to analyse.")
+        return replace(
+            whole,
+            prepared=sort(np.where(left_out, np.nan, tests.numbers.values)) if left_out.any() else whole.prepared,
+            left_out=left_out,
+            n_by_rules=int(by_rules.sum()),
+            n_by_file=int(left_out.sum() - by_rules.sum()),
+        )
+
+    def _uncounted_by_file(self) -> Bools:
+        uncounted = np.zeros(self.prepared.n_rows, dtype=bool)
+        for family in (family for family in self.prepared.families if family.size):
+            column = self.to_match(family.label)
+            if column is None:
+                raise TableError(self._why_no_match(family.label))
+            uncounted[family.rows] = np.isnan(self.own.values(column.index)[family.rows])
+        return uncounted
+
+    def to_match(self, group: str | None) -> OwnColumn | None:
+        """The file's column that shows how it counted this group's tests, if one does."""
+        column = self.own.showing_partial(group) or next(iter(self.own.of(group)), None)
+        return column if column and column.audit.recipe and column.in_same_family else None
+
+    def _why_no_match(self, group: str | None) -> str:
+        labels, column = self.reading.table.labels, next(iter(self.own.of(group)), None)
+        opening = "The tests cannot be counted as the file does" + ("" if group is None else f" in {quoted(group)}")
+        if column is None:
+            return f"{opening}: it has no adjusted values of its own."
+        if column.within is not None:
+            return f"{opening} until you group by {quoted(labels[column.within])}, within which it adjusts."
+        if column.pooled:
+            return f"{opening} while they are grouped: it adjusts all groups together."
+        return f"{opening}: no usual method reproduces {quoted(labels[column.index])}. Give the total number of tests."
 
     @cached_property
     def known_raw(self) -> bool:
         """Whether the user, or the file's own adjusted column, vouches that the p-values are raw."""
-        return self.reading.choices.confirm_raw or self._own_adjusted.shows_raw(self.prepared)
+        return self.reading.choices.confirm_raw or self.own.shows_raw
 
-    @cached_property
-    def _own_adjusted(self) -> OwnAdjusted:
-        return OwnAdjusted(self.reading.table, self.reading.tests.column, self.reading.tests.scale)
+    def analyze(self, settings: Settings) -> Analysis:
+        """Analyse the tests, on the table's scale whatever `settings` says."""
+        general = self.general_notes(settings)
+        n_noted = self.reading.tests.n_untested + self.n_by_rules + self.n_by_file
+        analysis = analyze_prepared(self.prepared, settings, partial(self._circumstances, settings, general), n_noted)
+        differences = filter(None, map(self.difference, analysis.families))
+        return replace(analysis, notes=by_urgency((*analysis.notes, *differences)))
+
+    def general_notes(self, settings: Settings) -> tuple[Note, ...]:
+        """The notes that hold for every group."""
+        reading, notes = self.reading, self.reading.notes
+        if reading.one_tail and reading.one_tail[1] != settings.alternative:
+            notes += (file_notes.one_sided_note(reading.table, *reading.one_tail),)
+        if reading.rules or self.n_by_file:
+            notes += (file_notes.left_out_note(reading, self.n_by_rules, self.n_by_file),)
+        return notes
+
+    def _circumstances(self, settings: Settings, general: tuple[Note, ...], family: Family) -> Circumstances:
+        table, total = self.reading.table, self._total_by_file(family)
+        known = Circumstances(notes=general, known_raw=self.known_raw, n_tests=total)
+        total = settings.n_tests or total
+        if total is None and (column := self.own.showing_partial(family.label)):
+            return replace(
+                known, notes=(*general, file_notes.partial_note(table, column, family.label)), overruled=SHAPE_CODES
+            )
+        if low := self.low_information(family, total):
+            note = file_notes.low_information_note(table, *low, family.label)
+            return replace(known, notes=(*general, note), overruled=frozenset({"u_shaped", "conservative"}))
+        return known
+
+    def _total_by_file(self, family: Family) -> int | None:
+        column = self.to_match(family.label) if self.reading.choices.match_file else None
+        return column.audit.total if column and column.audit.total > column.audit.n_counted else None
+
+    def low_information(self, family: Family, n_tests: int | None) -> tuple[int, LowInformation] | None:
+        """The column whose lowest rows explain a bent histogram, and where they end."""
+
+        def search() -> tuple[int, LowInformation] | None:
+            for index in amount_columns(self.reading.table)[:_AMOUNTS_TRIED]:
+                if found := low_information(
+                    family.p, read_numbers(take(self.reading.table.columns[index], family.rows)).values
+                ):
+                    return index, found
+            return None
+
+        bent = any(note.code in _BENT for note in faults_of(family, n_tests, self.known_raw))
+        return family.keep("low information", search) if bent else None
+
+    def differing_column(self, result: FamilyResult) -> OwnColumn | None:
+        """The file's likeliest adjusted column, unless any of them agrees with this result."""
+        columns = self.own.of(result.family.label)
+        return (
+            None if not result.size or any(file_notes.agrees(c, result) for c in columns) else next(iter(columns), None)
+        )
+
+    def difference(self, result: FamilyResult) -> Note | None:
+        if (column := self.differing_column(result)) is None:
+            return None
+        n_theirs = self.own.n_selected(column.index, result.family.label, result.settings.threshold)
+        return file_notes.difference_note(self.reading.table, column, n_theirs, result)
+
+    def can_match(self, result: FamilyResult) -> bool:
+        """Whether counting the tests as the file does would change this result."""
+        column = None if self.reading.choices.match_file else self.to_match(result.family.label)
+        return bool(column and (column.audit.n_counted < result.size or column.audit.total > result.n_tests))
+
+    @property
+    def not_tests(self) -> Bools | None:
+        """The rows whose statistics must not count either: those left out, and those that the file did not test."""
+        masks = [mask for mask in (self.left_out, self.reading.tests.untested) if mask is not None]
+        return np.logical_or.reduce(masks) if masks else None

@@ -1,8 +1,10 @@
 """Analyses files larger than memory, keeping only the rows with small p-values."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -11,21 +13,23 @@ import pyarrow.parquet
 
 from fdr_core import Analysis, Note, Settings
 from fdr_core.adjustment.methods import is_selected
+from fdr_core.analysis.analyzing import Circumstances
 from fdr_core.analysis.prepared import to_p_values
 from fdr_core.analysis.streaming import Streamed, StreamedSample, analyze_stream, check_streamable
-from fdr_core.arrays import Progress
+from fdr_core.arrays import Floats, Ints, Progress
+from fdr_core.checks import SHAPE_CODES
+from fdr_core.checks.shape import FILTERED_ADVICE
 from fdr_core.notes import quoted
 from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.numbers import bounded_note
-from fdr_explorer.columns.p_column import read_tests, settle_column
+from fdr_explorer.columns.numbers import Numbers
 from fdr_explorer.columns.reading import Reading, interpret
-from fdr_explorer.columns.recognition import PColumn
 from fdr_explorer.files.blocks import read_blocks
 from fdr_explorer.files.errors import TableError, listed
 from fdr_explorer.files.layout.rows import Row, skipped_note
 from fdr_explorer.files.options import FileOptions
-from fdr_explorer.files.table import Table
+from fdr_explorer.files.table import Table, take
 from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.file_notes import left_out_note, one_sided_note, partial_note
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.sorted_tests import SortedTests
 
@@ -58,6 +62,8 @@ def scan_files(
         raise TableError("Streaming reads UTF-8 text and Parquet, so it takes no sheet or encoding.")
     if roles["group"]:
         raise TableError("Groups cannot be streamed. Run each group's files on their own.")
+    if roles.match_file:
+        raise TableError("A stream cannot count the tests as the file does. Give their total number instead.")
     sieve = _Sieve(roles, settings.alternative, cut)
     skipped: list[Row] = []
     sizes = [_size_of(path) for path in paths]
@@ -71,22 +77,32 @@ def scan_files(
         except TableError as error:
             error.args = (f"In {quoted(path, 300)}: {error}",)
             raise
-    if (first := sieve.reading) is None:
+    if (first := sieve.first) is None or not sieve.sample.size:
         raise TableError("The files hold no p-values.")
-    reading = interpret(sieve.kept_table(first.table), first.settled, first.effect_is_ratio)
-    notes = (
-        *(n for n in first.notes if n.code != "bounded"),
-        *sieve.column_notes,
-        *bounded_note(sieve.n_bounded),
-        *skipped_note(skipped),
+    reading, n_rows = sieve.kept_reading(first), sieve.sample.size + sieve.sample.n_missing
+    kept = SortedTests.of(reading, settings.alternative, n_rows - reading.table.n_rows)
+    known_raw = SortedTests.of(replace(first, left_out=None), settings.alternative).known_raw
+    known = Circumstances(notes=(*_notes(first, reading, settings, sieve), *skipped_note(skipped)), known_raw=known_raw)
+    # Rules change the ranks, on which the file's own column could then not be recomputed.
+    if settings.n_tests is None and not reading.rules and (column := kept.own.showing_partial(None)):
+        note = replace(partial_note(reading.table, column, None), advice=FILTERED_ADVICE)
+        known = replace(known, notes=(*known.notes, note), overruled=SHAPE_CODES)
+    streamed = analyze_stream(
+        kept.prepared, sieve.sample, settings, cut, known, reading.tests.n_untested + sieve.n_by_rules
     )
-    kept, known_raw = (
-        SortedTests.of(reading, settings.alternative),
-        SortedTests.of(first, settings.alternative).known_raw,
-    )
-    streamed = analyze_stream(kept.prepared, sieve.sample, settings, cut, notes, known_raw)
     study = Study(inputs=(Input(InputFile(str(paths[0]), b""), options, roles),), settings=settings)
-    return Scan(study, reading, streamed, reading.table.n_rows if sieve.kept else 0)
+    return Scan(study, reading, streamed, sieve.n_kept)
+
+
+def _notes(first: Reading, kept: Reading, settings: Settings, sieve: "_Sieve") -> Iterator[Note]:
+    """What the first block shows of the files' layout, and what all blocks show of their cells."""
+    of_first_block = set(first.tests.notes)
+    yield from (note for note in first.notes if note not in of_first_block)
+    yield from kept.tests.notes
+    if first.one_tail and first.one_tail[1] != settings.alternative:
+        yield one_sided_note(first.table, *first.one_tail)
+    if first.rules:
+        yield left_out_note(first, sieve.n_by_rules, 0)
 
 
 def _size_of(path: Path) -> int:
@@ -100,41 +116,64 @@ class _Sieve:
 
     def __init__(self, roles: ColumnChoices, alternative: str, cut: float) -> None:
         self.sample = StreamedSample()
-        self.reading: Reading | None = None
-        self.kept: list[list[pa.ChunkedArray]] = []
-        self.n_bounded = 0
+        self.first: Reading | None = None
+        """The reading of the first block that holds a p-value, which settles the roles for all."""
+        self.n_by_rules = self.n_kept = 0
         self._roles, self._alternative, self._cut = roles, alternative, cut
         self._next_row = 1
-        self._first: tuple[object, PColumn] | None = None
-        self._best: tuple[float, list[pa.ChunkedArray]] = (np.inf, [])
-
-    @property
-    def column_notes(self) -> tuple[Note, ...]:
-        return self._first[1].notes if self._first else ()
+        self._columns: object = None
+        self._counts: Counter[str] = Counter()
+        self._noted: dict[str, Any] = {}
+        self._kept: list[_KeptRows] = []
+        self._best: tuple[float, list[_KeptRows]] = (np.inf, [])
 
     def start_file(self) -> None:
         self._next_row = 1
 
     def add(self, block: Table) -> None:
         columns = [(name, column.type) for name, column in zip(block.names, block.columns, strict=True)]
-        self._first = first_columns, found = self._first or (columns, settle_column(block, self._roles))
-        if columns != first_columns:
+        self._columns = self._columns or columns
+        if columns != self._columns:
             raise TableError(f"Its columns differ from the first file's, in name or type: {listed(block.labels)}.")
-        numbers = read_tests(block, found.index, found.scale, self._next_row)
-        p = to_p_values(numbers.values, found.scale, self._alternative, None)[0]
-        if self.reading is None and not np.isnan(p).all():
-            self.reading = interpret(block, self._roles.changed(column=found.index + 1, scale=found.scale))
+        reading = interpret(block, self.first.settled if self.first else self._roles, self._next_row)
+        tests, self._next_row = reading.tests, self._next_row + block.n_rows
+        p = to_p_values(tests.numbers.values, tests.scale, self._alternative, None)[0]
+        if self.first is None and not np.isnan(p).all():
+            self.first = reading
+        if reading.left_out is not None:
+            self.n_by_rules += int(np.count_nonzero(~np.isnan(p[reading.left_out])))
+            p = np.where(reading.left_out, np.nan, p)
         self.sample.add(p)
-        self.n_bounded += numbers.n_bounded
-        self._next_row += block.n_rows
-        keep = is_selected(p, self._cut)
-        if keep.any():
-            self.kept.append([column.filter(pa.array(keep)) for column in block.columns])
+        self._counts.update(n_untested=tests.n_untested, n_rounded=tests.n_rounded, n_bounded=tests.numbers.n_bounded)
+        self._noted |= {name: value for name in ("step", "untested_because") if (value := getattr(tests, name))}
+        if (keep := is_selected(p, self._cut)).any():
+            self._kept.append(_KeptRows.of(reading, np.flatnonzero(keep)))
+            self.n_kept += int(keep.sum())
         elif np.fmin.reduce(p) < self._best[0]:
             # If no row passes, the best one still carries the analysis that says so.
-            self._best = float(np.nanmin(p)), [column.take([np.nanargmin(p)]) for column in block.columns]
+            self._best = float(np.nanmin(p)), [_KeptRows.of(reading, np.array([np.nanargmin(p)]))]
 
-    def kept_table(self, like: Table) -> Table:
-        pieces = zip(*(self.kept or [self._best[1]]), strict=True)
-        columns = tuple(pa.chunked_array([chunk for part in parts for chunk in part.chunks]) for parts in pieces)
-        return replace(like, columns=columns)
+    def kept_reading(self, first: Reading) -> Reading:
+        """The kept rows as one table, with their tests as each block's reading gave them."""
+        parts, counts = self._kept or self._best[1], dict[str, Any](self._counts)
+        pieces = zip(*(part.columns for part in parts), strict=True)
+        columns = tuple(pa.chunked_array([chunk for piece in column for chunk in piece.chunks]) for column in pieces)
+        values, logs = np.concatenate([part.values for part in parts]), None
+        if any(part.log10_p is not None for part in parts):
+            logs = np.concatenate([p.values * np.nan if p.log10_p is None else p.log10_p for p in parts])
+        numbers = Numbers(values, np.zeros(values.size, dtype=bool), counts.pop("n_bounded"), logs)
+        tests = replace(first.tests, numbers=numbers, untested=None, **(self._noted | counts))
+        return replace(first, table=replace(first.table, columns=columns), tests_or_refusal=tests, left_out=None)
+
+
+@dataclass(frozen=True, eq=False)
+class _KeptRows:
+    columns: list[pa.ChunkedArray]
+    values: Floats
+    log10_p: Floats | None
+
+    @classmethod
+    def of(cls, reading: Reading, rows: Ints) -> "_KeptRows":
+        numbers = reading.tests.numbers
+        logs = None if numbers.log10_p is None else numbers.log10_p[rows]
+        return cls([take(column, rows) for column in reading.table.columns], numbers.values[rows], logs)

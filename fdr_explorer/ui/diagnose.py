@@ -46,6 +46,11 @@ def show_pi0(work: Workspace) -> None:
             chart(pi0_curve_plot(curve, result.pi0.value), "pi0_curve", "The estimate of π0 against λ")
     with right:
         chart(pi0_comparison_plot(usable, intervals), "pi0_estimators", "Every estimate of π0")
+    if intervals:
+        st.caption(
+            "The ranges show the noise that independent tests would have, from resampling them. They are no "
+            "confidence intervals: correlated tests, as genes are, usually put the true π0 outside."
+        )
     with st.container(gap="xsmall"):
         for key, estimate in usable.items():
             name, value, advice, button = st.columns([3.4, 5.2, 7.4, 1.7], vertical_alignment="center", gap="xsmall")
@@ -68,7 +73,7 @@ def _intervals(work: Workspace) -> dict[str, tuple[float, float]]:
 
     with st.container():
         quick = result.family.size <= _RESAMPLE_UNASKED_UP_TO or result.family.has_kept(key)
-        return result.family.keep(key, resample) if quick or st.button("Compute bootstrap intervals") else {}
+        return result.family.keep(key, resample) if quick or st.button("Compute the resampling ranges") else {}
 
 
 def show_q_values(work: Workspace) -> None:
@@ -90,7 +95,7 @@ def show_q_values(work: Workspace) -> None:
             estimate_at_cut(result.family.p, cut, result.pi0.value, result.n_tests, positive)
             for positive in (False, True)
         )
-        st.markdown(
-            f"p ≤ {cut:g} takes **{count:,}** of the tests, "
-            f"at an estimated FDR of **{percent(fdr)}** (pFDR {percent(pfdr)})."
-        )
+        estimate = f", at an estimated FDR of **{percent(fdr)}** (pFDR {percent(pfdr)})."
+        if not count or not result.trusted:
+            estimate = ". Its FDR cannot be estimated until the note above is settled." if count else "."
+        st.markdown(f"p ≤ {cut:g} takes **{count:,}** of the tests{estimate}")

@@ -33,7 +33,7 @@ def show_plots(work: Workspace) -> None:
                 "Series and lines to draw",
                 list(LAYERS),
                 selection_mode="multi",
-                default=list(LAYERS),
+                default=[layer for layer in LAYERS if layer != "bound_marks"],
                 format_func=LAYERS.__getitem__,
                 key=keys.PLOT_LAYERS,
                 bind=IN_URL,

@@ -15,7 +15,7 @@ from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.ui.controls import fit_controls, reading_panel
-from fdr_explorer.ui.controls.widgets import as_markdown, chart, plain_table, section, set_state
+from fdr_explorer.ui.controls.widgets import as_markdown, chart, plain_table, section, set_state, wrapping_cells
 from fdr_explorer.ui.parts import table_display
 from fdr_explorer.ui.parts.workspace import Workspace, current_results, pick_comparison
 from fdr_explorer.ui.state import data_sets, keys
@@ -28,7 +28,7 @@ def open_with_controls() -> tuple[Workspace, DeltaGenerator]:
     top, answer, data_set = st.container(), st.container(), data_sets.current()
     with answer:
         current_results()
-    cells = st.columns([3, 2.8, 3, 2.3, 1.9], vertical_alignment="bottom")
+    cells = wrapping_cells(230, 190, 190, 140, 110)
     with cells[0]:
         fit_controls.statistic_control(data_set)
     # A control takes its value from a link only as it is drawn, so the study is taken anew after each.
@@ -105,7 +105,10 @@ def show_panels(work: Workspace) -> None:
 
 
 def show_estimates(work: Workspace) -> None:
-    section("How much does the fit depend on the cutoff?", "Each estimate is given with its standard error.")
+    section(
+        "How much does the fit depend on the cutoff?",
+        "Each estimate is given with the standard error that independent tests would have.",
+    )
     plain_table(fit_words.estimate_rows(work.comparison))
 
 

@@ -1,5 +1,8 @@
 """The answer in words, for the app, the terminal and the report alike."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from fdr_core.adjustment.methods import Method
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.analysis.summary import summarize
@@ -10,14 +13,21 @@ from fdr_explorer.columns.roles import SIDE_ROLES
 from fdr_explorer.formatting import from_log10, percent, probability
 from fdr_explorer.study.results import Comparison, Results
 
-SCALE_NAMES = {"p": "p-values", "neg_log10": "−log10 p-values", "z": "z-values"}
+SCALE_NAMES = {
+    "p": "p-values",
+    "neg_log10": "−log10 p-values",
+    "z": "z-values",
+    "ln": "natural logarithms of p-values",
+    "signed_p": "signed p-values",
+}
 
+_NOTES_OF_A_KIND = 3
 _DOUBTS = {"filtered": "the list looks filtered", "already_adjusted": "the p-values look already adjusted"}
 
 
 def doubt(notes: tuple[Note, ...]) -> str | None:
     """Why the result should not be reported, if it should not."""
-    reasons = dict.fromkeys(_DOUBTS.get(n.code, "of the notes below") for n in notes if n.severity == "critical")
+    reasons = dict.fromkeys(_DOUBTS.get(n.code, "a critical note applies") for n in notes if n.severity == "critical")
     return " and ".join(reasons) or None
 
 
@@ -38,8 +48,17 @@ def headline(results: Results) -> str:
     count = f"{n_selected:,} of {counted(n_tests, 'test')}"
     where = f", in {len(families):,} groups" if len(families) > 1 else ""
     if reason := doubt(results.notes):
-        return f"No reliable answer yet: {reason}. As it stands, {count} would pass{where}."
+        n_doubted = sum(not family.trusted for family in families)
+        some = f"in {n_doubted:,} of the groups, " if n_doubted < len(families) else ""
+        return f"No reliable answer yet: {some}{reason}. As it stands, {count} would pass{where}."
     return f"{count} {'is' if n_selected == 1 else 'are'} selected{where}."
+
+
+def scope(results: Results) -> str | None:
+    """What the promise covers, where a study has several families."""
+    if len(results.families) == 1:
+        return None
+    return "Each group is its own family: the promise holds within each, and not for their total."
 
 
 def promise(method: Method, threshold: float) -> str:
@@ -55,15 +74,10 @@ def explanation(result: FamilyResult) -> list[str]:
         opening = f"promises that {promise(method, settings.threshold)}."
     else:
         opening = "promises nothing for a list like this."
-    sentences = [f"{method.label} at {settings.threshold:g} {opening}", _cut(result), _pi0(result)]
+    sentences = [f"{method.label} at {settings.threshold:g} {opening}", _cut(result), *_pi0(result)]
     if result.n_listed < result.n_tests:
-        sentences.insert(1, f"The list holds {result.n_listed:,} of the tests; the others count as p = 1.")
-    if result.pi0.value < 1:
-        lowered = "the q-values" if method.adapt else "the FDR estimates and q-values"
-        sentences.append(
-            f"It lowers {lowered}, not the adjusted p-values; "
-            f"q ≤ {settings.threshold:g} would select {result.n_selected_by_q(result.pi0.value):,}."
-        )
+        more = ", though the full table may select more" if result.n_selected == result.n_listed else ""
+        sentences.insert(1, f"The list holds {result.n_listed:,} of the tests; the others count as p = 1{more}.")
     return sentences
 
 
@@ -75,28 +89,43 @@ def _cut(result: FamilyResult) -> str:
     return f"The cut falls at p = {from_log10(result.log10_p_cut)}."
 
 
-def _pi0(result: FamilyResult) -> str:
-    if result.pi0.method == "fixed":
-        return f"The share of nulls is fixed at π0 = {result.pi0.value:.3g}."
-    if result.pi0.fell_back:
-        return "The share of nulls could not be estimated, so π0 = 1."
-    return f"{ESTIMATORS[result.pi0.method].label} puts the share of nulls at π0 = {result.pi0.value:.3g}."
+def _pi0(result: FamilyResult) -> list[str]:
+    """The share of nulls that was used, and what it changes."""
+    pi0, threshold = result.pi0, result.settings.threshold
+    by_q = f"q ≤ {threshold:g} would select {result.n_selected_by_q(pi0.value):,}"
+    if result.method.adapt:
+        own = f"The method makes its own estimate of the share of nulls, here {result.own_pi0:.3g}."
+        return [own, f"Your π0 = {pi0.value:.3g} enters only the q-values; {by_q}."] if pi0.value < 1 else [own]
+    if pi0.method == "fixed":
+        used = f"The share of nulls is fixed at π0 = {pi0.value:.3g}."
+    elif pi0.fell_back:
+        used = "The share of nulls could not be estimated, so π0 = 1."
+    else:
+        used = f"{ESTIMATORS[pi0.method].label} puts the share of nulls at π0 = {pi0.value:.3g}."
+    lowers = f"It lowers the FDR estimates and q-values, not the adjusted p-values; {by_q}."
+    return [used, lowers] if pi0.value < 1 else [used]
 
 
 def cautions(result: FamilyResult) -> list[str]:
     """Murray and Blume's point, where this data shows it."""
-    summary, settings, sentences = summarize(result), result.settings, []
-    if summary.n_fdr_above_threshold:
-        have = counted(summary.n_fdr_above_threshold, "selected test has", "selected tests have")
-        sentences.append(
-            f"{have} an FDR estimate above {settings.threshold:g}: the promise is for the list, not for each test."
-        )
-    if summary.n_under_bound:
-        have = counted(summary.n_under_bound, "selected test has", "selected tests have")
-        sentences.append(
-            f"{have} an optimistic FDR estimate: it lies under the lower bound at odds of {settings.odds:g}."
-        )
-    return sentences
+    n_above = summarize(result).n_fdr_above_threshold
+    if not n_above or not result.trusted:
+        return []
+    have = counted(n_above, "selected test has", "selected tests have")
+    threshold = result.settings.threshold
+    return [f"{have} an FDR estimate above {threshold:g}: the promise is for the list, not for each test."]
+
+
+def collapsed(notes: Iterable[Note]) -> list[Note]:
+    """The notes, with those that many groups share given once, for the first of them."""
+    by_code: dict[str, list[Note]] = {}
+    for note in notes:
+        by_code.setdefault(note.code, []).append(note)
+    shown = []
+    for alike in by_code.values():
+        more = f"{alike[0].advice} {counted(len(alike) - 1, 'other has', 'others have')} such a note too."
+        shown += alike if len(alike) <= _NOTES_OF_A_KIND else [replace(alike[0], advice=more.strip())]
+    return shown
 
 
 def understood(reading: Reading) -> str:

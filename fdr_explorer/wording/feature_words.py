@@ -7,16 +7,21 @@ from fdr_core.analysis.diagnostics import place_that_sets
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
-from fdr_explorer.formatting import from_log10, probability
+from fdr_explorer.formatting import from_log10, probability, told_apart
+from fdr_explorer.study.results import Comparison
 
 
 def _name(reading: Reading, result: FamilyResult, place: int) -> str:
     return quoted(reading.feature_names(result.rows[[place]])[0], 60)
 
 
+def _beside(log10_value: float, limit: float) -> tuple[str, str]:
+    return told_apart(10.0**log10_value, limit) if log10_value > -300 else (from_log10(log10_value), probability(limit))
+
+
 def headline(reading: Reading, result: FamilyResult, place: int) -> str:
     selected = bool(result.selected[place])
-    adjusted = from_log10(result.log10_adjusted(np.array([place]))[0])
+    adjusted = _beside(result.log10_adjusted(np.array([place]))[0], result.settings.threshold)[0]
     return (
         f"{_name(reading, result, place)} is {'selected' if selected else 'not selected'}: its adjusted p-value, "
         f"{adjusted}, is {'within' if selected else 'above'} {result.settings.threshold:g}."
@@ -24,24 +29,26 @@ def headline(reading: Reading, result: FamilyResult, place: int) -> str:
 
 
 def reasons(reading: Reading, result: FamilyResult, place: int) -> list[str]:
-    at, method = np.array([place]), result.method
-    critical = float(result.critical_p(at + 1.0)[0])
-    meets, selected = bool(is_selected(result.raw_p(at), critical)[0]), bool(result.selected[place])
-    sentences = [
-        f"It ranks {place + 1:,} of {result.n_tests:,}. At that rank {method.label} asks for "
-        f"p ≤ {probability(critical)}, and it has {from_log10(result.log10_raw_p(at)[0])}."
-    ]
+    at, method, tests = np.array([place]), result.method, result.adjustment.tests
+    first, last = (int(tests.ranks(at, ties, 0)[0]) for ties in ("min", "max"))
+    # Equal p-values stand or fall together, at the rank at which the procedure first meets them.
+    rank = first if method.step == "down" else last
+    critical = float(result.critical_p(np.array([float(rank)]))[0])
+    meets, selected = bool(is_selected(tests.p[at], critical)[0]), bool(result.selected[place])
+    own, asked = _beside(result.log10_raw_p(at)[0], critical)
+    standing = f"It ranks {rank:,}" if first == last else f"It ties for ranks {first:,} to {last:,}"
+    sentences = [f"{standing} of {result.n_tests:,}. There {method.label} asks for p ≤ {asked}, and it has {own}."]
     if selected and not meets:
-        sentences.append("It misses its own cut, but a test with a larger p-value meets one, and carries it along.")
+        sentences.append("It misses its own cut, but a weaker test meets one, and carries it along.")
     elif meets and not selected:
-        sentences.append("It meets its own cut, but the procedure had already stopped at a smaller p-value.")
+        sentences.append("It meets its own cut, but the procedure had already stopped at a stronger test.")
     setter = place_that_sets(result, place)
     if setter is None:
         capped = result.adjusted[place] >= 1
         sentences.append(
             "Its adjusted value is capped at 1." if capped else "Its adjusted value depends on many tests at once."
         )
-    elif setter == place:
+    elif first <= setter + 1 <= last:
         sentences.append("Its adjusted value is its own.")
     else:
         rule = "worse than any weaker test" if method.step == "up" else "better than any stronger test"
@@ -50,3 +57,21 @@ def reasons(reading: Reading, result: FamilyResult, place: int) -> list[str]:
             f"A test may not come out {rule}, so neighbours often share one value. That is not an error."
         )
     return sentences
+
+
+def by_the_file(comparison: Comparison, place: int) -> str | None:
+    """What the file's own adjusted column says of this test, where that column differs from ours."""
+    tests, result = comparison.results.sorted_tests(comparison.source), comparison.result
+    column, note = tests.differing_column(result), tests.difference(result)
+    if column is None or note is None:
+        return None
+    value = tests.own.values(column.index, result.rows[[place]])
+    says = "has no value for it"
+    if not np.isnan(value[0]):
+        side = "within" if is_selected(value, result.settings.threshold)[0] else "above"
+        says = f"gives it {probability(value[0])}, {side} the threshold"
+    n_theirs = tests.own.n_selected(column.index, comparison.group, result.settings.threshold)
+    return (
+        f"The file's own column {quoted(comparison.reading.table.labels[column.index])} {says}. In all that column "
+        f"selects {n_theirs:,}, and this analysis {result.n_selected:,}. {note.advice}"
+    )

@@ -1,5 +1,7 @@
 """A two-groups fit in words, for the app and the terminal."""
 
+import math
+
 from fdr_core import MixtureFit
 from fdr_core.mixture import DENSITIES
 from fdr_core.mixture.options import STATISTIC_NAMES
@@ -11,7 +13,17 @@ from fdr_explorer.study.local_fdr import Statistics, fits_by_rule
 from fdr_explorer.study.results import Comparison
 
 CUTOFF_LABELS = {"fndr": "Least FNDR", "pct0": "Fixed share", "locfdr": "Efron's rule"}
-_DOUBTS = {"at_limit": "a parameter is at its limit", "few_tests": "too few tests", "u_shaped": "U-shaped"}
+_WIDER = (
+    "If correlation or confounding is the cause, rather than many small real effects, "
+    "ordinary p-values select too many."
+)
+_DOUBTS = {
+    "absorbed": "may absorb effects",
+    "lost_hits": "loses strong tests",
+    "at_limit": "a parameter is at its limit",
+    "few_tests": "too few tests",
+    "u_shaped": "U-shaped",
+}
 
 
 def headline(fit: MixtureFit, threshold: float) -> str:
@@ -24,48 +36,42 @@ def headline(fit: MixtureFit, threshold: float) -> str:
 
 
 def about_the_null(fit: MixtureFit, design_df: float | None = None) -> str:
-    """What the difference between the fitted null and theory's means."""
+    """The fitted null beside theory's; and for a trusted fit, what the difference means."""
     if any(note.code == "no_fit" for note in fit.notes):
-        return "The adjusted p-values on the Explore page need no fit."
-    share = f"An estimated {fit.pi0:.0%} of the tests are null."
+        return "Adjusted p-values need no fit."
+    decimals = 0 if fit.pi0 < 0.985 or fit.pi0 == 1 else min(6, math.ceil(-math.log10(1 - fit.pi0)) - 1)
+    share = f"{'An estimated' if fit.trusted else 'By this fit,'} {fit.pi0:.{decimals}%} of the tests are null."
     if fit.statistic == "p":
-        return f"{share} p-values take the null from theory; to check it, fit z- or t-scores."
+        return f"{share} p-values take the null from theory."
     if fit.scale is None or fit.scale_se is None:
-        return "The null could not be pinned down." + (
-            " Widely spread t-scores can be fitted as z-scores." * (fit.statistic == "t")
-        )
+        return "The null could not be pinned down."
     if fit.statistic in ("t", "r"):
-        return f"{share} {_about_degrees_of_freedom(fit.scale - (fit.statistic == 'r'), fit.scale_se, design_df)}"
-    width = f"The fitted null has a standard deviation of {fit.scale:.3g}"
-    width += f" and its centre at {fit.center:.2g}" if abs(fit.center) >= 0.05 else ""
-    if abs(fit.scale - 1) <= max(0.05, 2 * fit.scale_se):
-        return f"{share} {width}, in keeping with theory's N(0, 1)."
-    if fit.scale > 1:
-        return (
-            f"{share} {width}, wider than theory's N(0, 1). If correlation or confounding is the cause, rather "
-            "than many small real effects, ordinary p-values select too many."
-        )
-    return f"{share} {width}, narrower than theory's N(0, 1), so ordinary p-values miss real effects."
+        found, meaning = _about_degrees_of_freedom(fit.scale - (fit.statistic == "r"), fit.scale_se, design_df)
+    else:
+        found, meaning = _about_normal(fit.center, fit.scale, fit.scale_se)
+    return f"{share} {found} {meaning if fit.trusted else ''}".strip()
 
 
-def _about_degrees_of_freedom(fitted: float, error: float, design_df: float | None) -> str:
+def _about_normal(center: float, scale: float, error: float) -> tuple[str, str]:
+    found = f"The fitted null has a standard deviation of {scale:.3g}"
+    shifted = abs(center) >= 0.1
+    found += f" and its centre at {center:.2g}" if shifted else ""
+    if abs(scale - 1) > max(0.05, 2 * error):
+        return f"{found}, {'wider' if scale > 1 else 'narrower'} than theory's N(0, 1).", _WIDER if scale > 1 else ""
+    if shifted:
+        return f"{found}: as wide as theory's N(0, 1), but shifted.", "Ordinary p-values then favour one direction."
+    return f"{found}, in keeping with theory's N(0, 1).", ""
+
+
+def _about_degrees_of_freedom(fitted: float, error: float, design_df: float | None) -> tuple[str, str]:
     found = f"The fitted null has {fitted:.3g} degrees of freedom"
     if design_df is None:
-        return (
-            f"{found}. If your design has many more, "
-            "the null is wider than theory's and ordinary p-values select too many."
-        )
+        return f"{found}.", "Give those of your design to compare."
     if abs(fitted - design_df) <= 2 * error:
-        return f"{found}, in keeping with your design's {design_df:g}."
+        return f"{found}, in keeping with your design's {design_df:g}.", ""
     if fitted < design_df:
-        return (
-            f"{found}, fewer than your design's {design_df:g}: it is wider than theory's, "
-            "so ordinary p-values select too many."
-        )
-    return (
-        f"{found}, more than your design's {design_df:g}: it is narrower than theory's, "
-        "so ordinary p-values miss real effects."
-    )
+        return f"{found}, fewer than your design's {design_df:g}, so it is wider than theory's.", _WIDER
+    return f"{found}, more than your design's {design_df:g}, so it is narrower than theory's.", ""
 
 
 def understood(reading: Reading, statistics: Statistics) -> str:

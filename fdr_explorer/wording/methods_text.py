@@ -38,20 +38,31 @@ def _adjustment(results: Results, cite: Citations) -> str:
     return (
         f"Raw p-values from {counted(sum(f.n_tests for f in families), 'test')} were adjusted{within} by the "
         f"{method.label} procedure {cite(method.citation)} to control the {_RATES[method.controls]} "
-        f"at {settings.threshold:g}."
+        f"at {settings.threshold:g}{' within each' if within else ''}."
     )
 
 
 def _about_input(results: Results) -> Iterator[str]:
-    families = results.families
+    families, tests = results.families, [results.sorted_tests(source) for source in results.study.inputs]
     if all(family.settings.scale == "z" for family in families):
         yield "They were computed from z-values under a standard normal null."
     if (n_listed := sum(f.n_listed for f in families)) < sum(f.n_tests for f in families):
         yield f"Only {n_listed:,} of them were available; the others were taken as 1."
-    if n_missing := sum(analysis.prepared.n_missing for analysis in results.analyses):
-        yield f"A further {counted(n_missing, 'row')} without a p-value did not count as tests."
-    if any(note.code == "bounded" for note in results.notes):
+    n_untested = sum(one.reading.tests.n_untested for one in tests)
+    n_by_rules, n_by_file = sum(one.n_by_rules for one in tests), sum(one.n_by_file for one in tests)
+    rules = dict.fromkeys(rule.text(one.reading.table) for one in tests for rule in one.reading.rules)
+    uncounted = {
+        "without a p-value": sum(one.prepared.n_missing for one in tests) - n_untested - n_by_rules - n_by_file,
+        "that the input marked as untested": n_untested,
+        f"that did not meet {' and '.join(rules)}": n_by_rules,
+        "for which the input gave no adjusted value": n_by_file,
+    }
+    if parts := [f"{counted(count, 'row')} {why}" for why, count in uncounted.items() if count]:
+        yield f"A further {', and '.join(parts)} did not count as tests."
+    if any(one.reading.tests.numbers.n_bounded for one in tests):
         yield "A p-value known only as an upper bound was set to that bound, and any other bound to 1."
+    if halves := [one.reading.tests.step / 2 for one in tests if one.reading.tests.step]:
+        yield f"A p-value given as 0 was set to half the resolution of its column ({_span(halves)})."
 
 
 def _selection(results: Results) -> str:
@@ -66,12 +77,19 @@ def _selection(results: Results) -> str:
 def _estimates(results: Results, cite: Citations) -> Iterator[str]:
     settings, estimates = results.study.settings, [family.pi0 for family in results.families]
     ties = "" if settings.ties == "max" else f" (ties ranked by the rule '{settings.ties}')"
+    method = METHODS[settings.method]
+    how = "by inverting the procedure" + (f" without its monotonicity step{ties}" if method.step != "none" else "")
     yield (
-        f"Each test's FDR was estimated by inverting the procedure without its monotonicity step{ties}, and "
-        f"compared with its Gaussian lower bound for a {'two' if settings.alternative == 'two-sided' else 'one'}-sided "
+        f"Each test's FDR was estimated {how}, and "
+        f"reported with its Gaussian lower bound for a {'two' if settings.alternative == 'two-sided' else 'one'}-sided "
         f"test at prior odds of {settings.odds:g} {cite(references.MURRAY_BLUME)}."
     )
     shown, proportion = _span(e.value for e in estimates), "The proportion of true null hypotheses, π0,"
+    if method.adapt:
+        yield f"{proportion} was estimated by the procedure itself as {_span(f.own_pi0 for f in results.families)}."
+        proportion = "For the q-values alone, π0"
+        if shown == "1":
+            return
     if not isinstance(settings.pi0, str):
         yield f"{proportion} was fixed at {shown}."
     elif all(estimate.fell_back for estimate in estimates):
@@ -85,7 +103,7 @@ def _estimates(results: Results, cite: Citations) -> Iterator[str]:
             f"{tuning.get(estimator.tuned_by or '', '')} {cite(estimator.citation)}{fallback}."
         )
     if shown != "1":
-        scaled = "q-values" if METHODS[settings.method].adapt else "FDR estimates and q-values"
+        scaled = "q-values" if method.adapt else "FDR estimates and q-values"
         yield f"It entered the {scaled} {cite(references.STOREY)}, but not the adjusted p-values."
 
 

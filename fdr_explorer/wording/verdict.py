@@ -3,26 +3,52 @@
 from fdr_core import Pi0Estimate
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.checks import FEWEST_TESTS
+from fdr_core.checks.inflation import inflation_factor
+from fdr_core.pi0 import FEW_TESTS
+from fdr_explorer.formatting import probability
 
 _FAULTS = {
     "filtered": "The list looks filtered, so it cannot be analysed as it stands.",
     "already_adjusted": "These p-values look already adjusted.",
+    "low_information": "The tests with least data bend the histogram.",
     "u_shaped": "The p-values are U-shaped: they peak near 1 as well as near 0.",
     "conservative": "The p-values are conservative: too many are large.",
     "discrete": "The p-values are discrete.",
+    "rounded": "The p-values are too coarse to tell the smallest apart.",
+    "stacked": "The list seems to hold several analyses.",
+    "inflated": "The p-values are inflated as a whole.",
+    "all_small": "Every p-value is small, and they are too few to tell why.",
 }
+_ENOUGH_TO_JUDGE = 50
 
 
 def verdict(result: FamilyResult) -> tuple[str, bool]:
-    """A sentence, and whether it says that the list is sound."""
-    for note in result.notes:
-        if note.code in _FAULTS:
-            return _FAULTS[note.code], False
-    if result.n_tests > result.family.size:
+    """A sentence, and whether it says that the checks found no fault."""
+    codes = {"rounded" if note.code == "zeros" and note.severity != "info" else note.code for note in result.notes}
+    if fault := next((code for code in _FAULTS if code in codes), None):
+        return _FAULTS[fault], False
+    if result.n_tests > result.size:
         return "Only part of the tests are listed, so their shape cannot be judged.", False
-    if result.family.size < FEWEST_TESTS:
+    if result.size < FEWEST_TESTS:
         return "There are too few p-values to judge their shape.", False
+    if result.size < _ENOUGH_TO_JUDGE or result.family.p[-1] < 0.5:
+        return f"No fault shows in these {result.size:,} p-values, but they could hide one.", True
     return "These p-values look sound.", True
+
+
+def what_was_checked(result: FamilyResult) -> str:
+    return (
+        f"The largest p-value is {probability(result.family.p[-1])}, and the histogram does not rise towards 1 "
+        "beyond chance. No shape can rule out a batch effect or a wrong model."
+    )
+
+
+def about_inflation(result: FamilyResult) -> str:
+    factor = f"The inflation factor is {inflation_factor(result.family.sample):.2f}"
+    if result.n_tests > result.size or not result.trusted:
+        return f"{factor}, which means nothing unless the list is whole and raw."
+    rough = "With so few tests it is rough." if result.size < FEW_TESTS else "Real effects raise it too."
+    return f"{factor}: the median χ² over what nulls give. {rough}"
 
 
 def about_pi0(result: FamilyResult, estimates: dict[str, Pi0Estimate]) -> str:
@@ -31,9 +57,10 @@ def about_pi0(result: FamilyResult, estimates: dict[str, Pi0Estimate]) -> str:
         return next(note.text for note in next(iter(estimates.values())).notes if note.code == "pi0_fallback")
     low, high, threshold = min(values), max(values), result.settings.threshold
     fewest, most, at_one = (result.n_selected_by_q(pi0) for pi0 in (high, low, 1.0))
+    span = f"at {low:.2f}" if round(low, 2) == round(high, 2) else f"between {low:.2f} and {high:.2f}"
     selects = f"{fewest:,} whichever you take" if fewest == most else f"from {fewest:,} to {most:,} tests"
     return (
-        f"The estimators put π0 between {low:.2f} and {high:.2f}. With them, q ≤ {threshold:g} selects {selects}, "
+        f"The estimators put π0 {span}. With them, q ≤ {threshold:g} selects {selects}, "
         f"against {at_one:,} at π0 = 1. Your selection of {result.n_selected:,} "
-        "by adjusted p-value does not depend on it."
+        "by adjusted p-value does not depend on them."
     )

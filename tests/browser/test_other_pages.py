@@ -21,7 +21,7 @@ def cold(open_tab):
 
 def test_diagnose_from_a_cold_link(cold):
     tab = cold("diagnose")
-    tab.sees("These p-values look sound")
+    tab.sees("The p-values are inflated as a whole")
     tab.sees("selects from 150 to 162 tests")
     for key in ("histogram", "qq_plot", "pi0_curve", "pi0_estimators", "q_against_p", "discoveries", "expected_false"):
         assert len(tab.drawn(key)) > 100

@@ -54,9 +54,9 @@ def test_bounds_on_a_logarithm_point_the_other_way():
     assert [read(cell, "-log10(p)").values[1] for cell in (">300", "<1.3", "Inf")] == [300, 0, np.inf]
 
 
-@pytest.mark.parametrize("cell", ["0", ".000", "0e0", "0,000"])
-def test_zeros_are_noted(cell):
-    assert codes(read(cell).analyze()) == ["zeros"]
+@pytest.mark.parametrize(("cell", "value"), [("0", 0.005), (".000", 0.0005), ("0e0", 0.005), ("0,0000", 0.00005)])
+def test_a_zero_among_rounded_values_is_half_of_its_last_digit(cell, value):
+    assert (read(cell).values[1], codes(read(cell).analyze())) == (pytest.approx(value), ["rounded"])
 
 
 @pytest.mark.parametrize("cell", ["1e-400", "1,0E-400", "0." + "0" * 399 + "1", "1×10-400", "<1e-400"])

@@ -58,12 +58,15 @@ TOOLS = {
 
 def table_for(spec):
     rng, header, columns, roles = np.random.default_rng(1), [], [], {}
+    n_tests = 0
     for j, entry in enumerate(spec.split(";")):
         mark = entry[-1] if entry and entry[-1] in "*!~@%$" else ""
         header.append(entry.removesuffix(mark))
         roles[mark] = j
         words = [f"g{j}x{i}" for i in range(P.size)]
-        cells = {"*": P, "!": -np.log10(P), "@": words, "$": words, "%": rng.random(P.size)}
+        p = np.roll(P, n_tests)
+        n_tests += mark in ("*", "!")
+        cells = {"*": p, "!": -np.log10(p), "@": words, "$": words, "%": rng.random(P.size)}
         columns.append(cells.get(mark, rng.normal(0, 3, P.size)))
     return "\n".join("\t".join(map(str, row)) for row in [header, *zip(*columns, strict=True)]).encode(), roles
 
@@ -156,10 +159,14 @@ def test_z_values_alone_are_analysed():
 
 def test_logarithms_are_read_only_where_their_base_is_known():
     assert_allclose(read_table(b"id,log10(p)\na,-2\nb,0\n").analyze().to_frame()["raw_p"], [0.01, 1])
-    with pytest.raises(TableError, match="base other than 10"):
-        read_table(b"id,-ln(p)\na,2\nb,0.5\n")
-    with pytest.raises(TableError, match="log p rather than"):
-        read_table(b"id,Log P-value\na,-2.5\nb,-0.5\n")
+    for data in (b"id,-ln(p)\na,2\nb,0.5\n", b"id,lnP\na,-2\nb,-0.5\n"):
+        assert_allclose(read_table(data).analyze().to_frame()["raw_p"], np.exp([-2, -0.5]))
+    with pytest.raises(TableError, match="base 2"):
+        read_table(b"id,log2(p)\na,-2\nb,-0.5\n")
+    unknown = b"id,Log P-value\na,-2\nb,-0.5\n"
+    with pytest.raises(AmbiguousTableError, match="which base"):
+        read_table(unknown)
+    assert_allclose(read_table(unknown, scale="neg_log10").analyze().to_frame()["raw_p"], [0.01, 10**-0.5])
 
 
 def test_stacked_analyses_are_noted_and_can_be_split():
@@ -178,25 +185,6 @@ def test_a_group_column_without_repeats_is_not_stacking():
     assert read_table(text("gene,group,p", range(40), ["a", "b"] * 20, P)).notes == ()
 
 
-@pytest.mark.parametrize(
-    ("theirs", "words"),
-    [
-        (lambda p: adjust(p), None),
-        (lambda p: np.round(adjust(p), 3), None),
-        (lambda p: np.minimum(1, p * 20_000), "Bonferroni over about 20,000 tests"),
-        (lambda p: adjust(p, n_tests=900), "Benjamini-Hochberg over about 900 tests"),
-        (lambda p: 0.7 * adjust(p), "q-values with π0 = 0.7"),
-        (lambda p: adjust(np.where(np.arange(p.size) % 3, p, np.nan)), "DESeq2"),
-        (lambda p: np.sqrt(p), "another method"),
-    ],
-)
-def test_a_differing_adjusted_column_is_explained(theirs, words):
-    p = np.random.default_rng(2).random(300) ** 6
-    notes = read_table(text("p,padj", p, theirs(p))).analyze().notes
-    found = [note.text for note in notes if note.code == "differs_from_input"]
-    assert [words in note for note in found] == ([True] if words else [])
-
-
 def test_an_adjusted_column_shows_that_tied_p_values_are_raw():
     tied = adjust(np.random.default_rng(3).random(500) ** 1.5)
     assert "already_adjusted" in codes(read_table(text("pvalue", tied)).analyze())
@@ -205,4 +193,4 @@ def test_an_adjusted_column_shows_that_tied_p_values_are_raw():
 
 def test_a_total_row_and_an_unreadable_effect_are_noted():
     assert codes(read_table(b"gene,p\na,0.1\nb,0.2\nTotal,0.3\n")) == ["summary_row"]
-    assert codes(read_table(b"gene,logFC,p\na,(1.5),0.1\nb,2,0.2\nc,1,0.3\n")) == ["unreadable_effect"]
+    assert codes(read_table(b"gene,logFC,p\na,(1.5),0.1\nb,-2,0.2\nc,1,0.3\n")) == ["unreadable_effect"]

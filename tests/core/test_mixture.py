@@ -5,7 +5,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from fdr_core import fit_mixture, qvalues
 from fdr_core.mixture import DENSITIES
 from fdr_core.mixture.bum import fit_beta_uniform
-from tests.samples import R_CASES, REFERENCE, codes, reference_table
+from fdr_explorer.wording.fit_words import about_the_null
+from tests.samples import R_CASES, REFERENCE, codes, mixed, reference_table, two_sided
 
 MODELS = [(density.key, statistic) for density in DENSITIES for statistic in density.statistics]
 FIELDS = ("cutoff", "pi0", "pi0_se", "scale", "scale_se")
@@ -132,7 +133,9 @@ def test_an_untrustworthy_fit_says_why(x, options, code):
 
 @pytest.mark.parametrize(("density", "statistic"), MODELS)
 def test_a_sound_fit_is_trusted(density, statistic):
-    assert fit_mixture(sound(statistic), statistic=statistic, density=density).notes == ()
+    rng = np.random.default_rng(3)
+    x = np.append(rng.standard_t(8, 3000), rng.uniform(12, 20, 30)) if statistic == "t" else sound(statistic)
+    assert fit_mixture(x, statistic=statistic, density=density, design_df=8 if statistic == "t" else None).trusted
 
 
 def test_tiny_p_values_have_no_floor():
@@ -158,3 +161,46 @@ def test_the_input_is_not_changed():
 def test_impossible_choices_are_refused(options, words):
     with pytest.raises(ValueError, match=words):
         fit_mixture(**{"x": sound("p"), **options})
+
+
+@pytest.mark.parametrize("n_hits", [1, 8])
+def test_overwhelming_hits_are_never_lost(n_hits):
+    rng, lowered = np.random.default_rng(0), 0
+    for _ in range(20):
+        fit = fit_mixture(two_sided(np.append(10 + np.arange(n_hits), 0.99 * rng.normal(size=5000))))
+        assert fit.tail_fdr[:n_hits].max() < 1e-6
+        assert fit.local_fdr[:n_hits].max() <= (0.2 if fit.trusted else 0.5)
+        lowered += "pi0_lowered" in codes(fit)
+    assert lowered > 5
+
+
+@pytest.mark.parametrize("density", ["grenander", "spline"])
+def test_a_null_that_weak_tests_have_narrowed_is_not_trusted(density):
+    rng = np.random.default_rng(0)
+    for _ in range(10):
+        z, real = mixed(rng, 10_000, 0.04)
+        z[(rng.random(z.size) < 0.4) & ~real] *= 0.5
+        assert "narrow_null" in codes(fit_mixture(z, statistic="z", density=density))
+
+
+@pytest.mark.parametrize("design_df", [None, 30])
+def test_a_t_null_that_absorbs_the_effects_is_not_trusted_and_blames_nothing_else(design_df):
+    rng = np.random.default_rng(0)
+    for _ in range(5):
+        fit = fit_mixture(
+            mixed(rng, 5000)[0] / np.sqrt(rng.chisquare(30, 5000) / 30), statistic="t", design_df=design_df
+        )
+        assert codes(fit) == ["absorbed"]
+        assert "ordinary p-values" not in about_the_null(fit, design_df)
+
+
+def test_rules_that_disagree_widely_are_not_trusted():
+    rng = np.random.default_rng(0)
+    z = np.append(rng.normal(0, 2, 4000), rng.choice([-1, 1], 1000) * rng.uniform(4, 7, 1000))
+    assert "rules_disagree" in codes(fit_mixture(z, statistic="z"))
+
+
+def test_an_easy_empirical_null_is_trusted_but_not_from_a_spline_on_a_short_list():
+    rng = np.random.default_rng(0)
+    assert all(fit_mixture(1.3 * mixed(rng, 10_000, 0.03, 5)[0], statistic="z").trusted for _ in range(10))
+    assert "few_tests" in codes(fit_mixture(rng.normal(size=500), statistic="z", density="spline"))

@@ -9,7 +9,7 @@ from fdr_explorer.study.saved import open_study
 from fdr_explorer.ui.controls.widgets import as_markdown
 from fdr_explorer.ui.state import keys
 from tests.files.test_containers import ROWS, xlsx
-from tests.samples import DATA, R_CASES, TABLES
+from tests.samples import CASES, DATA, R_CASES, TABLES, csv_of
 from tests.ui.app import checked, go_to, open_page, press, set_to, text, upload
 
 QUESTIONS = ("Does the method matter?", "Why not my gene?", "What do I follow up?")
@@ -20,7 +20,7 @@ AWKWARD = {
     "one value": b"0.03",
     "zeros and ones": b"p\n0\n0\n1\nNA\n",
     "all the same": b"p\n" + b"0.5\n" * 300,
-    "underflow": b"gene,beta,p\na,-1,1e-400\nb,2,3e-350\nc,NA,0\nd,1,0.2\ne,1,NA\n",
+    "underflow": b"gene,beta,p\na,-1,1e-400\nb,2,3e-350\nc,3,0\nd,1,0.2\ne,1,NA\n",
     "z-values": b"z\n-50\n2\nInf\n0.1\n",
     "clashing names": b"Feature,Raw p,rank,p\na,x,y,0.01\nb,x,y,0.3\n",
 }
@@ -151,7 +151,7 @@ def test_why_not_my_gene_names_the_test_that_set_its_value():
         ({"rule": "top", "top": 20}, "of these 20"),
         (
             {"rule": "identifiers", "identifiers": "gene 1413\nGene 543\nNOSUCH"},
-            "Not found, or without a p-value: ` NOSUCH `",
+            "Not found, or not tested: ` NOSUCH `",
         ),
     ],
 )
@@ -203,3 +203,37 @@ def test_the_report_takes_the_fit_on_request_or_when_it_is_all_there_is():
     upload(app, ("r.csv", "\n".join(["cor", *map(str, R_CASES["r"]["x"])]).encode()))
     assert "correlations under the two-groups model" in text(app)
     assert "were adjusted" not in text(app)
+
+
+def test_one_click_counts_the_tests_as_the_file_does():
+    app = open_page("decide", file=CASES / "top_rows.csv")
+    shown = text(set_to(app, question=QUESTIONS[1], feature_query="Zq0005"))
+    assert "In all that column selects 3, and this analysis 10." in shown
+    assert press(go_to(app, "explore"), "Count as the").header[0].value == "3 of 6,000 tests are selected."
+    assert "match_file=True" in go_to(app, "report").code[0].value
+
+
+def test_one_click_sets_the_sidedness():
+    app = press(open_page(file=CASES / "one_sided.txt"), "Set to one-sided")
+    assert (app.session_state[keys.ALTERNATIVE], "are one-sided" in text(app)) == ("greater", False)
+
+
+def test_a_group_shows_its_own_notes_and_the_promise_is_for_each():
+    data = csv_of(
+        set=["whole"] * 100 + ["cut"] * 100, p=np.append(np.linspace(0, 1, 101)[1:], np.linspace(0.001, 0.05, 100))
+    )
+    app = open_page(file=("sets.csv", data))
+    data_set = app.session_state[keys.DATA_SETS]["Your upload"]
+    data_set.assign(data_set.study.inputs[0], group="set")
+    shown = text(checked(app.run()))
+    assert all(
+        words in shown for words in ("in 1 of the groups", "within each, and not for their total", "warnings on")
+    )
+    assert not app.error
+    assert "would reach nearly 1" in checked(app.selectbox(key="group").set_value("cut").run()).error[0].value
+
+
+def test_diagnose_always_gives_the_inflation_factor():
+    app = open_page("diagnose")
+    assert "The inflation factor is 2.36" in text(app)
+    assert "means nothing unless the list is whole" in text(upload(app, TABLES / "filtered.csv"))

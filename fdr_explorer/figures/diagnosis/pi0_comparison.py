@@ -9,7 +9,7 @@ from fdr_explorer.figures import style
 
 def pi0_comparison_plot(estimates: dict[str, Pi0Estimate], intervals: dict[str, tuple[float, float]]) -> go.Figure:
     traces = [
-        style.line(style.RAW, ends, [ESTIMATORS[key].label] * 2, "95% interval", showlegend=not i, hoverinfo="x")
+        style.line(style.RAW, ends, [ESTIMATORS[key].label] * 2, "Resampling range", showlegend=not i, hoverinfo="x")
         for i, (key, ends) in enumerate(intervals.items())
     ]
     labels = [ESTIMATORS[key].label for key in estimates]

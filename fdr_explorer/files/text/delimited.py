@@ -24,6 +24,7 @@ from fdr_explorer.files.table import Table
 from fdr_explorer.files.text.decoding import to_utf8
 from fdr_explorer.files.text.dialect import Dialect, find_dialect
 from fdr_explorer.files.text.lists import read_list
+from fdr_explorer.files.vcf import vcf_header_row
 
 _FIRST_LINES = 300
 _LATER_LINES = 100
@@ -70,7 +71,9 @@ def read_text(data: bytes, options: FileOptions, limits: Limits) -> Table:
 def plan_text(data: bytes, options: FileOptions, limits: Limits) -> Plan:
     raw_lines = list(_first_lines(data))
     lines = [line.decode(errors="replace").rstrip("\r\n") + "\n" for line in raw_lines]
-    separator = options.separator
+    separator, header_row = options.separator, options.header_row
+    if header_row is None and (header_row := vcf_header_row(lines)):
+        separator = separator or "tab"
     if declared := _DECLARED.fullmatch(raw_lines[0]):
         separator, lines[0] = separator or declared[1].decode(errors="replace"), "\n"
     longest = max(lines, key=len)
@@ -80,7 +83,7 @@ def plan_text(data: bytes, options: FileOptions, limits: Limits) -> Plan:
     dialect = find_dialect(lines + later, separator)
     ends, rows = zip(*dialect.records(lines), strict=True)
     limits.check_shape(n_columns=max(map(len, rows)))
-    layout = find_layout(rows, [row for _, row in dialect.records(later)], options.header_row)
+    layout = find_layout(rows, [row for _, row in dialect.records(later)], header_row)
     n_before = ends[layout.first_data - 1] if layout.first_data else 0
     return Plan(dialect, layout, sum(map(len, raw_lines[:n_before])), n_before + 1)
 

@@ -113,7 +113,9 @@ def null_controls(statistic: str) -> None:
     help = "Subtract the median first, if the bulk of the statistics is not at 0."
     st.toggle("Centre at the median", key=keys.CENTER, bind=IN_URL, help=help, disabled=statistic == "p")
     if statistic in ("t", "r"):
-        help = "Draws the null that theory gives. For correlations of n samples, it is n − 2."
+        help = (
+            "Draws the null that theory gives, and helps to judge the fit. For correlations of n samples, it is n − 2."
+        )
         st.number_input(
             "Your design's degrees of freedom", 1.0, None, None, 1.0, "%g", keys.DESIGN_DF, help, bind=IN_URL
         )

@@ -20,11 +20,13 @@ from fdr_explorer.files.options import NONE, SEPARATORS, FileOptions
 from fdr_explorer.files.table import Table
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.results import Results
+from fdr_explorer.ui.controls import row_controls
 from fdr_explorer.ui.controls.settings_controls import total_tests_remedy
-from fdr_explorer.ui.controls.widgets import as_markdown, menu, showing
+from fdr_explorer.ui.controls.widgets import as_markdown, menu, showing, wrapping_cells
 from fdr_explorer.ui.state import data_sets, keys
 from fdr_explorer.wording.answer import SCALE_NAMES
 
+_CONTROL_WIDTH = 205
 _PREVIEW_ROWS = 5
 _PREVIEW_COLUMNS = 60
 _ENCODINGS = (
@@ -71,11 +73,11 @@ def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
     (st.info if asking else st.error)(as_markdown(f"{quoted(source.file.name, 50)}: {refusal}"))
     if isinstance(refusal, AmbiguousTableError) and refusal.field == "sheet":
         offer(refusal, lambda sheet: _change_option(source, "sheet", sheet))
-    elif isinstance(refusal, AmbiguousTableError) and refusal.field == "column":
-        offer(refusal, lambda column: data_set.assign(source, column=column))
+    elif isinstance(refusal, AmbiguousTableError) and refusal.field in ("column", "scale"):
+        offer(refusal, lambda answer: data_set.assign(source, **{refusal.field: answer}))
     if reading is not None and reading.has_tests and st.session_state.get(keys.N_TESTS):
         total_tests_remedy()
-    elif table is not None:
+    if table is not None:
         _details(source, table, reading)
     elif source.file.data and not data_set.refusal and not asking:
         with st.expander("Say how to read it", expanded=source.options != FileOptions()):
@@ -96,6 +98,7 @@ def _details(source: Input, table: Table, reading: Reading | None) -> None:
     shown = range(min(_PREVIEW_COLUMNS, len(table.names)))
     st.dataframe(pa.table({table.labels[i]: table.text(i, rows) for i in shown}), hide_index=True, alt="The first rows")
     _role_controls(source, table, reading)
+    row_controls.show(source)
     _file_controls(source, table)
 
 
@@ -119,7 +122,7 @@ def _role_controls(source: Input, table: Table, reading: Reading | None) -> None
         chosen = source.roles[role.key]
         return chosen if chosen == NONE or chosen in columns else None
 
-    cells = st.columns(2 + len(SIDE_ROLES))
+    cells = wrapping_cells(*[_CONTROL_WIDTH] * (2 + len(SIDE_ROLES)))
     with cells[0]:
         menu(TESTS.label, columns, help=TESTS.help, **link(TESTS.key, position(TESTS)))
     with cells[1]:
@@ -145,7 +148,7 @@ def _file_controls(source: Input, table: Table | None) -> None:
     def link(name: str) -> dict[str, Any]:
         return showing(f"shape_{name}", getattr(options, name), partial(_change_option, source, name))
 
-    cells, unset = st.columns(5), {"index": None, "placeholder": _AUTOMATIC}
+    cells, unset = wrapping_cells(*[_CONTROL_WIDTH] * 3), {"index": None, "placeholder": _AUTOMATIC}
     help = "The row that holds the column names; 0 if there is none."
     cells[0].number_input("Header row", 0, 10**6, None, help=help, placeholder=_AUTOMATIC, **link("header_row"))
     if options.sheet is not None:

@@ -39,7 +39,7 @@ def main_controls() -> None:
     chosen = METHODS[st.session_state.get(keys.METHOD) or _DEFAULT.method]
     help = f"The rule that selects tests. {chosen.label}: {chosen.advice}"
     menu("Adjustment method", METHOD_LABELS, key=keys.METHOD, bind=IN_URL, help=help)
-    help = "The share of tests with no real effect; 1 is always safe, and an estimate lowers the FDRs."
+    help = "The share of tests with no real effect; 1 is always safe, and anything less lowers the FDR estimates."
     if (pi0 := st.session_state.get(keys.PI0)) in ESTIMATORS.keys:
         help += f" {ESTIMATORS[pi0].label}: {ESTIMATORS[pi0].advice}"
     if menu("π0, the share of nulls", PI0_LABELS, key=keys.PI0, bind=IN_URL, help=help) == _FIXED:
@@ -66,7 +66,7 @@ def rare_controls() -> None:
         st.number_input("Number of bins", 1, MOST_BINS, 20, key=keys.BIN_COUNT, bind=IN_URL)
     help = "The estimator Fixed lambda takes the p-values above this as null."
     st.number_input("Lambda", 0.0, 1 - 1e-12, _DEFAULT.lambda_, 0.05, "%g", keys.LAMBDA, help, bind=IN_URL)
-    help = "Makes random ties and bootstrap intervals repeatable."
+    help = "Makes random ties and resampling ranges repeatable."
     st.number_input("Seed", 0, 2**53 - 1, _DEFAULT.seed, key=keys.SEED, help=help, bind=IN_URL)
 
 

@@ -7,6 +7,7 @@ from typing import Any, Literal, TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fdr_explorer.ui.state import keys
 
@@ -94,3 +95,9 @@ def progress(text: str) -> Iterator[Callable[[float], None]]:
 def plain_table(rows: list[dict[str, Any]]) -> None:
     """Draw a table of our own words and numbers. Its cells are Markdown, so no user's text may enter."""
     st.table({name: [row[name] for row in rows] for name in rows[0]}, border="horizontal", hide_index=True)
+
+
+def wrapping_cells(*widths: int) -> list[DeltaGenerator]:
+    """Places for controls side by side, which move to a second line rather than being cut."""
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    return [row.container(width=width) for width in widths]

@@ -11,6 +11,7 @@ from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
 from fdr_explorer.study.local_fdr import sound_p_fit
 from fdr_explorer.ui.controls.widgets import as_markdown, chart, menu, plain_table, set_state, showing
 from fdr_explorer.ui.decide.volcano_data import volcano_of
+from fdr_explorer.ui.parts.remedies import offer_match
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import keys
 from fdr_explorer.wording import feature_words
@@ -26,6 +27,9 @@ def show(work: Workspace) -> None:
     with answer:
         work.headline(feature_words.headline(work.reading, work.result, place), large=False)
         st.markdown(as_markdown(" ".join(feature_words.reasons(work.reading, work.result, place))))
+        if theirs := feature_words.by_the_file(work.comparison, place):
+            st.markdown(as_markdown(theirs))
+            offer_match(work, "match_for_feature")
     logs, fit = logarithms_at(work.result, np.array([place])), sound_p_fit(work.comparison)
     with st.container(horizontal=True):
         for name in ("raw_p", "adjusted_p", "fdr", "fdr_lower_bound"):
@@ -65,10 +69,9 @@ def _choose(work: Workspace) -> int | None:
         found = work.remember_for_data("found", lambda: search(reading.table, reading.identifier, query), query)
         places = np.flatnonzero(found[result.rows])
         if not places.size:
-            elsewhere = "have no p-value" + (", or are in another group" if work.group is not None else "")
-            st.info(
-                f"The rows that match {elsewhere}, so they were not tested here." if found.any() else "No row matches."
-            )
+            elsewhere = ", or are in another group" if work.group is not None else ""
+            untested = f"The rows that match are not tests here: they have no p-value, or were left out{elsewhere}."
+            st.info(untested if found.any() else "No row matches.")
             return None
         # TP53 itself must not be crowded out by TP53BP1 and its kin.
         whole = work.remember_for_data(

@@ -36,7 +36,7 @@ def show(work: Workspace) -> None:
     with answer:
         _answer(work, places, choices)
         if unknown:
-            st.warning(as_markdown(f"Not found, or without a p-value: {listed(unknown)}."))
+            st.warning(as_markdown(f"Not found, or not tested: {listed(unknown)}."))
     figure = volcano.figure(work, places, "On the shortlist", choices.boxes if choices.rule == "box" else ())
     chart(
         figure.update_layout(dragmode="select"), keys.VOLCANO, "Drag a box around tests", on_select=lambda: _boxed(work)
@@ -64,13 +64,13 @@ def _answer(work: Workspace, places: Ints, choices: ShortlistChoices) -> None:
         st.markdown("The bound needs the raw p-values of all tests. Settle the note above first.")
         return
     if found.expected_false is None:
-        expected = "The expected number of false ones is not given, because no sound local FDR fit is possible here."
+        expected = "The expected number of false ones is not given, because the local FDRs cannot be trusted for it."
     else:
         about = "under 0.1" if found.expected_false < 0.1 else f"about {found.expected_false:,.1f}"
         expected = f"By their local FDRs, the expected number of false ones is **{about}**."
     st.markdown(
-        f"This bound ({GOEMAN.short}) holds for every list at once, so you may choose after looking. {expected} "
-        "Filtering the selected list by effect size does not keep its FDR; the bound does still hold."
+        f"This bound ({GOEMAN.short}) holds for every list of these tests at once, so you may choose after looking. "
+        f"{expected} Filtering the selected list by effect size does not keep its FDR; the bound does still hold."
     )
 
 

@@ -63,7 +63,7 @@ def show(seed: int) -> Shown:
     takeaway = (
         f"Over {repeats:,} experiments the false share averages **{_percent(shown.fdr)}%**, "
         f"against a threshold of {threshold:.0%}. "
-        f"But **{shown.share_above(threshold):.0%}** of the experiments exceed it, "
+        f"Singly, **{shown.share_above(threshold):.0%}** of the experiments exceed it, "
         f"and the worst has {shown.proportions.max():.0%}."
     )
     if not scenario.n_real:

@@ -1,39 +1,36 @@
 """Notes beside the answer, each with its remedy at hand."""
 
+import contextlib
 from collections.abc import Iterable
-from functools import partial
+from dataclasses import replace
 
 import streamlit as st
 
 from fdr_core import Note
-from fdr_core.notes import counted, quoted
-from fdr_explorer.columns.groups import stacking_column
-from fdr_explorer.locations import PAGES
-from fdr_explorer.ui.controls.settings_controls import ALL_NULL, total_tests_remedy
-from fdr_explorer.ui.controls.widgets import as_markdown, set_state
+from fdr_explorer.files.errors import listed
+from fdr_explorer.ui.controls.widgets import as_markdown
+from fdr_explorer.ui.parts.remedies import REMEDIES, use_pi0_of_one
 from fdr_explorer.ui.parts.workspace import Workspace
-from fdr_explorer.ui.state import keys
 
-_DISTRUST_PI0 = ("u_shaped", "conservative", "discrete", "few_tests")
+_DISTRUST_PI0 = ("u_shaped", "conservative", "discrete", "low_information", "few_tests")
 
 
 def show_notes(work: Workspace, *, info: bool = True) -> None:
-    """Show one note per code: that of the group on show if it has one, with a count of the others."""
-    by_code: dict[str, list[Note]] = {}
-    for note in work.results.notes:
-        if info or note.severity != "info":
-            by_code.setdefault(note.code, []).append(note)
-    offer_pi0 = isinstance(work.analysis.settings.pi0, str)
-    for code, notes in by_code.items():
-        if notes[0].group is None:
-            show_plainly(notes)
+    """Show the notes on the comparison on show, and say where others have any that matter."""
+    name, offered = work.comparison.name, set[str]()
+    notes = [note for note in work.results.notes if info or note.severity != "info"]
+    for note in (note for note in notes if note.group in (None, name)):
+        _show_with_remedies(note, work, offered)
+    if others := list(dict.fromkeys(n.group for n in notes if n.group not in (None, name) and n.severity != "info")):
+        st.caption(as_markdown(f"There are warnings on {listed(list(map(str, others)), 5)}. Show one to read them."))
+
+
+def show_fit_notes(work: Workspace, notes: Iterable[Note]) -> None:
+    for note in notes:
+        if note.code in ("low_information", "stacked"):
+            _show_with_remedies(note, work, {use_pi0_of_one.__name__})
         else:
-            first = next((note for note in notes if note.group == work.comparison.name), notes[0])
-            _show(first, f" The same holds in {counted(len(notes) - 1, 'other group')}." if notes[1:] else "")
-        _remedy(code, work)
-        if offer_pi0 and code in _DISTRUST_PI0:
-            offer_pi0 = False
-            st.button("Use π0 = 1", on_click=set_state, kwargs={keys.PI0: ALL_NULL})
+            _show(note)
 
 
 def show_plainly(notes: Iterable[Note]) -> None:
@@ -41,28 +38,28 @@ def show_plainly(notes: Iterable[Note]) -> None:
         _show(note)
 
 
-def _show(note: Note, more: str = "") -> None:
-    text = as_markdown(note.text + more)
+def _show(note: Note) -> None:
+    text = as_markdown(replace(note, group=None).text)
     if note.severity == "info":
-        st.caption(f":material/info: {text}")
+        st.caption(f":material/info: {text}", width="stretch")
     elif note.severity == "warning":
         st.warning(text, icon=":material/warning:")
     else:
         st.error(text, icon=":material/report:")
 
 
-def _remedy(code: str, work: Workspace) -> None:
-    reading, assign = work.reading, partial(work.data_set.assign, work.comparison.source)
-    if code == "filtered":
-        total_tests_remedy()
-    elif code in ("already_adjusted", "column_guessed"):
-        with st.container(horizontal=True):
-            st.button("Choose another column", f"other_{code}", on_click=set_state, kwargs={keys.READING_PANEL: True})
-            vouch = {"column": reading.tests.column + 1, "confirm_raw": code == "already_adjusted"}
-            st.button("These are raw p-values", f"raw_{code}", on_click=assign, kwargs=vouch)
-    elif code == "stacked":
-        index = work.remember("stacking", lambda: stacking_column(reading.table, reading.identifier)) or 0
-        label = as_markdown(f"Analyse each {quoted(reading.table.labels[index], 30)} apart")
-        st.button(label, type="primary", on_click=assign, kwargs={"group": index + 1})
-    elif code == "conservative":
-        st.page_link(PAGES / "local_fdr.py", label="Fit an empirical null", icon=":material/arrow_forward:")
+def _show_with_remedies(note: Note, work: Workspace, offered: set[str]) -> None:
+    """Draw a note with its remedies, but for those in `offered`, which an earlier note has drawn."""
+    wanted = list(REMEDIES.get(note.code, ()))
+    if note.code in _DISTRUST_PI0 and isinstance(work.study.settings.pi0, str):
+        wanted.append(use_pi0_of_one)
+    wanted = [remedy for remedy in wanted if remedy.__name__ not in offered]
+    offered.update(remedy.__name__ for remedy in wanted)
+    # A lone button stands beside its note, so that the plots stay in sight.
+    with st.container(horizontal=len(wanted) == 1 and note.severity != "critical", vertical_alignment="center"):
+        _show(note)
+        with (
+            st.container(horizontal=True, vertical_alignment="bottom") if len(wanted) > 1 else contextlib.nullcontext()
+        ):
+            for remedy in wanted:
+                remedy(work)

@@ -1,7 +1,7 @@
 """Which sheet of a workbook holds the results."""
 
-from fdr_explorer.columns.recognition import named_candidates
-from fdr_explorer.columns.sampling import adjusted_columns, numeric_columns, statistic_columns
+from fdr_explorer.columns.finding.recognition import named_candidates
+from fdr_explorer.columns.finding.sampling import adjusted_columns, numeric_columns, statistic_columns
 from fdr_explorer.files import names
 from fdr_explorer.files.cells import is_word
 from fdr_explorer.files.errors import AmbiguousTableError, listed

@@ -1,67 +1,90 @@
 """Which column holds the p-values, and on which scale."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 from fdr_core.notes import Note, quoted
-from fdr_explorer.columns.sampling import (
+from fdr_explorer.columns.finding.adjusted import is_adjustment
+from fdr_explorer.columns.finding.sampling import (
     adjusted_columns,
     numeric_columns,
     of_kind,
+    same_values,
     sample_numbers,
     statistic_columns,
     within_unit,
 )
+from fdr_explorer.columns.finding.scales import PColumn, cut_to_powers_of_ten, holds_signed_p, scale_beside, with_scale
 from fdr_explorer.files import names
 from fdr_explorer.files.errors import AmbiguousTableError, TableError, listed
 from fdr_explorer.files.names import Kind, kind_of
 from fdr_explorer.files.table import Table
 
-
-@dataclass(frozen=True)
-class PColumn:
-    """The column that was taken for the tests, with the scale that it is on."""
-
-    index: int
-    scale: str
-    notes: tuple[Note, ...] = ()
+_MOST_COMPARED = 60
 
 
 def named_candidates(table: Table, scale: str | None) -> list[int]:
     """The columns in the best class that has any: plain names first, then logarithms, then looser names."""
     raw, logs = of_kind(table, Kind.RAW_P), of_kind(table, Kind.LOG_P)
-    plain = [i for i in raw if within_unit(table, i)]
+    plain = [i for i in raw if within_unit(table, i) or holds_signed_p(table, i)]
     logarithms = [i for i in logs if sample_numbers(table, i).size]
-    loose = [i for i in of_kind(table, Kind.MAYBE_P) if within_unit(table, i, fractional=True)]
+    loose = [
+        i for i in of_kind(table, Kind.MAYBE_P) if within_unit(table, i, fractional=True) or _named_signed(table, i)
+    ]
     if scale == "z":
         return statistic_columns(table, "z")
-    if scale == "neg_log10":
+    if scale in ("neg_log10", "ln"):
         return logarithms or raw
     # A plainly named column that holds something else is taken, so that its refusal names the cell.
     return plain or logarithms or raw or logs or loose
+
+
+def _named_signed(table: Table, index: int) -> bool:
+    return names.matches(names.SIGNED_P, table.names[index]) and holds_signed_p(table, index)
+
+
+def distinct_tests(table: Table, candidates: list[int]) -> list[int]:
+    """The candidates, less those that only repeat an earlier one or are an adjustment of another."""
+    if len(candidates) > _MOST_COMPARED:
+        return candidates
+    kept: list[int] = []
+    for index in candidates:
+        if not any(same_values(table, other, index) for other in kept):
+            kept.append(index)
+    return [index for index in kept if not any(is_adjustment(table, index, other) for other in kept if other != index)]
 
 
 def find_p_values(table: Table, scale: str | None) -> PColumn:
     candidates, guessed = named_candidates(table, scale), False
     if not candidates and scale is None:
         candidates = statistic_columns(table, "z")
+    if not candidates and scale in (None, "p"):
+        # Whatever its name, a column from which the adjusted one can be recomputed holds the raw p-values.
+        unit = [i for i in of_kind(table, Kind.OTHER) if within_unit(table, i, fractional=True)][:_MOST_COMPARED]
+        candidates = [i for i in unit if any(is_adjustment(table, j, i) for j in adjusted_columns(table)[:3])]
     if not candidates:
         if adjusted := adjusted_columns(table):
             raise question(
                 table,
-                f"By its name, {listed([table.labels[i] for i in adjusted])} is already adjusted, and no column "
-                "holds raw p-values. Adjusting twice is wrong: bring the raw p-values, or choose a column anyway.",
+                f"By its name, {listed([table.labels[i] for i in adjusted])} {'is' if len(adjusted) == 1 else 'are'} "
+                "already adjusted, and no column holds raw p-values. Adjusting twice is wrong: bring the raw "
+                "p-values, or choose a column anyway.",
                 adjusted,
             )
         candidates, guessed = _unnamed_candidates(table, scale), True
+    candidates = distinct_tests(table, candidates)
     if len(candidates) > 1:
         shown = listed([table.labels[i] for i in candidates])
         raise question(table, f"Several columns could hold the p-values: {shown}. Choose one.", candidates)
     index = candidates[0]
-    notes: tuple[Note, ...] = ()
+    if scale is None and cut_to_powers_of_ten(table, index):
+        for other in of_kind(table, Kind.LOG_P):
+            if finer := scale_beside(table, other, index):
+                return PColumn(other, finer)
+    found = PColumn(index, scale) if scale else with_scale(table, index)
     if guessed and table.has_header and scale is None:
         seen = f"No column is named like a p-value, so {quoted(table.labels[index])} was taken for its values."
-        notes = (Note("column_guessed", "warning", seen, "Check that it holds raw p-values."),)
-    return PColumn(index, scale or scale_of(table, index), notes)
+        return replace(found, notes=(Note("column_guessed", "warning", seen, "Check that it holds raw p-values."),))
+    return found
 
 
 def _unnamed_candidates(table: Table, scale: str | None) -> list[int]:
@@ -90,12 +113,3 @@ def _unnamed_candidates(table: Table, scale: str | None) -> list[int]:
 
 def question(table: Table, message: str, candidates: list[int]) -> AmbiguousTableError:
     return AmbiguousTableError(message, "column", {table.labels[i]: i + 1 for i in candidates})
-
-
-def scale_of(table: Table, index: int) -> str:
-    name = table.names[index]
-    if kind_of(name) is Kind.LOG_P or (kind_of(name) is Kind.ADJUSTED and names.is_logarithm(name)):
-        if names.has_other_base(name):
-            raise TableError(f"Column {quoted(name)} is a logarithm to a base other than 10. Convert it first.")
-        return "neg_log10"
-    return "z" if names.matches(names.STATISTICS["z"], name) else "p"

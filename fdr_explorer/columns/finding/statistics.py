@@ -3,8 +3,8 @@
 from fdr_core.mixture.options import STATISTIC_NAMES
 from fdr_core.notes import quoted
 from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.recognition import named_candidates, question
-from fdr_explorer.columns.sampling import numeric_columns, sample_numbers, statistic_columns
+from fdr_explorer.columns.finding.recognition import named_candidates, question
+from fdr_explorer.columns.finding.sampling import numeric_columns, sample_numbers, statistic_columns
 from fdr_explorer.files import names
 from fdr_explorer.files.errors import AmbiguousTableError, TableError, listed
 from fdr_explorer.files.options import ColumnRef

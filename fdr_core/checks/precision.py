@@ -1,0 +1,78 @@
+"""How finely a list of p-values was written down, or could be measured at all."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from fdr_core.arrays import Floats
+
+MOST_DECIMALS = 6
+
+_FEWEST_ON_GRID = 8
+_MOST_PERMUTATIONS = 1_000_000
+_MOST_PER_TEST = 2500
+_EXAMINED = 2000
+
+
+def step_of(p: Floats, decimals: int = 0) -> float | None:
+    """The least p-value above 0 that this list could hold, if rounding or a number of permutations sets one.
+
+    `decimals` is how many the text shows, which can be more than the values reveal.
+    """
+    inside = p[(p > 0) & (p < 1)]
+    if inside.size > 2 * _EXAMINED:
+        smallest = np.partition(inside, _EXAMINED)[:_EXAMINED]
+        inside = np.append(smallest, inside[:: inside.size // _EXAMINED])
+    values = np.unique(inside)
+    if not values.size and not decimals:
+        return None
+    return _permutation_step(values) or _decimal_step(values, decimals) or _own_permutations_step(values)
+
+
+def _on_grid(values: Floats, n_steps: float, tolerance: float) -> bool:
+    nearest = np.rint(values * n_steps)
+    return bool((np.abs(values * n_steps - nearest) <= tolerance).all() and (nearest > 0).all())
+
+
+def _decimal_step(values: Floats, written: int) -> float | None:
+    for decimals in range(max(1, written), max(MOST_DECIMALS, written) + 1):
+        if _on_grid(values, 10.0**decimals, 1e-4):
+            # A few values such as 0.2 and 0.5 are round without having been rounded.
+            return 10.0**-decimals if decimals > 1 or values.size >= 5 else None
+    return None
+
+
+def _permutation_step(values: Floats) -> float | None:
+    """One over the number of permutations, if all values are multiples of it."""
+    if values.size < _FEWEST_ON_GRID:
+        return None
+    least = min(float(values[0]), float(np.diff(values).min()))
+    for multiple in range(1, 13):
+        guess = round(min(multiple / least, 2 * _MOST_PERMUTATIONS)) if least > 1e-9 else 0
+        for n in (guess, guess - 1, guess + 1):
+            if 1 < n <= _MOST_PERMUTATIONS and _on_grid(values, n, min(0.02, 1e-4 * n)):
+                return 1 / n
+    return None
+
+
+def _own_permutations_step(values: Floats) -> float | None:
+    """The same where each test counts its own permutations, as GSEA does: small values are simple fractions."""
+    small = values[values < 0.2][:20].tolist()
+    fractions = [Fraction(value).limit_denominator(_MOST_PER_TEST) for value in small]
+    if len(small) < 5 or any(abs(f - value) > 2e-7 * value for f, value in zip(fractions, small, strict=True)):
+        return None
+    return 1 / max(fraction.denominator for fraction in fractions)
+
+
+def rounding_of(values: Floats) -> Floats:
+    """How far rounding may have moved each value, judged by the digits that it and the others have."""
+    size = np.where(values > 1e-300, values, 1.0)
+    unit = 10.0 ** np.floor(np.log10(size) + 1e-9)
+    digits = np.full(values.size, 17)
+    for count in range(8, 0, -1):
+        scaled = size / unit * 10.0 ** (count - 1)
+        digits[np.abs(scaled - np.rint(scaled)) < 1e-6] = count
+    # Trailing zeros are often dropped, so 0.05 among longer numbers is not that coarse.
+    rounding = unit * 0.5 * 10.0 ** (1 - np.maximum(digits, min(3, digits.max(initial=1))))
+    step = _decimal_step(np.unique(values[(values > 0) & (values < 1)]), 0) or 0.0
+    return np.maximum(np.where(values > 1e-300, rounding, 0.0), step / 2)

@@ -1,0 +1,1 @@
+"""Works out which column has which role: by content, then by name."""

@@ -1,0 +1,99 @@
+"""Which column holds a comparison's signed effects."""
+
+import numpy as np
+
+from fdr_core.arrays import Floats
+from fdr_core.checks.association import tracking
+from fdr_explorer.columns.finding.sampling import aligned_numbers, aligned_rows, of_kind, rival_names, sample_numbers
+from fdr_explorer.columns.tests import Tests
+from fdr_explorer.files import names
+from fdr_explorer.files.names import Kind, kind_of
+from fdr_explorer.files.table import Table
+
+_TRACKS = 0.3
+_TOO_FEW_TO_TELL = 30
+_TOO_FEW_FOR_SIGNS = 15
+
+
+def find_effect(table: Table, tests: Tests | None) -> int | None:
+    """The best kind of effect that belongs to these tests, by its name or because its size tracks |z|."""
+    if tests is None:
+        return None
+    strength = tests.strength(aligned_rows(table))
+    for pattern in names.SIGNED_EFFECTS:
+        candidates = [
+            i
+            for i, name in enumerate(table.names)
+            if i != tests.column
+            and names.matches(pattern, name)
+            and _may_be_effect(name)
+            and _is_signed(table, i, strength)
+        ]
+        if candidates and (own := _own_among(table, tests, candidates, pattern)) is not None:
+            return own
+    return None
+
+
+def _may_be_effect(name: str) -> bool:
+    return kind_of(name) in (Kind.OTHER, Kind.DECOY) and not names.matches(names.NOT_AN_EFFECT, name)
+
+
+def _is_signed(table: Table, index: int, strength: Floats) -> bool:
+    """Whether a column can show a direction. One with no value under 0 may be absolute, unless it is a ratio."""
+    values = aligned_numbers(table, index)
+    if not sample_numbers(table, index).size:
+        return False
+    return bool(
+        table.n_rows < _TOO_FEW_FOR_SIGNS
+        or (values < 0).any()
+        or ((values < 1).any() and (values > 1).any() and holds_ratios(table, index, strength))
+    )
+
+
+def holds_ratios(table: Table, index: int, strength: Floats) -> bool:
+    """Whether the effects are ratios. Some tools write a half as −2, which has its sign already."""
+    name, values = table.names[index], aligned_numbers(table, index)
+    if (values < 0).any():
+        return False
+    if names.matches(names.RATIOS, name) and not names.matches(names.SIGNED_EFFECTS[0], name):
+        return True
+    with np.errstate(divide="ignore"):
+        as_ratios = tracking(np.abs(np.log(values)), strength)
+    return as_ratios > max(_TRACKS, tracking(values, strength) + 0.2)
+
+
+def _tracking(table: Table, index: int, strength: Floats) -> float:
+    values = aligned_numbers(table, index)
+    with np.errstate(divide="ignore"):
+        return tracking(np.abs(np.log(values) if holds_ratios(table, index, strength) else values), strength)
+
+
+def _own_among(table: Table, tests: Tests, candidates: list[int], pattern: str) -> int | None:
+    strength, own = tests.strength(aligned_rows(table)), names.rest_of(table.names[tests.column])
+    rivals = rival_names(table, tests.column)
+    rests = {i: names.rest_of(table.names[i], pattern) for i in candidates}
+    tracks = {i: _tracking(table, i, strength) for i in candidates}
+    best = max(candidates, key=tracks.__getitem__)
+    agreeing = [i for i in candidates if rests[i] == own]
+    if agreeing:
+        named = max(
+            agreeing, key=lambda i: (tracks[i] > _TRACKS and tracks[i], -abs(i - tests.column), i < tests.column)
+        )
+        # Values outrank names, if the named column shows nothing and another fits closely.
+        return best if tracks[best] > 0.7 and tracks[named] < 0.1 else named
+    free = [i for i in candidates if rests[i] not in rivals]
+    best = max(free, key=tracks.__getitem__, default=best)
+    if best in free and tracks[best] > _TRACKS and not _fits_a_rival_better(table, tests, best, tracks[best]):
+        return best
+    alone = len(candidates) == 1 and not rivals and not (own and rests[best])
+    return best if alone and table.n_rows < _TOO_FEW_TO_TELL else None
+
+
+def _fits_a_rival_better(table: Table, tests: Tests, index: int, own: float) -> bool:
+    """Whether another comparison's tests track this effect more closely, as happens with a shared control."""
+    sign = -1 if tests.scale in ("p", "signed_p") else 1
+    rivals = (i for i in of_kind(table, kind_of(table.names[tests.column])) if i != tests.column)
+    is_named = kind_of(table.names[tests.column]) is not Kind.OTHER
+    return is_named and any(
+        _tracking(table, index, sign * np.abs(aligned_numbers(table, i))) > own + 0.05 for i in rivals
+    )

@@ -1,0 +1,53 @@
+"""The outcome of a command as JSON, for a pipeline. docs/command-line.md defines its fields."""
+
+import json
+from dataclasses import asdict, replace
+from typing import Any
+
+from fdr_core import MixtureFit
+from fdr_core.analysis.summary import add_up, summarize
+from fdr_core.notes import by_urgency
+from fdr_explorer.columns.roles import flattened
+from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.definition import Input
+from fdr_explorer.study.local_fdr import fit_of, fittable
+from fdr_explorer.study.results import Results
+from fdr_explorer.versions import own_version
+
+
+def summary_json(results: Results, *, adjustment: bool = True, fit: bool = False) -> tuple[str, bool]:
+    """The document, and whether it says that the results can be trusted."""
+    notes = list(results.notes) if adjustment else []
+    trusted = results.trusted if adjustment else True
+    document: dict[str, Any] = {
+        "version": own_version(),
+        "inputs": [_about_input(results, source) for source in results.study.inputs],
+    }
+    if adjustment:
+        summaries = [replace(summarize(c.result), group=c.name) for c in results.comparisons]
+        document["settings"] = asdict(results.analyses[0].settings) | {"n_tests": results.study.settings.n_tests}
+        document["counts"] = {k: v for k, v in asdict(add_up(summaries)).items() if k.startswith("n_")}
+        document["comparisons"] = [_named(asdict(summary)) for summary in summaries]
+    if fit:
+        choices, fits = results.study.local_fdr, {c: fit_of(c) for c in fittable(results)}
+        document["local_fdr"] = asdict(choices) | {"fits": [_about_fit(c.name, f, choices) for c, f in fits.items()]}
+        notes += [note for one in fits.values() for note in one.notes]
+        trusted = trusted and all(one.trusted for one in fits.values())
+    document["notes"] = [_named(asdict(note), "comparison") for note in by_urgency(notes)]
+    return json.dumps({"trusted": trusted, **document}, indent=2, ensure_ascii=False, allow_nan=False) + "\n", trusted
+
+
+def _named(fields: dict[str, Any], key: str = "name") -> dict[str, Any]:
+    return {key: fields.pop("group"), **fields}
+
+
+def _about_input(results: Results, source: Input) -> dict[str, Any]:
+    reading = results.reading(source)
+    columns = {role: None if index is None else reading.table.labels[index] for role, index in reading.columns.items()}
+    choices = {name: value for name, value in flattened(reading.settled).items() if name not in columns}
+    return {"file": source.file.name, "sheet": reading.table.options.sheet, "columns": columns, **choices}
+
+
+def _about_fit(name: str | None, fit: MixtureFit, choices: LocalFdrChoices) -> dict[str, Any]:
+    numbers = {field: getattr(fit, field) for field in ("statistic", "n_tests", "pi0", "center", "scale", "trusted")}
+    return {"name": name, "n_selected": fit.count_below(choices.threshold), **numbers}

@@ -1,0 +1,94 @@
+"""The notes that need both the p-values and another column of their file."""
+
+from fdr_core import Note
+from fdr_core.adjustment.methods import METHODS
+from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.checks.information import LowInformation
+from fdr_core.checks.shape import FILTERED_ADVICE
+from fdr_core.notes import counted, quoted
+from fdr_explorer.columns.reading import Reading
+from fdr_explorer.files.errors import listed
+from fdr_explorer.files.table import Table
+from fdr_explorer.study.own_adjusted import OwnColumn
+
+_SIDES = {"greater": "upper", "less": "lower"}
+
+
+def partial_note(table: Table, column: OwnColumn, group: str | None) -> Note:
+    name, total = quoted(table.labels[column.index]), column.audit.total
+    rows = (
+        "the list has" if column.within is None else f"the largest group of {quoted(table.labels[column.within])} has"
+    )
+    implies = f"was adjusted over about {total:,}" if column.audit.recipe else f"needs at least {total:,}"
+    seen = (
+        f"The file's column {name} {implies} tests, but {rows} only {counted(column.n_rows, 'row')}. "
+        "Adjusted on its own, part of a list selects too many."
+    )
+    if column.audit.recipe and column.in_same_family:
+        return Note("filtered", "critical", seen, "Count the tests as the file does, or bring the full table.", group)
+    return Note("filtered", "critical", seen, FILTERED_ADVICE, group)
+
+
+def agrees(column: OwnColumn, result: FamilyResult) -> bool:
+    """Whether a column is the result's own adjustment, or the one on which its q-values rest."""
+    recipe = column.audit.recipe
+    if recipe is None or not column.in_same_family or not recipe.stepped or recipe.pi0 < 1:
+        return False
+    same_tests = column.audit.n_counted == result.size and abs(recipe.n_tests / result.n_tests - 1) < 0.005
+    return same_tests and recipe.method in ("bh", result.method.key)
+
+
+def difference_note(table: Table, column: OwnColumn, n_theirs: int, result: FamilyResult) -> Note:
+    seen = (
+        f"The file's own column {quoted(table.labels[column.index])} differs from the adjusted p-values here: at "
+        f"{result.settings.threshold:g} it selects {n_theirs:,}, and this analysis {result.n_selected:,}."
+    )
+    return Note("differs_from_input", "info", seen, _reason(table, column, result), result.family.label)
+
+
+def _reason(table: Table, column: OwnColumn, result: FamilyResult) -> str:
+    """How the column was made, as far as recomputing it has shown."""
+    found, recipe = column.audit, column.audit.recipe
+    if found.repeats_p:
+        return "It only repeats the p-values, so either it is not adjusted or they already are."
+    if recipe is None:
+        return "No usual method reproduces it from these p-values."
+    method = METHODS[recipe.method].label + " without its step" * (not recipe.stepped)
+    if recipe.pi0 < 1:
+        method = f"{method} times {recipe.pi0:.2g}, as q-values are,"
+    if column.within is not None:
+        return f"It is {method} within each {quoted(table.labels[column.within])}."
+    if column.pooled:
+        return f"It is {method} over all groups together."
+    if recipe.n_tests > found.n_counted:
+        return f"It is {method} over about {recipe.n_tests:,} tests, and this analysis counts {result.n_tests:,}."
+    if found.n_counted < result.size:
+        n_empty = counted(result.size - found.n_counted, "test")
+        return f"It is empty for {n_empty}, and is {method} over the other {found.n_counted:,}."
+    if found.n_counted != result.n_tests:
+        return f"It is {method} over {counted(found.n_counted, 'test')}, and this analysis counts {result.n_tests:,}."
+    return f"It is {method} over the same tests."
+
+
+def low_information_note(table: Table, column: int, found: LowInformation, group: str | None) -> Note:
+    seen = (
+        f"The {counted(found.n_below, 'test')} with {quoted(table.labels[column])} under {found.cut:g} bend the "
+        "histogram, as tests with little data do; the others look sound."
+    )
+    advice = "The selection holds. Leave them out before you estimate π0 or a local FDR."
+    return Note("low_information", "warning", seen, advice, group)
+
+
+def one_sided_note(table: Table, column: int, alternative: str) -> Note:
+    seen = (
+        f"The p-values are one-sided: each is the {_SIDES[alternative]} tail of {quoted(table.labels[column])}, "
+        "so effects in the other direction lie near 1."
+    )
+    return Note("one_sided", "info", seen, f"Set the sidedness to {alternative}, for right z-values and lower bounds.")
+
+
+def left_out_note(reading: Reading, n_by_rules: int, n_by_file: int) -> Note:
+    rules = listed([rule.text(reading.table) for rule in reading.rules])
+    causes = [f"{n_by_rules:,} by the {'rule' if len(reading.rules) == 1 else 'rules'} {rules}"] * bool(reading.rules)
+    causes += [f"{n_by_file:,} for which the file has no adjusted value"] * bool(n_by_file)
+    return Note("left_out", "info", f"Rows with a p-value that stay untested: {' and '.join(causes)}.")

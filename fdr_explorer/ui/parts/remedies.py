@@ -1,0 +1,76 @@
+"""The controls that mend what a note has found."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from fdr_core.notes import quoted
+from fdr_explorer.columns.finding.groups import stacking_column
+from fdr_explorer.columns.keeping import at_least
+from fdr_explorer.ui.controls.settings_controls import ALL_NULL, ALTERNATIVE_LABELS, total_tests_remedy
+from fdr_explorer.ui.controls.widgets import as_markdown, set_state
+from fdr_explorer.ui.parts.workspace import Workspace
+from fdr_explorer.ui.state import keys
+
+
+def _assign(work: Workspace) -> Callable[..., None]:
+    return partial(work.data_set.assign, work.comparison.source)
+
+
+def offer_match(work: Workspace, key: str = "match") -> None:
+    if work.results.sorted_tests(work.comparison.source).can_match(work.result):
+        help = "Test the rows that the file's own adjusted column covers, out of the total that it implies."
+        kind: Any = "secondary" if work.result.trusted else "primary"
+        st.button("Count as the file does", key, help, _assign(work), kwargs={"match_file": True}, type=kind)
+
+
+def _give_total(work: Workspace) -> None:
+    total_tests_remedy()
+
+
+def _settle_column(work: Workspace) -> None:
+    st.button("Choose another column", on_click=set_state, kwargs={keys.READING_PANEL: True})
+    tests, adjusted = work.reading.tests, any(note.code == "already_adjusted" for note in work.result.notes)
+    vouch = {"column": tests.column + 1, "scale": tests.scale, "confirm_raw": adjusted}
+    st.button("These are raw p-values", on_click=_assign(work), kwargs=vouch)
+
+
+def _split_stack(work: Workspace) -> None:
+    table = work.reading.table
+    if (index := stacking_column(table, work.reading.identifier)) is not None:
+        label = as_markdown(f"Analyse each {quoted(table.labels[index], 30)} apart")
+        st.button(label, type="primary", on_click=_assign(work), kwargs={"group": index + 1})
+
+
+def _leave_out_weak_rows(work: Workspace) -> None:
+    source, table = work.comparison.source, work.reading.table
+    if low := work.results.sorted_tests(source).low_information(work.result.family, work.result.settings.n_tests):
+        rule = at_least(table, low[0], low[1].cut)
+        label = as_markdown(f"Test only {quoted(rule, 40)}")
+        help = "The other rows stay in the table, untested. You can undo this under 'check or change'."
+        st.button(label, help=help, on_click=_assign(work), kwargs={"keep": (*source.roles.keep, rule)})
+
+
+def _set_sidedness(work: Workspace) -> None:
+    if tail := work.reading.one_tail:
+        st.button(
+            f"Set to {ALTERNATIVE_LABELS[tail[1]].lower()}", on_click=set_state, kwargs={keys.ALTERNATIVE: tail[1]}
+        )
+
+
+def use_pi0_of_one(work: Workspace) -> None:
+    st.button("Use π0 = 1", on_click=set_state, kwargs={keys.PI0: ALL_NULL})
+
+
+REMEDIES: dict[str, tuple[Callable[[Workspace], None], ...]] = {
+    "filtered": (offer_match, _give_total),
+    "all_small": (_give_total,),
+    "differs_from_input": (offer_match,),
+    "already_adjusted": (_settle_column,),
+    "column_guessed": (_settle_column,),
+    "stacked": (_split_stack,),
+    "low_information": (_leave_out_weak_rows,),
+    "one_sided": (_set_sidedness,),
+}

@@ -1,0 +1,145 @@
+"""What a file's own adjusted column reveals, and what is said about it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from fdr_core import Settings, adjust, analyze
+from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.definition import Study
+from fdr_explorer.study.local_fdr import fit_of
+from fdr_explorer.study.results import Results
+from fdr_explorer.tables import TableError, read_table
+from tests.samples import codes, csv_of, mixed, two_sided
+
+RNG = np.random.default_rng(2)
+P = np.sort(two_sided(mixed(RNG, 1200, 0.2)[0]))
+RANKS = np.arange(1, P.size + 1)
+SETS = RNG.choice(list("abc"), P.size)
+
+
+def note_of(code, data, settings=None, **choices):
+    return next((note for note in read_table(data, **choices).analyze(settings).notes if note.code == code), None)
+
+
+def digits(values, count=3):
+    return [float(f"{value:.{count}g}") for value in values]
+
+
+@pytest.mark.parametrize(
+    ("theirs", "words"),
+    [
+        (adjust(P), None),
+        (adjust(P).round(3), None),
+        (adjust(P, "bonferroni"), "Bonferroni over the same tests"),
+        (adjust(P, "by"), "Benjamini-Yekutieli over the same tests"),
+        (np.minimum(1, P * P.size / RANKS), "without its step"),
+        (0.7 * adjust(P), "times 0.7, as q-values are"),
+        (adjust(np.where(RANKS % 3, P, np.nan)), "empty for 400 tests, and is Benjamini-Hochberg over the other 800"),
+        (np.where(RANKS % 3, 1 - (1 - P) ** 40, np.nan), "No usual method"),
+        (adjust(np.minimum(1, P / RNG.uniform(0.2, 1.8, P.size))), "No usual method"),
+        (P, "only repeats the p-values"),
+    ],
+)
+def test_a_reason_is_named_only_if_it_reproduces_the_column(theirs, words):
+    data = csv_of(p=P, padj=theirs)
+    note = note_of("differs_from_input", data)
+    assert note_of("filtered", data) is None
+    assert (note is None) if words is None else (words in note.advice)
+    assert (
+        words is None or f"selects {np.sum(theirs <= 0.05)}, and this analysis {np.sum(adjust(P) <= 0.05)}" in note.seen
+    )
+
+
+@pytest.mark.parametrize("method", ["bh", "bonferroni", "holm", "sidak"])
+@pytest.mark.parametrize("n_rows", [4, 10, 700])
+def test_a_partial_list_is_given_away_and_then_counted_as_the_file_does(method, n_rows):
+    data = csv_of(p=digits(P[:n_rows]), padj=digits(adjust(P, method)[:n_rows]))
+    assert "over about 1," in note_of("filtered", data).seen
+    matched = read_table(data, match_file=True).analyze()
+    assert (matched.summary.trusted, matched.summary.n_tests) == (True, pytest.approx(1200, rel=0.01))
+    given = read_table(data).analyze(Settings(n_tests=1200))
+    assert given.summary.trusted
+    assert not any("give" in note.advice.lower() for note in given.notes)
+
+
+def test_a_list_filtered_by_its_effects_is_given_away_without_a_total():
+    kept = RNG.random(P.size) < np.where(P < 0.01, 0.7, 0.1)
+    data = csv_of(p=P[kept], padj=adjust(P)[kept])
+    assert "needs at least" in note_of("filtered", data).seen
+    with pytest.raises(TableError, match="no usual method reproduces"):
+        read_table(data, match_file=True).analyze()
+
+
+def test_rows_that_the_file_counted_without_a_p_value_do_not_make_it_partial():
+    p = np.append(P, np.full(600, np.nan))
+    assert note_of("filtered", csv_of(id=range(1800), p=p, padj=adjust(p, n_tests=1800))) is None
+
+
+def test_matching_leaves_the_rows_that_the_file_left_out_in_the_table():
+    theirs = adjust(np.where(RANKS % 3, P, np.nan))
+    analysis = read_table(csv_of(p=P, padj=theirs), match_file=True).analyze()
+    assert_allclose(analysis.to_frame()["adjusted_p"], theirs)
+    assert codes(analysis) == ["left_out"]
+
+
+def test_groups_that_the_file_pooled_or_split_are_recognised():
+    genes = pd.Series(SETS).groupby(SETS).cumcount().map("g{}".format)
+    apart = analyze(P, groups=SETS).to_frame()["adjusted_p"]
+    split, pooled = (csv_of(gene=genes, cluster=SETS, p=P, padj=theirs) for theirs in (apart, adjust(P, "bonferroni")))
+    assert "within each “cluster”" in note_of("differs_from_input", split).advice
+    assert note_of("differs_from_input", split, group="cluster") is None
+    assert note_of("filtered", pooled, group="cluster") is None
+    assert "over all groups together" in note_of("differs_from_input", pooled, group="cluster").advice
+
+
+def test_each_group_gets_its_own_total():
+    totals = pd.Series(SETS).map({"a": 5000, "b": 9000, "c": 20_000})
+    analysis = read_table(csv_of(set=SETS, p=P, padj=np.minimum(1, P * totals)), group="set", match_file=True).analyze()
+    assert {summary.group: summary.n_tests for summary in analysis.group_summaries} == {
+        "a": 5000,
+        "b": 9000,
+        "c": 20_000,
+    }
+
+
+def test_another_comparisons_column_is_not_held_against_these_p_values():
+    other = RNG.permutation(P)
+    data = csv_of(p_A=P, p_B=other, padj_B=adjust(other), first=adjust(P))
+    assert note_of("differs_from_input", data, column="p_A") is None
+
+
+@pytest.fixture(scope="module")
+def counts():
+    """Like DESeq2's table: the genes with next to no reads have p-values near 1, and no adjusted value."""
+    mean = 10 ** RNG.uniform(-1.5, 4, 8000)
+    p = two_sided(np.where(mean < 1, 0.25 * RNG.normal(size=mean.size), mixed(RNG, mean.size)[0]))
+    return {"baseMean": mean, "pvalue": p, "padj": adjust(np.where(mean < 1, np.nan, p))}
+
+
+def test_low_counts_are_named_as_the_cause_of_a_bent_histogram(counts):
+    analysis = read_table(csv_of(**counts)).analyze()
+    assert codes(analysis) == ["low_information", "differs_from_input"]
+    assert "“baseMean” under 1 " in analysis.notes[0].seen
+    assert not any("sided" in note.text for note in analysis.notes)
+    kept = read_table(csv_of(**counts), keep=["baseMean>=1"]).analyze()
+    assert [note.code for note in kept.notes if note.severity != "info"] == []
+
+
+def test_a_column_that_does_not_straighten_the_histogram_is_not_blamed(counts):
+    found = codes(read_table(csv_of(baseMean=RNG.permutation(counts["baseMean"]), pvalue=counts["pvalue"])).analyze())
+    assert found in (["u_shaped"], ["conservative"])
+
+
+def test_a_fit_inherits_the_doubts_about_its_rows(counts):
+    data = csv_of(**counts, stat=stats.norm.isf(counts["pvalue"] / 2) * RNG.choice([-1, 1], 8000))
+    study = replace(Study.of_file("a.csv", data), local_fdr=LocalFdrChoices(statistic="z"))
+    assert "low_information" in codes(fit_of(Results(study).comparisons[0]))
+    kept = Results(study.with_input(study.inputs[0], study.inputs[0].with_roles(keep="baseMean>=1")))
+    fit = fit_of(kept.comparisons[0])
+    assert (fit.trusted, fit.n_tests) == (True, np.sum(counts["baseMean"] >= 1))
+    assert "filtered" in codes(fit_of(Results(replace(study, settings=Settings(n_tests=20_000))).comparisons[0]))

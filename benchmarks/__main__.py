@@ -14,6 +14,7 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "hommel": functions.hommel,
     "libraries": functions.libraries,
     "run": files.run,
+    "comparisons": files.comparisons,
     "stream": files.stream,
     "redraw": app.redraw,
     "scale": app.scale,
@@ -21,6 +22,7 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "visits": hosting.visits,
     "notes": accuracy.notes,
     "real_notes": accuracy.real_notes,
+    "conjunction": accuracy.conjunction,
     "pi0": accuracy.pi0,
 }
 

@@ -9,6 +9,7 @@ from benchmarks.measuring import print_table, run_process
 from fdr_core import analyze
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.simulation import Scenario
+from fdr_core.simulation.conjunction_study import mostly_apart, study_conjunction
 from fdr_core.simulation.faults import SHAPES, HistogramShape
 from fdr_core.simulation.pi0_study import study_pi0
 from fdr_explorer.tables import read_table
@@ -70,6 +71,14 @@ def print_real_notes(folder: Path) -> None:
     ]
     rows = [(code, *(f"{100 * np.mean([code in one for one in kind]):.0f}" for kind in noted)) for code in _REAL_CODES]
     print_table(("On real analyses", *_REAL_ANALYSES.values()), rows)
+
+
+def conjunction(folder: Path) -> None:
+    rows = []
+    for n, at_least, correlation in ((2, 2, 0.0), (2, 2, 0.5), (3, 2, 0.5), (10, 2, 0.5), (10, 5, 0.5)):
+        rates = study_conjunction(mostly_apart(5000, n), at_least, correlation, seed=0, repeats=500).values()
+        rows.append((f"{at_least} of {n}", correlation, *(f"{100 * r.fdr:.1f} ({100 * r.power:.0f})" for r in rates)))
+    print_table(("Real in", "Correlation", "Partial conjunction", "Overlap of separate lists"), rows)
 
 
 def pi0(folder: Path) -> None:

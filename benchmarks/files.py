@@ -1,6 +1,7 @@
 """The command line, from file to file."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from benchmarks import data
 from benchmarks.harness.server import COMMAND
 from benchmarks.measuring import ROUNDS, Run, print_comparison, print_table, run_process
 
+_COMPARED_ROWS = 50_000
 _PARTS = 10
 _PART_ROWS = 10**7
 
@@ -53,3 +55,30 @@ def stream(folder: Path) -> None:
             )
         )
     print_table(("Input", "GB", "Rows kept", "Selected", "Seconds", "Peak MB"), rows)
+
+
+def comparisons(folder: Path) -> None:
+    """A million tests as one list, and as 20 comparisons in each way that they can come."""
+    whole = data.scan(10**6)
+    names = whole["snp"][:_COMPARED_ROWS]
+    parts = {f"c{i}": part.with_columns(snp=names) for i, part in enumerate(whole.iter_slices(_COMPARED_ROWS))}
+    for name, part in parts.items():
+        part.write_csv(folder / f"{name}.csv")
+    beside = [part.drop("snp").select(pl.all().name.suffix(f"_{name}")) for name, part in parts.items()]
+    pl.concat([names.to_frame(), *beside], how="horizontal").write_csv(folder / "columns.csv")
+    pl.concat(part.with_columns(set=pl.lit(name)) for name, part in parts.items()).write_csv(folder / "stack.csv")
+    files = [folder / f"{name}.csv" for name in parts]
+    calls: dict[str, Sequence[object]] = {
+        "One list": [data.scan_file(folder, 10**6)],
+        "20 files": files,
+        "20 files as one family": [*files, "--family", "all"],
+        "20 files, --wide": [*files, "--wide"],
+        "Side by side": [folder / "columns.csv", "--all"],
+        "Stacked": [folder / "stack.csv", "--all"],
+    }
+    runs: dict[str, list[Run]] = {name: [] for name in calls}
+    for _ in range(ROUNDS):
+        for name, call in calls.items():
+            runs[name].append(run_process(COMMAND, "run", *call, "-o", folder / "out.csv"))
+            assert "of 1,000,000 tests are selected" in runs[name][-1].output
+    print_comparison(runs)

@@ -3,3 +3,6 @@
 
 class RefusalError(ValueError):
     """The user's input or choice cannot be used, and the message says why. Any other error is our fault."""
+
+    where: str | None = None
+    """The input that it is about, in a study of several."""

@@ -24,7 +24,7 @@ class Note:
 
     @property
     def text(self) -> str:
-        where = "" if self.group is None else f"In group {quoted(self.group)}: "
+        where = "" if self.group is None else f"In {quoted(self.group)}: "
         return f"{where}{self.seen} {self.advice}".strip()
 
     def __str__(self) -> str:

@@ -32,6 +32,10 @@ _JASA = "Journal of the American Statistical Association"
 _JRSSB = "Journal of the Royal Statistical Society, Series B"
 
 # fmt: off
+BENJAMINI_HELLER = _paper(
+    "Benjamini, Y.; Heller, R.", 2008,
+    "Screening for partial conjunction hypotheses",
+    "Biometrics", "64", "1215-1222")
 BENJAMINI_HOCHBERG = _paper(
     "Benjamini, Y.; Hochberg, Y.", 1995,
     "Controlling the false discovery rate: a practical and powerful approach to multiple testing",

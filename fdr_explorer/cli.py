@@ -14,6 +14,7 @@ from fdr_explorer.commands.run import run
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.locations import APP_ROOT
+from fdr_explorer.wording.answer import in_group
 
 REFUSED = 2
 
@@ -71,16 +72,22 @@ def main() -> None:
         sys.exit(130)
     except click.ClickException as error:
         _stop(f"{error.format_message()} See --help.", REFUSED)
-    except AmbiguousTableError as error:
-        _stop(f"{error} Answer with --{error.field.replace('_', '-')}.", REFUSED)
     except RefusalError as error:
-        _stop(str(error), REFUSED)
+        _stop(_explained(error), REFUSED)
     except MemoryError:
         _stop("There is not enough memory for this table. Try run --stream.", REFUSED)
     except Exception as error:
         if os.environ.get("FDR_EXPLORER_DEBUG"):
             raise
         _stop(f"Something unexpected went wrong: {error!r}. Set FDR_EXPLORER_DEBUG=1 for details.", 1)
+
+
+def _explained(refusal: RefusalError) -> str:
+    message = in_group(refusal.where, str(refusal))
+    if isinstance(refusal, AmbiguousTableError):
+        take_all = ", or take them all with --all" if refusal.several else ""
+        return f"{message} Answer with --{refusal.field.replace('_', '-')}{take_all}."
+    return message
 
 
 def _stop(message: str, status: int) -> None:

@@ -13,6 +13,8 @@ COLUMN_LABELS = {
     "selected": "Selected",
     "neg_log10_p": "−log10 p",
     "neg_log10_adjusted_p": "−log10 adjusted p",
+    "conjunction_p": "Conjunction p",
+    "conjunction_adjusted_p": "Its adjusted p",
     "recalibrated_p": "Recalibrated p",
     "local_fdr": "Local FDR",
     "tail_fdr": "Tail FDR",

@@ -8,10 +8,11 @@ from typing import Any
 
 from fdr_core import Analysis, Note, Settings, Summary
 from fdr_core.analysis.summary import summarize
+from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency
 from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.roles import flattened
-from fdr_explorer.export.results_table import analysis_table, fit_table, study_table
+from fdr_explorer.export.tables import analysis_table, fit_table, study_table, wide_table
 from fdr_explorer.export.writing import save
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.loading import FileSource, read_bytes
@@ -19,6 +20,7 @@ from fdr_explorer.files.options import ColumnRef, FileOptions
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.local_fdr import fit_of, fittable
+from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
 
@@ -70,6 +72,7 @@ def read_table(
     encoding: str | None = None,
     separator: str | None = None,
     header_row: int | None = None,
+    block: int | None = None,
 ) -> ReadTable:
     """Read a results file as its tool wrote it. Whatever is left as None is worked out.
 
@@ -87,8 +90,9 @@ def read_table(
         Count the tests as the file's own adjusted column does: its rows, and the total that it implies.
     keep
         Rules such as ``"baseMean>=10"``. A row that fails one stays in the table, untested.
-    sheet, encoding, separator, header_row
-        How to find the table in the file. A `header_row` of 0 means that there is no header.
+    sheet, encoding, separator, header_row, block
+        How to find the table in the file. A `header_row` of 0 means that there is no header, and `block`
+        is one of several titled blocks, counted from 1.
 
     Returns
     -------
@@ -113,13 +117,17 @@ def read_table(
     return ReadTable(table_input(source, **choices))
 
 
-def table_input(source: FileSource, *, fit_column: ColumnRef | None = None, **choices: Any) -> Input:
+def table_input(
+    source: FileSource, *, name: str | None = None, fit_column: ColumnRef | None = None, **choices: Any
+) -> Input:
     """Describe one input of `run_study`.
 
     Parameters
     ----------
     source, **choices
         As for `read_table`.
+    name
+        The name of its comparison; by default its file's.
     fit_column
         The column to fit local FDRs to, if not the one that the statistic suggests.
 
@@ -130,9 +138,10 @@ def table_input(source: FileSource, *, fit_column: ColumnRef | None = None, **ch
     options = {field.name: choices.pop(field.name) for field in fields(FileOptions) if field.name in choices}
     if unknown := choices.keys() - flattened(ColumnChoices()).keys():
         raise TypeError(f"table_input() got an unexpected keyword argument {min(unknown)!r}")
-    name = str(source) if isinstance(source, str | PathLike) else "input"
-    file = InputFile(name, read_bytes(source, Limits.from_environment()))
-    return Input(file, FileOptions(**options), ColumnChoices().changed(**choices), fit_column)
+    file = InputFile(
+        str(source) if isinstance(source, str | PathLike) else "input", read_bytes(source, Limits.from_environment())
+    )
+    return Input(file, FileOptions(**options), ColumnChoices().changed(**choices), fit_column, name)
 
 
 class StudyRun:
@@ -150,19 +159,24 @@ class StudyRun:
     def notes(self) -> tuple[Note, ...]:
         return self._results.notes
 
-    def write(self, path: str | PathLike[str]) -> None:
-        """Write the results table, in the format that the path's ending names."""
-        save(study_table(self._results), Path(path))
+    def write(self, path: str | PathLike[str], *, wide: bool = False) -> None:
+        """Write a row per test, or with `wide` per feature, in the format that the path's ending names."""
+        results = self._results
+        save(wide_table(results, match_features(results.comparisons)) if wide else study_table(results), Path(path))
 
     def write_local_fdr(self, path: str | PathLike[str]) -> tuple[Note, ...]:
         """Write the table of local FDRs, and return the notes on the fits."""
         comparisons = fittable(self._results)
-        save(fit_table(comparisons), Path(path))
+        save(fit_table(self._results), Path(path))
         return by_urgency(note for comparison in comparisons for note in fit_of(comparison).notes)
 
 
 def run_study(
-    inputs: Sequence[Input], settings: Settings | None = None, *, local_fdr: Mapping[str, Any] | None = None
+    inputs: Sequence[Input],
+    settings: Settings | None = None,
+    *,
+    family: str = "each",
+    local_fdr: Mapping[str, Any] | None = None,
 ) -> StudyRun:
     """Analyse tables as the app does. The scripts on the Report page call this.
 
@@ -172,6 +186,8 @@ def run_study(
         From `table_input`.
     settings
         The adjustment and its threshold.
+    family
+        ``"each"`` adjusts every comparison as its own family, and ``"all"`` adjusts them as one.
     local_fdr
         The flags of ``fdr-explorer local-fdr`` that describe the fit, such as ``{"statistic": "t"}``.
 
@@ -185,4 +201,9 @@ def run_study(
     1
     """
     choices = LocalFdrChoices(**(local_fdr or {}))
-    return StudyRun(Study(inputs=tuple(inputs), settings=settings or Settings(), local_fdr=choices))
+    # Inputs from one file share its table, so that each knows which columns are another's.
+    files: dict[tuple[str, bytes], InputFile] = {}
+    inputs = [replace(i, file=files.setdefault((i.file.name, i.file.data), i.file)) for i in inputs]
+    if not inputs or len(set(inputs)) < len(inputs):
+        raise RefusalError("A study needs at least one input, and none twice.")
+    return StudyRun(Study(inputs=tuple(inputs), settings=settings or Settings(), family=family, local_fdr=choices))

@@ -1,6 +1,6 @@
-# Regenerates assets/examples/hedenfalk.csv and golub.csv from Debian's r-bioc-qvalue and r-bioc-multtest.
+# Regenerates the studies in assets/examples from Debian's r-bioc-qvalue, -multtest, -all, -limma and -annotate.
 # From the project's root: Rscript scripts/examples.R
-suppressMessages({library(qvalue); library(multtest)})
+suppressMessages({library(qvalue); library(multtest); library(ALL); library(limma); library(annotate)})
 
 data(hedenfalk)
 write.csv(data.frame(gene = paste("Gene", seq_along(hedenfalk$p)), pvalue = sprintf("%.17g", hedenfalk$p)),
@@ -17,3 +17,17 @@ write.csv(
     pvalue = signif(sapply(tests, function(test) test$p.value), 8)
   ),
   "assets/examples/golub.csv", row.names = FALSE)
+
+data(ALL)
+data(hgu95Asym)
+kinds <- c("NEG", "BCR/ABL", "ALL1/AF4", "E2A/PBX1")
+b_cells <- ALL[, startsWith(as.character(ALL$BT), "B") & ALL$mol.biol %in% kinds]
+fit <- eBayes(lmFit(b_cells, model.matrix(~factor(b_cells$mol.biol, kinds))))
+symbols <- unlist(mget(rownames(fit), hgu95Asym, ifnotfound = NA))
+# The probe keeps the name distinct where several measure one gene.
+table <- data.frame(gene = trimws(paste(ifelse(is.na(symbols), "", symbols), rownames(fit))), AveExpr = round(fit$Amean, 2))
+for (i in 2:4) {
+  table[[paste("logFC", kinds[i])]] <- signif(fit$coefficients[, i], 3)
+  table[[paste("P.Value", kinds[i])]] <- signif(fit$p.value[, i], 4)
+}
+write.csv(table, gzfile("assets/examples/chiaretti.csv.gz"), row.names = FALSE, quote = FALSE)

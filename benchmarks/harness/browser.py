@@ -52,12 +52,14 @@ class Tab:
     def go_to(self, page: str) -> None:
         self.page.get_by_role("link", name=page, exact=True).click()
 
-    def upload(self, file: Path | tuple[str, bytes]) -> None:
-        field = self.page.locator("input[type=file]")
-        if isinstance(file, Path):
-            field.set_input_files(file)
-        else:
-            field.set_input_files({"name": file[0], "mimeType": "application/octet-stream", "buffer": file[1]})
+    def upload(self, *files: Path | tuple[str, bytes], within: Locator | None = None) -> None:
+        chosen: list[Any] = [
+            file
+            if isinstance(file, Path)
+            else {"name": file[0], "mimeType": "application/octet-stream", "buffer": file[1]}
+            for file in files
+        ]
+        (within or self.sidebar).locator("input[type=file]").set_input_files(chosen)
 
     def choose(self, label: str, option: str) -> None:
         box = self.page.get_by_role("combobox", name=label).last

@@ -18,12 +18,31 @@ class Adjustment:
 
     tests: Family
     procedure: Procedure
+    threshold: float
     values: Floats
 
     @classmethod
     def run(cls, tests: Family, settings: Settings) -> "Adjustment":
-        procedure = Procedure.fit(METHODS[settings.method], tests.p, settings.n_tests, settings.threshold)
-        return cls(tests, procedure, procedure.adjusted(tests.p))
+        return cls._of(tests, settings.method, settings.n_tests, settings.threshold)
+
+    @classmethod
+    def _of(cls, tests: Family, method: str, n_tests: int | None, threshold: float) -> "Adjustment":
+        procedure = Procedure.fit(METHODS[method], tests.p, n_tests, threshold)
+        return cls(tests, procedure, threshold, procedure.adjusted(tests.p))
+
+    @property
+    def n_tests(self) -> int:
+        return self.procedure.context.n_tests
+
+    def by_method(self, method: str) -> "Adjustment":
+        """The same tests under another method."""
+        if method == self.procedure.method.key:
+            return self
+        return self._by_bh if method == "bh" else self._of(self.tests, method, self.n_tests or None, self.threshold)
+
+    @cached_property
+    def _by_bh(self) -> "Adjustment":
+        return self._of(self.tests, "bh", self.n_tests or None, self.threshold)
 
     def log10_values(self, places: Ints) -> Floats:
         return log10_with_exact(self.values[places], places, self._exact_log10)

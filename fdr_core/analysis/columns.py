@@ -14,8 +14,8 @@ LOG_COLUMNS = ("neg_log10_p", "neg_log10_adjusted_p")
 PROBABILITIES = ("raw_p", "adjusted_p", "fdr", "fdr_lower_bound", "q_value")
 
 
-def columns_at(result: FamilyResult, places: Ints) -> dict[str, Any]:
-    """The `COLUMNS`, and the `LOG_COLUMNS` if the input has logarithms."""
+def columns_at(result: FamilyResult, places: Ints, logarithms: bool = False) -> dict[str, Any]:
+    """The `COLUMNS`, and the `LOG_COLUMNS` if they are asked for or the input has logarithms."""
     settings, p, adjusted, ranks = result.settings, result.raw_p(places), result.adjusted[places], result.ranks(places)
     z = z_at(result, places, p)
     columns = {
@@ -23,12 +23,12 @@ def columns_at(result: FamilyResult, places: Ints) -> dict[str, Any]:
         "z": z,
         "rank": ranks,
         "adjusted_p": adjusted,
-        "fdr": np.minimum(result.fdr_pi0 * result.adjustment.unstepped(places, ranks), 1.0),
+        "fdr": np.minimum(result.fdr_pi0 * result.adjustment.unstepped(result.in_adjustment(places), ranks), 1.0),
         "fdr_lower_bound": lower_bound(z, settings.odds, alternative=settings.alternative),
         "q_value": result.pi0.value * (adjusted if result.bh is result else result.bh.adjusted[places]),
         "selected": result.selected[places],
     }
-    if result.prepared.has_logarithms:
+    if result.prepared.has_logarithms or logarithms:
         columns["neg_log10_p"] = 0.0 - result.log10_raw_p(places)
         columns["neg_log10_adjusted_p"] = 0.0 - result.log10_adjusted(places)
     return columns
@@ -36,7 +36,10 @@ def columns_at(result: FamilyResult, places: Ints) -> dict[str, Any]:
 
 def logarithms_at(result: FamilyResult, places: Ints) -> dict[str, Floats]:
     """The logarithms of the `PROBABILITIES`, which are right also where those underflow."""
-    settings, log10_r = result.settings, result.adjustment.log10_unstepped(places, result.ranks(places))
+    settings, log10_r = (
+        result.settings,
+        result.adjustment.log10_unstepped(result.in_adjustment(places), result.ranks(places)),
+    )
     return {
         "raw_p": result.log10_raw_p(places),
         "adjusted_p": result.log10_adjusted(places),

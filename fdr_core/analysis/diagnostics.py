@@ -60,9 +60,9 @@ def discoveries(result: FamilyResult, thresholds: Floats) -> Ints:
     if not result.method.adapt:
         return np.searchsorted(result.adjusted, with_slack(1.0) * thresholds, side="right")
     # The first stage depends on the threshold, but each stage is a count of BH's adjusted values.
-    bh, m = result.bh.adjusted, result.n_tests
+    bh, m = result.bh.adjusted, result.adjustment.n_tests
     first_level = with_slack(1.0) * thresholds / (1 + thresholds)
-    n_null = m - np.searchsorted(bh, first_level, side="right")
+    n_null = m - np.searchsorted(result.bh.adjustment.values, first_level, side="right")
     return np.searchsorted(bh, first_level * m / np.where(n_null > 0, n_null, m), side="right")
 
 
@@ -87,8 +87,8 @@ def every_method(result: FamilyResult) -> dict[str, MethodOutcome]:
         other, grid = result.with_method(key), threshold_grid(result.settings.threshold)
         return MethodOutcome(other.n_selected, grid, discoveries(other, grid))
 
-    key = ("methods", result.settings.threshold, result.settings.n_tests)
-    return result.family.keep(key, lambda: {key: outcome(key) for key in METHODS.keys})
+    key = ("methods", result.settings.threshold, result.adjustment.n_tests, result.family)
+    return result.adjustment.tests.keep(key, lambda: {key: outcome(key) for key in METHODS.keys})
 
 
 def every_adjusted_value(result: FamilyResult, place: int) -> dict[str, float]:
@@ -97,14 +97,15 @@ def every_adjusted_value(result: FamilyResult, place: int) -> dict[str, float]:
 
 
 def place_that_sets(result: FamilyResult, place: int) -> int | None:
-    """The test whose raw quantity became this one's adjusted value. None if no single test's did."""
+    """The test whose raw quantity became this one's adjusted value; None if no single one of this family's did."""
     step = result.method.step
     if result.method.needs_whole_list or (step != "none" and result.adjusted[place] >= 1):
         return None
     if step == "none":
         return place
-    tiny = place < result.adjustment.tests.n_tiny
-    values = result.log10_adjusted(np.arange(result.adjustment.tests.n_tiny)) if tiny else result.adjusted
-    if step == "down":
-        return int(np.searchsorted(values, values[place]))
-    return int(np.searchsorted(values, values[place], side="right")) - 1
+    adjustment, at = result.adjustment, int(result.in_adjustment(np.array([place]))[0])
+    n_tiny = adjustment.tests.n_tiny
+    values = adjustment.log10_values(np.arange(n_tiny)) if at < n_tiny else adjustment.values
+    setter = np.searchsorted(values, values[at]) if step == "down" else np.searchsorted(values, values[at], "right") - 1
+    own = [setter] if result.members is None else np.flatnonzero(result.members == setter)
+    return int(own[0]) if len(own) else None

@@ -31,6 +31,8 @@ class FamilyResult:
     notes: tuple[Note, ...]
     order: Ints | None = None
     """The index in `family` of the test at each place; None where the two orders are one."""
+    members: Ints | None = None
+    """The index in `adjustment` of the test at each place, where that covers other families too."""
     n_unkept: int = 0
     """Tests that a stream read and counted, but did not keep."""
 
@@ -44,7 +46,8 @@ class FamilyResult:
 
     @property
     def n_tests(self) -> int:
-        return self.adjustment.procedure.context.n_tests
+        """Its own tests, listed or not."""
+        return self.settings.n_tests or self.size
 
     @property
     def method(self) -> Method:
@@ -59,6 +62,10 @@ class FamilyResult:
         """Where the tests at these places stand among the ascending raw p-values."""
         return places if self.order is None else self.order[places]
 
+    def in_adjustment(self, places: Ints) -> Ints:
+        """Where the tests at these places stand among all that were adjusted together."""
+        return places if self.members is None else self.members[places]
+
     def raw_p(self, places: Ints) -> Floats:
         return self.family.p[self.in_family(places)]
 
@@ -66,14 +73,14 @@ class FamilyResult:
         return self.family.log10_p(self.in_family(places))
 
     def ranks(self, places: Ints) -> Floats:
-        return self.adjustment.tests.ranks(places, self.settings.ties, self.settings.seed)
+        return self.adjustment.tests.ranks(self.in_adjustment(places), self.settings.ties, self.settings.seed)
 
-    @property
+    @cached_property
     def adjusted(self) -> Floats:
-        return self.adjustment.values
+        return self.adjustment.values if self.members is None else self.adjustment.values[self.members]
 
     def log10_adjusted(self, places: Ints) -> Floats:
-        return self.adjustment.log10_values(places)
+        return self.adjustment.log10_values(self.in_adjustment(places))
 
     @cached_property
     def selected(self) -> Bools:
@@ -136,7 +143,7 @@ class FamilyResult:
         if method == self.settings.method:
             return self
         settings = replace(self.settings, method=method)
-        return replace(self, settings=settings, adjustment=Adjustment.run(self.adjustment.tests, settings))
+        return replace(self, settings=settings, adjustment=self.adjustment.by_method(method))
 
     @property
     def bh(self) -> "FamilyResult":

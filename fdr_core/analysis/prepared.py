@@ -92,7 +92,7 @@ def prepare(
     if groups is not None and not isinstance(groups, Groups):
         groups = _encode(_aligned(groups, values, "groups"))
     if groups is None:
-        families: tuple[Family, ...] = (_family(None, *sort_with_order(p), log10_p),)
+        families: tuple[Family, ...] = (family_of(None, *sort_with_order(p), log10_p),)
     else:
         require_length("groups", groups.codes.size, p.size)
         families = _split(p, log10_p, groups)
@@ -168,10 +168,10 @@ def _split(p: Floats, log10_p: Floats | None, groups: Groups) -> tuple[Family, .
     by_group = np.argsort(codes, kind="stable")
     edges = np.cumsum(np.bincount(codes, minlength=len(groups.labels)))[:-1]
     pieces = zip(np.split(ascending[by_group], edges), np.split(order[by_group], edges), strict=True)
-    return tuple(_family(label, *piece, log10_p) for label, piece in zip(groups.labels, pieces, strict=True))
+    return tuple(family_of(label, *piece, log10_p) for label, piece in zip(groups.labels, pieces, strict=True))
 
 
-def _family(label: str | None, p: Floats, rows: Ints, log10_p: Floats | None) -> Family:
+def family_of(label: str | None, p: Floats, rows: Ints, log10_p: Floats | None) -> Family:
     rows = rows.astype(np.int32)
     if not p.size or p[0] >= TINY:
         return Family(label, p, rows, np.empty(0))

@@ -74,15 +74,15 @@ class Analysis:
                 places[result.rows] = np.arange(result.size)
         return places
 
-    def columns(self, rows: Ints | slice) -> dict[str, Any]:
+    def columns(self, rows: Ints | slice, logarithms: bool = False) -> dict[str, Any]:
         """The output columns for some input rows."""
         places = self.places[rows].astype(np.intp)
         if self.prepared.group_codes is None and not self.prepared.n_missing:
-            return columns_at(self.families[0], places)
-        blank = columns_at(self.families[0], places[:0])
+            return columns_at(self.families[0], places, logarithms)
+        blank = columns_at(self.families[0], places[:0], logarithms)
         columns = {name: np.full(places.size, False if name == "selected" else np.nan) for name in blank}
         for result, at in self._by_family(rows, places):
-            for name, values in columns_at(result, places[at]).items():
+            for name, values in columns_at(result, places[at], logarithms).items():
                 columns[name][at] = values
         return columns
 

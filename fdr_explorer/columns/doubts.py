@@ -8,6 +8,7 @@ from fdr_core.arrays import Bools, Floats
 from fdr_core.checks.adjusted import ADVICE as ADJUSTED_ADVICE
 from fdr_core.notes import Note, counted, quoted
 from fdr_explorer.columns.finding.groups import stacking_column
+from fdr_explorer.files.errors import listed
 from fdr_explorer.files.layout.footer import SUMMARY_NAME
 from fdr_explorer.files.names import Kind, kind_of
 from fdr_explorer.files.table import Table
@@ -41,6 +42,11 @@ def about_effects(table: Table, effect: int, unreadable: Bools) -> Iterator[Note
 
 
 def about_stacking(table: Table, identifier: int | None) -> Iterator[Note]:
-    if (index := stacking_column(table, identifier)) is not None:
+    if table.blocks:
+        seen = f"The table holds blocks with their own titles: {listed([block.title for block in table.blocks], 5)}."
+        yield Note(
+            "stacked", "warning", seen, "They are pooled here; take them all as comparisons to analyse each apart."
+        )
+    elif (index := stacking_column(table, identifier)) is not None:
         seen = f"Column {quoted(table.labels[index])} seems to mark separate analyses of the same features."
         yield Note("stacked", "warning", seen, "They are pooled here; group by it to analyse each apart.")

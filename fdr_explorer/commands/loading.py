@@ -12,8 +12,11 @@ from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.roles import flattened, with_other_tests
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.loading import read_bytes
-from fdr_explorer.study.definition import Input, Study
-from fdr_explorer.study.saved import is_saved_study, open_study
+from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.memo import Memo
+from fdr_explorer.study.results import Results
+from fdr_explorer.study.saved import saved_among
+from fdr_explorer.study.splitting import split_all
 
 Choices = TypeVar("Choices")
 
@@ -28,15 +31,32 @@ def overlay_roles(roles: ColumnChoices, given: dict[str, Any]) -> ColumnChoices:
     return roles.changed(**{name: given[name] for name in flattened(roles) if given.get(name) is not None})
 
 
-def load_study(file: str, given: dict[str, Any]) -> Study:
-    """The study of a table, or a saved one, with the flags that were given."""
-    limits = Limits.from_environment()
-    data = read_bytes(sys.stdin.buffer if file == "-" else file, limits)
-    study = (
-        open_study(data, limits) if is_saved_study(data) else Study.of_file("input.txt" if file == "-" else file, data)
-    )
+def load_results(files: Sequence[str], given: dict[str, Any], memo: Memo) -> Results:
+    """The results of some tables, or of a saved study, with the flags that were given."""
+    study = _study_of(files)
+    if len(study.files) < len(study.inputs) and any(given.get(name) is not None for name in ("sheet", "column")):
+        raise RefusalError("This saved analysis holds several comparisons, so --sheet and --column do not apply.")
     inputs = tuple(_with_flags(source, given) for source in study.inputs)
-    return replace(study, inputs=inputs, settings=overlay(study.settings, given))
+    study = overlay(
+        replace(study, inputs=inputs, settings=overlay(study.settings, given)), {"family": given.get("family")}
+    )
+    results = Results(study, memo)
+    return Results(split_all(results), memo) if given["all"] else results
+
+
+def refuse_repeats(files: Sequence[str]) -> None:
+    if len({Path(file).resolve() for file in files}) < len(files):
+        raise RefusalError("A file is named twice, which would count its tests twice.")
+
+
+def _study_of(names: Sequence[str]) -> Study:
+    refuse_repeats(names)
+    limits, files = Limits.from_environment(), list[InputFile]()
+    for name in names:
+        data = read_bytes(sys.stdin.buffer if name == "-" else name, limits)
+        files.append(InputFile("input.txt" if name == "-" else name, data))
+        limits.check_together(sum(len(file.data) for file in files), 0, 0)
+    return saved_among(files, limits) or Study(inputs=tuple(map(Input, files)))
 
 
 def _with_flags(source: Input, given: dict[str, Any]) -> Input:

@@ -7,25 +7,26 @@ from typing import Any
 import click
 
 from fdr_explorer.commands import options, terminal
-from fdr_explorer.commands.loading import load_study, overlay, refuse_overwriting
-from fdr_explorer.export.results_table import fit_table
+from fdr_explorer.commands.loading import load_results, overlay, refuse_overwriting
+from fdr_explorer.export.tables import fit_table
 from fdr_explorer.export.writing import format_of
-from fdr_explorer.study.local_fdr import fittable
+from fdr_explorer.study.results import Results
 
 
 @click.command("local-fdr")
-@click.argument("file", metavar="FILE|-")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...|-")
 @options.FITTING
 @click.option("--threshold", type=float, metavar="T", help="Select under this local FDR (default 0.2).")
 @options.READING
+@options.ALL
 @options.PIPELINE
 @options.TABLE_OUTPUT
-def local_fdr(file: str, output: Path | None, **given: Any) -> None:
+def local_fdr(files: tuple[str, ...], output: Path | None, **given: Any) -> None:
     """Fit the two-groups model, and give each test its local and tail FDR."""
-    refuse_overwriting((output, given["summary"]), (file,))
+    refuse_overwriting((output, given["summary"]), files)
     if output:
         format_of(output)
-    study = load_study(file, given | {"threshold": None, "fit_column": given["column"]})
-    results = terminal.results_of(replace(study, local_fdr=overlay(study.local_fdr, given)))
-    terminal.hand_over(fit_table(fittable(results)), output)
+    read = load_results(files, given | {"threshold": None, "fit_column": given["column"]}, terminal.memo())
+    results = Results(replace(read.study, local_fdr=overlay(read.study.local_fdr, given)), read.memo)
+    terminal.hand_over(fit_table(results), output)
     terminal.conclude(results, given, adjustment=False, fit=True)

@@ -17,6 +17,7 @@ from fdr_core.pi0.sample import BIN_RULES
 from fdr_core.zvalues import ALTERNATIVES
 from fdr_explorer.columns.roles import SIDE_ROLES, TESTS
 from fdr_explorer.files.options import SEPARATORS
+from fdr_explorer.study.definition import FAMILIES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -60,10 +61,16 @@ READING = options(
         callback=lambda context, option, rules: rules or None,
         help="Test only the rows that pass, as in 'baseMean>=10' or status=OK. May be repeated.",
     ),
+    click.option("--block", type=int, metavar="N", help="One of several titled blocks in a table, counted from 1."),
     click.option("--header-row", type=int, metavar="N", help="The row that holds the header; 0 for none."),
     keyword("--separator", SEPARATORS, "What separates the cells of a text file"),
     click.option("--encoding", metavar="E", help="The encoding of a text file, such as cp1250."),
     keyword("--alternative", ALTERNATIVES, "The tests' sidedness, the first by default"),
+)
+ALL = flag("--all", "Take every comparison: each sheet, titled block, column of p-values and group of a stack.")
+COMPARING = options(
+    ALL,
+    keyword("--family", FAMILIES, "Adjust each comparison as its own family (the default), or all as one"),
 )
 SETTINGS = options(
     keyword("--method", METHODS.keys, "The adjustment, the first by default"),

@@ -9,15 +9,17 @@ import click
 from fdr_core.errors import RefusalError
 from fdr_core.notes import quoted
 from fdr_explorer.commands import options, terminal
-from fdr_explorer.commands.loading import load_study, overlay, refuse_overwriting
+from fdr_explorer.commands.loading import load_results, overlay, refuse_overwriting
 from fdr_explorer.export.writing import replacing
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.local_fdr import reports_fit, require_result
+from fdr_explorer.study.results import Results
 
 
 @click.command()
-@click.argument("file", metavar="FILE|-")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...|-")
 @options.READING
+@options.COMPARING
 @options.SETTINGS
 @options.PIPELINE
 @options.flag("--local-fdr", "Also write up the local FDR fit. Any of the flags from here to -o implies this.")
@@ -34,18 +36,18 @@ from fdr_explorer.study.local_fdr import reports_fit, require_result
     help="What to write, by its ending: .html (report), .txt (methods), .bib, .py, .sh, .R, or .fdrx "
     "(the saved analysis). May be repeated.",
 )
-def report(file: str, outputs: tuple[Path, ...], **given: Any) -> None:
+def report(files: tuple[str, ...], outputs: tuple[Path, ...], **given: Any) -> None:
     """Write up an analysis, or save it. Without -o, print the methods paragraph."""
     # Plotly takes a while to import, which the other commands need not wait for.
     from fdr_explorer.report.documents import DOCUMENTS
 
     by_ending = {ending.lower(): document for ending, document in DOCUMENTS.items()}
-    refuse_overwriting((*outputs, given["summary"]), (file,))
+    refuse_overwriting((*outputs, given["summary"]), files)
     for output in outputs:
         if output.suffix.lower() not in by_ending:
             raise RefusalError(f"The ending of {quoted(output.name)} names no document. Use {', '.join(DOCUMENTS)}.")
-    study = load_study(file, given)
-    results = terminal.results_of(replace(study, local_fdr=_fit_choices(study.local_fdr, given)))
+    read = load_results(files, given, terminal.memo())
+    results = Results(replace(read.study, local_fdr=_fit_choices(read.study.local_fdr, given)), read.memo)
     require_result(results)
     contents = {output: by_ending[output.suffix.lower()].to_bytes(results) for output in outputs}
     for output, content in contents.items():

@@ -9,23 +9,27 @@ from fdr_core import Settings
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.commands import options, terminal
-from fdr_explorer.commands.loading import load_study, overlay, overlay_roles, refuse_overwriting
-from fdr_explorer.export.results_table import scan_table, study_table
+from fdr_explorer.commands.loading import load_results, overlay, overlay_roles, refuse_overwriting, refuse_repeats
+from fdr_explorer.export.tables import scan_table, study_table, wide_table
 from fdr_explorer.export.writing import format_of
 from fdr_explorer.files.options import FileOptions
+from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.stream import scan_files
+from fdr_explorer.wording.overview import about_matching
 
 
 @click.command(epilog=options.registry_help())
-@click.argument("files", nargs=-1, required=True, metavar="FILE|-")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...|-")
 @options.READING
+@options.COMPARING
+@options.flag("--wide", "Write one row per feature, with the comparisons side by side.")
 @options.SETTINGS
 @options.flag("--stream", "Read one or more files larger than memory as one family, keeping only small p-values.")
 @click.option("--cut", type=float, metavar="P", help="With --stream, keep p up to this (default: the threshold).")
 @options.PIPELINE
 @options.TABLE_OUTPUT
 def run(files: tuple[str, ...], stream: bool, cut: float | None, output: Path | None, **given: Any) -> None:
-    """Adjust the p-values in a table or a saved analysis.
+    """Adjust the p-values in some tables, or in a saved analysis.
 
     The results go to standard output as CSV; the summary and the notes go to standard error.
     """
@@ -35,17 +39,21 @@ def run(files: tuple[str, ...], stream: bool, cut: float | None, output: Path | 
     if stream:
         _run_streamed(files, cut, output, given)
         return
-    if len(files) > 1 or cut is not None:
-        raise RefusalError("Several files, or --cut, need --stream.")
-    results = terminal.results_of(load_study(files[0], given))
-    terminal.hand_over(study_table(results), output)
+    if cut is not None:
+        raise RefusalError("--cut needs --stream.")
+    results = load_results(files, given, terminal.memo())
+    matched = match_features(results.comparisons) if given["wide"] else None
+    terminal.hand_over(wide_table(results, matched) if matched else study_table(results), output)
+    if matched and len(matched.comparisons) > 1:
+        terminal.say(about_matching(matched))
     terminal.conclude(results, given)
 
 
 def _run_streamed(files: tuple[str, ...], cut: float | None, output: Path | None, given: dict[str, Any]) -> None:
+    refuse_repeats(files)
+    if given["all"] or given["wide"] or given["family"] not in (None, "all"):
+        raise RefusalError("A stream is one family of tests, so it takes no --all, --wide or --family each.")
     paths = [Path(file) for file in files]
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise RefusalError("A file is named twice, which would count its tests twice.")
     file_options, roles = overlay(FileOptions(), given), overlay_roles(ColumnChoices(), given)
     with terminal.progress("Reading") as report:
         scan = scan_files(paths, file_options, roles, overlay(Settings(), given), cut, report)

@@ -3,7 +3,7 @@
 import shlex
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,7 @@ from fdr_explorer.columns.keeping import at_least
 from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.export.writing import replacing, save, write
 from fdr_explorer.report.summary import summary_json
-from fdr_explorer.study.definition import Study
+from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
@@ -28,7 +28,7 @@ from fdr_explorer.wording import answer, fit_words
 UNTRUSTED = 3
 
 _PATIENCE_SECONDS = 0.5
-_LISTED = 50
+_LISTED = 20
 
 
 def say(*lines: str) -> None:
@@ -40,37 +40,61 @@ def say_notes(notes: Iterable[Note]) -> None:
     say(*map(str, answer.collapsed(notes)))
 
 
-def results_of(study: Study) -> Results:
-    """The study's results, with a line on a terminal that says what is being worked on."""
-    return Results(study, Memo(lambda working: progress(working, at_once=True)))
+def memo() -> Memo:
+    """A memo that shows on a terminal what is being worked on."""
+    return Memo(lambda working: progress(working, at_once=True))
+
+
+def _say_read(results: Results, understood: Callable[[Input], str]) -> None:
+    inputs = results.study.inputs
+    for source in inputs[:_LISTED]:
+        say(answer.in_group(results.name_of(source, None) if inputs[1:] else None, f"Read {understood(source)}."))
+    _say_more(len(inputs))
+
+
+def _say_more(count: int) -> None:
+    if count > _LISTED:
+        say(f"  … and {count - _LISTED:,} more; --summary lists all.")
 
 
 def _say_analysis(results: Results) -> None:
-    say(*(f"Read {answer.understood(results.reading(source))}." for source in results.study.inputs))
+    _say_read(results, lambda source: answer.understood(results.reading(source)))
     say(answer.headline(results))
-    if len(families := results.families) == 1:
-        say(" ".join(answer.explanation(families[0])), *answer.cautions(families[0]))
-    else:
-        say(answer.scope(results) or "")
-        for comparison, result in zip(results.comparisons, families, strict=True):
-            say(
-                f"  {quoted(comparison.name)}: {result.n_selected:,} of {result.n_tests:,}, π0 = {result.pi0.value:.3g}"
+    if scope := answer.scope(results):
+        pairs = list(zip(results.comparisons, results.families, strict=True))
+        if len(pairs) > _LISTED:
+            scope += (
+                f" {sum(result.n_selected > 0 for _, result in pairs):,} of them select any test; these select most:"
             )
+            pairs.sort(key=lambda pair: -pair[1].n_selected)
+        say(
+            scope,
+            *(
+                f"  {quoted(c.name)}: {r.n_selected:,} of {r.n_tests:,}, π0 = {r.pi0.value:.3g}"
+                for c, r in pairs[:_LISTED]
+            ),
+        )
+        _say_more(len(pairs))
+    else:
+        say(" ".join(answer.explanation(results.families[0])), *answer.cautions(results.families[0]))
     say_notes(results.notes)
     say(*(f"Hint: {hint}" for hint in dict.fromkeys(_hints(results))))
 
 
 def _say_fits(results: Results) -> None:
     choices, notes = results.study.local_fdr, list[Note]()
-    for source in results.study.inputs:
-        say(f"Read {fit_words.understood(results.reading(source), statistics_of(results, source))}.")
-    for comparison in fittable(results):
+    _say_read(results, lambda source: fit_words.understood(results.reading(source), statistics_of(results, source)))
+    comparisons = fittable(results)
+    for number, comparison in enumerate(comparisons):
         fit = fit_of(comparison)
+        notes += fit.notes
+        if number >= _LISTED:
+            continue
         say(answer.in_group(comparison.name, fit_words.headline(fit, choices.threshold)))
         say(fit_words.about_the_null(fit, choices.design_df))
         for row in fit_words.estimate_rows(comparison):
             say(f"  {row.pop('Fit')}: " + "; ".join(f"{name}: {value}" for name, value in row.items()))
-        notes += fit.notes
+    _say_more(len(comparisons))
     say_notes(by_urgency(notes))
 
 
@@ -133,7 +157,13 @@ def _hints(results: Results) -> Iterator[str]:
             yield "--match-file counts the tests as the file does."
         if "low_information" in codes and (low := tests.low_information(result.family, result.settings.n_tests)):
             yield f"--keep {_word(at_least(reading.table, low[0], low[1].cut))} leaves out the weakest rows."
-        if "stacked" in codes and (stack := stacking_column(reading.table, reading.identifier)) is not None:
+        if reading.table.blocks:
+            yield "--all analyses each block apart."
+        elif (
+            "stacked" in codes
+            and not reading.groups
+            and (stack := stacking_column(reading.table, reading.identifier)) is not None
+        ):
             yield f"--group {_word(reading.table.labels[stack])} analyses each group apart."
 
 

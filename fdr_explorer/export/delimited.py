@@ -23,7 +23,7 @@ def write_delimited(
     import polars as pl
 
     names, header = results.names, io.StringIO()
-    is_rank = [name == "rank" and j >= len(results.table.names) for j, name in enumerate(names)]
+    is_rank = [name.endswith("rank") and j >= len(results.table.names) for j, name in enumerate(names)]
     csv.writer(header, delimiter=separator, lineterminator="\r\n").writerow(
         f"'{name}" if re.match(_LIVE_START, name) and not re.fullmatch(_HARMLESS, name) else name for name in names
     )

@@ -25,16 +25,21 @@ FORMATS = {
 }
 
 
+def sheets_of(results: ResultsTable) -> dict[str, ResultsTable]:
+    return results.sheets() if results.sheets else {"Results": results}
+
+
 def check_format(results: ResultsTable, kind: str) -> None:
     if kind == "xlsx":
-        check_fits_sheet(results.table, results.n_rows, len(results.names))
+        for sheet in sheets_of(results).values():
+            check_fits_sheet(sheet.table, sheet.n_rows, len(sheet.names))
 
 
 def write(results: ResultsTable, kind: str, out: IO[bytes], progress: Progress | None = None) -> None:
     check_format(results, kind)
     batches = results.batches(progress)
     if kind == "xlsx":
-        write_xlsx(results.table, results.identifier, results.names, batches, out)
+        write_xlsx(sheets_of(results), out, progress)
     elif kind == "parquet":
         _write_parquet(results.names, batches, out)
     else:

@@ -1,13 +1,17 @@
 """Results to a workbook: text stays text, and numbers keep every digit."""
 
+import itertools
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from typing import IO, Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fdr_core.arrays import Progress
 from fdr_core.notes import quoted
+from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.files.cells import MISSING
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.table import Table, as_text
@@ -15,6 +19,7 @@ from fdr_explorer.files.table import Table, as_text
 SHEET_ROWS = 1_048_576
 SHEET_COLUMNS = 16_384
 CELL_CHARACTERS = 32_767
+_SHEET_NAME = 31
 
 # Unlike 007, 1E5 or a 16-digit code, these lose nothing by becoming a number.
 _SAFE_NUMBER = r"^(-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?|-?[1-9](\.[0-9]+)?[eE][-+][0-2]?[0-9]{1,2})$"
@@ -42,26 +47,41 @@ def _refuse(reason: str) -> None:
     raise TableError(f"{reason}. Choose CSV, TSV or Parquet.")
 
 
-def write_xlsx(
-    table: Table, identifier: int | None, names: list[str], batches: Iterator[list[pa.ChunkedArray]], out: IO[bytes]
-) -> None:
+def write_xlsx(sheets: Mapping[str, ResultsTable], out: IO[bytes], progress: Progress | None = None) -> None:
     import xlsxwriter
 
-    numeric = {j for j, column in enumerate(table.columns) if j != identifier and _is_all_numbers(column)}
     # In memory, because no user's data may reach the host's disk.
     book = xlsxwriter.Workbook(out, {"in_memory": True, "use_zip64": True})
-    sheet, plain, bold = book.add_worksheet("Results"), book.add_format(), book.add_format({"bold": True})
-    sheet.freeze_panes(1, 0)
-    for j, name in enumerate(names):
-        sheet.set_column(j, j, min(40, max(14, len(name) + 2)))
-        _write_cell(sheet, 0, j, name, bold)
-    top = 1
-    for batch in batches:
-        for j, column in enumerate(batch):
-            for row, cell in enumerate(_cells(column, j in numeric), top):
-                _write_cell(sheet, row, j, cell, plain)
-        top += len(batch[0])
+    plain, bold = book.add_format(), book.add_format({"bold": True})
+    n_done, n_rows = 0, max(1, sum(results.n_rows for results in sheets.values()))
+    for title, results in zip(_sheet_names(sheets), sheets.values(), strict=True):
+        sheet, top = book.add_worksheet(title), 1
+        numeric = {j for j, c in enumerate(results.table.columns) if j != results.identifier and _is_all_numbers(c)}
+        sheet.freeze_panes(1, 0)
+        for j, name in enumerate(results.names):
+            sheet.set_column(j, j, min(40, max(14, len(name) + 2)))
+            _write_cell(sheet, 0, j, name, bold)
+        for batch in results.batches():
+            for j, column in enumerate(batch):
+                for row, cell in enumerate(_cells(column, j in numeric), top):
+                    _write_cell(sheet, row, j, cell, plain)
+            top, n_done = top + len(batch[0]), n_done + len(batch[0])
+            if progress:
+                progress(n_done / n_rows)
     book.close()
+
+
+def _sheet_names(titles: Iterable[str]) -> Iterator[str]:
+    """Names that Excel accepts: short, without its special characters, and distinct whatever their case."""
+    taken = {"history"}
+    for title in titles:
+        plain = name = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", title)[:_SHEET_NAME].strip() or "_"
+        for number in itertools.count(2):
+            if name.lower() not in taken:
+                break
+            name = f"{plain[: _SHEET_NAME - 6]} ({number})"
+        taken.add(name.lower())
+        yield name
 
 
 def _is_all_numbers(column: pa.ChunkedArray) -> bool:

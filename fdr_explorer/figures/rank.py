@@ -56,10 +56,11 @@ def rank_plot(
     result, hidden = analysis.family(group), series.hidden_layers(hide)
     start, stop = series.window(result, ranks)
     places = thin(start, stop, result.reach)
-    drawn, x = Drawn.at(analysis, result, places, names, log), places.astype(np.float64) + 1
-    log_x = log and stop - start > 1000
-    margin = 0.5 if log_x else max(0.5, (stop - start) / 100)
-    ends = [start + 1 - margin, stop + margin]
+    drawn, x = Drawn.at(analysis, result, places, names, log), result.in_adjustment(places).astype(np.float64) + 1
+    width = float(x[-1] - x[0]) + 1
+    log_x = log and width > 1000
+    margin = 0.5 if log_x else max(0.5, width / 100)
+    ends = [float(x[0]) - margin, float(x[-1]) + margin]
     traces = drawn.traces(x, hidden) + drawn.threshold_line(ends, hidden) + drawn.off_scale(x, hidden, ranks is None)
     if "rejection_line" not in hidden:
         # A single test's cut is drawn as a short line, since a dot would pass for its p-value.
@@ -75,7 +76,9 @@ def rank_plot(
     x_options: dict[str, Any] = (
         {"type": "log", "range": np.log10(ends).tolist(), "dtick": 1} if log_x else {"range": ends}
     )
-    if stop - start <= 12:
+    if width <= 12:
         x_options["dtick"] = 1
-    x_axis = style.axis("Rank of the p-value", tickformat=",d", **x_options)
+    x_axis = style.axis(
+        "Rank of the p-value" + " in the whole family" * (result.members is not None), tickformat=",d", **x_options
+    )
     return style.figure(traces, x_axis, drawn.y_axis(hidden, ranks is None), 370, shapes=shapes)

@@ -13,10 +13,12 @@ class TableError(RefusalError):
 class AmbiguousTableError(TableError):
     """A question for the user. `field` names the choice to make, and `options` maps labels to values."""
 
-    def __init__(self, message: str, field: str, options: dict[str, int | str]) -> None:
+    def __init__(self, message: str, field: str, options: dict[str, int | str], several: bool = False) -> None:
         super().__init__(message)
         self.field = field
         self.options = options
+        self.several = several
+        """Whether the options are comparisons, so that all of them is an answer too."""
 
 
 def listed(names: Sequence[str], most: int = 12) -> str:

@@ -15,6 +15,12 @@ _WHAT = {
     "columns": "The table has more than the limit of {:,} columns",
 }
 
+_TOGETHER = {
+    "upload_mb": "Together the files are larger than the limit of {:,} MB",
+    "unpacked_mb": "Together the tables are larger than the limit of {:,} MB",
+    "rows": "Together the comparisons have more than the limit of {:,} rows",
+}
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -44,10 +50,15 @@ class Limits:
         self._check("rows", n_rows)
         self._check("columns", n_columns)
 
-    def _check(self, name: str, amount: float) -> None:
+    def check_together(self, n_bytes: int, n_unpacked: int, n_rows: int) -> None:
+        """Check the sums over a study's inputs."""
+        for name, amount in ("upload_mb", n_bytes / MEGABYTE), ("unpacked_mb", n_unpacked / MEGABYTE), ("rows", n_rows):
+            self._check(name, amount, _TOGETHER)
+
+    def _check(self, name: str, amount: float, what: dict[str, str] = _WHAT) -> None:
         limit = getattr(self, name)
         if amount > limit:
             raise TableError(
-                f"{_WHAT[name].format(limit)}. Whoever runs FDR Explorer can raise it with "
+                f"{what[name].format(limit)}. Whoever runs FDR Explorer can raise it with "
                 f"{_PREFIX}{name.upper()}; for larger scans there is fdr-explorer run --stream."
             )

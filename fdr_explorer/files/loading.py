@@ -1,5 +1,6 @@
 """Bytes of any supported kind to a table."""
 
+from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
 from typing import IO
@@ -13,7 +14,7 @@ from fdr_explorer.files.parquet import read_parquet
 from fdr_explorer.files.table import Table
 from fdr_explorer.files.text.delimited import read_text
 from fdr_explorer.files.vcf import with_vcf_fields
-from fdr_explorer.files.workbook import SheetChooser, read_workbook
+from fdr_explorer.files.workbook import SheetChooser, Workbook
 
 FileSource = bytes | str | PathLike[str] | IO[bytes]
 
@@ -35,11 +36,18 @@ def read_bytes(source: FileSource, limits: Limits) -> bytes:
         raise TableError(f"Cannot read {quoted(source, 300)}: {error.strerror}.") from None
 
 
-def load_table(data: bytes, options: FileOptions, limits: Limits, choose_sheet: SheetChooser) -> Table:
+def load_table(
+    data: bytes,
+    options: FileOptions,
+    limits: Limits,
+    choose_sheet: SheetChooser,
+    kept: Callable[[Callable[[], Workbook]], Workbook] = lambda opening: opening(),
+) -> Table:
+    """The table in a file. `kept` may hold on to an opened workbook, for its other sheets."""
     limits.check_upload(len(data))
     kind, data, wrappers = open_container(data, limits)
     if kind == "workbook":
-        table = read_workbook(data, options, limits, choose_sheet)
+        table = kept(lambda: Workbook(data, limits)).table(options, choose_sheet)
     elif options.sheet is not None:
         raise TableError(f"The file is not a workbook, so it has no sheet {quoted(options.sheet)}.")
     else:

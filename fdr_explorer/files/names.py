@@ -24,6 +24,9 @@ _P_ALONE = (
 _P_OF_STATISTIC = r"^(pr|p|prob) ?(t|z|f|chi ?sq\w*|chi)$|\bsig (2|two) (tailed|sided)$|\b(2|two) (tailed|sided) p$"
 _MAYBE_P = r"\bp\b|(^|\b(asymp|exact) )sig\b|\bsig$|^significance|^prob(ability)?$|^p(v|obs|perm|emp|nom)$"
 
+_P_IN_A_NAME = r"(?<![A-Za-z])p(?=[A-Z]{2}|[0-9]{2})"
+"""As in pDC or p53."""
+
 # A name often holds a contrast, such as Old_vs_Het or LN, so a qualifier counts only right beside the p.
 _P = r"p( ?val(ue)?s?)?"
 _LOG = r"(neg ?|minus ?|[mn] ?)?log( (10|2|e))?"
@@ -123,7 +126,7 @@ def kind_of(name: str) -> Kind:
         return Kind.LOG_P
     if plainly_p:
         return Kind.RAW_P
-    return Kind.MAYBE_P if has(_MAYBE_P) else Kind.OTHER
+    return Kind.MAYBE_P if matches(_MAYBE_P, re.sub(_P_IN_A_NAME, "", name)) else Kind.OTHER
 
 
 def is_logarithm(name: str) -> bool:

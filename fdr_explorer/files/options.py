@@ -27,3 +27,5 @@ class FileOptions:
     encoding: str | None = None
     separator: str | None = None
     header_row: int | None = None
+    block: int | None = None
+    """One of several titled blocks under each other, counted from 1. None takes all rows as one table."""

@@ -20,6 +20,15 @@ _SAMPLE_ROWS = 200
 T = TypeVar("T")
 
 
+@dataclass(frozen=True)
+class Block:
+    """A run of rows under a title and a header of its own."""
+
+    title: str
+    start: int
+    stop: int
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Table:
     """Named columns of equal length. They hold text, unless they came from Parquet; names may be empty or repeat."""
@@ -32,11 +41,18 @@ class Table:
     options: FileOptions = field(default_factory=FileOptions)
     """How the table was found in the file, spelled out."""
     sheets: tuple[str, ...] = ()
+    spans: tuple[str, ...] = ()
+    """The title above each column, where titles tell repeated names apart."""
+    blocks: tuple[Block, ...] = ()
     _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def n_rows(self) -> int:
         return len(self.columns[0])
+
+    @cached_property
+    def n_bytes(self) -> int:
+        return sum(column.nbytes for column in self.columns)
 
     @property
     def has_header(self) -> bool:
@@ -103,6 +119,19 @@ class Table:
             return NONE
         name = self.names[index]
         return name if name and self.labels[index] == name and not name.isdecimal() else index + 1
+
+    def span(self, index: int) -> str:
+        return self.spans[index] if index < len(self.spans) else ""
+
+    def block(self, number: int) -> "Table":
+        if number not in range(1, len(self.blocks) + 1):
+            raise TableError(f"There is no block {number}: the table has {len(self.blocks) or 'no'} titled blocks.")
+        block = self.blocks[number - 1]
+        columns = tuple(column[block.start : block.stop] for column in self.columns)
+        part = replace(self, columns=columns, blocks=(), notes=tuple(n for n in self.notes if n.code != "skipped_rows"))
+        return replace(
+            part, options=replace(self.options, block=number), facts=(*self.facts, f"block {quoted(block.title)}")
+        )
 
     def described(self, *facts: str, notes: tuple[Note, ...] = ()) -> "Table":
         return replace(self, facts=(*facts, *self.facts), notes=(*notes, *self.notes))

@@ -27,28 +27,31 @@ SheetChooser = Callable[[dict[str, Table]], str | None]
 """Picks a sheet, given the first rows of each that holds a table."""
 
 
-def read_workbook(data: bytes, options: FileOptions, limits: Limits, choose_sheet: SheetChooser) -> Table:
-    if data.startswith(ZIP):
-        check_workbook_size(data, limits)
-    elif data.startswith(OLE) and "EncryptedPackage".encode("utf-16-le") in data:
-        raise TableError(LOCKED)
-    with _calamine_errors():
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    worksheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    sheets = tuple(sheet.name for sheet in worksheets)
-    visible = tuple(sheet.name for sheet in worksheets if sheet.visible == SheetVisibleEnum.Visible) or sheets
-    if not sheets:
-        raise TableError("The workbook has no sheets.")
-    if options.sheet is not None:
-        sheet = _find_sheet(sheets, options.sheet)
-    else:
-        sheet = visible[0] if len(visible) == 1 else choose_sheet(_previews(book, visible, limits)) or visible[0]
-    table = _table(_rows(book, sheet, limits), options.header_row)
-    return replace(
-        table.described("workbook", f"sheet {quoted(sheet)}"),
-        sheets=sheets,
-        options=replace(table.options, sheet=sheet),
-    )
+class Workbook:
+    """A workbook, measured and opened once for any number of its sheets."""
+
+    def __init__(self, data: bytes, limits: Limits) -> None:
+        if data.startswith(ZIP):
+            check_workbook_size(data, limits)
+        elif data.startswith(OLE) and "EncryptedPackage".encode("utf-16-le") in data:
+            raise TableError(LOCKED)
+        with _calamine_errors():
+            self._book, self._limits = CalamineWorkbook.from_filelike(io.BytesIO(data)), limits
+        worksheets = [sheet for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self._sheets = tuple(sheet.name for sheet in worksheets)
+        self._visible = tuple(s.name for s in worksheets if s.visible == SheetVisibleEnum.Visible) or self._sheets
+        if not self._sheets:
+            raise TableError("The workbook has no sheets.")
+
+    def table(self, options: FileOptions, choose_sheet: SheetChooser) -> Table:
+        if options.sheet is not None:
+            sheet = _find_sheet(self._sheets, options.sheet)
+        else:
+            chosen = choose_sheet(_previews(self._book, self._visible, self._limits)) if self._visible[1:] else None
+            sheet = chosen or self._visible[0]
+        table = _table(_rows(self._book, sheet, self._limits), options.header_row)
+        described = table.described("workbook", f"sheet {quoted(sheet)}")
+        return replace(described, sheets=self._sheets, options=replace(table.options, sheet=sheet))
 
 
 @contextmanager

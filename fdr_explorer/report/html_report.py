@@ -14,22 +14,34 @@ from fdr_core.analysis.columns import PROBABILITIES, logarithms_at
 from fdr_core.errors import RefusalError
 from fdr_core.pi0 import ESTIMATORS
 from fdr_explorer.figures import p_histogram, qq_plot, rank_plot, z_plot
+from fdr_explorer.figures.comparing.upset import upset_plot
 from fdr_explorer.figures.mixture import mixture_plot
 from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
 from fdr_explorer.report.scripts import command
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
+from fdr_explorer.study.matching import match_features
+from fdr_explorer.study.overlap import SideBySide
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.versions import all_versions
 from fdr_explorer.wording import answer, fit_words
 from fdr_explorer.wording.methods_text import methods_text
+from fdr_explorer.wording.overview import (
+    NO_DIFFERENCE,
+    about_conjunction,
+    about_matching,
+    conjunction_headline,
+    overview_rows,
+)
 
 _TOP_ROWS = 25
-_MOST_GROUPS = 12
+_MOST_GROUPS = 20
+_MOST_OVERLAPPED = 50
 _PAGE_WIDTH = 680
 _WITHOUT_P_VALUES: dict[str, object] = {
     "headline": "Local false discovery rates",
     "understood": [],
     "scope": None,
+    "overlaps": None,
     "notes": [],
     "groups": [],
     "sections": [],
@@ -57,13 +69,38 @@ def _adjustment(results: Results) -> dict[str, object]:
     comparisons = results.comparisons
     return {
         "headline": answer.headline(results),
-        "understood": [(i.file.safe_name, answer.understood(results.reading(i))) for i in results.study.inputs],
+        "understood": [
+            (results.name_of(i, None) or i.file.safe_name, answer.understood(results.reading(i)))
+            for i in results.study.inputs
+        ],
         "scope": answer.scope(results),
         "notes": answer.collapsed(results.notes),
-        "groups": answer.group_rows(results) if comparisons[0].name is not None else [],
+        "groups": overview_rows(results) if comparisons[1:] else [],
         "sections": [_section(c) for c in [c for c in comparisons if c.result.size][:_MOST_GROUPS]],
+        "overlaps": _overlaps(results),
         "columns": [COLUMN_LABELS[name] for name in PROBABILITIES],
         "settings": _labelled(results.analyses[0].settings),
+    }
+
+
+def _overlaps(results: Results) -> dict[str, object] | None:
+    comparisons = results.comparisons
+    if not 1 < len(comparisons) <= _MOST_OVERLAPPED:
+        return None
+    try:
+        both = SideBySide(match_features(comparisons))
+    except RefusalError:
+        return None
+    at_least = min(results.study.at_least, len(comparisons))
+    real = conjunction_headline(both.real_in(at_least, results.study.settings), at_least, len(comparisons))
+    figure = upset_plot(both.intersections, [str(comparison.name) for comparison in comparisons])
+    return {
+        "sentences": [
+            about_matching(both.matched),
+            *([real, about_conjunction(results)] if results.trusted else []),
+            NO_DIFFERENCE,
+        ],
+        "figure": figure.update_layout(width=_PAGE_WIDTH).to_json() if both.intersections else None,
     }
 
 

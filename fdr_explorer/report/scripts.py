@@ -1,5 +1,6 @@
 """The Python script, the commands and the R lines that reproduce the tables."""
 
+import contextlib
 import shlex
 from dataclasses import asdict, replace
 from typing import Any
@@ -9,10 +10,12 @@ from fdr_core.adjustment.methods import METHODS
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.roles import ROLES, SIDE_ROLES, flattened
 from fdr_explorer.files.options import ColumnRef
+from fdr_explorer.study import saved
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import reports_fit, statistics_of
 from fdr_explorer.study.results import Results
+from fdr_explorer.study.splitting import split
 from fdr_explorer.versions import own_version
 
 _ALWAYS_STATED = ("method", "pi0", "threshold", "odds")
@@ -23,11 +26,7 @@ def _reader_arguments(results: Results, source: Input) -> dict[str, Any]:
     never_assumed = {role.key for role in SIDE_ROLES if not role.find}
     roles = {k: v for k, v in flattened(results.reading(source).settled).items() if v or k not in never_assumed}
     options = asdict(source.options) | {"sheet": results.table(source).options.sheet}
-    return {
-        name: value
-        for name, value in (roles | options).items()
-        if value is not None and value is not False and value != ()
-    }
+    return {name: value for name, value in (roles | options).items() if _is_stated(value)}
 
 
 def _settings_arguments(settings: Settings) -> dict[str, Any]:
@@ -56,12 +55,14 @@ def python_script(results: Results) -> str:
 
     def table_input(source: Input) -> str:
         fit = {"fit_column": _fit_column(results, source)} if with_fit else {}
-        arguments = call(_reader_arguments(results, source) | fit, 8)
-        return f"    table_input(\n        {source.file.safe_name!r},\n{arguments}    ),\n"
+        name = {"name": study.names[source]} if study.compares else {}
+        arguments = call(name | _reader_arguments(results, source) | fit, 8)
+        return f"    table_input(\n        {study.file_names[source.file]!r},\n{arguments}    ),\n"
 
     study, with_fit = results.study, reports_fit(results)
-    checksums = "".join(f"    {file.safe_name!r}: {file.sha256!r},\n" for file in study.files)
+    checksums = "".join(f"    {name!r}: {file.sha256!r},\n" for file, name in study.file_names.items())
     fit = f", local_fdr={_fit_arguments(results)!r}" if with_fit else ""
+    family = ", family='all'" if results.is_pooled else ""
     script = f'''"""Reproduces an analysis made with FDR Explorer {own_version()}. Run it beside the input."""
 
 import hashlib
@@ -81,7 +82,7 @@ inputs = [
 {"".join(map(table_input, study.inputs))}]
 settings = Settings(
 {call(_settings_arguments(study.settings), 4)})
-study = run_study(inputs, settings{fit})
+study = run_study(inputs, settings{family}{fit})
 '''
     if results.has_p_values:
         script += f"""
@@ -100,25 +101,53 @@ for note in study.write_local_fdr({study.output_name(_FIT_TABLE)!r}):
 
 
 def command(results: Results) -> str:
-    """One line per table, quoted for a POSIX shell."""
-    study, lines = results.study, []
-    (source,) = study.inputs
-    reader = _reader_arguments(results, source)
+    """One line per table, quoted for a POSIX shell. Where flags cannot describe the study, it runs the saved one."""
+    study, source = results.study, results.study.inputs[0]
+    files, reader = list(study.file_names.values()), _flags_of_inputs(results)
+    if reader is None:
+        files, reader = [study.output_name(saved.SUFFIX)], {}
+    lines = []
     if results.has_p_values:
-        lines.append(_line(results, "run", reader | _settings_arguments(study.settings), _TABLE))
+        family = {"family": "all"} if results.is_pooled else {}
+        lines.append(_line(results, ["run", *files], reader | family | _settings_arguments(study.settings), _TABLE))
     if reports_fit(results):
-        statistics = statistics_of(results, source)
-        own = {"column": _fit_column(results, source), "alternative": study.settings.alternative}
-        if statistics.column != results.reading(source).columns["column"]:
-            reader = {name: value for name, value in reader.items() if name not in ("scale", "effect")}
-        lines.append(_line(results, "local-fdr", reader | own | _fit_arguments(results), _FIT_TABLE))
+        own: dict[str, Any] = {"alternative": study.settings.alternative}
+        if not study.compares:
+            own["column"] = _fit_column(results, source)
+            if statistics_of(results, source).column != results.reading(source).columns["column"]:
+                reader = {name: value for name, value in reader.items() if name not in ("scale", "effect")}
+        lines.append(_line(results, ["local-fdr", *files], reader | own | _fit_arguments(results), _FIT_TABLE))
     return "".join(lines)
 
 
-def _line(results: Results, name: str, arguments: dict[str, Any], suffix: str) -> str:
-    (source,) = results.study.inputs
-    file, roles = source.file.safe_name, {role.key for role in ROLES}
-    words = ["fdr-explorer", name, f"./{file}" if file.startswith("-") else file]
+def needs_saved_study(results: Results) -> bool:
+    return _flags_of_inputs(results) is None
+
+
+def _flags_of_inputs(results: Results) -> dict[str, Any] | None:
+    """The flags that turn the study's files into its inputs, if any do."""
+    study, first = results.study, results.study.inputs[0]
+    if not study.compares:
+        return _reader_arguments(results, first)
+    if any(name != file.safe_name for file, name in study.file_names.items()):
+        return None
+    whole = replace(first.options, sheet=None, block=None), first.roles.changed(column=None, group=None)
+    for (options, roles), split_too in (((first.options, first.roles), False), (whole, True)):
+        inputs = [Input(file, options, roles) for file in study.files]
+        with contextlib.suppress(RefusalError):
+            if tuple(part for one in inputs for part in (split(results, one) if split_too else [one])) == study.inputs:
+                given = flattened(roles) | asdict(options) | {"all": split_too}
+                return {name: value for name, value in given.items() if _is_stated(value)}
+    return None
+
+
+def _is_stated(value: object) -> bool:
+    return value is not None and value is not False and value != ()
+
+
+def _line(results: Results, call: list[str], arguments: dict[str, Any], suffix: str) -> str:
+    source, roles = results.study.inputs[0], {role.key for role in ROLES}
+    words = ["fdr-explorer", *(f"./{word}" if word.startswith("-") else word for word in call)]
     for argument, value in arguments.items():
         flag = "--" + argument.rstrip("_").replace("_", "-")
         if isinstance(value, int) and argument in roles and str(value) in results.table(source).names:
@@ -138,11 +167,16 @@ def r_lines(results: Results) -> str:
     if method.r_name is None:
         raise RefusalError(f"R's p.adjust does not have the method {method.label}.")
     totals = {family.settings.n_tests for family in results.families if family.size}
+    if results.is_pooled:
+        totals = {results.families[0].adjustment.n_tests}
     if len(totals) > 1:
-        raise RefusalError("These groups have different totals, which one call of R's p.adjust cannot check.")
+        raise RefusalError("These lists have different totals, which one call of R's p.adjust cannot check.")
     total = "" if totals == {None} else f", n = {totals.pop()}"
     group = results.reading(study.inputs[0]).columns["group"]
-    adjusted = "adjust(p)" if group is None else f"ave(p, trimws(results[[{group + 1}]]), FUN = adjust)"
+    group = 0 if study.compares else group
+    adjusted = (
+        "adjust(p)" if group is None or results.is_pooled else f"ave(p, trimws(results[[{group + 1}]]), FUN = adjust)"
+    )
     return f"""# Checks the downloaded table against R's own p.adjust.
 file <- "{study.output_name(_TABLE)}"
 results <- read.csv(file, check.names = FALSE, colClasses = "character", na.strings = character())

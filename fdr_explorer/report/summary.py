@@ -26,6 +26,7 @@ def summary_json(results: Results, *, adjustment: bool = True, fit: bool = False
     if adjustment:
         summaries = [replace(summarize(c.result), group=c.name) for c in results.comparisons]
         document["settings"] = asdict(results.analyses[0].settings) | {"n_tests": results.study.settings.n_tests}
+        document["family"] = results.study.family
         document["counts"] = {k: v for k, v in asdict(add_up(summaries)).items() if k.startswith("n_")}
         document["comparisons"] = [_named(asdict(summary)) for summary in summaries]
     if fit:
@@ -45,7 +46,13 @@ def _about_input(results: Results, source: Input) -> dict[str, Any]:
     reading = results.reading(source)
     columns = {role: None if index is None else reading.table.labels[index] for role, index in reading.columns.items()}
     choices = {name: value for name, value in flattened(reading.settled).items() if name not in columns}
-    return {"file": source.file.name, "sheet": reading.table.options.sheet, "columns": columns, **choices}
+    return {
+        "file": source.file.name,
+        "name": results.name_of(source, None),
+        "sheet": reading.table.options.sheet,
+        "columns": columns,
+        **choices,
+    }
 
 
 def _about_fit(name: str | None, fit: MixtureFit, choices: LocalFdrChoices) -> dict[str, Any]:

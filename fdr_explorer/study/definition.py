@@ -2,14 +2,19 @@
 
 import hashlib
 import re
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from fdr_core import Settings
+from fdr_core.arrays import one_of, whole_number
 from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.files.options import ColumnRef, FileOptions
+from fdr_explorer.files.table import distinct
 from fdr_explorer.study.choices import LocalFdrChoices, ShortlistChoices
+
+FAMILIES = ("each", "all")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,10 @@ class InputFile:
         return "".join(c if c.isprintable() else "_" for c in name).strip() or "input"
 
     @property
+    def folder(self) -> str:
+        return ["", *re.split(r"[/\\]", self.name)][-2]
+
+    @property
     def stem(self) -> str:
         """The name without its folder and endings."""
         return re.sub(r"(\.(gz|bz2|xz|zip))?$", "", self.safe_name, count=1).rsplit(".", 1)[0]
@@ -44,6 +53,8 @@ class Input:
     roles: ColumnChoices = field(default_factory=ColumnChoices)
     fit_column: ColumnRef | None = None
     """The column for the local FDR fit, where the user has chosen one."""
+    name: str | None = None
+    """What sets it apart as a comparison. An empty name leaves that to its groups."""
 
     def with_roles(self, **changes: Any) -> "Input":
         return replace(self, roles=self.roles.changed(**changes))
@@ -57,8 +68,38 @@ class Study:
     settings: Settings = field(default_factory=Settings)
     local_fdr: LocalFdrChoices = field(default_factory=LocalFdrChoices)
     shortlist: ShortlistChoices = field(default_factory=ShortlistChoices)
+    family: str = "each"
+    """Whether each comparison is adjusted as its own family, or all as one."""
+    at_least: int = 2
+    """The r of "real in at least r of the comparisons"."""
     shown: str | None = None
     """The name of the comparison that the user is viewing."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "family", one_of("family", self.family, FAMILIES))
+        whole_number("at_least", self.at_least, 1)
+
+    @property
+    def compares(self) -> bool:
+        """Whether it was set up as comparisons, so that its table names them. Groups alone do not make it so."""
+        return len(self.inputs) > 1 or self.inputs[0].name is not None
+
+    @cached_property
+    def names(self) -> dict[Input, str]:
+        """A distinct name for each input: its own, with that of its file or folder where it needs them."""
+        if len(self.inputs) == 1:
+            return {self.inputs[0]: self.inputs[0].name or ""}
+        names = [source.name or source.file.stem for source in self.inputs]
+        for outers in ([i.file.stem for i in self.inputs], [i.file.folder for i in self.inputs]):
+            uses, shared = Counter(names), Counter(zip(names, outers, strict=True))
+            names = [f"{o} {n}".strip() if uses[n] > shared[n, o] else n for n, o in zip(names, outers, strict=True)]
+        return dict(zip(self.inputs, distinct(names), strict=True))
+
+    @cached_property
+    def file_names(self) -> dict[InputFile, str]:
+        """The name under which a script looks for each file."""
+        uses = Counter(file.safe_name for file in self.files)
+        return {f: f.safe_name if uses[f.safe_name] == 1 else f"{i}_{f.safe_name}" for i, f in enumerate(self.files, 1)}
 
     @classmethod
     def of_file(cls, name: str, data: bytes) -> "Study":
@@ -70,8 +111,13 @@ class Study:
 
     def with_input(self, old: Input, *new: Input) -> "Study":
         """A copy in which `new` stands in the place of `old`."""
-        return replace(self, inputs=tuple(i for source in self.inputs for i in (new if source == old else [source])))
+        return replace(
+            self, inputs=tuple(dict.fromkeys(i for one in self.inputs for i in (new if one == old else [one])))
+        )
 
-    def output_name(self, suffix: str) -> str:
-        """A name for a download, safe on every system."""
-        return (re.sub(r"[^\w-]+", "_", self.inputs[0].file.stem).strip("_-")[:60] or "results") + suffix
+    def output_name(self, suffix: str, comparison: str | None = None) -> str:
+        """A name for a download, safe on every system, that says which comparison it holds or that it holds all."""
+        stem = self.files[0].stem if len(self.files) == 1 else ""
+        which = comparison or ("all_comparisons" if len(self.inputs) > 1 else "")
+        parts = (re.sub(r"[^\w-]+", "_", part).strip("_-")[:60] for part in dict.fromkeys((stem, which)))
+        return ("_".join(filter(None, parts)) or "results") + suffix

@@ -32,9 +32,12 @@ def partial_note(table: Table, column: OwnColumn, group: str | None) -> Note:
 def agrees(column: OwnColumn, result: FamilyResult) -> bool:
     """Whether a column is the result's own adjustment, or the one on which its q-values rest."""
     recipe = column.audit.recipe
-    if recipe is None or not column.in_same_family or not recipe.stepped or recipe.pi0 < 1:
+    if recipe is None or column.within is not None or not recipe.stepped or recipe.pi0 < 1:
         return False
-    same_tests = column.audit.n_counted == result.size and abs(recipe.n_tests / result.n_tests - 1) < 0.005
+    adjustment = result.adjustment
+    same_tests = (
+        column.audit.n_counted == adjustment.tests.size and abs(recipe.n_tests / adjustment.n_tests - 1) < 0.005
+    )
     return same_tests and recipe.method in ("bh", result.method.key)
 
 
@@ -56,17 +59,18 @@ def _reason(table: Table, column: OwnColumn, result: FamilyResult) -> str:
     method = METHODS[recipe.method].label + " without its step" * (not recipe.stepped)
     if recipe.pi0 < 1:
         method = f"{method} times {recipe.pi0:.2g}, as q-values are,"
+    ours = f"and this analysis counts {result.adjustment.n_tests:,}"
     if column.within is not None:
         return f"It is {method} within each {quoted(table.labels[column.within])}."
     if column.pooled:
         return f"It is {method} over all groups together."
     if recipe.n_tests > found.n_counted:
-        return f"It is {method} over about {recipe.n_tests:,} tests, and this analysis counts {result.n_tests:,}."
+        return f"It is {method} over about {recipe.n_tests:,} tests, {ours}."
     if found.n_counted < result.size:
         n_empty = counted(result.size - found.n_counted, "test")
         return f"It is empty for {n_empty}, and is {method} over the other {found.n_counted:,}."
-    if found.n_counted != result.n_tests:
-        return f"It is {method} over {counted(found.n_counted, 'test')}, and this analysis counts {result.n_tests:,}."
+    if found.n_counted != result.adjustment.n_tests:
+        return f"It is {method} over {counted(found.n_counted, 'test')}, {ours}."
     return f"It is {method} over the same tests."
 
 

@@ -1,22 +1,29 @@
 """A study's results: from each input to its table, its reading, its analysis and its comparisons."""
 
-from collections.abc import Callable, Hashable
+import contextlib
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
 
 from fdr_core import Analysis, Note
 from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.pooling import Pool, as_one_family
 from fdr_core.arrays import Ints
+from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency
+from fdr_explorer.columns.finding.naming import distinction
+from fdr_explorer.columns.finding.sampling import rival_names
 from fdr_explorer.columns.finding.sheets import best_sheet
+from fdr_explorer.columns.matrix import PAIR_COLUMN, as_pairs
 from fdr_explorer.columns.reading import Reading, interpret
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.loading import load_table
+from fdr_explorer.files.options import FileOptions
 from fdr_explorer.files.table import Table
-from fdr_explorer.study.definition import Input, Study
+from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.sorted_tests import SortedTests
 
@@ -28,63 +35,140 @@ class Results:
 
     def __init__(self, study: Study, memo: Memo | None = None) -> None:
         self.study, self.memo = study, memo or Memo()
-        self.memo.keep_only({study.inputs, *study.inputs, *((i.file, i.options) for i in study.inputs)})
+        tables = (key for i in study.inputs for key in (_whole_table(i), (i.file, i.options)))
+        self.memo.keep_only({study.inputs, *study.inputs, *study.files, *tables})
+
+    def _stage(self, source: Input, slot: str, key: Hashable, compute: Callable[[], T], working: str) -> T:
+        with self._about(source):
+            return self.memo.remember(source, slot, key, compute, working)
+
+    @contextlib.contextmanager
+    def _about(self, source: Input) -> Iterator[None]:
+        try:
+            yield
+        except RefusalError as refusal:
+            refusal.where = self.study.names.get(source) or None
+            raise
 
     def table(self, source: Input) -> Table:
-        def load() -> Table:
-            return load_table(source.file.data, source.options, Limits.from_environment(), best_sheet)
+        """The input's table: its block of the sheet, or the pairs of its matrix."""
+        file, options = _whole_table(source)
 
-        return self.memo.remember((source.file, source.options), "table", None, load, "Reading the file")
+        def load() -> Table:
+            workbook = partial(self.memo.remember, file, "workbook", None)
+            return load_table(file.data, options, Limits.from_environment(), best_sheet, workbook)
+
+        with self._about(source):
+            table = whole = self.memo.remember((file, options), "table", None, load, "Reading the file")
+            if (block := source.options.block) is not None:
+                table = self.memo.remember((file, source.options), "block", None, lambda: whole.block(block))
+        may_be_matrix = source.roles["column"] in (None, PAIR_COLUMN)
+        return (table.keep("pairs", lambda: as_pairs(table)) if may_be_matrix else None) or table
 
     def reading(self, source: Input) -> Reading:
-        table = self.table(source)
-        return self.memo.remember(
-            source, "reading", None, lambda: interpret(table, source.roles), "Reading the columns"
-        )
+        return self._stage(source, "reading", None, lambda: interpret(self.table(source), source.roles), "Reading")
+
+    @cached_property
+    def readings(self) -> list[Reading]:
+        """The reading of each input. The limits hold for all together, and are checked as each is added."""
+        limits, readings, sizes, n_rows = Limits.from_environment(), [], {}, 0
+        n_bytes = sum(len(file.data) for file in self.study.files)
+        for source in self.study.inputs:
+            if len(self.study.inputs) > 1:
+                table = self.table(source)
+                sizes[table] = table.n_bytes
+                limits.check_together(n_bytes, sum(sizes.values()), n_rows := n_rows + table.n_rows)
+            readings.append(self.reading(source))
+        return readings
 
     def sorted_tests(self, source: Input) -> SortedTests:
         reading, alternative = self.reading(source), self.study.settings.alternative
-        key = alternative if reading.tests.scale == "z" else "two-sided"
-        return self.memo.remember(source, "sorted", key, lambda: SortedTests.of(reading, key), "Sorting")
+        with self._about(source):
+            key = alternative if reading.tests.scale == "z" else "two-sided"
+        return self._stage(source, "sorted", key, lambda: SortedTests.of(reading, key), "Sorting")
+
+    def analysis_alone(self, source: Input) -> Analysis:
+        """An input's analysis with each of its groups as a family, whatever the study's choice."""
+        tests, settings = self.sorted_tests(source), self.study.settings
+        return self._stage(source, "analysis", settings, lambda: tests.analyze(settings), "Adjusting")
 
     def analysis(self, source: Input) -> Analysis:
-        tests, settings = self.sorted_tests(source), self.study.settings
-        return self.memo.remember(source, "analysis", settings, lambda: tests.analyze(settings), "Adjusting")
+        return self._analyses[source]
 
-    @cached_property
+    @property
     def analyses(self) -> list[Analysis]:
         return [self.analysis(source) for source in self.study.inputs]
 
+    @cached_property
+    def _analyses(self) -> dict[Input, Analysis]:
+        study = self.study
+
+        def compute() -> dict[Input, Analysis]:
+            analyses = [self.analysis_alone(source) for source, _ in zip(study.inputs, self.readings, strict=True)]
+            if self.is_pooled:
+                families = [result.family for analysis in analyses for result in analysis.families]
+                pool = self.memo.remember(study.inputs, "pool", tuple(families), lambda: Pool.of(families), "Sorting")
+                analyses = as_one_family(pool, analyses, study.settings)
+            return {i: self.sorted_tests(i).with_differences(a) for i, a in zip(study.inputs, analyses, strict=True)}
+
+        return self.memo.remember(study.inputs, "analyses", (study.settings, study.family), compute)
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether several comparisons are adjusted as one family."""
+        return self.study.family == "all" and len(self.comparisons) > 1
+
     @property
     def has_p_values(self) -> bool:
-        return all(self.reading(source).has_tests for source in self.study.inputs)
+        return all(reading.has_tests for reading in self.readings)
 
     @property
     def comparisons(self) -> list["Comparison"]:
         """Every comparison, in the order of the inputs and then of their groups."""
-        found = []
-        for source in self.study.inputs:
-            groups = self.reading(source).groups
-            found += [Comparison(self, source, *group) for group in enumerate(groups.labels if groups else [None])]
-        return found
+        return [
+            Comparison(self, source, index, group)
+            for source, reading in zip(self.study.inputs, self.readings, strict=True)
+            for index, group in enumerate(reading.groups.labels if reading.groups else [None])
+        ]
+
+    def name_of(self, source: Input, group: str | None) -> str | None:
+        """The name of a comparison; or for None as the group, of a whole input. A study's only one needs none."""
+        return " ".join(filter(None, (self.study.names[source], group))) or None
 
     @property
     def families(self) -> list[FamilyResult]:
         """The result of each comparison."""
         return [result for analysis in self.analyses for result in analysis.families]
 
-    @property
+    @cached_property
     def notes(self) -> tuple[Note, ...]:
-        return by_urgency(note for analysis in self.analyses for note in analysis.notes)
+        """Every note, with the name of its comparison or input in `group`. One that holds for all has none."""
+        found = {source: self.analysis(source).notes for source in self.study.inputs}
+        shared = set.intersection(*({note for note in notes if note.group is None} for notes in found.values()))
+        return by_urgency(
+            note if note in shared else replace(note, group=self.name_of(source, note.group))
+            for source, notes in found.items()
+            for note in notes
+        )
+
+    def as_read(self) -> Study:
+        """The study with all that the reader worked out spelled out, so that no later release need guess."""
+        inputs = (
+            replace(
+                i, options=r.table.options, roles=r.settled, name=self.study.names[i] if self.study.compares else None
+            )
+            for i, r in zip(self.study.inputs, self.readings, strict=True)
+        )
+        return replace(self.study, inputs=tuple(inputs))
 
     @property
     def trusted(self) -> bool:
         return all(note.severity != "critical" for note in self.notes)
 
-    def as_read(self) -> Study:
-        """The study with all that the reader worked out spelled out, so that no later release need guess."""
-        inputs = (replace(i, options=self.table(i).options, roles=self.reading(i).settled) for i in self.study.inputs)
-        return replace(self.study, inputs=tuple(inputs))
+
+def _whole_table(source: Input) -> tuple[InputFile, FileOptions]:
+    """The key of the table that an input is, or is a block of."""
+    return source.file, replace(source.options, block=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +184,7 @@ class Comparison:
     @property
     def name(self) -> str | None:
         """What sets it apart; None for a study's only comparison."""
-        return self.group
+        return self.results.name_of(self.source, self.group)
 
     @property
     def reading(self) -> Reading:
@@ -120,6 +204,14 @@ class Comparison:
         """Its rows of the table, tested or not."""
         reading = self.reading
         return np.flatnonzero(reading.groups.codes == self.index) if reading.groups else np.arange(reading.table.n_rows)
+
+    @property
+    def label(self) -> str | None:
+        """Its name; or if it is alone, what sets it apart from the rest of its file."""
+        reading, table = self.reading, self.reading.table
+        has_rivals = reading.has_tests and rival_names(table, reading.tests.column)
+        sheet = str(table.options.sheet) if table.sheets[1:] else None
+        return self.name or (distinction(table, reading.tests.column) if has_rivals else sheet)
 
     def remember(self, slot: str, key: Hashable, compute: Callable[[], T], working: str = "") -> T:
         """Keep something that depends only on this comparison and `key`, until another of its input takes the slot."""

@@ -3,10 +3,12 @@
 import io
 import json
 import zipfile
+from collections.abc import Sequence
 from dataclasses import asdict, fields
 from typing import Any, get_args, get_origin, get_type_hints
 
 from fdr_core import Settings
+from fdr_core.notes import quoted
 from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.roles import ROLES, flattened
 from fdr_explorer.files.containers import ZIP, read_member, unpacking
@@ -26,15 +28,16 @@ _SECTIONS: dict[str, Any] = {"settings": Settings, "local_fdr": LocalFdrChoices,
 
 def save_study(study: Study) -> bytes:
     members = {file: f"input-{number}" for number, file in enumerate(study.files, 1)}
+    parts = {field.name: getattr(study, field.name) for field in fields(study) if field.name != "inputs"}
     manifest = {
         "format_version": FORMAT_VERSION,
         "saved_by": f"FDR Explorer {own_version()}",
-        "files": {member: {"name": file.safe_name, "sha256": file.sha256} for file, member in members.items()},
+        "files": {member: {"name": study.file_names[file], "sha256": file.sha256} for file, member in members.items()},
         "inputs": [
             vars(i) | {"file": members[i.file], "options": asdict(i.options), "roles": flattened(i.roles)}
             for i in study.inputs
         ],
-        **{name: asdict(part) if name in _SECTIONS else part for name, part in vars(study).items() if name != "inputs"},
+        **{name: asdict(part) if name in _SECTIONS else part for name, part in parts.items()},
     }
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -47,6 +50,14 @@ def save_study(study: Study) -> bytes:
 def is_saved_study(data: bytes) -> bool:
     """Whether the manifest's name is at the start, as we write it; or at the end, as in a repacked file."""
     return data.startswith(ZIP) and _MANIFEST.encode() in data[:100] + data[-1000:]
+
+
+def saved_among(files: Sequence[InputFile], limits: Limits) -> Study | None:
+    """The saved study, if that is what the user brought."""
+    saved = next((file for file in files if is_saved_study(file.data)), None)
+    if saved and len(files) > 1:
+        raise TableError(f"{quoted(saved.name, 300)} is a saved analysis, which cannot be combined with other files.")
+    return open_study(saved.data, limits) if saved else None
 
 
 def open_study(data: bytes, limits: Limits) -> Study:

@@ -101,7 +101,10 @@ class SortedTests:
         """Analyse the tests, on the table's scale whatever `settings` says."""
         general = self.general_notes(settings)
         n_noted = self.reading.tests.n_untested + self.n_by_rules + self.n_by_file
-        analysis = analyze_prepared(self.prepared, settings, partial(self._circumstances, settings, general), n_noted)
+        return analyze_prepared(self.prepared, settings, partial(self._circumstances, settings, general), n_noted)
+
+    def with_differences(self, analysis: Analysis) -> Analysis:
+        """The final analysis, with a note wherever the file's own adjusted column disagrees with it."""
         differences = filter(None, map(self.difference, analysis.families))
         return replace(analysis, notes=by_urgency((*analysis.notes, *differences)))
 

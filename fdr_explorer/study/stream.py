@@ -58,8 +58,8 @@ def scan_files(
 ) -> Scan:
     """Analyse all files as one family."""
     cut = check_streamable(settings, cut)
-    if options.sheet is not None or options.encoding is not None:
-        raise TableError("Streaming reads UTF-8 text and Parquet, so it takes no sheet or encoding.")
+    if options.sheet is not None or options.encoding is not None or options.block is not None:
+        raise TableError("Streaming reads UTF-8 text and Parquet, so it takes no sheet, block or encoding.")
     if roles["group"]:
         raise TableError("Groups cannot be streamed. Run each group's files on their own.")
     if roles.match_file:

@@ -1,4 +1,4 @@
-"""The Explore page's pictures: the two plots with their controls, and the groups."""
+"""The parts of the Explore page: the comparisons, the two plots with their controls, and the table."""
 
 from typing import Any
 
@@ -7,10 +7,14 @@ import streamlit as st
 from fdr_explorer.figures import rank_plot, z_plot
 from fdr_explorer.figures.series import LAYERS, Ranks, focus
 from fdr_explorer.locations import ASSETS
+from fdr_explorer.ui.controls.comparison_controls import family_control
 from fdr_explorer.ui.controls.widgets import IN_URL, chart, section
+from fdr_explorer.ui.parts import downloads, table_display
+from fdr_explorer.ui.parts.overview import show_overview
 from fdr_explorer.ui.parts.workspace import Workspace, pick_comparison
 from fdr_explorer.ui.state import keys
-from fdr_explorer.wording.answer import cautions, group_rows
+from fdr_explorer.wording import answer
+from fdr_explorer.wording.answer import cautions
 
 _NEAR, _ALL, _CHOSEN = "Near the cut", "All tests", "Choose ranks"
 
@@ -70,10 +74,17 @@ def _chosen_ranks(work: Workspace) -> Ranks:
     return min(ends), max(ends)
 
 
-def show_groups(work: Workspace) -> None:
-    if work.group is not None:
-        rows = group_rows(work.results)
-        formats = {name: st.column_config.NumberColumn(format="%.3g") for name in ("p-value cut", "π0")}
-        height = 38 + 35 * min(len(rows), 5)
-        st.dataframe(rows, height=height, hide_index=True, column_config=formats, placeholder="", alt="The groups")
+def show_comparisons(work: Workspace) -> None:
+    if work.on_offer[1:]:
+        show_overview(work.results)
+    with st.container(horizontal=True):
         pick_comparison(work)
+        if work.on_offer[1:]:
+            family_control(work.data_set)
+
+
+def show_tests(work: Workspace) -> None:
+    several = len(work.on_offer) > 1
+    section(f"Every test in the {answer.noun(work.results)} on show" if several else "Every test")
+    table_display.show_table(work, work.remember("view", lambda: table_display.view_of(work)), "explore")
+    downloads.offer_results(work, "explore")

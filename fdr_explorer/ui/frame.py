@@ -14,6 +14,7 @@ page = st.navigation(
         st.Page(PAGES / "explore.py", title="Explore", default=True),
         st.Page(PAGES / "diagnose.py", title="Diagnose"),
         st.Page(PAGES / "local_fdr.py", title="Local FDR", url_path="local-fdr"),
+        st.Page(PAGES / "compare.py", title="Compare"),
         st.Page(PAGES / "decide.py", title="Decide"),
         st.Page(PAGES / "learn.py", title="Learn"),
         st.Page(PAGES / "report.py", title="Report"),

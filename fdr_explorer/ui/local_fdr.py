@@ -1,6 +1,5 @@
 """The parts of the Local FDR page."""
 
-from dataclasses import replace
 from functools import partial
 from typing import NoReturn
 
@@ -9,7 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core.errors import RefusalError
-from fdr_explorer.export.results_table import fit_table
+from fdr_explorer.export.tables import comparison_fit_table
 from fdr_explorer.figures import mixture_plot
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.study.definition import Input
@@ -17,10 +16,12 @@ from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.ui.controls import fit_controls, reading_panel
 from fdr_explorer.ui.controls.widgets import as_markdown, chart, plain_table, section, set_state, wrapping_cells
 from fdr_explorer.ui.parts import table_display
+from fdr_explorer.ui.parts.downloads import offer_table
 from fdr_explorer.ui.parts.workspace import Workspace, current_results, pick_comparison
 from fdr_explorer.ui.state import data_sets, keys
 from fdr_explorer.ui.state.data_sets import DataSet
 from fdr_explorer.wording import fit_words
+from fdr_explorer.wording.answer import noun
 
 
 def open_with_controls() -> tuple[Workspace, DeltaGenerator]:
@@ -115,13 +116,13 @@ def show_estimates(work: Workspace) -> None:
 def show_tests(work: Workspace) -> None:
     def view() -> table_display.View:
         fit, rows = fit_of(work.comparison), work.comparison.rows
-        table = replace(fit_table([work.comparison]), rows=None if work.group is None else rows)
+        table = comparison_fit_table(work.comparison)
         order = np.lexsort((fit.recalibrated_p, fit.local_fdr))
         return table_display.View(table, rows[order], fit.local_fdr[order] < choices.threshold)
 
     choices = work.study.local_fdr
     section("Every test", "The recalibrated p-value is the p-value under the fitted null.")
-    shown = work.remember_for_data("fit view", view, choices)
+    shown = work.remember("fit view", view, choices)
     table_display.show_table(work, shown, "fit")
-    what = "Download all rows" if work.group is None else "Download this group"
-    table_display.download_buttons(work, shown.table, "_local_fdr", "fit", what)
+    what = f"Download this {noun(work.results)}" if work.on_offer[1:] else "Download all rows"
+    offer_table(work, shown.table, work.file_name("_local_fdr"), "fit", what)

@@ -6,14 +6,13 @@ from pathlib import PurePath
 import streamlit as st
 
 from fdr_core.errors import RefusalError
-from fdr_core.notes import quoted
-from fdr_explorer.export.results_table import study_table
+from fdr_explorer.files.errors import listed
 from fdr_explorer.report import scripts
 from fdr_explorer.report.documents import DOCUMENTS
 from fdr_explorer.study.local_fdr import require_result
 from fdr_explorer.study.saved import SUFFIX
 from fdr_explorer.ui.controls.widgets import as_markdown, section, showing
-from fdr_explorer.ui.parts import table_display
+from fdr_explorer.ui.parts.downloads import offer_results
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.wording.methods_text import methods_text
 
@@ -68,30 +67,35 @@ def show_files(work: Workspace) -> None:
         _download(work, "Saved analysis", SUFFIX)
     if work.results.has_p_values:
         section("The results table")
-        table_display.download_buttons(work, study_table(work.results), "_fdr", "explore")
+        offer_results(work, "explore")
 
 
 def show_scripts(work: Workspace) -> None:
     results = work.results
-    (file,) = work.study.files
+    files = work.study.file_names
     section("Reproduce the table")
     with st.container(horizontal=True, vertical_alignment="center"):
-        where = f"Run these in a folder that holds the input, named {quoted(file.safe_name)}."
+        where = f"Run these in a folder that holds {listed(list(files.values()), 5)}."
         st.markdown(as_markdown(where), width="content")
-        st.download_button(
-            "Input",
-            lambda: file.data,
-            file.safe_name,
-            "application/octet-stream",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        for number, (file, name) in enumerate(files.items(), 1):
+            st.download_button(
+                "Input" if len(files) == 1 else f"Input {number}",
+                partial(getattr, file, "data"),
+                name,
+                "application/octet-stream",
+                on_click="ignore",
+                icon=":material/download:",
+            )
     python, shell, r = st.tabs(["Python", "Command", "R"])
     with python:
         st.code(scripts.python_script(results), "python")
         _download(work, "Python script", "_fdr.py")
     with shell:
-        st.code(scripts.command(results), "bash", wrap_lines=True)
+        st.code(
+            work.remember("command", lambda: scripts.command(results), work.study.local_fdr), "bash", wrap_lines=True
+        )
+        if work.remember("needs saved", lambda: scripts.needs_saved_study(results)):
+            st.caption("Flags cannot describe these comparisons, so this runs the saved analysis from above.")
     with r:
         try:
             st.code(scripts.r_lines(results), "r")

@@ -46,19 +46,25 @@ def headline(results: Results) -> str:
     families = results.families
     n_selected, n_tests = sum(f.n_selected for f in families), sum(f.n_tests for f in families)
     count = f"{n_selected:,} of {counted(n_tests, 'test')}"
-    where = f", in {len(families):,} groups" if len(families) > 1 else ""
+    where = f", in {len(families):,} {noun(results)}s" if len(families) > 1 else ""
     if reason := doubt(results.notes):
         n_doubted = sum(not family.trusted for family in families)
-        some = f"in {n_doubted:,} of the groups, " if n_doubted < len(families) else ""
+        some = f"in {n_doubted:,} of the {noun(results)}s, " if n_doubted < len(families) else ""
         return f"No reliable answer yet: {some}{reason}. As it stands, {count} would pass{where}."
     return f"{count} {'is' if n_selected == 1 else 'are'} selected{where}."
 
 
+def noun(results: Results) -> str:
+    return "comparison" if results.study.compares else "group"
+
+
 def scope(results: Results) -> str | None:
-    """What the promise covers, where a study has several families."""
+    """What the promise covers, where a study has several comparisons."""
     if len(results.families) == 1:
         return None
-    return "Each group is its own family: the promise holds within each, and not for their total."
+    if results.is_pooled:
+        return f"All {noun(results)}s are one family: the promise holds for their total, and not within each."
+    return f"Each {noun(results)} is its own family: the promise holds within each, and not for their total."
 
 
 def promise(method: Method, threshold: float) -> str:
@@ -71,7 +77,8 @@ def explanation(result: FamilyResult) -> list[str]:
     """What the method promises, the p-value cut, and the π0 used."""
     settings, method = result.settings, result.method
     if result.trusted:
-        opening = f"promises that {promise(method, settings.threshold)}."
+        over_all = "" if result.members is None else ", over all of them together"
+        opening = f"promises that {promise(method, settings.threshold)}{over_all}."
     else:
         opening = "promises nothing for a list like this."
     sentences = [f"{method.label} at {settings.threshold:g} {opening}", _cut(result), *_pi0(result)]
@@ -136,17 +143,3 @@ def understood(reading: Reading) -> str:
         if (index := reading.columns[role.key]) is not None:
             parts.append(f"{role.label.lower()} from {quoted(labels[index])}")
     return ", ".join(parts)
-
-
-def group_rows(results: Results) -> list[dict[str, object]]:
-    return [
-        {
-            "Group": comparison.name,
-            "Tests": result.n_tests,
-            "Selected": result.n_selected,
-            "p-value cut": result.p_cut,
-            "π0": result.pi0.value,
-            "Notes": ", ".join(note.code for note in result.notes if note.group is not None),
-        }
-        for comparison, result in zip(results.comparisons, results.families, strict=True)
-    ]

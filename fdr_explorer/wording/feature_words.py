@@ -29,15 +29,17 @@ def headline(reading: Reading, result: FamilyResult, place: int) -> str:
 
 
 def reasons(reading: Reading, result: FamilyResult, place: int) -> list[str]:
-    at, method, tests = np.array([place]), result.method, result.adjustment.tests
+    at, method, tests = result.in_adjustment(np.array([place])), result.method, result.adjustment.tests
     first, last = (int(tests.ranks(at, ties, 0)[0]) for ties in ("min", "max"))
     # Equal p-values stand or fall together, at the rank at which the procedure first meets them.
     rank = first if method.step == "down" else last
     critical = float(result.critical_p(np.array([float(rank)]))[0])
     meets, selected = bool(is_selected(tests.p[at], critical)[0]), bool(result.selected[place])
-    own, asked = _beside(result.log10_raw_p(at)[0], critical)
+    own, asked = _beside(tests.log10_p(at)[0], critical)
     standing = f"It ranks {rank:,}" if first == last else f"It ties for ranks {first:,} to {last:,}"
-    sentences = [f"{standing} of {result.n_tests:,}. There {method.label} asks for p ≤ {asked}, and it has {own}."]
+    sentences = [
+        f"{standing} of {result.adjustment.n_tests:,}. There {method.label} asks for p ≤ {asked}, and it has {own}."
+    ]
     if selected and not meets:
         sentences.append("It misses its own cut, but a weaker test meets one, and carries it along.")
     elif meets and not selected:
@@ -46,14 +48,14 @@ def reasons(reading: Reading, result: FamilyResult, place: int) -> list[str]:
     if setter is None:
         capped = result.adjusted[place] >= 1
         sentences.append(
-            "Its adjusted value is capped at 1." if capped else "Its adjusted value depends on many tests at once."
+            "Its adjusted value is capped at 1." if capped else "Its adjusted value depends on other tests."
         )
-    elif first <= setter + 1 <= last:
+    elif first <= (setter_rank := int(result.in_adjustment(np.array([setter]))[0]) + 1) <= last:
         sentences.append("Its adjusted value is its own.")
     else:
         rule = "worse than any weaker test" if method.step == "up" else "better than any stronger test"
         sentences.append(
-            f"Its adjusted value was set by {_name(reading, result, setter)}, at rank {setter + 1:,}. "
+            f"Its adjusted value was set by {_name(reading, result, setter)}, at rank {setter_rank:,}. "
             f"A test may not come out {rule}, so neighbours often share one value. That is not an error."
         )
     return sentences

@@ -13,9 +13,10 @@ from fdr_explorer.formatting import from_log10
 from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit
 from fdr_explorer.study.results import Results
 from fdr_explorer.versions import own_version
-from fdr_explorer.wording.answer import doubt
+from fdr_explorer.wording.answer import doubt, noun
 from fdr_explorer.wording.citing import Citations, MethodsText
 
+_MOST_NAMED = 8
 _RATES = {"FDR": "false discovery rate (FDR)", "FWER": "family-wise error rate"}
 
 
@@ -33,12 +34,17 @@ def methods_text(results: Results) -> MethodsText:
 
 def _adjustment(results: Results, cite: Citations) -> str:
     families, settings = results.families, results.study.settings
-    method = METHODS[settings.method]
-    within = f", separately within each of {len(families):,} groups," if len(families) > 1 else ""
+    method, how, where = METHODS[settings.method], "", ""
+    if len(families) > 1:
+        which = f"{len(families):,} {noun(results)}s"
+        if results.study.compares and len(families) <= _MOST_NAMED:
+            which += f" ({', '.join(str(comparison.name) for comparison in results.comparisons)})"
+        how = f", as one family across {which}," if results.is_pooled else f", separately within each of {which},"
+        where = " overall" if results.is_pooled else " within each"
     return (
-        f"Raw p-values from {counted(sum(f.n_tests for f in families), 'test')} were adjusted{within} by the "
+        f"Raw p-values from {counted(sum(f.n_tests for f in families), 'test')} were adjusted{how} by the "
         f"{method.label} procedure {cite(method.citation)} to control the {_RATES[method.controls]} "
-        f"at {settings.threshold:g}{' within each' if within else ''}."
+        f"at {settings.threshold:g}{where}."
     )
 
 
@@ -71,6 +77,8 @@ def _selection(results: Results) -> str:
     if not count:
         return f"No test had {level}."
     cut = "" if len(families) > 1 or log10_cut is None else f" (largest raw p = {from_log10(log10_cut)})"
+    if 1 < len(families) <= _MOST_NAMED:
+        cut = f" ({', '.join(f'{c.result.n_selected:,} in {c.name}' for c in results.comparisons)})"
     return f"In all, {counted(count, 'test')} with {level} {'was' if count == 1 else 'were'} selected{cut}."
 
 

@@ -19,13 +19,33 @@ _FAULTS = {
     "inflated": "The p-values are inflated as a whole.",
     "all_small": "Every p-value is small, and they are too few to tell why.",
 }
+_BRIEF = {
+    "filtered": "Unreliable: filtered",
+    "already_adjusted": "Unreliable: already adjusted",
+    "low_information": "Bent by weak tests",
+    "u_shaped": "U-shaped",
+    "all_small": "All small",
+}
 _ENOUGH_TO_JUDGE = 50
+
+
+def _fault(result: FamilyResult) -> str | None:
+    codes = {note.code for note in result.notes}
+    return next((code for code in _FAULTS if code in codes), None)
+
+
+def brief_verdict(result: FamilyResult) -> str:
+    """The verdict in a word or two, for a table."""
+    if fault := _fault(result):
+        return _BRIEF.get(fault, fault.capitalize())
+    if not result.size:
+        return "No p-values"
+    return "No fault seen" if verdict(result)[1] else "Partial" if result.n_tests > result.size else "Too few to judge"
 
 
 def verdict(result: FamilyResult) -> tuple[str, bool]:
     """A sentence, and whether it says that the checks found no fault."""
-    codes = {"rounded" if note.code == "zeros" and note.severity != "info" else note.code for note in result.notes}
-    if fault := next((code for code in _FAULTS if code in codes), None):
+    if fault := _fault(result):
         return _FAULTS[fault], False
     if result.n_tests > result.size:
         return "Only part of the tests are listed, so their shape cannot be judged.", False

@@ -4,10 +4,11 @@ import re
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from statsmodels.stats.multitest import multipletests
 
 from benchmarks.harness.server import serve
 from fdr_core import false_discovery_bound
-from tests.samples import R_CASES, ROOT, TABLES
+from tests.samples import CASES, R_CASES, ROOT, TABLES
 
 pytestmark = pytest.mark.served
 
@@ -117,3 +118,28 @@ def test_a_lessons_link_reproduces_it_and_its_data_opens_in_explore(open_tab):
     tab.sees("of 300 tests")
     tab.page.wait_for_url(re.compile(r"[?&]threshold=0\.2"))
     assert pd.read_csv(tab.download("CSV"))["truth"].value_counts().to_dict() == {"no effect": 270, "real effect": 30}
+
+
+def test_from_two_files_to_a_downloaded_overlap_and_through_saving(open_tab):
+    files = [CASES / f"{name}_vs_WT.csv" for name in ("KO", "Drug")]
+    tables = [pd.read_csv(file) for file in files]
+    first, second = (set(table["gene"][multipletests(table["PValue"], method="fdr_bh")[0]]) for table in tables)
+    tab = open_tab("compare", viewport={"width": 1280, "height": 1000})
+    tab.sees("this is an example")
+    tab.upload(*files)
+    tab.sees("All 300 features matched in both")
+    assert set(pd.read_csv(tab.download("CSV"))["feature"]) == first & second
+    largest = max(first - second, second - first, first & second, key=len)
+    tab.plot("upset").locator(".bars .point").first.click(force=True)
+    tab.sees(f"Download all {len(largest)}")
+    assert set(pd.read_csv(tab.download("CSV"))["feature"]) == largest
+
+    tab.choose("Adjust", "All as one family")
+    tab.sees("All comparisons are one family")
+    tab.go_to("Report")
+    tab.sees("as one family across 2 comparisons")
+    table, saved = (tab.download(label).read_bytes() for label in ("CSV", "Saved analysis"))
+    again = open_tab()
+    again.upload(("mine.fdrx", saved))
+    again.sees("All comparisons are one family")
+    assert again.download("CSV").read_bytes() == table

@@ -40,7 +40,7 @@ def test_help_lists_the_registries():
         (["run", DESEQ2, "-o", "out.docx"], "names no format"),
         (["run", DESEQ2, "-o", "no/folder/out.csv"], "Cannot write"),
         (["run", DESEQ2, "-o", DESEQ2], "is the input"),
-        (["run", DESEQ2, DESEQ2], "need --stream"),
+        (["run", DESEQ2, DESEQ2], "named twice"),
         (["run", TABLES / "out_of_range.csv", "-o", "out.csv"], "1.7"),
         (["run", TABLES / "two_families.txt"], "Answer with --column"),
         (["run", "--stream", DESEQ2, "--method", "two_stage"], "cannot be streamed"),

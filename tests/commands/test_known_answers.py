@@ -14,7 +14,7 @@ def expected(folder):
 
 KNOWN = [
     *((TABLES, {"files": [name], **want}) for name, want in expected(TABLES).items()),
-    *((CASES, want) for want in expected(CASES) if "part" not in want or "--keep" in want["flags"]),
+    *((CASES, want) for want in expected(CASES)),
 ]
 
 

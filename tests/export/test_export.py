@@ -9,7 +9,7 @@ from numpy.testing import assert_array_equal
 
 from fdr_core import Settings
 from fdr_explorer.export import results_table, xlsx
-from fdr_explorer.export.results_table import analysis_table
+from fdr_explorer.export.tables import analysis_table
 from fdr_explorer.export.writing import FORMATS, to_bytes
 from fdr_explorer.tables import TableError, read_table
 from tests.samples import TABLES

@@ -15,7 +15,7 @@ import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fdr_explorer.export.results_table import analysis_table
+from fdr_explorer.export.tables import analysis_table
 from fdr_explorer.export.writing import to_bytes
 from fdr_explorer.tables import AmbiguousTableError, TableError, read_table
 from tests.samples import TABLES, codes

@@ -26,9 +26,11 @@ def go_to(app, name):
     return checked(app.switch_page(str(PAGES / f"{name}.py")).run())
 
 
-def upload(app, file):
-    name, data = file if isinstance(file, tuple) else (file.name, file.read_bytes())
-    return checked(app.file_uploader[0].set_value((name, data, "application/octet-stream")).run())
+def upload(app, file, *more):
+    pairs = [one if isinstance(one, tuple) else (one.name, one.read_bytes()) for one in (file, *more)]
+    return checked(
+        app.sidebar.file_uploader[0].set_value([(*pair, "application/octet-stream") for pair in pairs]).run()
+    )
 
 
 def press(app, label):

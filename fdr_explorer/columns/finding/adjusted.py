@@ -7,6 +7,7 @@ from fdr_explorer.columns.finding.sampling import (
     adjusted_columns,
     aligned_numbers,
     aligned_rows,
+    rest_of,
     rival_names,
     within_unit,
 )
@@ -46,8 +47,8 @@ def own_adjusted_columns(table: Table, tests: Tests) -> list[int]:
         return []
     rivals = rival_names(table, tests.column)
     if rivals:
-        own = names.rest_of(table.names[tests.column])
-        same = [i for i in named if names.rest_of(table.names[i]) == own and own not in rivals]
+        own = rest_of(table, tests.column)
+        same = [i for i in named if rest_of(table, i) == own and own not in rivals]
         named = same or [i for i in named if _follows(table, i, tests)]
     if not named and tests.scale == "p":
         others = (i for i in range(min(len(table.names), _EXAMINED_COLUMNS)) if i != tests.column)

@@ -4,7 +4,14 @@ import numpy as np
 
 from fdr_core.arrays import Floats
 from fdr_core.checks.association import tracking
-from fdr_explorer.columns.finding.sampling import aligned_numbers, aligned_rows, of_kind, rival_names, sample_numbers
+from fdr_explorer.columns.finding.sampling import (
+    aligned_numbers,
+    aligned_rows,
+    of_kind,
+    rest_of,
+    rival_names,
+    sample_numbers,
+)
 from fdr_explorer.columns.tests import Tests
 from fdr_explorer.files import names
 from fdr_explorer.files.names import Kind, kind_of
@@ -69,9 +76,9 @@ def _tracking(table: Table, index: int, strength: Floats) -> float:
 
 
 def _own_among(table: Table, tests: Tests, candidates: list[int], pattern: str) -> int | None:
-    strength, own = tests.strength(aligned_rows(table)), names.rest_of(table.names[tests.column])
+    strength, own = tests.strength(aligned_rows(table)), rest_of(table, tests.column)
     rivals = rival_names(table, tests.column)
-    rests = {i: names.rest_of(table.names[i], pattern) for i in candidates}
+    rests = {i: rest_of(table, i, pattern) for i in candidates}
     tracks = {i: _tracking(table, i, strength) for i in candidates}
     best = max(candidates, key=tracks.__getitem__)
     agreeing = [i for i in candidates if rests[i] == own]

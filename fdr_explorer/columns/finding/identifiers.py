@@ -1,5 +1,6 @@
 """Which column names the tests."""
 
+import re
 from functools import partial
 
 from fdr_explorer.columns.finding.groups import stacking_column
@@ -7,6 +8,7 @@ from fdr_explorer.columns.finding.sampling import sample_numbers
 from fdr_explorer.columns.tests import Tests
 from fdr_explorer.files import names
 from fdr_explorer.files.cells import is_missing, is_word
+from fdr_explorer.files.names import kind_of
 from fdr_explorer.files.table import Table
 
 _EXAMINED_COLUMNS = 50
@@ -14,7 +16,28 @@ _EXAMINED_COLUMNS = 50
 
 def find_identifier(table: Table, tests: Tests | None) -> int | None:
     """A column that is mostly filled and tells the rows apart: words before numbers, known names before others."""
-    others = [i for i in range(len(table.names)) if tests is None or i != tests.column]
+    could_name = tests is not None and (tests.column == 0 or names.names_identifiers(table.names[tests.column]))
+    taken = tests.column if tests and could_name else None
+    index = table.keep(("identifier", taken), lambda: _best_identifier(table, taken))
+    if index is None or tests is None:
+        return index
+    # Lists side by side each have their own names, in their own order.
+    twins = [i for i in range(tests.column) if _bare(table.names[i]) == _bare(table.names[index])]
+    twins = [i for i in twins if _filled(table, i) and not sample_numbers(table, i).size]
+    return twins[-1] if twins and _starts_a_list(table, twins[-1], tests.column) else index
+
+
+def _bare(name: str) -> str:
+    """A name without the number that R or pandas adds to a repeated one."""
+    return re.sub(r"\.+\d+$", "", name)
+
+
+def _starts_a_list(table: Table, identifier: int, p_column: int) -> bool:
+    return any(kind_of(name) is kind_of(table.names[p_column]) for name in table.names[:identifier])
+
+
+def _best_identifier(table: Table, taken: int | None) -> int | None:
+    others = [i for i in range(len(table.names)) if i != taken]
     named = [i for pattern in names.IDENTIFIERS for i in others if names.matches(pattern, table.names[i])]
     unnamed_first = [0] if others[:1] == [0] and not table.names[0] else []
     rest = [i for i in others[:_EXAMINED_COLUMNS] if i not in named]
@@ -36,7 +59,7 @@ def _filled(table: Table, index: int) -> list[str]:
 
 
 def _is_filled(table: Table, index: int) -> bool:
-    return len(_filled(table, index)) > 0.6 * len(table.sample(index))
+    return len(_filled(table, index)) >= 0.6 * len(table.sample(index))
 
 
 def _is_distinct(table: Table, index: int) -> bool:

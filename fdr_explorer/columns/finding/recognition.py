@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from fdr_core.notes import Note, quoted
 from fdr_explorer.columns.finding.adjusted import is_adjustment
 from fdr_explorer.columns.finding.sampling import (
@@ -38,6 +40,13 @@ def named_candidates(table: Table, scale: str | None) -> list[int]:
     return plain or logarithms or raw or logs or loose
 
 
+def _whole_grid(table: Table, candidates: list[int]) -> list[int]:
+    """Many unnamed columns of p-values, with those between them that happen to hold only 0 and 1."""
+    between = range(candidates[0], candidates[-1] + 1)
+    plain = (i for i in between if kind_of(table.names[i]) is Kind.OTHER and sample_numbers(table, i).size)
+    return sorted({*candidates, *(i for i in plain if np.isin(sample_numbers(table, i), (0, 1)).all())})
+
+
 def _named_signed(table: Table, index: int) -> bool:
     return names.matches(names.SIGNED_P, table.names[index]) and holds_signed_p(table, index)
 
@@ -71,10 +80,14 @@ def find_p_values(table: Table, scale: str | None) -> PColumn:
                 adjusted,
             )
         candidates, guessed = _unnamed_candidates(table, scale), True
-    candidates = distinct_tests(table, candidates)
+    candidates = (
+        _whole_grid(table, candidates) if guessed and len(candidates) > 2 else distinct_tests(table, candidates)
+    )
     if len(candidates) > 1:
         shown = listed([table.labels[i] for i in candidates])
-        raise question(table, f"Several columns could hold the p-values: {shown}. Choose one.", candidates)
+        raise question(
+            table, f"Several columns could hold the p-values: {shown}. Choose one.", candidates, several=True
+        )
     index = candidates[0]
     if scale is None and cut_to_powers_of_ten(table, index):
         for other in of_kind(table, Kind.LOG_P):
@@ -111,5 +124,5 @@ def _unnamed_candidates(table: Table, scale: str | None) -> list[int]:
     )
 
 
-def question(table: Table, message: str, candidates: list[int]) -> AmbiguousTableError:
-    return AmbiguousTableError(message, "column", {table.labels[i]: i + 1 for i in candidates})
+def question(table: Table, message: str, candidates: list[int], several: bool = False) -> AmbiguousTableError:
+    return AmbiguousTableError(message, "column", {table.labels[i]: i + 1 for i in candidates}, several)

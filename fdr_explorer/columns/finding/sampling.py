@@ -44,7 +44,7 @@ def within_unit(table: Table, index: int, *, fractional: bool = False) -> bool:
 
 
 def of_kind(table: Table, kind: Kind) -> list[int]:
-    return [i for i, name in enumerate(table.names) if kind_of(name) is kind]
+    return table.keep(kind, lambda: [i for i, name in enumerate(table.names) if kind_of(name) is kind])
 
 
 def statistic_columns(table: Table, statistic: str) -> list[int]:
@@ -57,15 +57,23 @@ def adjusted_columns(table: Table) -> list[int]:
     return [i for i in of_kind(table, Kind.ADJUSTED) if names.is_logarithm(table.names[i]) or within_unit(table, i)]
 
 
+def rest_of(table: Table, index: int, role: str | None = None) -> str:
+    """The words that are left of a column's name and title without those for its role."""
+    return f"{names.words(table.span(index))} {names.rest_of(table.names[index], role)}".strip()
+
+
 def rival_names(table: Table, p_column: int) -> set[str]:
     """What sets apart each other comparison that has a column of p-values like this one."""
-    alike = (i for i in of_kind(table, kind_of(table.names[p_column])) if i != p_column)
-    is_test = kind_of(table.names[p_column]) in (Kind.RAW_P, Kind.LOG_P, Kind.MAYBE_P)
-    return {names.rest_of(table.names[i]) for i in alike if is_test and not same_values(table, p_column, i)}
+    kind = kind_of(table.names[p_column])
+    alike = of_kind(table, kind) if kind in (Kind.RAW_P, Kind.LOG_P, Kind.MAYBE_P) else []
+    rivals = (i for i in alike if i != p_column and not same_values(table, p_column, i))
+    return table.keep(("rivals", p_column), lambda: {rest_of(table, i) for i in rivals})
 
 
 def same_values(table: Table, first: int, second: int) -> bool:
     """Whether two columns agree, but for placeholders and for rows that the second leaves out."""
     a, b = aligned_numbers(table, first), aligned_numbers(table, second)
+    if 0 < a[0] < 1 and abs(a[0] - b[0]) > 1e-5:
+        return False
     compared = ~np.isnan(b) & (a != 0) & (a != 1)
     return bool(compared.any() and np.allclose(a[compared], b[compared], rtol=1e-5, atol=0))

@@ -13,7 +13,7 @@ def best_sheet(previews: dict[str, Table]) -> str | None:
     best = [sheet for sheet, promise in promises.items() if promise == max(promises.values())]
     if len(best) > 1:
         message = f"Several sheets could hold the results: {listed(best)}. Choose one."
-        raise AmbiguousTableError(message, "sheet", {sheet: sheet for sheet in best})
+        raise AmbiguousTableError(message, "sheet", {sheet: sheet for sheet in best}, several=True)
     return best[0] if best else None
 
 

@@ -12,7 +12,8 @@ from fdr_core.notes import Note, counted, quoted
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.layout.finding import Layout
 from fdr_explorer.files.layout.rows import Row, is_blank, is_comment, skipped_note
-from fdr_explorer.files.table import Table, take
+from fdr_explorer.files.layout.titles import blocks_of, spans_of
+from fdr_explorer.files.table import Block, Table, take
 
 _NO_ROWS = "No numbers were found: there is at most a header, and no rows of data."
 _BATCH_CELLS = 1_000_000
@@ -73,16 +74,27 @@ def assemble(
         blank = blank[:0]
     if repeats.size:
         notes += (Note("skipped_rows", "info", f"The header is repeated {counted(repeats.size, 'time')}."),)
+    blocks: tuple[Block, ...] = ()
     if blank.size or repeats.size:
         keep = np.ones(len(columns[0]), dtype=bool)
         keep[blank] = keep[repeats] = False
         if not keep.any():
             raise TableError(_NO_ROWS)
+        blocks = blocks_of(columns, layout, repeats, keep)
         columns = [column.filter(pa.array(keep)) for column in columns]
     if named and len(names) > 2 and names[0] and not names[-1] and kept[-1] in layout.body.numeric:
         seen = "The last column has numbers but no name, which happens when the name above row names is missing."
         notes += (Note("unnamed_column", "warning", seen, "Check in the preview that each name is over its column."),)
-    return Table(names=tuple(names), columns=tuple(columns), facts=layout.facts, notes=notes, options=layout.options)
+    spans = spans_of(layout)
+    return Table(
+        spans=tuple(spans[j] for j in kept),
+        blocks=blocks,
+        names=tuple(names),
+        columns=tuple(columns),
+        facts=layout.facts,
+        notes=notes,
+        options=layout.options,
+    )
 
 
 def _equals(column: pa.ChunkedArray, text: str) -> Bools:

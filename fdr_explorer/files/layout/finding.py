@@ -25,6 +25,8 @@ class Layout:
     """The rows above the data that are not part of the header."""
     body: Body
     has_row_names: bool = False
+    above: Row = ()
+    """The last row above the header that is not blank, which may hold titles."""
 
     @property
     def options(self) -> FileOptions:
@@ -49,11 +51,11 @@ def find_layout(rows: Sequence[Row], later: Sequence[Row] = (), header_row: int 
         first = next((i for i, row in enumerate(rows) if _is_headless_data(row, body)), 0)
         return Layout(tuple(f"column_{j + 1}" for j in range(body.width)), None, first, tuple(rows[:first]), body)
     names, shifted = aligned_names(rows[header], body)
-    below = header + 1
+    below, above = header + 1, next((row for row in reversed(rows[:header]) if not is_blank(row)), ())
     while below < len(rows) and continues_header(names, rows[below], body):
         names, below = joined_names(names, rows[below]), below + 1
     first = next((i for i in range(below, len(rows)) if not _is_annotation(rows[i], body)), len(rows))
-    return Layout(tuple(names), header, first, (*rows[:header], *rows[below:first]), body, shifted)
+    return Layout(tuple(names), header, first, (*rows[:header], *rows[below:first]), body, shifted, above)
 
 
 def _is_headless_data(row: Row, body: Body) -> bool:

@@ -20,7 +20,7 @@ from fdr_explorer.files.options import NONE, SEPARATORS, FileOptions
 from fdr_explorer.files.table import Table
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.results import Results
-from fdr_explorer.ui.controls import row_controls
+from fdr_explorer.ui.controls import comparison_controls, row_controls
 from fdr_explorer.ui.controls.settings_controls import total_tests_remedy
 from fdr_explorer.ui.controls.widgets import as_markdown, menu, showing, wrapping_cells
 from fdr_explorer.ui.state import data_sets, keys
@@ -46,6 +46,8 @@ _AUTOMATIC = "Work it out"
 
 
 def show(results: Results, source: Input, understood: str) -> None:
+    if results.study.inputs[1:] and results.study.names[source] != source.file.stem:
+        understood = f"in {quoted(results.study.names[source], 30)}, {understood}"
     if data_sets.current().credit:
         label = f":orange-badge[Example] {data_sets.current_title()}: {as_markdown(understood)}"
     else:
@@ -54,6 +56,7 @@ def show(results: Results, source: Input, understood: str) -> None:
     if panel.open:
         with panel, st.container(border=True):
             _details(source, results.table(source), results.reading(source))
+            comparison_controls.show(results, source)
     if st.session_state.get(keys.LOST_DATA):
         st.warning(
             "This link was made with someone's own data, which a link never holds. "
@@ -70,11 +73,11 @@ def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
             reading = results.reading(source)
     asking = isinstance(refusal, AmbiguousTableError)
     st.header("One question first" if asking else "This cannot be analysed yet", anchor=False)
-    (st.info if asking else st.error)(as_markdown(f"{quoted(source.file.name, 50)}: {refusal}"))
+    (st.info if asking else st.error)(as_markdown(f"{_title(results, source)}: {refusal}"))
     if isinstance(refusal, AmbiguousTableError) and refusal.field == "sheet":
-        offer(refusal, lambda sheet: _change_option(source, "sheet", sheet))
+        offer(refusal, lambda sheet: _change_option(source, "sheet", sheet), source)
     elif isinstance(refusal, AmbiguousTableError) and refusal.field in ("column", "scale"):
-        offer(refusal, lambda answer: data_set.assign(source, **{refusal.field: answer}))
+        offer(refusal, lambda answer: data_set.assign(source, **{refusal.field: answer}), source)
     if reading is not None and reading.has_tests and st.session_state.get(keys.N_TESTS):
         total_tests_remedy()
     if table is not None:
@@ -82,13 +85,23 @@ def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
     elif source.file.data and not data_set.refusal and not asking:
         with st.expander("Say how to read it", expanded=source.options != FileOptions()):
             _file_controls(source, None)
+    comparison_controls.remove_button(source, results.study.names[source])
     st.caption("Your settings are kept. You can also upload another file, or choose an example in the sidebar.")
     st.stop()
 
 
-def offer(question: AmbiguousTableError, on_answer: Callable[[Any], object]) -> None:
+def _title(results: Results, source: Input) -> str:
+    return quoted(source.file.name, 50) + (f", {quoted(source.name, 30)}" if source.name else "")
+
+
+def offer(question: AmbiguousTableError, on_answer: Callable[[Any], object], source: Input | None = None) -> None:
+    """Draw the answers to a question. Where they are comparisons in `source`, all of them comes first."""
     options = {value: label for label, value in question.options.items()}
-    menu("Your answer", options, index=None, placeholder="Choose", width=420, **showing("answer", None, on_answer))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if source and question.several:
+            st.button("All of them", type="primary", on_click=data_sets.current().take_all, args=(source,))
+        hint = "Or choose one" if source and question.several else "Choose"
+        menu("Your answer", options, index=None, placeholder=hint, width=420, **showing("answer", None, on_answer))
 
 
 def _details(source: Input, table: Table, reading: Reading | None) -> None:
@@ -107,6 +120,8 @@ def _role_controls(source: Input, table: Table, reading: Reading | None) -> None
 
     def link(name: str, value: object) -> dict[str, Any]:
         def pick(chosen: Any) -> None:
+            if name != "scale" and chosen:
+                chosen = table.reference(chosen - 1)
             roles = (
                 with_other_tests(source.roles, chosen) if name == TESTS.key else source.roles.changed(**{name: chosen})
             )
@@ -120,6 +135,8 @@ def _role_controls(source: Input, table: Table, reading: Reading | None) -> None
         if reading and (reading.has_tests or (role in SIDE_ROLES and not role.belongs_to_tests)):
             return NONE if (index := reading.columns[role.key]) is None else index + 1
         chosen = source.roles[role.key]
+        if chosen in table.labels:
+            return table.labels.index(chosen) + 1
         return chosen if chosen == NONE or chosen in columns else None
 
     cells = wrapping_cells(*[_CONTROL_WIDTH] * (2 + len(SIDE_ROLES)))
@@ -135,9 +152,11 @@ def _role_controls(source: Input, table: Table, reading: Reading | None) -> None
 
 def _change_option(source: Input, name: str, value: Any) -> None:
     # Columns chosen in the old table mean nothing in the new one, nor a header row in another sheet.
-    options = replace(source.options, header_row=None) if name == "sheet" else source.options
+    options = replace(source.options, header_row=None, block=None) if name == "sheet" else source.options
     roles = source.roles if name == "encoding" else ColumnChoices()
-    data_sets.current().change_input(source, Input(source.file, replace(options, **{name: value}), roles))
+    data_sets.current().change_input(
+        source, Input(source.file, replace(options, **{name: value}), roles, name=source.name)
+    )
 
 
 def _file_controls(source: Input, table: Table | None) -> None:

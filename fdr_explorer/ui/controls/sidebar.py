@@ -1,15 +1,13 @@
 """The sidebar of every analysis page: the data, then the settings."""
 
-from typing import Any
-
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from fdr_explorer.files.errors import TableError
+from fdr_core.errors import RefusalError
 from fdr_explorer.files.limits import Limits
-from fdr_explorer.study.definition import Study
-from fdr_explorer.study.saved import is_saved_study, open_study
+from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.saved import saved_among
 from fdr_explorer.ui.controls import fit_controls, settings_controls
+from fdr_explorer.ui.controls.uploading import uploader
 from fdr_explorer.ui.controls.widgets import IN_URL
 from fdr_explorer.ui.state import data_sets, keys
 from fdr_explorer.ui.state.data_sets import DataSet
@@ -26,13 +24,11 @@ def show() -> None:
 
 
 def _data_controls() -> None:
-    st.file_uploader(
-        "Your p-values",
-        key=_uploader_key(),
-        on_change=_uploaded,
-        max_upload_size=Limits.from_environment().upload_mb,
-        help="A results table as your tool wrote it (CSV, TSV, Excel, Parquet, gzip or zip), or a saved analysis.",
+    help = (
+        "A results table as your tool wrote it (CSV, TSV, Excel, Parquet, gzip or zip), several to compare, "
+        "or a saved analysis."
     )
+    uploader("Your p-values", keys.UPLOAD, _uploaded, help)
     with (
         st.popover("Paste values", icon=":material/content_paste:", width="stretch"),
         st.form("paste_form", border=False),
@@ -53,29 +49,18 @@ def _data_controls() -> None:
     st.session_state[keys.PREVIOUS_DATA] = title
 
 
-def _uploader_key() -> str:
-    """The key of a fresh uploader for each upload, because Streamlit copies a held file on every rerun."""
-    return f"{keys.UPLOAD}_{st.session_state.get(keys.LAST_UPLOAD, '')}"
-
-
-def _uploaded() -> None:
-    if (upload := st.session_state[_uploader_key()]) is None:
-        return
-    if (previous := st.session_state.get(keys.LAST_UPLOAD)) and (context := get_script_run_ctx()):
-        files: Any = context.uploaded_file_mgr
-        files.remove_file(context.session_id, previous)
-    st.session_state[keys.LAST_UPLOAD] = upload.file_id
-    data = upload.getvalue()
-    data_set = DataSet(Study.of_file(upload.name, data))
+def _uploaded(files: list[InputFile]) -> None:
+    data_set = DataSet(Study(inputs=tuple(map(Input, files))))
     data_sets.bring(data_sets.UPLOADED, data_set)
-    if is_saved_study(data):
-        try:
-            data_set.study = open_study(data, Limits.from_environment())
-        except TableError as refusal:
-            data_set.refusal = refusal
-        else:
-            settings_controls.adopt_settings(data_set.study.settings)
-            fit_controls.adopt_choices(data_set.study.local_fdr)
+    try:
+        saved = saved_among(files, Limits.from_environment())
+    except RefusalError as refusal:
+        data_set.refusal = refusal
+        return
+    if saved:
+        data_set.study = saved
+        settings_controls.adopt_settings(saved.settings)
+        fit_controls.adopt_choices(saved.local_fdr)
 
 
 def _pasted() -> None:

@@ -82,7 +82,11 @@ def _choose(work: Workspace) -> int | None:
     place = place if place in names and asked_of == work.data_key else int(places[0])
     with right:
         link = showing("feature_match", place, lambda chosen: set_state(**{keys.FEATURE: (work.data_key, chosen)}))
-        menu("Matches", {at: f"{name} (rank {at + 1:,})" for at, name in names.items()}, **link)
+        menu(
+            "Matches",
+            {at: f"{name} (rank {result.ranks(np.array([at]))[0]:,.10g})" for at, name in names.items()},
+            **link,
+        )
     return place
 
 

@@ -16,6 +16,7 @@ from fdr_explorer.study.shortlist import pick
 from fdr_explorer.ui.controls.widgets import as_markdown, chart, headline, menu, showing
 from fdr_explorer.ui.decide.volcano_data import volcano_of
 from fdr_explorer.ui.parts import table_display
+from fdr_explorer.ui.parts.downloads import offer_table
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import keys
 
@@ -46,7 +47,7 @@ def show(work: Workspace) -> None:
         view = table_display.view_of(work, places)
         table_display.show_rows(view, view.rows[:_ROWS_SHOWN])
         what = f"Download all {places.size:,}" if places.size > _ROWS_SHOWN else "Download the shortlist"
-        table_display.download_buttons(work, replace(view.table, rows=view.rows), "_shortlist", "shortlist", what)
+        offer_table(work, replace(view.table, rows=view.rows), work.file_name("_shortlist"), "shortlist", what)
 
 
 def _answer(work: Workspace, places: Ints, choices: ShortlistChoices) -> None:

@@ -17,11 +17,11 @@ _DISTRUST_PI0 = ("u_shaped", "conservative", "discrete", "low_information", "few
 
 def show_notes(work: Workspace, *, info: bool = True) -> None:
     """Show the notes on the comparison on show, and say where others have any that matter."""
-    name, offered = work.comparison.name, set[str]()
+    own, offered = (None, work.comparison.name, work.results.name_of(work.comparison.source, None)), set[str]()
     notes = [note for note in work.results.notes if info or note.severity != "info"]
-    for note in (note for note in notes if note.group in (None, name)):
+    for note in (note for note in notes if note.group in own):
         _show_with_remedies(note, work, offered)
-    if others := list(dict.fromkeys(n.group for n in notes if n.group not in (None, name) and n.severity != "info")):
+    if others := list(dict.fromkeys(n.group for n in notes if n.group not in own and n.severity != "info")):
         st.caption(as_markdown(f"There are warnings on {listed(list(map(str, others)), 5)}. Show one to read them."))
 
 

@@ -33,13 +33,17 @@ def _give_total(work: Workspace) -> None:
 def _settle_column(work: Workspace) -> None:
     st.button("Choose another column", on_click=set_state, kwargs={keys.READING_PANEL: True})
     tests, adjusted = work.reading.tests, any(note.code == "already_adjusted" for note in work.result.notes)
-    vouch = {"column": tests.column + 1, "scale": tests.scale, "confirm_raw": adjusted}
+    vouch = {"column": work.reading.table.reference(tests.column), "scale": tests.scale, "confirm_raw": adjusted}
     st.button("These are raw p-values", on_click=_assign(work), kwargs=vouch)
 
 
 def _split_stack(work: Workspace) -> None:
     table = work.reading.table
-    if (index := stacking_column(table, work.reading.identifier)) is not None:
+    if table.blocks:
+        st.button(
+            "Analyse each block apart", type="primary", on_click=work.data_set.take_all, args=(work.comparison.source,)
+        )
+    elif (index := stacking_column(table, work.reading.identifier)) is not None:
         label = as_markdown(f"Analyse each {quoted(table.labels[index], 30)} apart")
         st.button(label, type="primary", on_click=_assign(work), kwargs={"group": index + 1})
 

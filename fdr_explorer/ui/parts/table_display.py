@@ -1,8 +1,7 @@
-"""The results table, with search, sort and downloads. The browser gets one page; a download gets everything."""
+"""The results table, with search and sort. The browser gets one page of it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -11,20 +10,18 @@ import streamlit as st
 from fdr_core.analysis.columns import PROBABILITIES, logarithms_at
 from fdr_core.arrays import Bools, Floats, Ints
 from fdr_explorer.columns.lookup import search
-from fdr_explorer.export.results_table import ResultsTable, analysis_table
-from fdr_explorer.export.writing import FORMATS, check_format, to_bytes
-from fdr_explorer.files.errors import TableError
-from fdr_explorer.files.table import distinct
+from fdr_explorer.columns.numbers import read_numbers
+from fdr_explorer.export.results_table import ResultsTable
+from fdr_explorer.export.tables import comparison_table
+from fdr_explorer.files.table import distinct, take
 from fdr_explorer.formatting import COLUMN_LABELS, from_log10
-from fdr_explorer.ui.controls.widgets import as_markdown, menu
+from fdr_explorer.ui.controls.widgets import menu
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import keys
 
 _WHOLE_UP_TO = 25_000
 _PAGE_ROWS = 1_000
-_SLOW_SHEET_ROWS = 400_000
 _OWN_COLUMNS = 12
-_FORMAT_LABELS = {"csv": "CSV", "tsv": "TSV", "xlsx": "Excel", "parquet": "Parquet"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +51,7 @@ def view_of(work: Workspace, places: Ints | None = None) -> View:
         at = analysis.places[shown]
         return {name: np.where(at < 0, np.nan, logs) for name, logs in logarithms_at(result, at.clip(0)).items()}
 
-    return View(analysis_table(work.reading, analysis), rows, selected, logarithms if result.family.n_tiny else None)
+    return View(comparison_table(work.comparison), rows, selected, logarithms if result.family.n_tiny else None)
 
 
 @st.fragment
@@ -124,19 +121,27 @@ def show_rows(view: View, rows: Ints) -> None:
         logs = view.logarithms(rows)
         ours |= {name: list(map(from_log10, logs[name])) for name in PROBABILITIES}
         config |= {COLUMN_LABELS[name]: st.column_config.TextColumn(alignment="right") for name in PROBABILITIES}
-    theirs = [i for i in range(len(table.names)) if i != identifier][:_OWN_COLUMNS]
-    labels = distinct(["Feature", *(COLUMN_LABELS[name] for name in ours), *(table.labels[i] for i in theirs)])
+    effect = [] if view.table.effect is None else [view.table.effect]
+    theirs = [i for i in range(len(table.names)) if i not in (identifier, *effect)][:_OWN_COLUMNS]
+    labels = list(distinct(["Feature", *(COLUMN_LABELS[n] for n in ours), *(table.labels[i] for i in effect + theirs)]))
     names = table.row_names(identifier, rows)
     columns = [
         names,
         *(pa.array(values, from_pandas=True) for values in ours.values()),
+        *(pa.array(read_numbers(take(table.columns[i], rows)).values, from_pandas=True) for i in effect),
         *(table.text(i, rows) for i in theirs),
     ]
+    first = labels[1 + len(ours) :][: len(effect)]
+    config |= {label: st.column_config.NumberColumn(format="%.3g") for label in first}
     config["Feature"] = st.column_config.TextColumn(
         pinned=True, width=220 if max(map(len, names), default=0) > 28 else None
     )
     st.dataframe(
-        pa.table(columns, names=labels), hide_index=True, column_config=config, placeholder="", alt="The results"
+        pa.table(columns, names=labels).select(list(dict.fromkeys([labels[0], *first, *labels]))),
+        hide_index=True,
+        column_config=config,
+        placeholder="",
+        alt="The results",
     )
 
 
@@ -145,30 +150,3 @@ def _number_format(name: str, values: Floats) -> str:
     if name in ("rank", "z") or name.startswith("neg_log10"):
         return "%.10g" if name == "rank" else "%.2f"
     return "%.2e" if name != "fndr" and ((values > 0) & (values < 1e-3)).any() else "%.4f"
-
-
-def download_buttons(
-    work: Workspace, results: ResultsTable, suffix: str, name: str, what: str = "Download all rows"
-) -> None:
-    try:
-        work.remember_for_data(f"{name} fits", lambda: check_format(results, "xlsx"), results.n_rows)
-        too_large = None
-    except TableError as refusal:
-        too_large = str(refusal)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{what}**", width="content")
-        for kind, mime in FORMATS.items():
-            st.download_button(
-                _FORMAT_LABELS[kind],
-                partial(to_bytes, results, kind),
-                work.study.output_name(f"{suffix}.{kind}"),
-                mime,
-                key=f"{name}_{kind}",
-                on_click="ignore",
-                icon=":material/download:",
-                disabled=kind == "xlsx" and bool(too_large),
-            )
-    if too_large:
-        st.caption(as_markdown(f"No Excel file: {too_large}"))
-    elif results.n_rows > _SLOW_SHEET_ROWS:
-        st.caption("An Excel file this long takes a minute or more to build; the others take seconds.")

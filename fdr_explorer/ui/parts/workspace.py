@@ -1,6 +1,7 @@
 """From the chosen data and the controls to the study on show."""
 
-from collections.abc import Callable, Hashable, Sequence
+import contextlib
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -67,12 +68,18 @@ class Workspace:
         """A key that changes whenever the sorted p-values on show do."""
         return self.comparison.source, self.group, self.analysis.prepared.alternative
 
+    def file_name(self, suffix: str) -> str:
+        """The name of a download that holds the comparison on show."""
+        return self.study.output_name(suffix, self.comparison.label)
+
     def headline(self, sentence: str, *, large: bool = True) -> None:
         headline(answer.hedged(self.comparison, sentence), large=large and self.result.trusted)
 
     def remember(self, slot: str, compute: Callable[[], T], *more: Hashable, working: str = "") -> T:
         """Keep something until the result on show, or `more`, changes."""
-        return self.comparison.remember(slot, (self.study.settings, more), compute, working)
+        return self.comparison.remember(
+            slot, (self.study.settings, self.study.family, self.study.inputs, more), compute, working
+        )
 
     def remember_for_data(self, slot: str, compute: Callable[[], T], *more: Hashable, working: str = "") -> T:
         """Keep something that no setting but the sidedness can change."""
@@ -86,12 +93,21 @@ def current_results() -> Results:
     results = Results(study, tab_memo())
     if data_set.refusal:
         reading_panel.refuse(results, study.inputs[0], data_set.refusal)
-    for source in study.inputs:
-        try:
-            results.reading(source)
-        except RefusalError as refusal:
-            reading_panel.refuse(results, source, refusal)
+    with refusing(results):
+        _ = results.readings
     return results
+
+
+@contextlib.contextmanager
+def refusing(results: Results) -> Iterator[None]:
+    """End the page with any refusal, beside the controls of the input that it is about."""
+    try:
+        yield
+    except RefusalError as refusal:
+        inputs = results.study.inputs
+        reading_panel.refuse(
+            results, next((i for i in inputs if results.study.names[i] == refusal.where), inputs[-1]), refusal
+        )
 
 
 def open_workspace(*, or_fit: bool = False) -> Workspace:
@@ -117,19 +133,21 @@ def open_workspace(*, or_fit: bool = False) -> Workspace:
 
 
 def _tested(results: Results) -> list[Comparison]:
-    for source in results.study.inputs:
-        try:
-            results.analysis(source)
-        except RefusalError as refusal:
-            reading_panel.refuse(results, source, refusal)
-    return [comparison for comparison, result in zip(results.comparisons, results.families, strict=True) if result.size]
+    with refusing(results):
+        return [c for c, result in zip(results.comparisons, results.families, strict=True) if result.size]
 
 
 def pick_comparison(work: Workspace) -> None:
     def pick(name: str | None) -> None:
-        work.data_set.study = replace(work.data_set.study, shown=name)
+        work.data_set.change(shown=name)
 
-    if (shown := work.comparison.name) is not None:
-        help = "Each group is its own family of tests; the plots and the table show one at a time."
+    if (shown := work.comparison.name) is not None and (work.group or work.on_offer[1:]):
+        help = "The plots, the notes and the table show one at a time."
         names = {c.name: str(c.name) for c in work.on_offer}
-        menu("Group on show", names, width=320, help=help, **showing("group", shown, pick))
+        menu(
+            f"{answer.noun(work.results).capitalize()} on show",
+            names,
+            width=320,
+            help=help,
+            **showing("group", shown, pick),
+        )

@@ -13,6 +13,12 @@ def tab_memo() -> Memo:
     return Memo(_spinner)
 
 
+@st.cache_resource(scope="session", show_spinner=False)
+def example_memo() -> Memo:
+    """A second memo, so that the example on the Compare page does not push out the user's own results."""
+    return Memo(_spinner)
+
+
 def _spinner(working: str) -> AbstractContextManager[object]:
     # A download is built outside any run, where there is no page to draw on.
     return st.spinner(working, show_time=True) if get_script_run_ctx(suppress_warning=True) else nullcontext()

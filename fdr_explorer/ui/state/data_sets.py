@@ -1,5 +1,6 @@
 """The data sets that a tab can show: the examples, and what the user has brought."""
 
+import contextlib
 import tomllib
 from dataclasses import dataclass, replace
 from functools import cache
@@ -10,7 +11,10 @@ import streamlit as st
 from fdr_core.errors import RefusalError
 from fdr_explorer.locations import ASSETS
 from fdr_explorer.study.definition import Input, Study
+from fdr_explorer.study.results import Results
+from fdr_explorer.study.splitting import split, split_all
 from fdr_explorer.ui.state import keys
+from fdr_explorer.ui.state.cache import tab_memo
 
 UPLOADED = "Your upload"
 PASTED = "Your pasted values"
@@ -32,8 +36,17 @@ class DataSet:
         """Change fields of one of the study's parts, such as its `shortlist`."""
         self.study = replace(self.study, **{part: replace(getattr(self.study, part), **changes)})
 
-    def change_input(self, old: Input, new: Input) -> None:
-        self.study = self.study.with_input(old, new)
+    def change(self, **changes: Any) -> None:
+        self.study = replace(self.study, **changes)
+
+    def change_input(self, old: Input, *new: Input) -> None:
+        self.study = self.study.with_input(old, *new)
+
+    def take_all(self, source: Input) -> None:
+        """Replace an input by every comparison that it holds."""
+        # A sheet that cannot be read stays as it is, and the page then names the cause.
+        with contextlib.suppress(RefusalError):
+            self.change_input(source, *split(Results(self.study, tab_memo()), source))
 
     def assign(self, source: Input, **roles: Any) -> None:
         """Change the choices about one input's columns."""
@@ -42,9 +55,16 @@ class DataSet:
 
 @cache
 def _examples() -> dict[str, tuple[Study, str]]:
-    folder = ASSETS / "examples"
-    listed = tomllib.loads((folder / "examples.toml").read_text(encoding="utf-8"))["example"]
-    return {e["title"]: (Study.of_file(e["file"], (folder / e["file"]).read_bytes()), e["credit"]) for e in listed}
+    folder, examples = ASSETS / "examples", {}
+    for example in tomllib.loads((folder / "examples.toml").read_text(encoding="utf-8"))["example"]:
+        study = Study.of_file(example["file"], (folder / example["file"]).read_bytes())
+        examples[example["title"]] = split_all(Results(study)) if example.get("several") else study, example["credit"]
+    return examples
+
+
+def several_comparisons() -> str:
+    """The title of the example that has several."""
+    return next(title for title, (study, _) in _examples().items() if study.compares)
 
 
 def all_data_sets() -> dict[str, DataSet]:

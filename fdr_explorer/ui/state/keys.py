@@ -30,6 +30,7 @@ CENTER = "center"
 DESIGN_DF = "design_df"
 LOCAL_THRESHOLD = "local_threshold"
 
+COMPARE_VIEW = "view"
 QUESTION = "question"
 LESSON = "lesson"
 DRAW = "draw"

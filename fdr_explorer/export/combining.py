@@ -1,0 +1,142 @@
+"""The tables of several inputs as one: under each other, or side by side with a row per feature."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from fdr_core.arrays import Ints
+from fdr_explorer.columns.finding.naming import owners
+from fdr_explorer.export.results_table import ResultsTable
+from fdr_explorer.files.table import Table, as_text, distinct
+from fdr_explorer.study.definition import Input
+from fdr_explorer.study.matching import Matched
+from fdr_explorer.study.results import Comparison, Results
+
+Compute = Callable[[Ints | slice], dict[str, Any]]
+
+
+def own_columns(results: Results) -> dict[Input, dict[str, int]]:
+    """Each input's columns by name: less other comparisons', and without its own name, so that they line up."""
+    by_table: dict[Table, list[Input]] = {}
+    for source, reading in zip(results.study.inputs, results.readings, strict=True):
+        by_table.setdefault(reading.table, []).append(source)
+    found = {}
+    for table, sources in by_table.items():
+        readings = [results.reading(source) for source in sources]
+        tested = [reading.tests.column for reading in readings if reading.has_tests]
+        owned = owners(table, tested) if len(tested) > 1 else {}
+        in_roles = {index for reading in readings for index in reading.columns.values()}
+        for source, reading in zip(sources, readings, strict=True):
+            mine = set(reading.columns.values())
+            kept = [
+                i
+                for i in range(len(table.names))
+                if i in mine or (i not in in_roles and owned.get(i, (None,))[0] in (None, reading.columns["column"]))
+            ]
+            names = [owned[i][1] if i in owned else table.names[i] for i in kept]
+            found[source] = dict(zip(distinct(names), kept, strict=True))
+    return found
+
+
+def stacked(results: Results, computes: Mapping[Input, Compute]) -> ResultsTable:
+    """One row per test, each with the name of its comparison."""
+    layouts, readings, inputs = _with_common_identifier(results), results.readings, results.study.inputs
+    names = list(dict.fromkeys(name for layout in layouts for name in layout))
+    columns = [_comparison_names(results)]
+    for name in names:
+        parts = [
+            r.table.columns[layout[name]] if name in layout else None
+            for r, layout in zip(readings, layouts, strict=True)
+        ]
+        columns.append(_under_each_other(parts, [reading.table.n_rows for reading in readings]))
+    starts = np.cumsum([0, *(reading.table.n_rows for reading in readings)])
+
+    def compute(rows: Ints | slice) -> dict[str, Any]:
+        at = np.arange(*rows.indices(starts[-1])) if isinstance(rows, slice) else rows
+        which = np.searchsorted(starts, at, side="right") - 1
+        found = {name: np.empty(at.size, blank.dtype) for name, blank in computes[inputs[0]](at[:0]).items()}
+        for index in np.unique(which):
+            own = which == index
+            for name, values in computes[inputs[index]](at[own] - starts[index]).items():
+                found[name][own] = values
+        return found
+
+    kept = ["comparison", *(f"{name}_input" if name == "comparison" else name for name in names)]
+    identifier = next((1 + names.index(name) for name, i in layouts[0].items() if i == readings[0].identifier), None)
+    return ResultsTable(Table(names=tuple(kept), columns=tuple(columns)), compute, identifier)
+
+
+def _with_common_identifier(results: Results) -> list[dict[str, int]]:
+    """The inputs' `own_columns`, with all their identifiers under the name that the first has."""
+    layouts, common = own_columns(results), None
+    renamed = []
+    for source, reading in zip(results.study.inputs, results.readings, strict=True):
+        layout = layouts[source]
+        own = next((name for name, index in layout.items() if index == reading.identifier), None)
+        common = own if common is None else common
+        renamed.append(
+            layout if common is None or common in layout else {common if n == own else n: i for n, i in layout.items()}
+        )
+    return renamed
+
+
+def _comparison_names(results: Results) -> pa.ChunkedArray:
+    chunks = []
+    for source, reading in zip(results.study.inputs, results.readings, strict=True):
+        groups = reading.groups
+        names = pa.array(
+            [results.name_of(source, group) for group in (groups.labels if groups else [None])], pa.string()
+        )
+        chunks.append(names.take(groups.codes) if groups else pa.repeat(names[0], reading.table.n_rows))
+    return pa.chunked_array(chunks, pa.string())
+
+
+def _under_each_other(parts: list[pa.ChunkedArray | None], lengths: list[int]) -> pa.ChunkedArray:
+    types = {part.type for part in parts if part is not None}
+    kind = types.pop() if len(types) == 1 else pa.string()
+    filled = (
+        pa.chunked_array([pa.nulls(length, kind)]) if part is None else part if part.type == kind else as_text(part)
+        for part, length in zip(parts, lengths, strict=True)
+    )
+    return pa.chunked_array([chunk for part in filled for chunk in part.chunks], kind)
+
+
+def side_by_side(matched: Matched, logarithms: bool) -> ResultsTable:
+    """One row per feature. What the comparisons share comes once, and the rest under each one's name."""
+    comparisons = matched.comparisons
+    layouts, first = own_columns(comparisons[0].results), comparisons[0].reading
+    shared: set[int] = set()
+    if all(
+        c.reading.table is first.table and c.group is None and c.reading.identifier == first.identifier
+        for c in comparisons
+    ):
+        shared = set.intersection(*(set(layouts[c.source].values()) for c in comparisons)) if comparisons[1:] else set()
+    columns = {"feature": matched.names}
+    columns |= {
+        name: first.table.columns[i]
+        for name, i in layouts[comparisons[0].source].items()
+        if i in shared - {first.identifier}
+    }
+    names, arrays = list(columns), list(columns.values())
+    for j, comparison in enumerate(comparisons):
+        reading, rows = comparison.reading, pa.array(matched.rows[:, j], mask=matched.rows[:, j] < 0)
+        for name, index in layouts[comparison.source].items():
+            if index not in (*shared, reading.identifier, reading.columns["group"]):
+                names.append(_under(comparison, name))
+                arrays.append(reading.table.columns[index].take(rows))
+
+    def compute(features: Ints | slice) -> dict[str, Any]:
+        found = {}
+        for j, comparison in enumerate(comparisons):
+            rows = matched.rows[features, j]
+            for name, values in comparison.analysis.columns(rows.clip(0), logarithms).items():
+                found[_under(comparison, name)] = np.where(rows < 0, False if name == "selected" else np.nan, values)
+        return found
+
+    return ResultsTable(Table(names=tuple(names), columns=tuple(arrays)), compute, 0)
+
+
+def _under(comparison: Comparison, name: str) -> str:
+    return name if comparison.name is None else f"{comparison.name}_{name}"

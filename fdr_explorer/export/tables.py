@@ -1,0 +1,118 @@
+"""The tables that users take away."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from fdr_core import Analysis
+from fdr_core.arrays import Ints
+from fdr_core.errors import RefusalError
+from fdr_core.mixture.result import MIXTURE_COLUMNS
+from fdr_explorer.columns.reading import Reading
+from fdr_explorer.export.combining import Compute, own_columns, side_by_side, stacked
+from fdr_explorer.export.results_table import ResultsTable
+from fdr_explorer.files.table import Table, distinct
+from fdr_explorer.study.definition import Input
+from fdr_explorer.study.local_fdr import fit_of, fittable
+from fdr_explorer.study.matching import Matched
+from fdr_explorer.study.results import Comparison, Results
+from fdr_explorer.study.stream import Scan
+from fdr_explorer.wording.overview import overview_rows
+
+_MOST_SHEETS = 100
+
+
+def analysis_table(reading: Reading, analysis: Analysis) -> ResultsTable:
+    if analysis.prepared.n_rows != reading.table.n_rows:
+        raise RefusalError("This analysis is not of this table: the numbers of rows differ.")
+    return ResultsTable(reading.table, analysis.columns, reading.identifier)
+
+
+def study_table(results: Results) -> ResultsTable:
+    """One row per test."""
+    inputs = results.study.inputs
+    if not results.study.compares:
+        return analysis_table(results.readings[0], results.analyses[0])
+    logarithms = _has_logarithms(results)
+    table = stacked(results, {i: partial(results.analysis(i).columns, logarithms=logarithms) for i in inputs})
+    return replace(table, sheets=partial(_sheets, results, table))
+
+
+def _has_logarithms(results: Results) -> bool:
+    return any(analysis.prepared.has_logarithms for analysis in results.analyses)
+
+
+def _sheets(results: Results, whole: ResultsTable) -> dict[str, ResultsTable]:
+    """An overview, and a sheet for each comparison unless they are too many to leaf through."""
+    rows, comparisons = overview_rows(results), results.comparisons
+    columns = {name: pa.chunked_array([pa.array([row[name] for row in rows])]) for name in rows[0]}
+    overview = ResultsTable(Table(names=tuple(columns), columns=tuple(columns.values())), lambda rows: {}, 0)
+    if len(comparisons) > _MOST_SHEETS:
+        return {"Overview": overview, "Results": whole}
+    layouts = own_columns(results)
+    titles = distinct(["Overview", *(str(comparison.name) for comparison in comparisons)])
+    return dict(zip(titles, [overview, *(comparison_table(c, layouts) for c in comparisons)], strict=True))
+
+
+def comparison_table(comparison: Comparison, layouts: Mapping[Input, dict[str, int]] | None = None) -> ResultsTable:
+    """A comparison's own rows, without the columns of the others."""
+    reading = comparison.reading
+    table = analysis_table(reading, comparison.analysis)
+    return _own_part(table, comparison, layouts or own_columns(comparison.results))
+
+
+def _own_part(whole: ResultsTable, comparison: Comparison, layouts: Mapping[Input, dict[str, int]]) -> ResultsTable:
+    kept, table = list(layouts[comparison.source].values()), whole.table
+    if len(kept) < len(table.names):
+        table = Table(names=tuple(table.names[i] for i in kept), columns=tuple(table.columns[i] for i in kept))
+    effect, identifier = (None if i is None else kept.index(i) for i in (comparison.reading.effect, whole.identifier))
+    return ResultsTable(
+        table, whole.compute, identifier, None if comparison.group is None else comparison.rows, effect=effect
+    )
+
+
+def wide_table(results: Results, matched: Matched) -> ResultsTable:
+    """One row per feature."""
+    return side_by_side(matched, _has_logarithms(results))
+
+
+def scan_table(scan: Scan) -> ResultsTable:
+    reading = scan.comparisons[0].reading
+    return ResultsTable(reading.table, scan.streamed.columns, reading.identifier, None if scan.n_kept else np.arange(0))
+
+
+def fit_table(results: Results) -> ResultsTable:
+    """The rates of every comparison's fit, with one row per test."""
+    by_input: dict[Input, list[Comparison]] = {source: [] for source in results.study.inputs}
+    for comparison in fittable(results):
+        by_input[comparison.source].append(comparison)
+    computes = {source: _rates(comparisons) for source, comparisons in by_input.items()}
+    if results.study.compares:
+        return stacked(results, computes)
+    return ResultsTable(results.readings[0].table, computes[results.study.inputs[0]], results.readings[0].identifier)
+
+
+def comparison_fit_table(comparison: Comparison) -> ResultsTable:
+    reading = comparison.reading
+    whole = ResultsTable(reading.table, _rates([comparison]), reading.identifier)
+    return _own_part(whole, comparison, own_columns(comparison.results))
+
+
+def _rates(comparisons: Sequence[Comparison]) -> Compute:
+    """The columns of the fits to some comparisons of one input."""
+    reading, threshold = comparisons[0].reading, comparisons[0].results.study.local_fdr.threshold
+    columns = {name: np.full(reading.table.n_rows, np.nan) for name in MIXTURE_COLUMNS}
+    for comparison in comparisons:
+        fit, rows = fit_of(comparison), comparison.rows
+        for name, column in columns.items():
+            column[rows] = getattr(fit, name)
+
+    def compute(rows: Ints | slice) -> dict[str, Any]:
+        found = {name: column[rows] for name, column in columns.items()}
+        return {**found, "selected": found["local_fdr"] < threshold}
+
+    return compute

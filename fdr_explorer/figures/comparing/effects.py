@@ -1,0 +1,43 @@
+"""One comparison's effects against another's."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fdr_core.arrays import Bools, Floats, Ints
+from fdr_explorer.figures import style
+from fdr_explorer.figures.thinning import thin
+
+_MOST_OF_A_KIND = 1200
+
+
+def effects_plot(
+    x: Floats, y: Floats, selected: Bools, names: Callable[[Ints], Sequence[str]], titles: Sequence[str], quantity: str
+) -> go.Figure:
+    """The features, thinned to the largest and a spread of the rest. `selected` has a column for each title."""
+    known, (first, second) = ~np.isnan(x) & ~np.isnan(y), selected.T
+    x, y = style.finite(x), style.finite(y)
+    short = [style.plot_text(title, 24) for title in titles]
+    kinds = (
+        (style.Look("Neither", style.RAW.color), ~first & ~second, 4, 0.35),
+        (style.Look(f"Only {short[0]}", style.ADJUSTED.color, "triangle-up"), first & ~second, 7, 0.8),
+        (style.Look(f"Only {short[1]}", style.REAL.color, "square"), ~first & second, 6, 0.8),
+        (style.Look("Both", style.LOCAL_FDR.color, "diamond"), first & second, 8, 0.9),
+    )
+    reach = float(np.abs([x[known], y[known]]).max(initial=1.0)) * 1.05
+    traces = [
+        style.line(style.THRESHOLD, [-reach, reach], [-reach, reach], width=1, showlegend=False, hoverinfo="skip")
+    ]
+    for look, among, size, opacity in kinds:
+        features = np.flatnonzero(among & known)
+        at = features[np.argsort(-np.hypot(x[features], y[features]))][thin(0, features.size, most=_MOST_OF_A_KIND)]
+        hover = {"hovertext": [style.plot_text(name) for name in names(at)]}
+        template = "<b>%{hovertext}</b><br>%{x:.3g}, %{y:.3g}<extra></extra>"
+        name = f"{look.label} ({features.size:,})"
+        traces.append(style.points(look, x[at], y[at], name, size, opacity=opacity, hovertemplate=template, **hover))
+    axes = [
+        style.axis(f"{quantity} in {style.plot_text(title, 40)}", zeroline=True, range=[-reach, reach])
+        for title in titles
+    ]
+    return style.figure(traces, axes[0], axes[1], 480)

@@ -1,0 +1,104 @@
+"""Lines the features of several comparisons up by their identifiers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fdr_core.arrays import Ints
+from fdr_core.notes import quoted
+from fdr_explorer.files.cells import MISSING
+from fdr_explorer.files.errors import TableError
+from fdr_explorer.files.table import take
+from fdr_explorer.study.results import Comparison
+
+MOST_CELLS = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Matched:
+    """Every feature of some comparisons, with its row in each."""
+
+    comparisons: Sequence[Comparison]
+    names: pa.ChunkedArray
+    rows: Ints
+    """A row per feature and a column per comparison: its row of that comparison's table, or -1."""
+    n_ambiguous: int = 0
+    """Rows whose identifier is empty, or repeats within their comparison. Each stands alone, matched with nothing."""
+    ambiguous_example: str = ""
+
+    @property
+    def size(self) -> int:
+        return len(self.rows)
+
+    @property
+    def n_in_all(self) -> int:
+        return int((self.rows >= 0).all(axis=1).sum())
+
+    @property
+    def n_in_several(self) -> int:
+        return int(((self.rows >= 0).sum(axis=1) > 1).sum())
+
+    def names_of(self, features: Ints) -> list[str]:
+        return [name or "(no name)" for name in take(self.names, features).to_pylist()]
+
+    def gather(self, by_row: Callable[[Comparison], Any], absent: Any) -> Any:
+        """A feature-by-comparison matrix of values that each comparison has by row."""
+        matrix = np.full(self.rows.shape, absent)
+        for j, comparison in enumerate(self.comparisons):
+            present = self.rows[:, j] >= 0
+            matrix[present, j] = by_row(comparison)[self.rows[present, j]]
+        return matrix
+
+
+def match_features(comparisons: Sequence[Comparison]) -> Matched:
+    first = comparisons[0].reading
+    if all(
+        c.reading.table is first.table and c.reading.identifier == first.identifier and c.group is None
+        for c in comparisons
+    ):
+        # Columns side by side share their rows, whatever those are called.
+        rows = np.arange(first.table.n_rows, dtype=np.int32)
+        names = (
+            pa.chunked_array([first.feature_names(rows)])
+            if first.identifier is None
+            else first.table.text(first.identifier)
+        )
+        return Matched(comparisons, names, np.broadcast_to(rows[:, None], (rows.size, len(comparisons))))
+    own_rows = [comparison.rows for comparison in comparisons]
+    identifiers = [_identifiers(c, rows) for c, rows in zip(comparisons, own_rows, strict=True)]
+    encoded = pc.dictionary_encode(
+        pa.chunked_array([chunk for ids in identifiers for chunk in ids.chunks])
+    ).combine_chunks()
+    codes = np.split(encoded.indices.to_numpy().astype(np.int64), np.cumsum([rows.size for rows in own_rows])[:-1])
+    blank = pc.is_in(encoded.dictionary, pa.array(sorted(MISSING - {"NA"}))).to_numpy(zero_copy_only=False)
+    n_names, keys, n_alone = len(encoded.dictionary), [], 0
+    for own in codes:
+        _, inverse, uses = np.unique(own, return_inverse=True, return_counts=True)
+        alone = (uses[inverse] > 1) | blank[own]
+        keys.append(np.where(alone, n_names + n_alone + np.cumsum(alone) - 1, own))
+        n_alone += int(alone.sum())
+    used, first_use = np.unique(np.concatenate(keys), return_index=True)
+    if used.size * len(comparisons) > MOST_CELLS:
+        raise TableError(f"{used.size:,} features in {len(comparisons):,} comparisons are too many to line up.")
+    order = np.argsort(first_use)
+    feature_of = np.argsort(order)
+    matrix = np.full((used.size, len(comparisons)), -1, dtype=np.int32)
+    for j, key in enumerate(keys):
+        matrix[feature_of[np.searchsorted(used, key)], j] = own_rows[j]
+    names = encoded.dictionary.take(np.concatenate(codes)[first_use[order]])
+    example = names[int(np.argmax(used[order] >= n_names))].as_py() if n_alone else ""
+    return Matched(comparisons, pa.chunked_array([names]), matrix, n_alone, example)
+
+
+def _identifiers(comparison: Comparison, rows: Ints) -> pa.ChunkedArray:
+    reading = comparison.reading
+    if reading.identifier is None:
+        raise TableError(
+            f"{quoted(comparison.name)} has no column of names, so its rows cannot be matched with others."
+        )
+    cells = reading.table.text(reading.identifier, None if comparison.group is None else rows)
+    return pc.utf8_trim_whitespace(pc.fill_null(cells, ""))

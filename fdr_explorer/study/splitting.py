@@ -1,0 +1,73 @@
+"""Finds every comparison in an input: its sheets, their blocks, their columns of tests, and their groups."""
+
+from dataclasses import replace
+from typing import Any
+
+from fdr_explorer.columns.finding.groups import stacking_column
+from fdr_explorer.columns.finding.naming import distinction
+from fdr_explorer.columns.finding.sampling import rival_names
+from fdr_explorer.files.errors import AmbiguousTableError
+from fdr_explorer.study.definition import Input, Study
+from fdr_explorer.study.results import Results
+
+
+def split_all(results: Results) -> Study:
+    """The study with each input replaced by all the comparisons that it holds."""
+    study = results.study
+    return replace(study, inputs=tuple(part for source in study.inputs for part in split(results, source)))
+
+
+def split(results: Results, source: Input) -> list[Input]:
+    """The comparisons in an input, each named by what sets it apart. What the user has chosen is not split."""
+    parts = [source]
+    for step in (_by_sheet, _by_block, _by_column):
+        parts = [piece for part in parts for piece in step(results, part)]
+    parts = [_by_group(results, part) for part in parts]
+    if len(parts) > 1 or source.name is not None:
+        return parts
+    return [replace(parts[0], name="" if results.reading(parts[0]).groups else source.file.stem)]
+
+
+def _named(source: Input, name: str, **changes: Any) -> Input:
+    return replace(source, name=f"{source.name or ''} {name}".strip(), **changes)
+
+
+def _by_sheet(results: Results, source: Input) -> list[Input]:
+    try:
+        results.table(source)
+    except AmbiguousTableError as question:
+        return [_named(source, sheet, options=replace(source.options, sheet=sheet)) for sheet in question.options]
+    return [source]
+
+
+def _by_block(results: Results, source: Input) -> list[Input]:
+    blocks = enumerate(results.table(source).blocks, 1)
+    return [_named(source, block.title, options=replace(source.options, block=n)) for n, block in blocks] or [source]
+
+
+def _by_column(results: Results, source: Input) -> list[Input]:
+    reading = results.reading(source)
+    question, table = reading.tests_or_refusal, reading.table
+    if not isinstance(question, AmbiguousTableError) or not question.several:
+        return [source]
+    columns = [int(position) - 1 for position in question.options.values()]
+    titles = [distinction(table, index) for index in columns]
+    if not all(titles) or len(set(titles)) < len(titles):
+        titles = [table.labels[index] for index in columns]
+    return [
+        _named(source, title, roles=source.roles.changed(column=table.reference(index)))
+        for index, title in zip(columns, titles, strict=True)
+    ]
+
+
+def _by_group(results: Results, source: Input) -> Input:
+    reading = results.reading(source)
+    stack = stacking_column(reading.table, reading.identifier) if source.roles["group"] is None else None
+    return source if stack is None else source.with_roles(group=reading.table.reference(stack))
+
+
+def holds_more(results: Results, source: Input) -> bool:
+    """Whether an input is one of several sheets, blocks or columns of tests in its file."""
+    reading = results.reading(source)
+    table, is_one_column = reading.table, reading.has_tests and rival_names(reading.table, reading.tests.column)
+    return bool(table.sheets[1:] or table.blocks or source.options.block or is_one_column)

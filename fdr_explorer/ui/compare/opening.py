@@ -1,0 +1,77 @@
+"""The top of the Compare page: the answer for each comparison, and how their features matched."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from fdr_core.errors import RefusalError
+from fdr_explorer.study.matching import Matched, match_features
+from fdr_explorer.study.overlap import SideBySide
+from fdr_explorer.study.results import Comparison, Results
+from fdr_explorer.ui.controls import comparison_controls
+from fdr_explorer.ui.controls.widgets import as_markdown, headline
+from fdr_explorer.ui.parts.overview import show_overview
+from fdr_explorer.ui.parts.workspace import Workspace, open_workspace
+from fdr_explorer.ui.state import data_sets
+from fdr_explorer.ui.state.cache import example_memo
+from fdr_explorer.wording import answer
+from fdr_explorer.wording.overview import about_matching
+
+_MOST_COMPARED = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Compared:
+    work: Workspace
+    side_by_side: SideBySide
+
+    @property
+    def matched(self) -> Matched:
+        return self.side_by_side.matched
+
+    @property
+    def names(self) -> list[str]:
+        return [str(comparison.name) for comparison in self.matched.comparisons]
+
+
+def open_comparisons() -> Compared:
+    """The study's comparisons lined up; or the example's, if it has only one."""
+    work = open_workspace()
+    if len(work.on_offer) == 1:
+        work = _example(work)
+    with st.container():
+        headline(answer.headline(work.results), large=work.results.trusted)
+        show_overview(work.results)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            comparison_controls.family_control(work.data_set)
+            chosen = _chosen(work)
+            said = st.container(width="stretch")
+    try:
+        names = tuple(comparison.name for comparison in chosen)
+        both = work.remember("side by side", lambda: SideBySide(match_features(chosen)), names, working="Matching")
+    except RefusalError as refusal:
+        st.warning(as_markdown(f"{refusal} Choose its names under 'check or change'."))
+        st.stop()
+    said.caption(as_markdown(about_matching(both.matched)))
+    return Compared(work, both)
+
+
+def _example(work: Workspace) -> Workspace:
+    title = data_sets.several_comparisons()
+    example = data_sets.all_data_sets()[title]
+    with st.container(border=True):
+        st.markdown(f"The data on show has one comparison, so this is an example. {example.credit}")
+        comparison_controls.add_files("compare")
+    results = Results(replace(example.study, settings=replace(work.study.settings, n_tests=None)), example_memo())
+    return Workspace.among(example, results.comparisons)
+
+
+def _chosen(work: Workspace) -> Sequence[Comparison]:
+    if len(work.on_offer) <= _MOST_COMPARED:
+        return work.on_offer
+    by_name = {comparison.name: comparison for comparison in work.on_offer}
+    with st.popover(f"Choose up to {_MOST_COMPARED}"):
+        first = list(by_name)[:_MOST_COMPARED]
+        names = st.multiselect("The ones to line up below", list(by_name), first, max_selections=_MOST_COMPARED)
+    return [by_name[name] for name in (names if len(names) > 1 else first)]

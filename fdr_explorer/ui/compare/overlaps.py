@@ -1,0 +1,54 @@
+"""Compare: which features are selected where?"""
+
+import streamlit as st
+
+from fdr_core.notes import counted
+from fdr_explorer.figures.comparing.upset import MOST_INTERSECTIONS, upset_plot
+from fdr_explorer.ui.compare.listing import show_features
+from fdr_explorer.ui.compare.opening import Compared
+from fdr_explorer.ui.controls.widgets import chart, menu, set_state, showing
+from fdr_explorer.wording.overview import NO_DIFFERENCE, members_of
+
+_MOST_LISTED = 200
+_PLOT, _CHOICE = "upset", "intersection"
+
+
+def show(compared: Compared) -> None:
+    intersections, names = compared.side_by_side.intersections, compared.names
+    if not intersections:
+        st.markdown("No feature is selected anywhere, so there is no overlap to show.")
+        return
+    labels = {
+        i: f"{members_of(one, names)} ({one.features.size:,})" for i, one in enumerate(intersections[:_MOST_LISTED])
+    }
+    key = tuple(names), len(intersections)
+    for_whom, chosen = st.session_state.get(_CHOICE, (None, 0))
+    if for_whom != key:
+        chosen = max(list(labels)[:MOST_INTERSECTIONS], key=lambda i: len(intersections[i].members))
+
+    def clicked() -> None:
+        if points := [point for point in st.session_state[_PLOT].selection.points if "customdata" in point]:
+            st.session_state[_CHOICE] = key, int(points[0]["customdata"])
+
+    n_selected = sum(one.features.size for one in intersections)
+    n_shared = sum(one.features.size for one in intersections if len(one.members) > 1)
+    largest = f" These are the {MOST_INTERSECTIONS} largest of {len(intersections):,} combinations." * (
+        len(intersections) > MOST_INTERSECTIONS
+    )
+    st.markdown(
+        f"Of the {counted(n_selected, 'feature')} selected anywhere, **{n_shared:,}** "
+        f"{'is' if n_shared == 1 else 'are'} selected in more than one. "
+        f"Each bar counts those selected in just the ones marked under it.{largest}"
+    )
+    chart(
+        upset_plot(intersections, names, chosen),
+        _PLOT,
+        "The overlaps as an UpSet plot",
+        on_select=clicked,
+        mode="points",
+    )
+    st.caption(f"{NO_DIFFERENCE} Nor does an overlap carry the promise; for that, see *Real in several*.")
+    link = showing("intersection_menu", chosen, lambda index: set_state(**{_CHOICE: (key, index)}))
+    menu("List the features selected in", labels, width=480, help="Or click a bar.", **link)
+    one = intersections[chosen]
+    show_features(compared, one.features, f"overlap {members_of(one, names)}", "overlap")

@@ -1,0 +1,56 @@
+"""Compare: two comparisons' effects against each other, and the top features across all."""
+
+import numpy as np
+import streamlit as st
+
+from fdr_core.arrays import Floats
+from fdr_explorer.figures.comparing.effects import effects_plot
+from fdr_explorer.figures.comparing.heat_map import heat_map
+from fdr_explorer.study.overlap import directions
+from fdr_explorer.ui.compare.opening import Compared
+from fdr_explorer.ui.controls.widgets import chart, menu
+from fdr_explorer.wording.overview import NO_DIFFERENCE
+
+
+def _values(compared: Compared, columns: list[int]) -> tuple[Floats, str]:
+    """The effects, where all these comparisons have them; or else the z-values."""
+    comparisons, both = [compared.matched.comparisons[j] for j in columns], compared.side_by_side
+    if all(comparison.reading.effect is not None for comparison in comparisons):
+        return both.effects[:, columns], "log2 effect" if all(
+            c.reading.effect_is_ratio for c in comparisons
+        ) else "Effect"
+    if all(directions(comparison.result) for comparison in comparisons):
+        return both.z[:, columns], "z"
+    return np.abs(both.z[:, columns]), "|z|"
+
+
+def show_effects(compared: Compared) -> None:
+    names = dict(enumerate(compared.names))
+    with st.container(horizontal=True):
+        across = menu("Across", names, key="effects_across", width=280)
+        up = menu("Up", {j: name for j, name in names.items() if j != across}, key="effects_up", width=280)
+    values, quantity = _values(compared, [across, up])
+    selected = compared.side_by_side.selected[:, [across, up]]
+    shared = values[selected.all(axis=1) & ~np.isnan(values).any(axis=1)]
+    if shared.size and quantity != "|z|":
+        n_alike = int(np.count_nonzero((shared[:, 0] < 0) == (shared[:, 1] < 0)))
+        st.markdown(
+            f"Of the {len(shared):,} selected in both, **{n_alike:,}** {'goes' if n_alike == 1 else 'go'} the same way."
+        )
+    figure = effects_plot(
+        values[:, 0], values[:, 1], selected, compared.matched.names_of, [names[across], names[up]], quantity
+    )
+    chart(figure, "effects", "One comparison's effects against the other's")
+    st.caption(f"{NO_DIFFERENCE} A shared control makes effects look alike even where none is real.")
+
+
+def show_heat_map(compared: Compared) -> None:
+    both = compared.side_by_side
+    count = menu("Features", {n: f"The top {n}" for n in (10, 25, 50, 100)}, index=1, key="heat_map_rows", width=180)
+    top = both.strongest_first[:count]
+    values, quantity = _values(compared, list(range(len(compared.names))))
+    figure = heat_map(values[top], both.selected[top], compared.matched.names_of(top), compared.names, quantity)
+    st.caption(
+        "First those selected most often, then by their smallest p-value. A dot means selected; a gap, not tested."
+    )
+    chart(figure, "heat_map", "The top features across all comparisons")

@@ -1,0 +1,29 @@
+"""Compare: which features are real in at least r of the comparisons?"""
+
+import streamlit as st
+
+from fdr_explorer.ui.compare.listing import show_features
+from fdr_explorer.ui.compare.opening import Compared
+from fdr_explorer.ui.controls.widgets import as_markdown, headline, showing
+from fdr_explorer.wording.overview import about_conjunction, conjunction_headline
+
+
+def show(compared: Compared) -> None:
+    work, n, answer = compared.work, len(compared.names), st.container()
+    at_least = min(work.study.at_least, n)
+    link = showing("at_least", at_least, lambda r: work.data_set.change(at_least=r))
+    st.number_input(
+        f"Real in at least how many of the {n:,}?", 1, n, help="Choose this before you look.", width=280, **link
+    )
+    if not all(comparison.result.trusted for comparison in compared.matched.comparisons):
+        answer.markdown("This needs the raw p-values of all tests. Settle the unreliable ones first, on Explore.")
+        return
+    both = compared.side_by_side
+    analysis = work.remember("conjunction", lambda: both.real_in(at_least, work.study.settings), both, at_least)
+    with answer:
+        headline(conjunction_headline(analysis, at_least, n), large=False)
+        st.markdown(as_markdown(f"{about_conjunction(work.results)} The effects may differ in direction."))
+    if analysis and (result := analysis.family()).n_selected:
+        columns = analysis.columns(slice(None))
+        more = {"conjunction_p": columns["raw_p"], "conjunction_adjusted_p": columns["adjusted_p"]}
+        show_features(compared, result.rows[result.selected], f"real in {at_least} of {n}", "conjunction", more)

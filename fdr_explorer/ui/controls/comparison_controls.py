@@ -1,0 +1,70 @@
+"""The controls of a study's comparisons: which there are, and whether they are one family."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from fdr_core.notes import quoted
+from fdr_explorer.columns.roles import with_other_tests
+from fdr_explorer.study.definition import Input, InputFile
+from fdr_explorer.study.results import Results
+from fdr_explorer.study.splitting import holds_more
+from fdr_explorer.ui.controls.uploading import uploader
+from fdr_explorer.ui.controls.widgets import as_markdown, menu, showing
+from fdr_explorer.ui.state import data_sets, keys
+from fdr_explorer.ui.state.data_sets import DataSet
+
+_FAMILY_LABELS = {"each": "Each as its own family", "all": "All as one family"}
+
+
+def family_control(data_set: DataSet) -> None:
+    help = (
+        "Each as its own family: the promise holds for every list, and for none that pools them. "
+        "All as one: it holds for all selected tests together, and one list can then be worse."
+    )
+    link = showing("family", data_set.study.family, lambda family: data_set.change(family=family))
+    menu("Adjust", _FAMILY_LABELS, width=230, help=help, **link)
+
+
+def add_files(name: str) -> None:
+    def add(files: list[InputFile]) -> None:
+        shown = data_sets.current()
+        study = replace(shown.study, inputs=(*shown.study.inputs, *map(Input, files)))
+        data_sets.bring(data_sets.UPLOADED, DataSet(study))
+
+    uploader("Add files to compare with", f"{keys.UPLOAD}_{name}", add)
+
+
+def remove_button(source: Input, name: str) -> None:
+    data_set = data_sets.current()
+    if len(data_set.study.inputs) > 1:
+        label = as_markdown(f"Remove {quoted(name, 30)}")
+        st.button(label, icon=":material/delete:", on_click=data_set.change_input, args=(source,))
+
+
+def show(results: Results, source: Input) -> None:
+    """Rename or remove this input, bring back the others of its file, or add more."""
+    data_set, study = data_sets.current(), results.study
+
+    def rename(name: str) -> None:
+        data_set.change_input(source, replace(source, name=name.strip() or None))
+        data_set.change(shown=name.strip())
+
+    def take_all_again() -> None:
+        whole = Input(
+            source.file, replace(source.options, sheet=None, block=None), with_other_tests(source.roles, None)
+        )
+        data_set.change(
+            inputs=tuple(dict.fromkeys(whole if i.file is source.file else i for i in data_set.study.inputs))
+        )
+        data_set.take_all(whole)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if study.inputs[1:]:
+            st.text_input(
+                "Name of this comparison", max_chars=80, width=205, **showing("input_name", study.names[source], rename)
+            )
+            remove_button(source, study.names[source])
+        if holds_more(results, source):
+            st.button("Take every comparison in this file", on_click=take_all_again)
+    add_files("panel")

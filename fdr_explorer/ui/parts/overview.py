@@ -1,0 +1,29 @@
+"""A study's comparisons in one table, under the choice of their family."""
+
+import streamlit as st
+
+from fdr_explorer.study.results import Results
+from fdr_explorer.wording import answer
+from fdr_explorer.wording.overview import overview_rows
+
+_ROWS_IN_SIGHT = 8
+
+
+def show_overview(results: Results) -> None:
+    st.markdown(answer.scope(results) or "")
+    rows = results.memo.remember(
+        results.study.inputs, "overview", (results.study.settings, results.study.family), lambda: overview_rows(results)
+    )
+    formats = {name: st.column_config.NumberColumn(format="%.3g") for name in ("p-value cut", "π0")}
+    formats |= {name: st.column_config.NumberColumn(format="localized") for name in ("Tests", "Selected", "Up", "Down")}
+    shown = [name for name in rows[0] if name != "π0" or results.study.settings.pi0 != 1]
+    height = 38 + 35 * min(len(rows), _ROWS_IN_SIGHT)
+    st.dataframe(
+        rows,
+        height=height,
+        hide_index=True,
+        column_order=shown,
+        column_config=formats,
+        placeholder="",
+        alt="The overview",
+    )

@@ -25,7 +25,7 @@ b_cells <- ALL[, startsWith(as.character(ALL$BT), "B") & ALL$mol.biol %in% kinds
 fit <- eBayes(lmFit(b_cells, model.matrix(~factor(b_cells$mol.biol, kinds))))
 symbols <- unlist(mget(rownames(fit), hgu95Asym, ifnotfound = NA))
 # The probe keeps the name distinct where several measure one gene.
-table <- data.frame(gene = trimws(paste(ifelse(is.na(symbols), "", symbols), rownames(fit))), AveExpr = round(fit$Amean, 2))
+table <- data.frame(gene = trimws(paste(ifelse(symbols %in% c(NA, "NA"), "", symbols), rownames(fit))), AveExpr = round(fit$Amean, 2))
 for (i in 2:4) {
   table[[paste("logFC", kinds[i])]] <- signif(fit$coefficients[, i], 3)
   table[[paste("P.Value", kinds[i])]] <- signif(fit$p.value[, i], 4)

@@ -25,6 +25,10 @@ class Intersection:
     members: tuple[int, ...]
     features: Ints
 
+    @property
+    def shared(self) -> bool:
+        return len(self.members) > 1
+
 
 @dataclass(frozen=True, eq=False)
 class SideBySide:
@@ -75,6 +79,11 @@ class SideBySide:
         parts = np.split(features[np.argsort(inverse.ravel(), kind="stable")], np.cumsum(sizes)[:-1])
         found = [Intersection(tuple(np.flatnonzero(self.selected[part[0]]).tolist()), part) for part in parts]
         return sorted(found, key=lambda one: (-one.features.size, one.members))
+
+    @cached_property
+    def in_several(self) -> Ints:
+        """The features that more than one comparison selects, strongest first."""
+        return self.strongest_first[: np.count_nonzero(self.selected.sum(axis=1) > 1)]
 
     @cached_property
     def strongest_first(self) -> Ints:

@@ -67,9 +67,9 @@ def scope(results: Results) -> str | None:
     return f"Each {noun(results)} is its own family: the promise holds within each, and not for their total."
 
 
-def promise(method: Method, threshold: float) -> str:
+def promise(method: Method, threshold: float, found: str = "the selected tests") -> str:
     if method.controls == "FDR":
-        return f"at most {percent(threshold)} of the selected tests are false findings, on average"
+        return f"at most {percent(threshold)} of {found} are false findings, on average"
     return f"the chance of even one false finding is at most {percent(threshold)}"
 
 

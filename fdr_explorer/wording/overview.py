@@ -67,6 +67,7 @@ def about_conjunction(results: Results) -> str:
     method = METHODS[settings.method]
     return (
         f"This is a partial conjunction test ({BENJAMINI_HELLER.short}), adjusted by {method.label}, so "
-        f"{promise(method, settings.threshold)}. The overlap in a Venn diagram promises less: a feature that is "
+        f"{promise(method, settings.threshold, 'these features')}. Their effects may differ in direction. "
+        "The overlap in a Venn diagram promises less: a feature that is "
         "real in one comparison needs only a false finding in another to land there."
     )

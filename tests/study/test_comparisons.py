@@ -47,7 +47,7 @@ def all_of(*files, **parts):
 
 
 def frame(table):
-    return pd.read_csv(io.BytesIO(to_bytes(table, "csv")), float_precision="round_trip")
+    return pd.read_csv(io.BytesIO(to_bytes(table, "csv")))
 
 
 def columns_named(effect, p):

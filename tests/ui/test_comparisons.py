@@ -64,3 +64,12 @@ def test_with_one_comparison_compare_shows_the_credited_example():
 def test_compare_copes_with_awkward_partners(other):
     app = go_to(upload(open_page(), FILES[0], ("other.csv", other)), "compare")
     assert all("in 2 comparisons" in text(set_to(app, view=view)) for view in VIEWS)
+
+
+def test_every_listed_overlap_has_as_many_features_as_its_label_says():
+    app = open_page("compare")
+    labels = app.selectbox(key="intersection_menu").options
+    assert labels[0] == "Any two or more (58)"
+    for position in (0, 1, len(labels) - 1):
+        checked(app.selectbox(key="intersection_menu").set_value(position - 1).run())
+        assert labels[position].endswith(f"({len(app.dataframe[1].value)})")

@@ -86,7 +86,10 @@ def find_p_values(table: Table, scale: str | None) -> PColumn:
     if len(candidates) > 1:
         shown = listed([table.labels[i] for i in candidates])
         raise question(
-            table, f"Several columns could hold the p-values: {shown}. Choose one.", candidates, several=True
+            table,
+            f"Several columns could hold the p-values: {shown}. Which should be analysed?",
+            candidates,
+            several=True,
         )
     index = candidates[0]
     if scale is None and cut_to_powers_of_ten(table, index):

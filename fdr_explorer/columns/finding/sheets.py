@@ -12,7 +12,7 @@ def best_sheet(previews: dict[str, Table]) -> str | None:
     promises = {sheet: _promise_of(table) for sheet, table in previews.items()}
     best = [sheet for sheet, promise in promises.items() if promise == max(promises.values())]
     if len(best) > 1:
-        message = f"Several sheets could hold the results: {listed(best)}. Choose one."
+        message = f"Several sheets could hold the results: {listed(best)}. Which should be analysed?"
         raise AmbiguousTableError(message, "sheet", {sheet: sheet for sheet in best}, several=True)
     return best[0] if best else None
 

@@ -37,7 +37,13 @@ def effects_plot(
         name = f"{look.label} ({features.size:,})"
         traces.append(style.points(look, x[at], y[at], name, size, opacity=opacity, hovertemplate=template, **hover))
     axes = [
-        style.axis(f"{quantity} in {style.plot_text(title, 40)}", zeroline=True, range=[-reach, reach])
-        for title in titles
+        style.axis(f"{quantity} in {style.plot_text(title, 40)}", zeroline=True, range=_span(values[known]))
+        for title, values in zip(titles, (x, y), strict=True)
     ]
     return style.figure(traces, axes[0], axes[1], 480)
+
+
+def _span(values: Floats) -> list[float]:
+    low, high = float(values.min(initial=0)), float(values.max(initial=0))
+    margin = 0.05 * (high - low) or 1.0
+    return [low - margin, high + margin]

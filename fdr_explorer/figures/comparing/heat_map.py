@@ -41,7 +41,11 @@ def heat_map(
         [cells, dots],
         across
         | plain
-        | {"range": [-0.5, n - 0.5], "tickangle": -60 if n > 6 else None, "tickfont": {"size": 12 if n <= 25 else 9}},
+        | {
+            "range": [-0.5, n - 0.5],
+            "tickangle": -90 if n > 15 else -45 if n > 6 else None,
+            "tickfont": {"size": 12 if n <= 25 else 9},
+        },
         down | plain | {"range": [len(features) - 0.5, -0.5]},
         _ROW_HEIGHT * len(features) + (150 if n > 6 else 70),
         showlegend=False,

@@ -9,20 +9,32 @@ from fdr_explorer.figures import style
 from fdr_explorer.figures.style import Trace
 from fdr_explorer.study.overlap import Intersection
 
-MOST_INTERSECTIONS = 20
-
+_MOST_BARS = 20
+_MOST_WITH_LONE_BARS = 10
 _BARS_HEIGHT = 190
+
+
+def plotted(intersections: Sequence[Intersection], n_comparisons: int) -> list[int]:
+    """The positions of the intersections that get a bar: the largest."""
+    shared = [i for i, one in enumerate(intersections) if one.shared]
+    # With many comparisons, what each selects alone would fill the plot.
+    among = shared if shared and n_comparisons > _MOST_WITH_LONE_BARS else list(range(len(intersections)))
+    return among[:_MOST_BARS]
 
 
 def upset_plot(intersections: Sequence[Intersection], names: Sequence[str], marked: int | None = None) -> go.Figure:
     """The largest intersections. A bar's custom data is its position among them."""
-    shown, n = intersections[:MOST_INTERSECTIONS], len(names)
+    positions = plotted(intersections, len(names))
+    shown = [intersections[i] for i in positions]
+    in_plot = {member for one in shown for member in one.members}
+    rows = [j for j in range(len(names)) if j in in_plot or len(names) <= _MOST_WITH_LONE_BARS]
+    n = len(rows)
     row_height, x = 26 if n <= 12 else 16, list(range(len(shown)))
-    colors = [style.LOCAL_FDR.color if i == marked else style.ADJUSTED.color for i in x]
+    colors = [style.LOCAL_FDR.color if i == marked else style.ADJUSTED.color for i in positions]
     sizes = [one.features.size for one in shown]
     hover = ["<br>".join(style.plot_text(names[member]) for member in one.members[:12]) for one in shown]
     traces: list[Trace] = [
-        {"type": "bar", "x": x, "y": sizes, "customdata": x, "marker": {"color": colors}, "width": 0.7}
+        {"type": "bar", "x": x, "y": sizes, "customdata": positions, "marker": {"color": colors}, "width": 0.7}
         | {"text": [f"{size:,}" for size in sizes], "textposition": "outside", "cliponaxis": False}
         | {"hovertext": hover, "hovertemplate": "%{y:,} selected in just<br>%{hovertext}<extra></extra>"}
         | {"unselected": {"marker": {"opacity": 1}}}
@@ -34,16 +46,15 @@ def upset_plot(intersections: Sequence[Intersection], names: Sequence[str], mark
     for i, one in enumerate(shown):
         look = style.Look("", colors[i])
         marker = {"color": look.color, "size": row_height / 2}
-        traces.append(
-            style.line(look, [i] * len(one.members), one.members, mode="lines+markers", marker=marker, **dots)
-        )
+        y = [rows.index(member) for member in one.members]
+        traces.append(style.line(look, [i] * len(y), y, mode="lines+markers", marker=marker, **dots))
     matrix_height = row_height * n + 10
     split = matrix_height / (matrix_height + _BARS_HEIGHT)
-    labels = {"tickvals": list(range(n)), "ticktext": [style.plot_text(name, 28) for name in names]}
+    labels = {"tickvals": list(range(n)), "ticktext": [style.plot_text(names[j], 28) for j in rows]}
     return style.figure(
         traces,
         {"visible": False, "range": [-0.6, max(len(shown), 6) - 0.4], "fixedrange": True},
-        style.axis("Features", domain=[split, 1], fixedrange=True),
+        style.axis("Features", domain=[split, 1], fixedrange=True, dtick=1 if max(sizes) < 6 else None),
         matrix_height + _BARS_HEIGHT + 46,
         yaxis2={
             "domain": [0, split * 0.97],

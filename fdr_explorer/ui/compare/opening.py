@@ -58,11 +58,16 @@ def open_comparisons() -> Compared:
 
 
 def _example(work: Workspace) -> Workspace:
-    title = data_sets.several_comparisons()
-    example = data_sets.all_data_sets()[title]
-    with st.container(border=True):
-        st.markdown(f"The data on show has one comparison, so this is an example. {example.credit}")
-        comparison_controls.add_files("compare")
+    example = data_sets.all_data_sets()[data_sets.several_comparisons()]
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        with st.container(gap=None):
+            st.markdown(
+                "**The data above has one comparison, so this is an example.** Upload several files to compare."
+            )
+            st.caption(example.credit)
+        if not work.data_set.credit:
+            with st.popover("Add files", icon=":material/add:"):
+                comparison_controls.add_files("compare")
     results = Results(replace(example.study, settings=replace(work.study.settings, n_tests=None)), example_memo())
     return Workspace.among(example, results.comparisons)
 

@@ -22,7 +22,7 @@ def show(compared: Compared) -> None:
     analysis = work.remember("conjunction", lambda: both.real_in(at_least, work.study.settings), both, at_least)
     with answer:
         headline(conjunction_headline(analysis, at_least, n), large=False)
-        st.markdown(as_markdown(f"{about_conjunction(work.results)} The effects may differ in direction."))
+        st.markdown(as_markdown(about_conjunction(work.results)))
     if analysis and (result := analysis.family()).n_selected:
         columns = analysis.columns(slice(None))
         more = {"conjunction_p": columns["raw_p"], "conjunction_adjusted_p": columns["adjusted_p"]}

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from fdr_core.arrays import Floats
 from fdr_explorer.ui.state import keys
 
 T = TypeVar("T")
@@ -101,3 +102,13 @@ def wrapping_cells(*widths: int) -> list[DeltaGenerator]:
     """Places for controls side by side, which move to a second line rather than being cut."""
     row = st.container(horizontal=True, vertical_alignment="bottom")
     return [row.container(width=width) for width in widths]
+
+
+def grid_height(n_rows: int) -> int | Literal["content"]:
+    """The height of a table that shows up to eight rows, and scrolls for more."""
+    return "content" if n_rows <= 8 else 35 * 9 + 2
+
+
+def probability_format(values: Floats) -> str:
+    """A column's format: one notation all the way down, and never a run of zeros to count."""
+    return "%.2e" if ((values > 0) & (values < 1e-3)).any() else "%.4f"

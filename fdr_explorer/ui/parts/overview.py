@@ -1,12 +1,12 @@
 """A study's comparisons in one table, under the choice of their family."""
 
+import numpy as np
 import streamlit as st
 
 from fdr_explorer.study.results import Results
+from fdr_explorer.ui.controls.widgets import grid_height, probability_format
 from fdr_explorer.wording import answer
 from fdr_explorer.wording.overview import overview_rows
-
-_ROWS_IN_SIGHT = 8
 
 
 def show_overview(results: Results) -> None:
@@ -14,13 +14,16 @@ def show_overview(results: Results) -> None:
     rows = results.memo.remember(
         results.study.inputs, "overview", (results.study.settings, results.study.family), lambda: overview_rows(results)
     )
-    formats = {name: st.column_config.NumberColumn(format="%.3g") for name in ("p-value cut", "π0")}
+    cuts = np.array([row["p-value cut"] for row in rows], dtype=float)
+    formats = {
+        "p-value cut": st.column_config.NumberColumn(format=probability_format(cuts)),
+        "π0": st.column_config.NumberColumn(format="%.3g"),
+    }
     formats |= {name: st.column_config.NumberColumn(format="localized") for name in ("Tests", "Selected", "Up", "Down")}
     shown = [name for name in rows[0] if name != "π0" or results.study.settings.pi0 != 1]
-    height = 38 + 35 * min(len(rows), _ROWS_IN_SIGHT)
     st.dataframe(
         rows,
-        height=height,
+        height=grid_height(len(rows)),
         hide_index=True,
         column_order=shown,
         column_config=formats,

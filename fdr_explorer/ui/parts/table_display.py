@@ -15,7 +15,7 @@ from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.export.tables import comparison_table
 from fdr_explorer.files.table import distinct, take
 from fdr_explorer.formatting import COLUMN_LABELS, from_log10
-from fdr_explorer.ui.controls.widgets import menu
+from fdr_explorer.ui.controls.widgets import menu, probability_format
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import keys
 
@@ -146,7 +146,6 @@ def show_rows(view: View, rows: Ints) -> None:
 
 
 def _number_format(name: str, values: Floats) -> str:
-    """A column's format: one notation all the way down, and never a run of zeros to count."""
     if name in ("rank", "z") or name.startswith("neg_log10"):
         return "%.10g" if name == "rank" else "%.2f"
-    return "%.2e" if name != "fndr" and ((values > 0) & (values < 1e-3)).any() else "%.4f"
+    return "%.4f" if name == "fndr" else probability_format(values)

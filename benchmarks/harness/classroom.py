@@ -74,7 +74,7 @@ def hold_class(
         visits: list[Callable[[], Awaitable[None]]] = [
             lambda: student.visit("", headline(first), {"threshold": first}),
             lambda: student.visit("", headline(second), threshold=second),
-            lambda: student.visit("diagnose", "look sound"),
+            lambda: student.visit("diagnose", "inflated as a whole"),
             lambda: student.visit("local-fdr", "of 3,170 tests have a local FDR"),
             lambda: student.visit("decide", "The methods select"),
         ]

@@ -84,7 +84,7 @@ def ask(port, method, path, password=None, **headers):
 def test_upload_and_download_work_with_the_password_and_nothing_does_without(proxy, open_tab):
     port, folder = proxy
     tab = open_tab(f"https://127.0.0.1:{port}/fdr/diagnose", http_credentials=LOGIN, ignore_https_errors=True)
-    tab.sees("These p-values look sound")
+    tab.sees("The inflation factor is 2.36")
     # Over nginx's default limit of 1 MB, and far over what it would buffer in memory.
     tab.upload(("long.csv", (TABLES / "deseq2.csv").read_bytes() + b"\n" * 2_000_000))
     tab.sees("long.csv")

@@ -2,9 +2,13 @@
 
 from functools import cache
 
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from fdr_explorer.locations import FRAME, PAGES
+
+# Every AppTest searches all installed packages for components, which takes longer than most pages.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 def open_page(name="explore", file=None, **link):

@@ -232,6 +232,27 @@ def test_a_matrix_is_read_as_its_pairs(text, pairs):
     assert read_table(text.encode(), column="B").values.size == 3
 
 
+@pytest.mark.parametrize("change", ["gap", "order", "remark", "total", "adjusted above"])
+def test_an_untidy_matrix_still_counts_each_pair_once(change):
+    names, lower = list("ABCDEF"), np.tri(6, k=-1, dtype=bool)
+    p, half = np.linspace(0.001, 0.9, 15), np.zeros((6, 6))
+    half[lower] = p
+    matrix = pd.DataFrame(half + half.T, names, names)
+    if change == "gap":
+        matrix.loc["A", "C"] = np.nan
+    elif change == "order":
+        matrix = matrix[names[::-1]]
+    elif change == "remark":
+        matrix["Remark"] = "fine"
+    elif change == "total":
+        matrix.loc["Total"] = matrix.sum()
+    else:
+        matrix = matrix.where(lower, np.minimum(1, 15 * matrix))
+    found = read_table(matrix.to_csv().encode())
+    np.testing.assert_allclose(np.sort(found.values), p)
+    assert change not in ("remark", "total") or change.title() in found.notes[-1].text
+
+
 def test_a_square_table_that_is_no_such_matrix_gets_the_question():
     with pytest.raises(AmbiguousTableError, match="Several columns"):
         read_table(b"id,A,B,C\nA,0.5,0.01,0.2\nB,0.02,0.5,0.3\nC,0.7,0.1,0.5\n")

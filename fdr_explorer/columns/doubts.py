@@ -7,15 +7,17 @@ import numpy as np
 from fdr_core.arrays import Bools, Floats
 from fdr_core.checks.adjusted import ADVICE as ADJUSTED_ADVICE
 from fdr_core.notes import Note, counted, quoted
-from fdr_explorer.columns.finding.groups import stacking_column
+from fdr_explorer.columns.finding.groups import second_stacking_column, stacking_column
+from fdr_explorer.columns.finding.kinds import kinds
+from fdr_explorer.columns.finding.sampling import of_kind, within_unit
 from fdr_explorer.files.errors import listed
 from fdr_explorer.files.layout.footer import SUMMARY_NAME
-from fdr_explorer.files.names import Kind, kind_of
+from fdr_explorer.files.names import Kind
 from fdr_explorer.files.table import Table
 
 
 def about_name(table: Table, column: int) -> Iterator[Note]:
-    if kind_of(table.names[column]) is Kind.ADJUSTED:
+    if kinds(table)[column] is Kind.ADJUSTED:
         seen = f"By its name, column {quoted(table.labels[column])} is already adjusted."
         yield Note("already_adjusted", "critical", seen, ADJUSTED_ADVICE)
 
@@ -41,8 +43,30 @@ def about_effects(table: Table, effect: int, unreadable: Bools) -> Iterator[Note
         )
 
 
-def about_stacking(table: Table, identifier: int | None) -> Iterator[Note]:
-    if table.blocks:
+def about_grid(table: Table, column: int) -> Iterator[Note]:
+    """Note the columns of a grid of p-values that their names have ruled out."""
+    if kinds(table)[column] is not Kind.OTHER or of_kind(table, Kind.RAW_P):
+        return
+    if passed := table.keep("passed over", lambda: _ruled_out_of_grid(table)):
+        seen = f"Not taken for p-values, by name alone: {listed(passed, 5)}."
+        yield Note(
+            "passed_over", "warning", seen, "If that is wrong, add _pvalue to the name of every column of p-values."
+        )
+
+
+def _ruled_out_of_grid(table: Table) -> list[str]:
+    grid, decoys = (
+        [i for i in of_kind(table, kind) if within_unit(table, i, fractional=True)] for kind in (Kind.OTHER, Kind.DECOY)
+    )
+    return [table.labels[i] for i in decoys] if len(grid) > 1 else []
+
+
+def about_stacking(table: Table, identifier: int | None, group: int | None) -> Iterator[Note]:
+    if group is not None:
+        if (index := second_stacking_column(table, identifier, group)) is not None:
+            seen = f"Within each group, column {quoted(table.labels[index])} seems to mark further analyses."
+            yield Note("stacked", "warning", seen, "They are pooled here; join the two columns into one to split them.")
+    elif table.blocks:
         seen = f"The table holds blocks with their own titles: {listed([block.title for block in table.blocks], 5)}."
         yield Note(
             "stacked", "warning", seen, "They are pooled here; take them all as comparisons to analyse each apart."

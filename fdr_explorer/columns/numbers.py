@@ -24,6 +24,8 @@ _RANGES = {
 }
 _ANY_NUMBER = (-math.inf, math.inf, "a statistic must be a number")
 
+_SECOND_HEADER = "That row looks like another header. Give each block the same columns in the same order, or a sheet."
+
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
@@ -109,7 +111,7 @@ def checked_numbers(table: Table, index: int, scale: str, first_row: int = 1) ->
             f"Column {quoted(table.labels[index])}, row {row + first_row:,} of the data, holds {quoted(cell)}, "
             f"but {rule}. "
             + (f"{counted(others, 'other row has', 'other rows have')} the same fault. " if others else "")
-            + _guess(numbers, row, scale, others / table.n_rows)
+            + (_SECOND_HEADER if cell and cell in table.names else _guess(numbers, row, scale, others / table.n_rows))
         )
     return numbers
 

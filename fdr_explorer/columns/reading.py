@@ -100,7 +100,8 @@ class Reading:
                 *table.notes,
                 *tests.notes,
                 *([] if self.choices.confirm_raw else doubts.about_name(table, tests.column)),
-                *([] if self.groups else doubts.about_stacking(table, self.identifier)),
+                *doubts.about_stacking(table, self.identifier, self.columns["group"]),
+                *doubts.about_grid(table, tests.column),
                 *doubts.about_last_row(table, self.identifier, tests.numbers.values),
                 *self._signs[1],
             )

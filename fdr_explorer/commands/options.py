@@ -84,7 +84,10 @@ SETTINGS = options(
     click.option("--odds", type=float, metavar="O", help="Prior odds of a real effect, for the bound (default 1)."),
     keyword("--ties", TIES, "The rank of equal p-values, the first by default"),
     click.option(
-        "--n-tests", type=number_or_key, metavar="N", help="The total, if the file holds only the best tests."
+        "--n-tests",
+        type=number_or_key,
+        metavar="N",
+        help="The total in each comparison or group, if the file holds only the best tests.",
     ),
     click.option("--bins", type=number_or_key, metavar="B", help=f"Bins for π0: a number, or {', '.join(BIN_RULES)}."),
     click.option("--lambda", "lambda_", type=float, metavar="L", help="The cut of fixed_lambda (default 0.5)."),

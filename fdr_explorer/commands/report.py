@@ -14,6 +14,7 @@ from fdr_explorer.export.writing import replacing
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.local_fdr import reports_fit, require_result
 from fdr_explorer.study.results import Results
+from fdr_explorer.study.saved import SUFFIX
 
 
 @click.command()
@@ -40,6 +41,7 @@ def report(files: tuple[str, ...], outputs: tuple[Path, ...], **given: Any) -> N
     """Write up an analysis, or save it. Without -o, print the methods paragraph."""
     # Plotly takes a while to import, which the other commands need not wait for.
     from fdr_explorer.report.documents import DOCUMENTS
+    from fdr_explorer.report.scripts import needs_saved_study
 
     by_ending = {ending.lower(): document for ending, document in DOCUMENTS.items()}
     refuse_overwriting((*outputs, given["summary"]), files)
@@ -53,6 +55,9 @@ def report(files: tuple[str, ...], outputs: tuple[Path, ...], **given: Any) -> N
     for output, content in contents.items():
         with replacing(output) as out:
             out.write(content)
+    if any(output.suffix.lower() == ".sh" for output in outputs) and needs_saved_study(results):
+        name = results.study.output_name(SUFFIX)
+        terminal.say(f"Flags cannot describe these comparisons, so the command needs the saved analysis, as {name}.")
     if not outputs:
         click.echo(DOCUMENTS[".txt"].to_bytes(results), nl=False)
     terminal.conclude(results, given, adjustment=results.has_p_values, fit=reports_fit(results))

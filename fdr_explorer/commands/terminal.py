@@ -153,7 +153,7 @@ def _hints(results: Results) -> Iterator[str]:
         return
     for comparison in results.comparisons[:_LISTED]:
         tests, result, reading = results.sorted_tests(comparison.source), comparison.result, comparison.reading
-        if tests.can_match(result) and result.settings.n_tests is None:
+        if tests.can_match(result) and result.settings.n_tests is None and result.size:
             yield "--match-file counts the tests as the file does."
         if "low_information" in codes and (low := tests.low_information(result.family, result.settings.n_tests)):
             yield f"--keep {_word(at_least(reading.table, low[0], low[1].cut))} leaves out the weakest rows."

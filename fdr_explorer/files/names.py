@@ -24,8 +24,10 @@ _P_ALONE = (
 _P_OF_STATISTIC = r"^(pr|p|prob) ?(t|z|f|chi ?sq\w*|chi)$|\bsig (2|two) (tailed|sided)$|\b(2|two) (tailed|sided) p$"
 _MAYBE_P = r"\bp\b|(^|\b(asymp|exact) )sig\b|\bsig$|^significance|^prob(ability)?$|^p(v|obs|perm|emp|nom)$"
 
-_P_IN_A_NAME = r"(?<![A-Za-z])p(?=[A-Z]{2}|[0-9]{2})"
-"""As in pDC or p53."""
+_P_IN_A_NAME = r"(?<![A-Za-z])(p(?=[A-Z]{2}|[0-9]{2})|P(?=[0-9]+(?![A-Za-z0-9])))"
+"""As in pDC, p53, or the day P7."""
+_MARKER_SIGN = r"(?<=[A-Z0-9])[+-](?=$|[_.)])|(?<=[0-9])[+-](?= )"
+"""As in CD4+ and CD4-, which only the sign tells apart."""
 
 # A name often holds a contrast, such as Old_vs_Het or LN, so a qualifier counts only right beside the p.
 _P = r"p( ?val(ue)?s?)?"
@@ -44,7 +46,7 @@ _ADJUSTED_WORD = (
     r"a(dj|jd)(?!acent|uvant)\w*|a[dj]ust\w*|aggiust\w*|cor?rect(ed|ion)|corr(ig|eg|ett)\w*|korr\w*|angepasst\w*"
 )
 _ADJUSTED_P = rf"\b({_ADJUSTED_WORD}|tukey|dunnett|scheffe)\b|\b(corr|bh) {_P}\b|\b{_P} (corr|bh|by)$"
-_OTHER_TEST = r"(het|hetero\w*|hwe|old( adjusted)?|na|cutoff|threshold|exp)"
+_OTHER_TEST = r"(het|hetero\w*|hwe|old( adjusted)?|na|cut( ?off)?|threshold|exp)"
 _DECOY_P = rf"^{_OTHER_TEST} ?({_P}|q value.*)$|^{_P} {_OTHER_TEST}$|\blevene"
 _DECOY = (
     r"\b(pct|percent\w*|\w*freq\w*|frq|[em]?af|info|rsq|r ?2|squared|auc|power|se|sd|std ?err\w*)\b"
@@ -98,7 +100,7 @@ def words(name: str) -> str:
     """Lower-case words, split at punctuation, digits and humps: "negLog10P" is "neg log 10 p"."""
     glued = re.sub(r"(?<=[A-Z])(?=log(?:2|10)?(?:FC|Fold|Ratio)|pval)|(?<=[A-Z])(?=PVal)", " ", _bare(name)[:200])
     humped = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", glued)
-    return " ".join(re.findall(r"[a-z]+|[0-9]+|[^\W\d_a-z]+", humped.lower()))
+    return " ".join(map(str.lower, re.findall(rf"[A-Za-z]+|[0-9]+|[^\W\d_A-Za-z]+|{_MARKER_SIGN}", humped)))
 
 
 def _bare(name: str) -> str:
@@ -153,10 +155,10 @@ _TEST_WORDS = re.compile(
 _ROLE_WORDS = (_P_VALUE, _P_OF_STATISTIC, r"^lp\b", r"\bp\b", r"\bsig\b")
 
 
-def rest_of(name: str, role: str | None = None) -> str:
+def rest_of(name: str, role: str | None = None, kind: Kind | None = None) -> str:
     """What is left of a name without the words for its role, which by default is that of a p-value."""
     text = _TEST_WORDS.sub(" ", words(name))
-    if role is None and kind_of(name) is Kind.ADJUSTED:
+    if role is None and (kind or kind_of(name)) is Kind.ADJUSTED:
         text = re.sub(rf"{_ADJUSTED}|\b({_ADJUSTED_WORD}|bh|q)\b", " ", " ".join(text.split()))
     text = " ".join(text.split())
     for pattern in _ROLE_WORDS if role is None else (role,):
@@ -164,6 +166,11 @@ def rest_of(name: str, role: str | None = None) -> str:
         if n_found:
             break
     return " ".join(text.split())
+
+
+def without_repeat_number(name: str) -> str:
+    """A name without the number that R or pandas adds to a repeated one."""
+    return re.sub(r"\.+\d+$", "", name)
 
 
 def names_a_test(name: str) -> bool:

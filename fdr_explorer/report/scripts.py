@@ -57,10 +57,10 @@ def python_script(results: Results) -> str:
         fit = {"fit_column": _fit_column(results, source)} if with_fit else {}
         name = {"name": study.names[source]} if study.compares else {}
         arguments = call(name | _reader_arguments(results, source) | fit, 8)
-        return f"    table_input(\n        {study.file_names[source.file]!r},\n{arguments}    ),\n"
+        return f"    table_input(\n        {study.script_paths[source.file]!r},\n{arguments}    ),\n"
 
     study, with_fit = results.study, reports_fit(results)
-    checksums = "".join(f"    {name!r}: {file.sha256!r},\n" for file, name in study.file_names.items())
+    checksums = "".join(f"    {name!r}: {file.sha256!r},\n" for file, name in study.script_paths.items())
     fit = f", local_fdr={_fit_arguments(results)!r}" if with_fit else ""
     family = ", family='all'" if results.is_pooled else ""
     script = f'''"""Reproduces an analysis made with FDR Explorer {own_version()}. Run it beside the input."""
@@ -103,7 +103,7 @@ for note in study.write_local_fdr({study.output_name(_FIT_TABLE)!r}):
 def command(results: Results) -> str:
     """One line per table, quoted for a POSIX shell. Where flags cannot describe the study, it runs the saved one."""
     study, source = results.study, results.study.inputs[0]
-    files, reader = list(study.file_names.values()), _flags_of_inputs(results)
+    files, reader = list(study.script_paths.values()), _flags_of_inputs(results)
     if reader is None:
         files, reader = [study.output_name(saved.SUFFIX)], {}
     lines = []
@@ -129,7 +129,7 @@ def _flags_of_inputs(results: Results) -> dict[str, Any] | None:
     study, first = results.study, results.study.inputs[0]
     if not study.compares:
         return _reader_arguments(results, first)
-    if any(name != file.safe_name for file, name in study.file_names.items()):
+    if any(name not in (file.safe_name, file.name) for file, name in study.script_paths.items()):
         return None
     whole = replace(first.options, sheet=None, block=None), first.roles.changed(column=None, group=None)
     for (options, roles), split_too in (((first.options, first.roles), False), (whole, True)):

@@ -97,9 +97,16 @@ class Study:
 
     @cached_property
     def file_names(self) -> dict[InputFile, str]:
-        """The name under which a script looks for each file."""
+        """A distinct name for each file, without its folder."""
         uses = Counter(file.safe_name for file in self.files)
         return {f: f.safe_name if uses[f.safe_name] == 1 else f"{i}_{f.safe_name}" for i, f in enumerate(self.files, 1)}
+
+    @cached_property
+    def script_paths(self) -> dict[InputFile, str]:
+        """Where a script looks for each file: beside it, unless only the folders that were given tell them apart."""
+        given = {file: file.name for file in self.files}
+        alike = any(name != file.safe_name for file, name in self.file_names.items())
+        return given if alike and len(set(given.values())) == len(given) else self.file_names
 
     @classmethod
     def of_file(cls, name: str, data: bytes) -> "Study":

@@ -1,5 +1,7 @@
 """The notes that need both the p-values and another column of their file."""
 
+from collections.abc import Iterable, Iterator
+
 from fdr_core import Note
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.analysis.family_result import FamilyResult
@@ -9,6 +11,7 @@ from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.errors import listed
 from fdr_explorer.files.table import Table
+from fdr_explorer.study.definition import InputFile
 from fdr_explorer.study.own_adjusted import OwnColumn
 
 _SIDES = {"greater": "upper", "less": "lower"}
@@ -96,3 +99,14 @@ def left_out_note(reading: Reading, n_by_rules: int, n_by_file: int) -> Note:
     causes = [f"{n_by_rules:,} by the {'rule' if len(reading.rules) == 1 else 'rules'} {rules}"] * bool(reading.rules)
     causes += [f"{n_by_file:,} for which the file has no adjusted value"] * bool(n_by_file)
     return Note("left_out", "info", f"Rows with a p-value that stay untested: {' and '.join(causes)}.")
+
+
+def unread_sheet_notes(tables: Iterable[tuple[InputFile, Table]]) -> Iterator[Note]:
+    """Name the sheets of each workbook that none of the comparisons comes from."""
+    unread: dict[InputFile, list[str]] = {}
+    for file, table in tables:
+        unread[file] = [sheet for sheet in unread.get(file, table.sheets) if sheet != table.options.sheet]
+    for file, sheets in unread.items():
+        if sheets:
+            seen = f"Sheets of {quoted(file.safe_name)} that were not read: {listed(sheets, 5)}."
+            yield Note("passed_over", "info", seen, "A sheet is taken if it has a column named like raw p-values.")

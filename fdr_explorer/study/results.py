@@ -24,6 +24,7 @@ from fdr_explorer.files.loading import load_table
 from fdr_explorer.files.options import FileOptions
 from fdr_explorer.files.table import Table
 from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.file_notes import unread_sheet_notes
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.sorted_tests import SortedTests
 
@@ -145,11 +146,13 @@ class Results:
         """Every note, with the name of its comparison or input in `group`. One that holds for all has none."""
         found = {source: self.analysis(source).notes for source in self.study.inputs}
         shared = set.intersection(*({note for note in notes if note.group is None} for notes in found.values()))
-        return by_urgency(
+        named = (
             note if note in shared else replace(note, group=self.name_of(source, note.group))
             for source, notes in found.items()
             for note in notes
         )
+        tables = ((source.file, self.table(source)) for source in found if self.study.compares)
+        return by_urgency((*named, *unread_sheet_notes(tables)))
 
     def as_read(self) -> Study:
         """The study with all that the reader worked out spelled out, so that no later release need guess."""

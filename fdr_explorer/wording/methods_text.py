@@ -33,12 +33,13 @@ def methods_text(results: Results) -> MethodsText:
 
 
 def _adjustment(results: Results, cite: Citations) -> str:
-    families, settings = results.families, results.study.settings
+    tested = [comparison for comparison in results.comparisons if comparison.result.size]
+    families, settings = [comparison.result for comparison in tested], results.study.settings
     method, how, where = METHODS[settings.method], "", ""
     if len(families) > 1:
         which = f"{len(families):,} {noun(results)}s"
         if results.study.compares and len(families) <= _MOST_NAMED:
-            which += f" ({', '.join(str(comparison.name) for comparison in results.comparisons)})"
+            which += f" ({', '.join(str(comparison.name) for comparison in tested)})"
         how = f", as one family across {which}," if results.is_pooled else f", separately within each of {which},"
         where = " overall" if results.is_pooled else " within each"
     return (
@@ -78,7 +79,7 @@ def _selection(results: Results) -> str:
         return f"No test had {level}."
     cut = "" if len(families) > 1 or log10_cut is None else f" (largest raw p = {from_log10(log10_cut)})"
     if 1 < len(families) <= _MOST_NAMED:
-        cut = f" ({', '.join(f'{c.result.n_selected:,} in {c.name}' for c in results.comparisons)})"
+        cut = f" ({', '.join(f'{c.result.n_selected:,} in {c.name}' for c in results.comparisons if c.result.size)})"
     return f"In all, {counted(count, 'test')} with {level} {'was' if count == 1 else 'were'} selected{cut}."
 
 

@@ -4,6 +4,7 @@ import re
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from playwright.sync_api import expect
 from statsmodels.stats.multitest import multipletests
 
 from benchmarks.harness.server import serve
@@ -143,3 +144,12 @@ def test_from_two_files_to_a_downloaded_overlap_and_through_saving(open_tab):
     again.upload(("mine.fdrx", saved))
     again.sees("All comparisons are one family")
     assert again.download("CSV").read_bytes() == table
+
+
+def test_a_menu_drops_the_example_s_names_when_files_arrive(open_tab):
+    tab = open_tab("compare")
+    tab.main.get_by_role("tab", name="Effects").click()
+    tab.sees("the same way")
+    tab.upload(*(CASES / f"{name}_vs_WT.csv" for name in ("KO", "Drug")))
+    tab.sees("All 300 features matched in both")
+    expect(tab.main.get_by_role("combobox", name="Horizontal")).to_have_value("KO_vs_WT")

@@ -76,6 +76,10 @@ LAYOUTS = {
     "sheets": xlsx(Legend=[["About"], ["these sheets"]], **{name: rows_of(name) for name in Z}),
     "blocks in text": text_of(row for name in Z for row in ([name], *rows_of(name), [])),
     "lists side by side": text_of(lists_side_by_side()),
+    "pandas, with the roles above": pd.concat({"logFC": pd.DataFrame(Z), "p": pd.DataFrame(P)}, axis=1)
+    .set_index(pd.Index(GENES, name="gene"))
+    .to_csv()
+    .encode(),
     "a stack": csv_of(
         assay=np.repeat(list(Z), 120), gene=GENES * 3, logFC=np.hstack(list(Z.values())), p=np.hstack(list(P.values()))
     ),
@@ -96,6 +100,61 @@ def test_each_layout_gives_the_same_comparisons(layout):
         assert_array_equal(wide[f"{name}_adjusted_p"], own["adjusted_p"])
     reopened = Results(open_study(save_study(results.as_read()), Limits()))
     assert frame(study_table(reopened)).equals(long)
+
+
+@pytest.mark.parametrize("second", [["gene", "logFC", "p"], ["gene.1", "logFC.1", "p.1"], ["gene", "logFC", "x", "p"]])
+def test_untitled_lists_side_by_side_keep_their_own_effects_though_sorted_alike(second):
+    one, other = (rows_of(name, np.argsort(P[name])) for name in ("KO", "Drug"))
+    other = [second, *([*row[:2], *["a"] * (len(second) - 3), row[2]] for row in other[1:])]
+    long = frame(study_table(all_of(("data", text_of(a + b for a, b in zip(one, other, strict=True))))))
+    for title, name in (("List 1", "KO"), ("List 2", "Drug")):
+        own = long[long["comparison"] == title].set_index("gene").loc[GENES]
+        assert_allclose(own[["z", "logFC"]].T, [Z[name]] * 2)
+
+
+@pytest.mark.parametrize("template", ["{name}_{role}", "{role}_{name}"])
+@pytest.mark.parametrize(
+    "pair", [("Young", "Old"), ("Hom", "Het"), ("Tumor_vs_N", "Adj_vs_N"), ("P0", "P7"), ("CD4+", "CD4-")]
+)
+def test_no_name_costs_a_comparison_its_place_or_its_effect(pair, template):
+    columns = {
+        template.format(name=name, role=role): values[key]
+        for name, key in zip(pair, Z, strict=False)
+        for role, values in (("log2FC", Z), ("pvalue", P))
+    }
+    long = frame(study_table(all_of(("data", csv_of(gene=GENES, **columns)))))
+    assert tuple(long["comparison"].unique()) == pair
+    assert_allclose(long[["z", "log2FC"]].T, [np.r_[Z["KO"], Z["KO_late"]]] * 2)
+
+
+def test_what_is_passed_over_is_named():
+    grid = all_of(("data", csv_of(gene=GENES, AF=P["KO"], CAD=P["Drug"], Stroke=P["KO_late"])))
+    book = all_of(("data", xlsx(KO=rows_of("KO"), Other=[["gene", "padj"], ["a", 0.1]])))
+    for results, name in ((grid, "“AF”"), (book, "“Other”")):
+        assert [name in note.seen for note in results.notes if note.code == "passed_over"] == [True]
+
+
+def test_our_overview_sheet_is_no_comparison():
+    book = to_bytes(study_table(all_of(("data", LAYOUTS["prefixes"]))), "xlsx")
+    assert [comparison.name for comparison in all_of(("again", book)).comparisons] == list(Z)
+
+
+def test_a_second_stacking_column_is_pointed_out():
+    labels = {"tissue": np.repeat(["a", "b"], 360), "dose": np.tile(np.repeat(list(Z), 120), 2)}
+    results = all_of(("data", csv_of(gene=GENES * 6, p=RNG.random(720), **labels)))
+    assert ["“dose”" in note.seen for note in results.notes if note.code == "stacked"] == [True]
+    assert "stacked" not in codes(all_of(("data", LAYOUTS["a stack"])))
+
+
+def test_a_pairwise_table_may_have_numbers_for_names():
+    found = read_table(b'"","5","6","7"\n"6",0.6,NA,NA\n"7",0.001,0.01,NA\n"8",0.002,0.02,0.9\n')
+    assert (found.values.size, found.reading.feature_names(np.arange(1))) == (6, ["6 – 5"])
+
+
+def test_files_of_one_name_keep_their_folders_in_the_command():
+    results = all_of(*((f"{folder}/res.csv", csv_of(gene=GENES, p=P[folder])) for folder in ("KO", "Drug")))
+    results = Results(Study(inputs=tuple(map(Input, results.study.files))))
+    assert shlex.split(command(results))[2:4] == ["KO/res.csv", "Drug/res.csv"]
 
 
 @pytest.mark.parametrize("method", METHODS.keys)

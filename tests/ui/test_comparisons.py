@@ -73,3 +73,12 @@ def test_every_listed_overlap_has_as_many_features_as_its_label_says():
     for position in (0, 1, len(labels) - 1):
         checked(app.selectbox(key="intersection_menu").set_value(position - 1).run())
         assert labels[position].endswith(f"({len(app.dataframe[1].value)})")
+
+
+def test_the_panel_picks_a_comparison_and_refuses_a_name_in_use():
+    app = set_to(upload(open_page(), *FILES), **{keys.READING_PANEL: True})
+    for key, value in (("panel_input", 1), ("input_name", "KO_vs_WT"), ("input_name", "Treated")):
+        (app.selectbox if key == "panel_input" else app.text_input)(key=key).set_value(value)
+        set_to(app, **{keys.READING_PANEL: True})
+        assert bool(app.toast) == (value == "KO_vs_WT")
+    assert app.dataframe[1].value["Comparison"].tolist() == ["KO_vs_WT", "Treated", "Sham_vs_WT"]

@@ -4,6 +4,7 @@ import numpy as np
 
 from fdr_core.arrays import Floats
 from fdr_core.checks.association import tracking
+from fdr_explorer.columns.finding.kinds import kinds
 from fdr_explorer.columns.finding.sampling import (
     aligned_numbers,
     aligned_rows,
@@ -82,6 +83,10 @@ def _own_among(table: Table, tests: Tests, candidates: list[int], pattern: str) 
     tracks = {i: _tracking(table, i, strength) for i in candidates}
     best = max(candidates, key=tracks.__getitem__)
     agreeing = [i for i in candidates if rests[i] == own]
+    twins = [i for i in of_kind(table, kinds(table)[tests.column]) if own in rivals and rest_of(table, i) == own]
+    if len(twins) == len(agreeing) > 1:
+        # Under repeated names only the order tells: sorted lists all track each other.
+        return agreeing[twins.index(tests.column)]
     if agreeing:
         named = max(
             agreeing, key=lambda i: (tracks[i] > _TRACKS and tracks[i], -abs(i - tests.column), i < tests.column)
@@ -99,8 +104,8 @@ def _own_among(table: Table, tests: Tests, candidates: list[int], pattern: str) 
 def _fits_a_rival_better(table: Table, tests: Tests, index: int, own: float) -> bool:
     """Whether another comparison's tests track this effect more closely, as happens with a shared control."""
     sign = -1 if tests.scale in ("p", "signed_p") else 1
-    rivals = (i for i in of_kind(table, kind_of(table.names[tests.column])) if i != tests.column)
-    is_named = kind_of(table.names[tests.column]) is not Kind.OTHER
+    rivals = (i for i in of_kind(table, kinds(table)[tests.column]) if i != tests.column)
+    is_named = kinds(table)[tests.column] is not Kind.OTHER
     return is_named and any(
         _tracking(table, index, sign * np.abs(aligned_numbers(table, i))) > own + 0.05 for i in rivals
     )

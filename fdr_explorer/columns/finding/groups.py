@@ -34,7 +34,7 @@ def stacking_column(table: Table, identifier: int | None) -> int | None:
     return table.keep(("stacking", identifier), lambda: _find_stacking(table, identifier))
 
 
-def _find_stacking(table: Table, identifier: int | None) -> int | None:
+def _find_stacking(table: Table, identifier: int | None, within: int | None = None) -> int | None:
     named = [i for i, name in enumerate(table.names) if names.matches(names.GROUPS, name) and i != identifier]
     if identifier is None:
         return next((i for i in named if _has_groups_of_one_size(table, i)), None)
@@ -48,6 +48,10 @@ def _find_stacking(table: Table, identifier: int | None) -> int | None:
     if rows.size == len(some):
         return None
     features = _codes(table, identifier, rows)
+    if within is not None:
+        features = np.unique(features + rows.size * _codes(table, within, rows).astype(np.int64), return_inverse=True)[
+            1
+        ]
     return next((i for i in candidates if _stacks(features, _codes(table, i, rows), i in named)), None)
 
 
@@ -78,3 +82,8 @@ def _stacks(features: Ints, groups: Ints, named_as_group: bool) -> bool:
     # Marker lists hold different features in each group, so the grid need not be full.
     once_each = repeats.size >= 0.98 * features.size and repeats.size >= max(1.5, 0.4 * n_groups) * n_features
     return once_each or (repeats.size == n_features * n_groups and repeats.min() == repeats.max())
+
+
+def second_stacking_column(table: Table, identifier: int | None, group: int) -> int | None:
+    """A column that splits each group once more into analyses of the same features."""
+    return None if identifier is None else _find_stacking(table, identifier, group)

@@ -1,14 +1,13 @@
 """Which column names the tests."""
 
-import re
 from functools import partial
 
 from fdr_explorer.columns.finding.groups import stacking_column
+from fdr_explorer.columns.finding.kinds import kinds
 from fdr_explorer.columns.finding.sampling import sample_numbers
 from fdr_explorer.columns.tests import Tests
 from fdr_explorer.files import names
 from fdr_explorer.files.cells import is_missing, is_word
-from fdr_explorer.files.names import kind_of
 from fdr_explorer.files.table import Table
 
 _EXAMINED_COLUMNS = 50
@@ -22,18 +21,17 @@ def find_identifier(table: Table, tests: Tests | None) -> int | None:
     if index is None or tests is None:
         return index
     # Lists side by side each have their own names, in their own order.
-    twins = [i for i in range(tests.column) if _bare(table.names[i]) == _bare(table.names[index])]
+    twins = [
+        i
+        for i in range(tests.column)
+        if names.without_repeat_number(table.names[i]) == names.without_repeat_number(table.names[index])
+    ]
     twins = [i for i in twins if _filled(table, i) and not sample_numbers(table, i).size]
     return twins[-1] if twins and _starts_a_list(table, twins[-1], tests.column) else index
 
 
-def _bare(name: str) -> str:
-    """A name without the number that R or pandas adds to a repeated one."""
-    return re.sub(r"\.+\d+$", "", name)
-
-
 def _starts_a_list(table: Table, identifier: int, p_column: int) -> bool:
-    return any(kind_of(name) is kind_of(table.names[p_column]) for name in table.names[:identifier])
+    return any(kind is kinds(table)[p_column] for kind in kinds(table)[:identifier])
 
 
 def _best_identifier(table: Table, taken: int | None) -> int | None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from fdr_explorer.columns.finding.kinds import kinds
 from fdr_explorer.columns.matrix import PAIR_COLUMN
 from fdr_explorer.files import names
 from fdr_explorer.files.names import Kind, kind_of
@@ -16,8 +17,9 @@ def distinction(table: Table, p_column: int) -> str:
     name = table.names[p_column]
     if table.span(p_column) or kind_of(name) is Kind.OTHER:
         return table.span(p_column) or name
-    found = _locate(name, names.rest_of(name))
-    return names.rest_of(name) if found is None else name[found]
+    rest = names.rest_of(name, kind=kinds(table)[p_column])
+    found = _locate(name, rest)
+    return rest if found is None else name[found]
 
 
 def _locate(name: str, words: str) -> slice | None:
@@ -44,7 +46,8 @@ def owners(table: Table, p_columns: Sequence[int]) -> dict[int, tuple[int, str]]
     for index, name in enumerate(table.names):
         padded = f" {names.words(name)} "
         if table.span(index) in spans:
-            found[index] = spans[table.span(index)], name
+            bare = names.without_repeat_number(name)
+            found[index] = spans[table.span(index)], bare if bare in table.names else name
         elif index in rests and kind_of(name) is Kind.OTHER:
             found[index] = index, PAIR_COLUMN
         elif index in rests or any(f" {rests[i]} " in padded for i in longest_first):

@@ -3,10 +3,11 @@
 import numpy as np
 
 from fdr_core.arrays import Floats, Ints
+from fdr_explorer.columns.finding.kinds import kinds
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.files import names
 from fdr_explorer.files.cells import is_word, parse_cell
-from fdr_explorer.files.names import Kind, kind_of
+from fdr_explorer.files.names import Kind
 from fdr_explorer.files.table import Table, take
 
 _ALIGNED_ROWS = 2000
@@ -44,7 +45,7 @@ def within_unit(table: Table, index: int, *, fractional: bool = False) -> bool:
 
 
 def of_kind(table: Table, kind: Kind) -> list[int]:
-    return table.keep(kind, lambda: [i for i, name in enumerate(table.names) if kind_of(name) is kind])
+    return table.keep(kind, lambda: [i for i, own in enumerate(kinds(table)) if own is kind])
 
 
 def statistic_columns(table: Table, statistic: str) -> list[int]:
@@ -59,12 +60,12 @@ def adjusted_columns(table: Table) -> list[int]:
 
 def rest_of(table: Table, index: int, role: str | None = None) -> str:
     """The words that are left of a column's name and title without those for its role."""
-    return f"{names.words(table.span(index))} {names.rest_of(table.names[index], role)}".strip()
+    return f"{names.words(table.span(index))} {names.rest_of(table.names[index], role, kinds(table)[index])}".strip()
 
 
 def rival_names(table: Table, p_column: int) -> set[str]:
     """What sets apart each other comparison that has a column of p-values like this one."""
-    kind = kind_of(table.names[p_column])
+    kind = kinds(table)[p_column]
     alike = of_kind(table, kind) if kind in (Kind.RAW_P, Kind.LOG_P, Kind.MAYBE_P) else []
     rivals = (i for i in alike if i != p_column and not same_values(table, p_column, i))
     return table.keep(("rivals", p_column), lambda: {rest_of(table, i) for i in rivals})

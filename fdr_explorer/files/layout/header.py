@@ -18,6 +18,8 @@ def find_header(rows: Sequence[Row], body: Body) -> int | None:
     for i, row in enumerate(rows):
         if is_blank(row):
             continue
+        if best is None and not data_rows and _heads_a_matrix(row, body):
+            return i
         cells = _without_lone_mark(row, width)
         # A header one field short stands one place to the left of its columns.
         over_numbers = body.over_numbers(["", *cells] if len(cells) == width - 1 else cells)
@@ -39,6 +41,14 @@ def find_header(rows: Sequence[Row], body: Body) -> int | None:
         if best is None or score > best[0] or (score == best[0] and numeric and not data_rows):
             best, data_rows = (score, i), 0
     return None if best is None else best[1]
+
+
+def _heads_a_matrix(row: Row, body: Body) -> bool:
+    """Whether a row of numbers, such as doses, repeats the rows' names after an empty corner."""
+    across, down = [cell.strip() for cell in row[1:]], set(body.column(0)) - {""}
+    if row[0].strip() or len(across) != body.width - 1 or not all(map(is_number, across)):
+        return False
+    return len(set(across)) == len(across) and len(down.intersection(across)) >= max(2, len(down) - 1)
 
 
 def _without_lone_mark(row: Row, width: int) -> Row:
@@ -89,7 +99,9 @@ def continues_header(names: list[str], row: Row, body: Body) -> bool:
     cells = body.over_numbers(row)
     if is_comment(row) or not cells or not all(is_word(cell) and cell[0] not in "([<" for cell in cells):
         return False
-    return any(not names[j] and row[j].strip() for j in body.numeric if 0 < j < len(row))
+    pairs = [(names[j], row[j].strip()) for j in body.numeric if j < len(row)]
+    spread = len({upper for upper, _ in pairs}) < len(set(pairs)) == len(pairs)
+    return spread or any(not names[j] and row[j].strip() for j in body.numeric if 0 < j < len(row))
 
 
 def joined_names(upper: list[str], lower: Row) -> list[str]:

@@ -27,8 +27,8 @@ def _values(compared: Compared, columns: list[int]) -> tuple[Floats, str]:
 def show_effects(compared: Compared) -> None:
     names = dict(enumerate(compared.names))
     with st.container(horizontal=True):
-        across = menu("Across", names, key="effects_across", width=280)
-        up = menu("Up", {j: name for j, name in names.items() if j != across}, key="effects_up", width=280)
+        across = menu("Horizontal", names, key="effects_across", width=280)
+        up = menu("Vertical", {j: name for j, name in names.items() if j != across}, key="effects_up", width=280)
     values, quantity = _values(compared, [across, up])
     selected = compared.side_by_side.selected[:, [across, up]]
     shared = values[selected.all(axis=1) & ~np.isnan(values).any(axis=1)]
@@ -51,6 +51,6 @@ def show_heat_map(compared: Compared) -> None:
     values, quantity = _values(compared, list(range(len(compared.names))))
     figure = heat_map(values[top], both.selected[top], compared.matched.names_of(top), compared.names, quantity)
     st.caption(
-        "First those selected most often, then by their smallest p-value. A dot means selected; a gap, not tested."
+        "First those selected most often, then by their smallest p-value. A dot means selected; a gap, no p-value."
     )
     chart(figure, "heat_map", "The top features across all comparisons")

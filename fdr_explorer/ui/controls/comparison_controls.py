@@ -43,10 +43,18 @@ def remove_button(source: Input, name: str) -> None:
 
 
 def show(results: Results, source: Input) -> None:
-    """Rename or remove this input, bring back the others of its file, or add more."""
+    """Pick, rename or remove an input, or bring back the others of its file."""
     data_set, study = data_sets.current(), results.study
 
+    def pick(position: int) -> None:
+        data_set.change(shown=next(c.name for c in results.comparisons if c.source == study.inputs[position]))
+        st.session_state[keys.READING_PANEL] = True
+
     def rename(name: str) -> None:
+        st.session_state[keys.READING_PANEL] = True
+        if name.strip() in (other for one, other in study.names.items() if one != source):
+            st.toast("Another comparison has that name already.")
+            return
         data_set.change_input(source, replace(source, name=name.strip() or None))
         data_set.change(shown=name.strip())
 
@@ -59,12 +67,14 @@ def show(results: Results, source: Input) -> None:
         )
         data_set.take_all(whole)
 
+    has_more = holds_more(results, source)
+    if not study.inputs[1:] and not has_more:
+        return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if study.inputs[1:]:
-            st.text_input(
-                "Name of this comparison", max_chars=80, width=205, **showing("input_name", study.names[source], rename)
-            )
+            link = showing("panel_input", study.inputs.index(source), pick)
+            menu("Comparison", dict(enumerate(study.names.values())), width=205, **link)
+            st.text_input("Its name", max_chars=80, width=205, **showing("input_name", study.names[source], rename))
             remove_button(source, study.names[source])
-        if holds_more(results, source):
+        if has_more:
             st.button("Take every comparison in this file", on_click=take_all_again)
-    add_files("panel")

@@ -55,8 +55,9 @@ def show(results: Results, source: Input, understood: str) -> None:
     panel = st.expander(f"{label} · :blue[check or change]", key=keys.READING_PANEL, type="compact", on_change="rerun")
     if panel.open:
         with panel, st.container(border=True):
-            _details(source, results.table(source), results.reading(source))
             comparison_controls.show(results, source)
+            _details(source, results.table(source), results.reading(source))
+            comparison_controls.add_files("panel")
     if st.session_state.get(keys.LOST_DATA):
         st.warning(
             "This link was made with someone's own data, which a link never holds. "

@@ -55,7 +55,7 @@ def main_controls() -> None:
 
 
 def rare_controls() -> None:
-    help = "If your list holds only the best rows, how many tests were done in all (per group)."
+    help = "If your list holds only the best rows, how many tests were done in each comparison or group."
     _total_tests_control(keys.N_TESTS, help=help, bind=IN_URL)
     help = "Whether your tests looked for a change in either direction; it sets z and the lower bound."
     menu("Sidedness", ALTERNATIVE_LABELS, key=keys.ALTERNATIVE, bind=IN_URL, help=help)

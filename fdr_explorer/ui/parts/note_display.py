@@ -56,7 +56,8 @@ def _show_with_remedies(note: Note, work: Workspace, offered: set[str]) -> None:
     wanted = [remedy for remedy in wanted if remedy.__name__ not in offered]
     offered.update(remedy.__name__ for remedy in wanted)
     # A lone button stands beside its note, so that the plots stay in sight.
-    with st.container(horizontal=len(wanted) == 1 and note.severity != "critical", vertical_alignment="center"):
+    beside = len(wanted) == 1 and note.severity != "critical"
+    with st.container(horizontal=beside, wrap=not beside, vertical_alignment="center"):
         _show(note)
         with (
             st.container(horizontal=True, vertical_alignment="bottom") if len(wanted) > 1 else contextlib.nullcontext()

@@ -39,6 +39,8 @@ def _settle_column(work: Workspace) -> None:
 
 def _split_stack(work: Workspace) -> None:
     table = work.reading.table
+    if work.reading.groups:
+        return
     if table.blocks:
         st.button(
             "Analyse each block apart", type="primary", on_click=work.data_set.take_all, args=(work.comparison.source,)

@@ -111,7 +111,7 @@ class _ComparedColumn:
         """The recipe with the total that suits this method best, and its typical error."""
         p, theirs, ranks = self.p[self._precise], self._theirs[self._precise], self._highest_rank[self._precise]
         if method == "sidak":
-            totals = np.log1p(-theirs) / np.log1p(-p)
+            totals = np.log1p(-theirs) / np.log1p(-np.minimum(p, np.nextafter(1, 0)))
         else:
             totals = theirs / p * (ranks if method == "bh" else 1) + (ranks - 1 if method == "holm" else 0)
         # The step lowers many of BH's values, and those that it leaves show the total.

@@ -127,6 +127,12 @@ def test_no_name_costs_a_comparison_its_place_or_its_effect(pair, template):
     assert_allclose(long[["z", "log2FC"]].T, [np.r_[Z["KO"], Z["KO_late"]]] * 2)
 
 
+def test_comparisons_that_select_nothing_still_get_a_report(tmp_path):
+    (tmp_path / "in.csv").write_bytes(csv_of(gene=GENES, p_a=np.linspace(0.1, 1, 120), p_b=np.linspace(1, 0.2, 120)))
+    assert fdr_explorer("report", tmp_path / "in.csv", "--all", "-o", tmp_path / "out.html").status == 0
+    assert "All 120 features matched in both" in (tmp_path / "out.html").read_text(encoding="utf-8")
+
+
 def test_what_is_passed_over_is_named():
     grid = all_of(("data", csv_of(gene=GENES, AF=P["KO"], CAD=P["Drug"], Stroke=P["KO_late"])))
     book = all_of(("data", xlsx(KO=rows_of("KO"), Other=[["gene", "padj"], ["a", 0.1]])))

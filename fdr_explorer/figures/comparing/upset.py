@@ -54,7 +54,7 @@ def upset_plot(intersections: Sequence[Intersection], names: Sequence[str], mark
     return style.figure(
         traces,
         {"visible": False, "range": [-0.6, max(len(shown), 6) - 0.4], "fixedrange": True},
-        style.axis("Features", domain=[split, 1], fixedrange=True, dtick=1 if max(sizes) < 6 else None),
+        style.axis("Features", domain=[split, 1], fixedrange=True, dtick=1 if max(sizes, default=0) < 6 else None),
         matrix_height + _BARS_HEIGHT + 46,
         yaxis2={
             "domain": [0, split * 0.97],

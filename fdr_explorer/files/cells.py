@@ -32,6 +32,8 @@ _NUMBER = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _LONGEST_NUMBER = 1100
+_ORDINARY = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?([eE][-+]?[0-9]{1,3})?")
+"""Most cells, which need none of the clean-up."""
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,10 @@ class Cell:
 
 
 def _plain(text: str) -> str:
+    if not text.isascii():
+        text = re.sub(r"10(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹])", "10^", text).translate(_TYPOGRAPHY)
     # A spreadsheet keeps a number as text with a leading ' or as ="0.03".
-    text = re.sub(r"10(?=[⁻⁰¹²³⁴⁵⁶⁷⁸⁹])", "10^", text).translate(_TYPOGRAPHY).strip()
-    return text.removeprefix('="').strip("\"'").strip()
+    return text.strip().removeprefix('="').strip("\"'").strip()
 
 
 def is_missing(text: str) -> bool:
@@ -70,6 +73,8 @@ def is_missing(text: str) -> bool:
 
 def parse_cell(text: str) -> Cell | None:
     """The number in a cell; None for a missing one and for text that is no number."""
+    if _ORDINARY.fullmatch(text):
+        return Cell(Decimal(text))
     if len(text) > _LONGEST_NUMBER:
         return None
     plain = " ".join(_plain(text).split())
@@ -88,7 +93,7 @@ def parse_cell(text: str) -> Cell | None:
 
 
 def is_number(text: str) -> bool:
-    return parse_cell(text) is not None
+    return bool(_ORDINARY.fullmatch(text) or parse_cell(text))
 
 
 def is_word(text: str) -> bool:

@@ -24,8 +24,8 @@ _P_ALONE = (
 _P_OF_STATISTIC = r"^(pr|p|prob) ?(t|z|f|chi ?sq\w*|chi)$|\bsig (2|two) (tailed|sided)$|\b(2|two) (tailed|sided) p$"
 _MAYBE_P = r"\bp\b|(^|\b(asymp|exact) )sig\b|\bsig$|^significance|^prob(ability)?$|^p(v|obs|perm|emp|nom)$"
 
-_P_IN_A_NAME = r"(?<![A-Za-z])(p(?=[A-Z]{2}|[0-9]{2})|P(?=[0-9]+(?![A-Za-z0-9])))"
-"""As in pDC, p53, or the day P7."""
+_P_IN_A_NAME = r"(?<![A-Za-z])p(?=[A-Z]{2}|[0-9]{2})"
+"""As in pDC or p53."""
 _MARKER_SIGN = r"(?<=[A-Z0-9])[+-](?=$|[_.)])|(?<=[0-9])[+-](?= )"
 """As in CD4+ and CD4-, which only the sign tells apart."""
 
@@ -128,6 +128,9 @@ def kind_of(name: str) -> Kind:
         return Kind.LOG_P
     if plainly_p:
         return Kind.RAW_P
+    if has(r"\bp \d+\b") and has(*SIGNED_EFFECTS[:3]):
+        # The effect of a comparison such as the day P7.
+        return Kind.OTHER
     return Kind.MAYBE_P if matches(_MAYBE_P, re.sub(_P_IN_A_NAME, "", name)) else Kind.OTHER
 
 

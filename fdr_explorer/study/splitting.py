@@ -5,6 +5,7 @@ from typing import Any
 
 from fdr_explorer.columns.finding.groups import stacking_column
 from fdr_explorer.columns.finding.naming import distinction
+from fdr_explorer.columns.finding.recognition import distinct_tests, named_candidates
 from fdr_explorer.columns.finding.sampling import rival_names
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.study.definition import Input, Study
@@ -48,9 +49,12 @@ def _by_block(results: Results, source: Input) -> list[Input]:
 def _by_column(results: Results, source: Input) -> list[Input]:
     reading = results.reading(source)
     question, table = reading.tests_or_refusal, reading.table
-    if not isinstance(question, AmbiguousTableError) or not question.several:
+    if isinstance(question, AmbiguousTableError) and question.several:
+        columns = [int(position) - 1 for position in question.options.values()]
+    elif reading.has_tests and any(note.code == "passed_over" for note in reading.tests.notes):
+        columns = distinct_tests(table, named_candidates(table, source.roles.scale))
+    else:
         return [source]
-    columns = [int(position) - 1 for position in question.options.values()]
     titles = [distinction(table, index) for index in columns]
     if not all(titles) or len(set(titles)) < len(titles):
         titles = [table.labels[index] for index in columns]

@@ -82,3 +82,10 @@ def test_the_panel_picks_a_comparison_and_refuses_a_name_in_use():
         set_to(app, **{keys.READING_PANEL: True})
         assert bool(app.toast) == (value == "KO_vs_WT")
     assert app.dataframe[1].value["Comparison"].tolist() == ["KO_vs_WT", "Treated", "Sham_vs_WT"]
+
+
+def test_the_only_plain_name_is_taken_unasked_and_the_other_comparison_is_offered():
+    p = np.linspace(0.001, 1, 50)
+    app = open_page(file=("ages.csv", csv_of(Young_pvalue=p, Old_pvalue=p[::-1])))
+    assert ("of 50 tests" in app.header[0].value, "Old_pvalue" in app.warning[0].value) == (True, True)
+    assert "in 2 comparisons" in press(app, "Take them all").header[0].value

@@ -6,6 +6,7 @@ import numpy as np
 
 from fdr_core.notes import Note, quoted
 from fdr_explorer.columns.finding.adjusted import is_adjustment
+from fdr_explorer.columns.finding.kinds import kinds
 from fdr_explorer.columns.finding.sampling import (
     adjusted_columns,
     numeric_columns,
@@ -83,6 +84,15 @@ def find_p_values(table: Table, scale: str | None) -> PColumn:
     candidates = (
         _whole_grid(table, candidates) if guessed and len(candidates) > 2 else distinct_tests(table, candidates)
     )
+    plain = [i for i in candidates if kind_of(table.names[i]) is kinds(table)[i]]
+    if len(plain) == 1 < len(candidates):
+        # Programs rely on the only plainly named column being taken without a question.
+        others = listed([table.labels[i] for i in candidates if i not in plain], 5)
+        seen = f"Further comparisons were not analysed: {others}."
+        taken = PColumn(plain[0], scale) if scale else with_scale(table, plain[0])
+        return replace(
+            taken, notes=(*taken.notes, Note("passed_over", "warning", seen, "Take them all, if you want them."))
+        )
     if len(candidates) > 1:
         shown = listed([table.labels[i] for i in candidates])
         raise question(

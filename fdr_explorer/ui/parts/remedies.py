@@ -50,6 +50,11 @@ def _split_stack(work: Workspace) -> None:
         st.button(label, type="primary", on_click=_assign(work), kwargs={"group": index + 1})
 
 
+def _take_all_columns(work: Workspace) -> None:
+    if any(note.code == "passed_over" for note in work.reading.tests.notes):
+        st.button("Take them all", type="primary", on_click=work.data_set.take_all, args=(work.comparison.source,))
+
+
 def _leave_out_weak_rows(work: Workspace) -> None:
     source, table = work.comparison.source, work.reading.table
     if low := work.results.sorted_tests(source).low_information(work.result.family, work.result.settings.n_tests):
@@ -76,6 +81,7 @@ REMEDIES: dict[str, tuple[Callable[[Workspace], None], ...]] = {
     "differs_from_input": (offer_match,),
     "already_adjusted": (_settle_column,),
     "column_guessed": (_settle_column,),
+    "passed_over": (_take_all_columns,),
     "stacked": (_split_stack,),
     "low_information": (_leave_out_weak_rows,),
     "one_sided": (_set_sidedness,),

@@ -134,6 +134,12 @@ def kind_of(name: str) -> Kind:
     return Kind.MAYBE_P if matches(_MAYBE_P, re.sub(_P_IN_A_NAME, "", name)) else Kind.OTHER
 
 
+def forget_names() -> None:
+    """Empty the caches above, which hold users' headers and outlive any one table."""
+    words.cache_clear()
+    kind_of.cache_clear()
+
+
 def is_logarithm(name: str) -> bool:
     """Whether a name says that its column is the logarithm of a p-value, raw or adjusted."""
     if matches(_LOG_P, name):

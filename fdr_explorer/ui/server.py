@@ -20,6 +20,7 @@ from streamlit.web.server.server_util import get_url
 
 from fdr_core import analyze
 from fdr_explorer.figures import rank_plot
+from fdr_explorer.files.names import forget_names
 
 _SWEEP_SECONDS = 5
 
@@ -90,6 +91,7 @@ async def _sweep() -> None:
 
 
 def _return_memory() -> None:
+    forget_names()
     gc.collect()
     pa.default_memory_pool().release_unused()
     with contextlib.suppress(OSError, AttributeError):

@@ -63,6 +63,10 @@ def test_the_fdr_follows_pi0_and_meets_the_fwer_at_the_global_null():
     assert table["FDR"].tolist() == table["FWER"].tolist()
 
 
+def test_the_histograms_lesson_labels_its_menu():
+    assert open_page("learn", lesson=list(LESSONS)[6]).selectbox(key="shape_kind").label == "Shape"
+
+
 def test_more_tests_give_better_estimates_of_pi0():
     app = lesson(5)
     worst = bold_numbers(app)[1]

@@ -16,7 +16,7 @@ def show(seed: int) -> Shown:
     cells = st.columns(3, gap="medium")
     with cells[0]:
         shape = SHAPES[
-            menu("FileOptions", {key: shape.label for key, shape in SHAPES.items()}, key="shape_kind", bind=IN_URL)
+            menu("Shape", {key: shape.label for key, shape in SHAPES.items()}, key="shape_kind", bind=IN_URL)
         ]
     n_tests = steps(cells[1], "Tests", (50, 200, 500, 2000, 10_000), 2000, "shape_tests")
     p, real = shape.draw(Scenario(n_tests=n_tests, pi0=pi0_control(cells[2], "shape_pi0", 0.8)), seed)

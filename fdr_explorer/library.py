@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from fdr_core import Analysis, Note, Settings, Summary
-from fdr_core.analysis.summary import summarize
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency
 from fdr_explorer.columns.choices import ColumnChoices
@@ -134,6 +133,15 @@ def table_input(
     Returns
     -------
     The input. Its table is not read until the study is run.
+
+    References
+    ----------
+    docs/comparisons.md has the layouts in which comparisons can come.
+
+    Examples
+    --------
+    >>> run_study([table_input(b"gene,p\\nA,0.001\\n", name="KO")]).summaries[0].group
+    'KO'
     """
     options = {field.name: choices.pop(field.name) for field in fields(FileOptions) if field.name in choices}
     if unknown := choices.keys() - flattened(ColumnChoices()).keys():
@@ -153,7 +161,7 @@ class StudyRun:
     @property
     def summaries(self) -> list[Summary]:
         """One per comparison, with its name in `group`."""
-        return [replace(summarize(c.result), group=c.name) for c in self._results.comparisons]
+        return self._results.summaries
 
     @property
     def notes(self) -> tuple[Note, ...]:
@@ -194,6 +202,10 @@ def run_study(
     Returns
     -------
     The study, with ``.summaries``, ``.notes``, ``.write()`` and ``.write_local_fdr()``.
+
+    References
+    ----------
+    docs/comparisons.md says what each choice of family promises.
 
     Examples
     --------

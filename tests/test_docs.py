@@ -9,7 +9,7 @@ import shutil
 import pytest
 
 import fdr_core
-from fdr_explorer import figures, tables
+from fdr_explorer import figures, library, tables
 from tests.command import fdr_explorer
 from tests.samples import ROOT
 
@@ -19,7 +19,7 @@ PUBLIC_FUNCTIONS = [
     for module in (fdr_core, figures, tables)
     for name in module.__all__
     if inspect.isfunction(public := getattr(module, name))
-]
+] + [library.table_input, library.run_study]
 
 
 def text_of(page):

@@ -9,13 +9,11 @@ from fdr_core.analysis.scores import z_at
 from fdr_core.arrays import Floats, Ints
 from fdr_core.zvalues import log10_lower_bound, lower_bound
 
-COLUMNS = ("raw_p", "z", "rank", "adjusted_p", "fdr", "fdr_lower_bound", "q_value", "selected")
-LOG_COLUMNS = ("neg_log10_p", "neg_log10_adjusted_p")
 PROBABILITIES = ("raw_p", "adjusted_p", "fdr", "fdr_lower_bound", "q_value")
 
 
 def columns_at(result: FamilyResult, places: Ints, logarithms: bool = False) -> dict[str, Any]:
-    """The `COLUMNS`, and the `LOG_COLUMNS` if they are asked for or the input has logarithms."""
+    """The output columns, with two of logarithms if they are asked for or the input has logarithms."""
     settings, p, adjusted, ranks = result.settings, result.raw_p(places), result.adjusted[places], result.ranks(places)
     z = z_at(result, places, p)
     columns = {

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from fdr_core.arrays import Floats
+from fdr_core.arrays import TINY, Floats
 
 MOST_DECIMALS = 6
 
@@ -66,7 +66,7 @@ def _own_permutations_step(values: Floats) -> float | None:
 
 def rounding_of(values: Floats) -> Floats:
     """How far rounding may have moved each value, judged by the digits that it and the others have."""
-    size = np.where(values > 1e-300, values, 1.0)
+    size = np.where(values > TINY, values, 1.0)
     unit = 10.0 ** np.floor(np.log10(size) + 1e-9)
     digits = np.full(values.size, 17)
     for count in range(8, 0, -1):
@@ -75,4 +75,4 @@ def rounding_of(values: Floats) -> Floats:
     # Trailing zeros are often dropped, so 0.05 among longer numbers is not that coarse.
     rounding = unit * 0.5 * 10.0 ** (1 - np.maximum(digits, min(3, digits.max(initial=1))))
     step = _decimal_step(np.unique(values[(values > 0) & (values < 1)]), 0) or 0.0
-    return np.maximum(np.where(values > 1e-300, rounding, 0.0), step / 2)
+    return np.maximum(np.where(values > TINY, rounding, 0.0), step / 2)

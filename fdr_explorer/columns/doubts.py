@@ -7,7 +7,7 @@ import numpy as np
 from fdr_core.arrays import Bools, Floats
 from fdr_core.checks.adjusted import ADVICE as ADJUSTED_ADVICE
 from fdr_core.notes import Note, counted, quoted
-from fdr_explorer.columns.finding.groups import second_stacking_column, stacking_column
+from fdr_explorer.columns.finding.groups import stacking_column
 from fdr_explorer.columns.finding.kinds import kinds
 from fdr_explorer.columns.finding.sampling import of_kind, within_unit
 from fdr_explorer.files.errors import listed
@@ -63,7 +63,7 @@ def _ruled_out_of_grid(table: Table) -> list[str]:
 
 def about_stacking(table: Table, identifier: int | None, group: int | None) -> Iterator[Note]:
     if group is not None:
-        if (index := second_stacking_column(table, identifier, group)) is not None:
+        if (index := stacking_column(table, identifier, group)) is not None:
             seen = f"Within each group, column {quoted(table.labels[index])} seems to mark further analyses."
             yield Note("stacked", "warning", seen, "They are pooled here; join the two columns into one to split them.")
     elif table.blocks:

@@ -28,7 +28,9 @@ def settle_column(table: Table, choices: ColumnChoices) -> PColumn:
 def read_tests(table: Table, choices: ColumnChoices, first_row: int = 1) -> Tests:
     found = settle_column(table, choices)
     numbers = _on_scale(table, found.index, found.scale, first_row)
-    return Tests(column=found.index, scale=found.scale, numbers=numbers, origin=found.notes)
+    return Tests(
+        column=found.index, scale=found.scale, numbers=numbers, origin=found.notes, passed_over=found.passed_over
+    )
 
 
 def _on_scale(table: Table, index: int, scale: str, first_row: int) -> Numbers:

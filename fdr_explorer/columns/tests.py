@@ -19,6 +19,8 @@ class Tests:
     numbers: Numbers
     origin: tuple[Note, ...] = ()
     """The notes on how the column was found."""
+    passed_over: tuple[int, ...] = ()
+    """The columns of further comparisons, where this one was taken without a question."""
     untested: Bools | None = None
     """The rows whose value was only a placeholder, and is now missing."""
     untested_because: str = ""

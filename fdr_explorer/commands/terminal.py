@@ -157,7 +157,7 @@ def _hints(results: Results) -> Iterator[str]:
             yield "--match-file counts the tests as the file does."
         if "low_information" in codes and (low := tests.low_information(result.family, result.settings.n_tests)):
             yield f"--keep {_word(at_least(reading.table, low[0], low[1].cut))} leaves out the weakest rows."
-        if any(note.code == "passed_over" for note in reading.tests.notes):
+        if reading.tests.passed_over:
             yield "--all takes every comparison."
         if reading.table.blocks:
             yield "--all analyses each block apart."

@@ -11,7 +11,7 @@ from fdr_explorer.columns.finding.naming import owners
 from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.files.table import Table, as_text, distinct
 from fdr_explorer.study.definition import Input
-from fdr_explorer.study.matching import Matched
+from fdr_explorer.study.matching import Matched, share_rows
 from fdr_explorer.study.results import Comparison, Results
 
 Compute = Callable[[Ints | slice], dict[str, Any]]
@@ -108,11 +108,8 @@ def side_by_side(matched: Matched, logarithms: bool) -> ResultsTable:
     comparisons = matched.comparisons
     layouts, first = own_columns(comparisons[0].results), comparisons[0].reading
     shared: set[int] = set()
-    if all(
-        c.reading.table is first.table and c.group is None and c.reading.identifier == first.identifier
-        for c in comparisons
-    ):
-        shared = set.intersection(*(set(layouts[c.source].values()) for c in comparisons)) if comparisons[1:] else set()
+    if comparisons[1:] and share_rows(comparisons):
+        shared = set.intersection(*(set(layouts[c.source].values()) for c in comparisons))
     columns = {"feature": matched.names}
     columns |= {
         name: first.table.columns[i]

@@ -25,25 +25,21 @@ FORMATS = {
 }
 
 
-def sheets_of(results: ResultsTable) -> dict[str, ResultsTable]:
-    return results.sheets() if results.sheets else {"Results": results}
-
-
-def check_format(results: ResultsTable, kind: str) -> None:
-    if kind == "xlsx":
-        for sheet in sheets_of(results).values():
-            check_fits_sheet(sheet.table, sheet.n_rows, len(sheet.names))
+def checked_sheets(results: ResultsTable) -> dict[str, ResultsTable]:
+    """The sheets of a table's workbook, by their titles. One that Excel cannot hold is refused."""
+    sheets = results.sheets() if results.sheets else {"Results": results}
+    for sheet in sheets.values():
+        check_fits_sheet(sheet.table, sheet.n_rows, len(sheet.names))
+    return sheets
 
 
 def write(results: ResultsTable, kind: str, out: IO[bytes], progress: Progress | None = None) -> None:
-    check_format(results, kind)
-    batches = results.batches(progress)
     if kind == "xlsx":
-        write_xlsx(sheets_of(results), out, progress)
+        write_xlsx(checked_sheets(results), out, progress)
     elif kind == "parquet":
-        _write_parquet(results.names, batches, out)
+        _write_parquet(results.names, results.batches(progress), out)
     else:
-        write_delimited(results, batches, "\t" if kind == "tsv" else ",", out)
+        write_delimited(results, results.batches(progress), "\t" if kind == "tsv" else ",", out)
 
 
 def to_bytes(results: ResultsTable, kind: str) -> bytes:

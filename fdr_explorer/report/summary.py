@@ -1,11 +1,11 @@
 """The outcome of a command as JSON, for a pipeline. docs/command-line.md defines its fields."""
 
 import json
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 from fdr_core import MixtureFit
-from fdr_core.analysis.summary import add_up, summarize
+from fdr_core.analysis.summary import add_up
 from fdr_core.notes import by_urgency
 from fdr_explorer.columns.roles import flattened
 from fdr_explorer.study.choices import LocalFdrChoices
@@ -24,7 +24,7 @@ def summary_json(results: Results, *, adjustment: bool = True, fit: bool = False
         "inputs": [_about_input(results, source) for source in results.study.inputs],
     }
     if adjustment:
-        summaries = [replace(summarize(c.result), group=c.name) for c in results.comparisons]
+        summaries = results.summaries
         document["settings"] = asdict(results.analyses[0].settings) | {"n_tests": results.study.settings.n_tests}
         document["family"] = results.study.family
         document["counts"] = {k: v for k, v in asdict(add_up(summaries)).items() if k.startswith("n_")}

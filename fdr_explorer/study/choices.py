@@ -32,11 +32,9 @@ class LocalFdrChoices:
     """Whether the fit goes into the methods paragraph and the scripts."""
 
     def __post_init__(self) -> None:
-        FitOptions.checked(self.statistic or "p", self.cutoff, self.pct0)
+        FitOptions.checked(self.statistic or "p", self.cutoff, self.pct0, self.design_df)
         object.__setattr__(self, "density", DENSITIES[self.density].key)
         number_in("threshold", self.threshold, 0, 1, "(]")
-        if self.design_df is not None:
-            number_in("design_df", self.design_df, 1, np.inf, "[)")
 
 
 @dataclass(frozen=True, kw_only=True)

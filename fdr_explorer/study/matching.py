@@ -54,13 +54,18 @@ class Matched:
         return matrix
 
 
-def match_features(comparisons: Sequence[Comparison]) -> Matched:
+def share_rows(comparisons: Sequence[Comparison]) -> bool:
+    """Whether they are columns side by side, which have the same rows whatever those are called."""
     first = comparisons[0].reading
-    if all(
+    return all(
         c.reading.table is first.table and c.reading.identifier == first.identifier and c.group is None
         for c in comparisons
-    ):
-        # Columns side by side share their rows, whatever those are called.
+    )
+
+
+def match_features(comparisons: Sequence[Comparison]) -> Matched:
+    if share_rows(comparisons):
+        first = comparisons[0].reading
         rows = np.arange(first.table.n_rows, dtype=np.int32)
         names = (
             pa.chunked_array([first.feature_names(rows)])

@@ -8,9 +8,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from fdr_core import Analysis, Note
+from fdr_core import Analysis, Note, Summary
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.analysis.pooling import Pool, as_one_family
+from fdr_core.analysis.summary import summarize
 from fdr_core.arrays import Ints
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency
@@ -140,6 +141,11 @@ class Results:
     def families(self) -> list[FamilyResult]:
         """The result of each comparison."""
         return [result for analysis in self.analyses for result in analysis.families]
+
+    @property
+    def summaries(self) -> list[Summary]:
+        """The summary of each comparison, with its name in `group`."""
+        return [replace(summarize(c.result), group=c.name) for c in self.comparisons]
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:

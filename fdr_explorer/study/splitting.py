@@ -5,7 +5,6 @@ from typing import Any
 
 from fdr_explorer.columns.finding.groups import stacking_column
 from fdr_explorer.columns.finding.naming import distinction
-from fdr_explorer.columns.finding.recognition import distinct_tests, named_candidates
 from fdr_explorer.columns.finding.sampling import rival_names
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.study.definition import Input, Study
@@ -51,8 +50,8 @@ def _by_column(results: Results, source: Input) -> list[Input]:
     question, table = reading.tests_or_refusal, reading.table
     if isinstance(question, AmbiguousTableError) and question.several:
         columns = [int(position) - 1 for position in question.options.values()]
-    elif reading.has_tests and any(note.code == "passed_over" for note in reading.tests.notes):
-        columns = distinct_tests(table, named_candidates(table, source.roles.scale))
+    elif reading.has_tests and reading.tests.passed_over:
+        columns = sorted((reading.tests.column, *reading.tests.passed_over))
     else:
         return [source]
     titles = [distinction(table, index) for index in columns]

@@ -29,15 +29,15 @@ def read_groups(table: Table, index: int | None) -> Groups | None:
     return Groups(encoded.indices.to_numpy(), tuple(label or NO_GROUP for label in encoded.dictionary.to_pylist()))
 
 
-def stacking_column(table: Table, identifier: int | None) -> int | None:
-    """A column that splits the table into analyses of the same features: each occurs once for each of its values."""
-    return table.keep(("stacking", identifier), lambda: _find_stacking(table, identifier))
+def stacking_column(table: Table, identifier: int | None, within: int | None = None) -> int | None:
+    """A column that splits the table, or each group of column `within`, into analyses of the same features."""
+    return table.keep(("stacking", identifier, within), lambda: _find_stacking(table, identifier, within))
 
 
-def _find_stacking(table: Table, identifier: int | None, within: int | None = None) -> int | None:
+def _find_stacking(table: Table, identifier: int | None, within: int | None) -> int | None:
     named = [i for i, name in enumerate(table.names) if names.matches(names.GROUPS, name) and i != identifier]
     if identifier is None:
-        return next((i for i in named if _has_groups_of_one_size(table, i)), None)
+        return next((i for i in named if within is None and _has_groups_of_one_size(table, i)), None)
     others = (i for i in range(min(len(table.names), _EXAMINED_COLUMNS)) if i not in named and i != identifier)
     candidates = [*named, *(i for i in others if _may_label_groups(table, i, identifier))]
     if not candidates:
@@ -49,9 +49,8 @@ def _find_stacking(table: Table, identifier: int | None, within: int | None = No
         return None
     features = _codes(table, identifier, rows)
     if within is not None:
-        features = np.unique(features + rows.size * _codes(table, within, rows).astype(np.int64), return_inverse=True)[
-            1
-        ]
+        in_group = features + rows.size * _codes(table, within, rows).astype(np.int64)
+        _, features = np.unique(in_group, return_inverse=True)
     return next((i for i in candidates if _stacks(features, _codes(table, i, rows), i in named)), None)
 
 
@@ -82,8 +81,3 @@ def _stacks(features: Ints, groups: Ints, named_as_group: bool) -> bool:
     # Marker lists hold different features in each group, so the grid need not be full.
     once_each = repeats.size >= 0.98 * features.size and repeats.size >= max(1.5, 0.4 * n_groups) * n_features
     return once_each or (repeats.size == n_features * n_groups and repeats.min() == repeats.max())
-
-
-def second_stacking_column(table: Table, identifier: int | None, group: int) -> int | None:
-    """A column that splits each group once more into analyses of the same features."""
-    return None if identifier is None else _find_stacking(table, identifier, group)

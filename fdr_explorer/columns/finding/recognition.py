@@ -52,7 +52,7 @@ def _named_signed(table: Table, index: int) -> bool:
     return names.matches(names.SIGNED_P, table.names[index]) and holds_signed_p(table, index)
 
 
-def distinct_tests(table: Table, candidates: list[int]) -> list[int]:
+def _distinct_tests(table: Table, candidates: list[int]) -> list[int]:
     """The candidates, less those that only repeat an earlier one or are an adjustment of another."""
     if len(candidates) > _MOST_COMPARED:
         return candidates
@@ -82,17 +82,16 @@ def find_p_values(table: Table, scale: str | None) -> PColumn:
             )
         candidates, guessed = _unnamed_candidates(table, scale), True
     candidates = (
-        _whole_grid(table, candidates) if guessed and len(candidates) > 2 else distinct_tests(table, candidates)
+        _whole_grid(table, candidates) if guessed and len(candidates) > 2 else _distinct_tests(table, candidates)
     )
     plain = [i for i in candidates if kind_of(table.names[i]) is kinds(table)[i]]
     if len(plain) == 1 < len(candidates):
         # Programs rely on the only plainly named column being taken without a question.
-        others = listed([table.labels[i] for i in candidates if i not in plain], 5)
-        seen = f"Further comparisons were not analysed: {others}."
+        others = tuple(i for i in candidates if i not in plain)
+        seen = f"Further comparisons were not analysed: {listed([table.labels[i] for i in others], 5)}."
+        note = Note("passed_over", "warning", seen, "Take them all, if you want them.")
         taken = PColumn(plain[0], scale) if scale else with_scale(table, plain[0])
-        return replace(
-            taken, notes=(*taken.notes, Note("passed_over", "warning", seen, "Take them all, if you want them."))
-        )
+        return replace(taken, notes=(*taken.notes, note), passed_over=others)
     if len(candidates) > 1:
         shown = listed([table.labels[i] for i in candidates])
         raise question(

@@ -23,6 +23,8 @@ class PColumn:
     index: int
     scale: str
     notes: tuple[Note, ...] = ()
+    passed_over: tuple[int, ...] = ()
+    """The columns of further comparisons, where this one was taken without a question."""
 
 
 def with_scale(table: Table, index: int) -> PColumn:

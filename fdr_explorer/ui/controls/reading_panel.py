@@ -74,7 +74,7 @@ def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
             reading = results.reading(source)
     asking = isinstance(refusal, AmbiguousTableError)
     st.header("One question first" if asking else "This cannot be analysed yet", anchor=False)
-    (st.info if asking else st.error)(as_markdown(f"{_title(results, source)}: {refusal}"))
+    (st.info if asking else st.error)(as_markdown(f"{_title(source)}: {refusal}"))
     if isinstance(refusal, AmbiguousTableError) and refusal.field == "sheet":
         offer(refusal, lambda sheet: _change_option(source, "sheet", sheet), source)
     elif isinstance(refusal, AmbiguousTableError) and refusal.field in ("column", "scale"):
@@ -91,7 +91,7 @@ def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
     st.stop()
 
 
-def _title(results: Results, source: Input) -> str:
+def _title(source: Input) -> str:
     return quoted(source.file.name, 50) + (f", {quoted(source.name, 30)}" if source.name else "")
 
 

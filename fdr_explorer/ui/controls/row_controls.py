@@ -9,6 +9,8 @@ from fdr_explorer.study.definition import Input
 from fdr_explorer.ui.controls.widgets import showing, wrapping_cells
 from fdr_explorer.ui.state import data_sets, keys
 
+MATCH_HELP = "Test the rows that the file's own adjusted column covers, out of the total that it implies."
+
 _EXAMPLE = "baseMean>=10"
 
 
@@ -29,5 +31,4 @@ def show(source: Input) -> None:
         help="A column, one of >= <= > < = !=, and a value. The other rows stay in the table, untested.",
         **link("keep", list(source.roles.keep), tuple),
     )
-    help = "Test the rows that the file's own adjusted column covers, out of the total that it implies."
-    right.toggle("Count as the file does", help=help, **link("match_file", source.roles.match_file))
+    right.toggle("Count as the file does", help=MATCH_HELP, **link("match_file", source.roles.match_file))

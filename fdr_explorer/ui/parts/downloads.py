@@ -7,7 +7,7 @@ import streamlit as st
 from fdr_core.errors import RefusalError
 from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.export.tables import comparison_table, study_table, wide_table
-from fdr_explorer.export.writing import FORMATS, check_format, to_bytes
+from fdr_explorer.export.writing import FORMATS, checked_sheets, to_bytes
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.ui.controls.widgets import as_markdown, menu
@@ -48,7 +48,7 @@ def offer_results(work: Workspace, key: str) -> None:
 
 def offer_table(work: Workspace, table: ResultsTable, stem: str, key: str, what: str) -> None:
     try:
-        work.remember_for_data(f"{key} fits", lambda: check_format(table, "xlsx"), table.n_rows, len(table.names))
+        work.remember_for_data(f"{key} fits", lambda: len(checked_sheets(table)), table.n_rows, len(table.names))
         too_large = None
     except TableError as refusal:
         too_large = str(refusal)

@@ -9,6 +9,7 @@ import streamlit as st
 from fdr_core.notes import quoted
 from fdr_explorer.columns.finding.groups import stacking_column
 from fdr_explorer.columns.keeping import at_least
+from fdr_explorer.ui.controls.row_controls import MATCH_HELP
 from fdr_explorer.ui.controls.settings_controls import ALL_NULL, ALTERNATIVE_LABELS, total_tests_remedy
 from fdr_explorer.ui.controls.widgets import as_markdown, set_state
 from fdr_explorer.ui.parts.workspace import Workspace
@@ -21,9 +22,8 @@ def _assign(work: Workspace) -> Callable[..., None]:
 
 def offer_match(work: Workspace, key: str = "match") -> None:
     if work.results.sorted_tests(work.comparison.source).can_match(work.result):
-        help = "Test the rows that the file's own adjusted column covers, out of the total that it implies."
         kind: Any = "secondary" if work.result.trusted else "primary"
-        st.button("Count as the file does", key, help, _assign(work), kwargs={"match_file": True}, type=kind)
+        st.button("Count as the file does", key, MATCH_HELP, _assign(work), kwargs={"match_file": True}, type=kind)
 
 
 def _give_total(work: Workspace) -> None:
@@ -51,7 +51,7 @@ def _split_stack(work: Workspace) -> None:
 
 
 def _take_all_columns(work: Workspace) -> None:
-    if any(note.code == "passed_over" for note in work.reading.tests.notes):
+    if work.reading.tests.passed_over:
         st.button("Take them all", type="primary", on_click=work.data_set.take_all, args=(work.comparison.source,))
 
 

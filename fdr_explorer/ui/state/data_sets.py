@@ -10,9 +10,9 @@ import streamlit as st
 
 from fdr_core.errors import RefusalError
 from fdr_explorer.locations import ASSETS
-from fdr_explorer.study.definition import Input, Study
+from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.splitting import split, split_all
+from fdr_explorer.study.splitting import split
 from fdr_explorer.ui.state import keys
 from fdr_explorer.ui.state.cache import tab_memo
 
@@ -57,8 +57,10 @@ class DataSet:
 def _examples() -> dict[str, tuple[Study, str]]:
     folder, examples = ASSETS / "examples", {}
     for example in tomllib.loads((folder / "examples.toml").read_text(encoding="utf-8"))["example"]:
-        study = Study.of_file(example["file"], (folder / example["file"]).read_bytes())
-        examples[example["title"]] = split_all(Results(study)) if example.get("several") else study, example["credit"]
+        whole = Input(InputFile(example["file"], (folder / example["file"]).read_bytes()))
+        # The comparisons are listed, so that no example is parsed until someone opens it.
+        parts = (replace(whole, name=name).with_roles(column=p) for name, p in example.get("comparisons", {}).items())
+        examples[example["title"]] = Study(inputs=tuple(parts) or (whole,)), example["credit"]
     return examples
 
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from fdr_explorer.ui import explore, sizes
+from fdr_explorer.ui import effect_size_panel, explore
 from fdr_explorer.ui.controls.widgets import as_markdown, headline
 from fdr_explorer.ui.parts.note_display import show_notes
 from fdr_explorer.ui.parts.workspace import open_workspace
@@ -18,12 +18,12 @@ with st.container():
         explore.show_comparisons(work)
     st.markdown(as_markdown(answer.in_group(work.comparison.name, " ".join(answer.explanation(work.comparison)))))
     explore.show_offers(work)
-    sizes.show_meanings(work)
+    effect_size_panel.show_meanings(work)
     show_notes(work)
 
     if explore.is_short(work):
         explore.show_short_list(work)
 explore.show_plots(work)
-sizes.show_sizes(work)
+effect_size_panel.show_sizes(work)
 if not explore.is_short(work):
     explore.show_tests(work)

@@ -17,8 +17,7 @@ from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
 from fdr_core.analysis.sizes import size_notes
 from fdr_core.checks import BENT_CODES, check_list
-from fdr_core.checks.permutations import few_permutations_note
-from fdr_core.checks.precision import step_of
+from fdr_core.checks.precision import few_permutations_note, step_of
 from fdr_core.notes import Note, by_urgency, counted
 from fdr_core.pi0.sample import Pi0Estimate
 

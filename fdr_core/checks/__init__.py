@@ -1,7 +1,7 @@
 """Notes on whether a list of p-values can be trusted."""
 
 from fdr_core.arrays import Floats
-from fdr_core.checks.adjusted import adjusted_note
+from fdr_core.checks.already_adjusted import adjusted_note
 from fdr_core.checks.inflation import inflated_note
 from fdr_core.checks.shape import all_small_note, few_values_note, filtered_note, shape_note, spike_note
 from fdr_core.notes import Note

@@ -1,10 +1,13 @@
-"""How finely a list of p-values was written down, or could be measured at all."""
+"""Notices p-values that are too coarse, because they were rounded or come from too few permutations."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
+import scipy
 
 from fdr_core.arrays import TINY, Floats
+from fdr_core.notes import Note
 
 MOST_DECIMALS = 6
 
@@ -84,3 +87,25 @@ def rounding_of(values: Floats) -> Floats:
     rounding = unit * 0.5 * 10.0 ** (1 - np.maximum(digits, min(3, digits.max(initial=1))))
     step = _decimal_step(np.unique(values[(values > 0) & (values < 1)]), 0) or 0.0
     return np.maximum(np.where(values > TINY, rounding, 0.0), step / 2)
+
+
+_BY_CHANCE = 0.005
+
+
+def few_permutations_note(p: Floats, n_tests: int, threshold: float, controls_fdr: bool) -> Note | None:
+    """A note if more tests than chance would give share the least possible p-value.
+
+    `p` holds the ascending p-values of a list in which nothing is significant.
+    """
+    least, n_tied = float(p[0]), int(np.searchsorted(p, p[0], side="right"))
+    # The step is that of the others, since a zero may have been set to half of it.
+    step = step_of(p[n_tied:])
+    if step is None or not 0 < least <= 1.01 * step or scipy.special.bdtrc(n_tied - 1, n_tests, step) > _BY_CHANCE:
+        return None
+    needed = math.ceil(n_tests / (threshold * (max(1.0, n_tied - n_tests * step) if controls_fdr else 1)))
+    seen = (
+        f"{n_tied:,} tests share the smallest p-value that this list can hold, {least:.2g}, and that is too large to "
+        f"be significant among {n_tests:,} tests. Too few permutations or samples do this, and so does rounding."
+    )
+    advice = f"It would take at least {needed:,} permutations, with enough samples to allow them, or more digits."
+    return Note("few_permutations", "warning", seen, advice)

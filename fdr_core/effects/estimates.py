@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from fdr_core.arrays import TINY, Bools, Floats, Ints
-from fdr_core.effects.doubts import about_origin
+from fdr_core.effects.effect_notes import about_origin
 from fdr_core.effects.noise import Noise, find_noise
 from fdr_core.notes import Note, counted
 

@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from fdr_core.arrays import NOTHING_TO_ANALYSE, Floats, as_floats, as_p_values, index_of, refuse_where
 from fdr_core.errors import RefusalError
-from fdr_core.mixture import doubts
+from fdr_core.mixture import fit_notes
 from fdr_core.mixture.densities import DENSITIES, Density
 from fdr_core.mixture.options import STATISTIC_NAMES, FitOptions
 from fdr_core.mixture.p_scale import all_null
@@ -73,14 +73,14 @@ def fit_mixture(
     if not present.any():
         raise RefusalError(NOTHING_TO_ANALYSE)
     tested = values[present]
-    notes = list(doubts.about_data(tested, options.statistic, center or model.finds_center, model.fewest_tests))
+    notes = list(fit_notes.about_data(tested, options.statistic, center or model.finds_center, model.fewest_tests))
     shift = float(np.median(tested)) if center else 0.0
     if center:
         tested = np.clip(tested - shift, -1, 1) if options.statistic == "r" else tested - shift
     try:
         fit = _fit(tested, model, options)
-    except doubts.NoFitError as reason:
-        fit = _everything_null(tested, options.statistic, doubts.no_fit(str(reason)))
+    except fit_notes.NoFitError as reason:
+        fit = _everything_null(tested, options.statistic, fit_notes.no_fit(str(reason)))
     if n_missing := values.size - tested.size:
         notes.append(Note("missing", "info", f"{counted(n_missing, 'row has', 'rows have')} no value."))
 
@@ -101,7 +101,7 @@ def fit_mixture(
         scale=fit.scale,
         scale_se=fit.scale_se,
         cutoff=fit.cutoff,
-        notes=by_urgency((*notes, *fit.notes, *doubts.about_fit(fit, options.statistic))),
+        notes=by_urgency((*notes, *fit.notes, *fit_notes.about_fit(fit, options.statistic))),
         _draw=fit.draw,
         _index=index_of(x),
         **{name: with_missing(rate) for name, rate in vars(fit.rates).items()},
@@ -135,9 +135,9 @@ def _as_statistics(x: ArrayLike, statistic: str) -> Floats:
 
 def _fit(x: Floats, density: Density, options: FitOptions) -> Fitted:
     if x.size < _FEWEST_TESTS:
-        raise doubts.NoFitError(f"there are fewer than {_FEWEST_TESTS} tests")
+        raise fit_notes.NoFitError(f"there are fewer than {_FEWEST_TESTS} tests")
     if x.min() == x.max():
-        raise doubts.NoFitError("every value is the same")
+        raise fit_notes.NoFitError("every value is the same")
     return density.fit(x, options)
 
 

@@ -8,8 +8,7 @@ from fdr_core.nulls.distributions import UNIFORM
 from fdr_core.nulls.fit import Spread, fit_null
 from fdr_core.pi0 import histogram, tail
 from fdr_core.pi0.bernstein import bernstein
-from fdr_core.pi0.lbe import lbe
-from fdr_core.pi0.meinshausen import meinshausen
+from fdr_core.pi0.formulas import lbe, meinshausen
 from fdr_core.pi0.sample import RawEstimate, Sample, Tuning
 from fdr_core.pi0.smooth import smooth
 from fdr_core.pi0.twilight import twilight

@@ -14,7 +14,7 @@ from fdr_core.notes import quoted
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.numbers import read_numbers
-from fdr_explorer.columns.tests import Tests
+from fdr_explorer.columns.p_column import Tests
 from fdr_explorer.files.table import Table, take
 
 _UNTESTED = [

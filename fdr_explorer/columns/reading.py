@@ -10,7 +10,7 @@ from fdr_core.arrays import Bools, Floats, Ints, one_of
 from fdr_core.caching import cached_property
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
-from fdr_explorer.columns import doubts
+from fdr_explorer.columns import table_notes
 from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.evidence.effect_scales import EFFECT_SCALES, EffectScale, find_effect_scale, has_size
 from fdr_explorer.columns.evidence.effects import doubt_chosen_effect, find_effect, one_tail
@@ -21,11 +21,10 @@ from fdr_explorer.columns.evidence.weighing import Finding
 from fdr_explorer.columns.groups import read_groups
 from fdr_explorer.columns.keeping import Rule, left_out_by, parse_rule
 from fdr_explorer.columns.numbers import read_numbers, refuse_if_empty
-from fdr_explorer.columns.p_column import read_tests
+from fdr_explorer.columns.p_column import Tests, read_tests
 from fdr_explorer.columns.permutations import PermutationNull, read_against_null
 from fdr_explorer.columns.placeholders import without_rounded_zeros, without_untested
 from fdr_explorer.columns.roles import ROLES, SIDE_ROLES, TESTS, settle_role
-from fdr_explorer.columns.tests import Tests
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.table import Table
 
@@ -142,7 +141,7 @@ class Reading:
         effects = read_numbers(self.table.columns[self.effect])
         no_change = 1 if self.effect_is_ratio else 0
         signs = (effects.values > no_change).view(np.int8) - (effects.values < no_change).view(np.int8)
-        return signs, tuple(doubts.about_effects(self.table, self.effect, effects.unreadable))
+        return signs, tuple(table_notes.about_effects(self.table, self.effect, effects.unreadable))
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
@@ -152,12 +151,12 @@ class Reading:
                 *table.notes,
                 *tests.notes,
                 *(note for finding in self.findings.values() for note in finding.notes),
-                *([] if self.choices.confirm_raw else doubts.about_adjusted(table, tests)),
-                *doubts.about_stacking(table, self.identifier, self.columns["group"]),
-                *doubts.about_grid(table, tests.column),
-                *doubts.about_last_row(table, self.identifier, tests.numbers.values),
-                *doubts.about_dates(table, self.identifier),
-                *doubts.about_spelling(self.groups),
+                *([] if self.choices.confirm_raw else table_notes.about_adjusted(table, tests)),
+                *table_notes.about_stacking(table, self.identifier, self.columns["group"]),
+                *table_notes.about_grid(table, tests.column),
+                *table_notes.about_last_row(table, self.identifier, tests.numbers.values),
+                *table_notes.about_dates(table, self.identifier),
+                *table_notes.about_spelling(self.groups),
                 *self._signs[1],
             )
         )

@@ -10,9 +10,8 @@ from typing import IO, Any
 from fdr_core.errors import RefusalError
 from fdr_core.notes import quoted
 from fdr_explorer.commands import terminal
-from fdr_explorer.export.outputs import Outputs, naming_failures
 from fdr_explorer.export.results_table import ResultsTable
-from fdr_explorer.export.writing import format_of, write
+from fdr_explorer.export.writing import Outputs, format_of, naming_failures, write
 from fdr_explorer.report.summary import summary_json
 from fdr_explorer.study.results import Results
 

@@ -1,7 +1,10 @@
 """Results to a workbook. Its rows are built in blocks and streamed into the zip; see docs/performance.md."""
 
+import itertools
+import re
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import IO
 from xml.sax.saxutils import quoteattr
 
@@ -14,10 +17,66 @@ from fdr_core.notes import quoted
 from fdr_explorer.export.cells import BOLD, DECIDING, PLAIN, WRAPPED, cells_of, escaped, holds_numbers, text_cells
 from fdr_explorer.export.rendering import BLOCK_CELLS, characters, each_column, in_order
 from fdr_explorer.export.results_table import ResultsTable
-from fdr_explorer.export.sheet_names import excel_length, sheet_names
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.table import Table
 from fdr_explorer.files.workbook_size import column_letters
+
+_LONGEST = 31
+_FORBIDDEN = r"[\[\]:*?/\\'\x00-\x1f\ufffe\uffff]"
+# A run of letters or digits with the marks that follow it. A capital starts a new word, as in camelCase.
+_WORD = r"(?:[A-Z]?[^\W\dA-Z_]{1,12}|[A-Z]{1,12}(?![a-z])|\d{1,12}|.)[\W_]{0,3}"
+
+Word = tuple[str, int]
+"""A word, and how often it has already occurred in its title."""
+
+
+def excel_length(text: str) -> int:
+    """The length as Excel counts it, in which a character such as an emoji takes two."""
+    return len(text.encode("utf-16-le", "replace")) // 2
+
+
+def sheet_names(titles: Iterable[str]) -> list[str]:
+    """A name for each title: short, without Excel's special characters, and distinct whatever its case."""
+    worded = [_words(re.sub(_FORBIDDEN, "_", title).strip() or "_") for title in titles]
+    uses = Counter(word for words in worded for word in words)
+    names, taken = [], {"history"}
+    for words in worded:
+        for number in itertools.count(1):
+            suffix = f" ({number})" * (number > 1)
+            name = _shortened(words, uses, _LONGEST - len(suffix)) + suffix
+            if name.casefold() not in taken:
+                break
+        taken.add(name.casefold())
+        names.append(name)
+    return names
+
+
+def _words(title: str) -> list[Word]:
+    words, seen = [], Counter[str]()
+    for word in re.findall(_WORD, title):
+        words.append((word, seen[word]))
+        seen[word] += 1
+    return words
+
+
+def _shortened(words: list[Word], uses: Counter[Word], length: int) -> str:
+    """Keep the words that the fewest titles share, and then those next to them or to the start."""
+
+    def joined(kept: set[int]) -> str:
+        runs = itertools.groupby(range(len(words)), kept.__contains__)
+        return "".join("".join(words[i][0] for i in run) if is_kept else "…" for is_kept, run in runs)
+
+    if excel_length(whole := "".join(word for word, _ in words)) <= length:
+        return whole
+    rarest = sorted(range(len(words)), key=lambda i: uses[words[i]])
+    telling = [i for i in rarest[:length] if uses[words[i]] < uses[words[rarest[-1]]]]
+    near = sorted(range(len(words)), key=lambda i: min(abs(i - j) for j in (-1, *telling)))
+    kept = set[int]()
+    for i in (*telling, *near[:length]):
+        if excel_length(joined(kept | {i})) <= length and (i in telling or i == 0 or kept & {i - 1, i + 1}):
+            kept.add(i)
+    return joined(kept).strip()
+
 
 SHEET_ROWS = 1_048_576
 SHEET_COLUMNS = 16_384

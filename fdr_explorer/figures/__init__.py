@@ -1,7 +1,6 @@
 """Results to Plotly figures. They compute no statistics, and work in a notebook."""
 
-from fdr_explorer.figures.diagnosis.histogram import p_histogram
-from fdr_explorer.figures.diagnosis.qq import qq_plot
+from fdr_explorer.figures.diagnosis.distribution import p_histogram, qq_plot
 from fdr_explorer.figures.mixture import mixture_plot
 from fdr_explorer.figures.rank import rank_plot
 from fdr_explorer.figures.z import z_plot

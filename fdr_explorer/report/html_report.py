@@ -20,11 +20,11 @@ from fdr_core.pi0 import ESTIMATORS
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.figures import p_histogram, qq_plot, rank_plot, z_plot
 from fdr_explorer.figures.canvas import SCREEN
-from fdr_explorer.figures.comparing.upset import upset_plot
+from fdr_explorer.figures.comparisons import upset_plot
 from fdr_explorer.figures.diagnosis.weights import weight_curve_plot
+from fdr_explorer.figures.effect_sizes import forest_plot, shrinkage_plot
 from fdr_explorer.figures.mixture import mixture_plot
 from fdr_explorer.figures.series import places_of
-from fdr_explorer.figures.sizes import forest_plot, shrinkage_plot
 from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.files.table import take
 from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability

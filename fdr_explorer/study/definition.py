@@ -12,8 +12,7 @@ from fdr_core.caching import cached_property
 from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.files.options import ColumnRef, FileOptions
 from fdr_explorer.files.table import distinct
-from fdr_explorer.study.choices import LocalFdrChoices, ShortlistChoices
-from fdr_explorer.study.marks import Marks
+from fdr_explorer.study.choices import LocalFdrChoices, Marks, ShortlistChoices
 from fdr_explorer.study.memo import Memo
 
 FAMILIES = ("each", "all")

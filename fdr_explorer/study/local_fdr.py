@@ -11,7 +11,7 @@ from fdr_core.arrays import Bools, Floats, Progress, one_of
 from fdr_core.errors import RefusalError
 from fdr_core.mixture import DENSITIES, cutoff_rules_for
 from fdr_core.mixture.densities import RECOMMENDED
-from fdr_core.mixture.doubts import NEEDS_WHOLE_LIST, looks_like_p
+from fdr_core.mixture.fit_notes import NEEDS_WHOLE_LIST, looks_like_p
 from fdr_core.mixture.options import STATISTIC_NAMES
 from fdr_core.mixture.result import Curves
 from fdr_core.notes import quoted

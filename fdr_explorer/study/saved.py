@@ -15,9 +15,8 @@ from fdr_explorer.files.containers import ZIP, read_member, unpacking
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.options import FileOptions
-from fdr_explorer.study.choices import LocalFdrChoices, ShortlistChoices
+from fdr_explorer.study.choices import LocalFdrChoices, Marks, ShortlistChoices
 from fdr_explorer.study.definition import Input, InputFile, Study
-from fdr_explorer.study.marks import Marks
 from fdr_explorer.versions import own_version
 
 SUFFIX = ".fdrx"

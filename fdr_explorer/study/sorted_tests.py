@@ -15,10 +15,10 @@ from fdr_core.caching import cached_property
 from fdr_core.checks import BENT_CODES, SHAPE_CODES
 from fdr_core.checks.information import LowInformation, low_information
 from fdr_core.notes import by_urgency, quoted
-from fdr_explorer.columns.companions import companions_of
 from fdr_explorer.columns.evidence.adjustment import is_proven_raw
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
+from fdr_explorer.columns.weights_and_effects import companions_of
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.table import take
 from fdr_explorer.study import file_notes

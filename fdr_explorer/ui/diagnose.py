@@ -9,11 +9,8 @@ from fdr_core.notes import quoted
 from fdr_core.pi0 import ESTIMATORS
 from fdr_explorer.columns.roles import WEIGHING_ROLES
 from fdr_explorer.figures import p_histogram, qq_plot
-from fdr_explorer.figures.diagnosis.discoveries import discoveries_plot
-from fdr_explorer.figures.diagnosis.expected_false import expected_false_plot
-from fdr_explorer.figures.diagnosis.pi0_comparison import pi0_comparison_plot
-from fdr_explorer.figures.diagnosis.pi0_curve import pi0_curve_plot
-from fdr_explorer.figures.diagnosis.q_against_p import q_against_p_plot
+from fdr_explorer.figures.diagnosis.pi0 import pi0_comparison_plot, pi0_curve_plot
+from fdr_explorer.figures.diagnosis.thresholds import discoveries_plot, expected_false_plot, q_against_p_plot
 from fdr_explorer.figures.diagnosis.weights import strata_histograms, weight_curve_plot
 from fdr_explorer.formatting import percent
 from fdr_explorer.study.selection import covariate_on_offer

@@ -14,7 +14,7 @@ from fdr_explorer.files.errors import listed
 from fdr_explorer.files.table import distinct
 from fdr_explorer.study.volcano import volcano_of
 from fdr_explorer.ui.controls import power_controls
-from fdr_explorer.ui.controls.browser_buttons import asset, copy_button
+from fdr_explorer.ui.controls.buttons import asset, copy_button
 from fdr_explorer.ui.controls.charts import Drawing, chart, clicked_place
 from fdr_explorer.ui.controls.comparison_controls import family_control
 from fdr_explorer.ui.controls.widgets import IN_URL, as_markdown, section, showing

@@ -4,11 +4,23 @@ import streamlit as st
 
 from fdr_explorer.locations import ASSETS, PAGES
 from fdr_explorer.ui.controls import sidebar
-from fdr_explorer.ui.controls.browser_buttons import asset
-from fdr_explorer.ui.parts import absence, arrivals
+from fdr_explorer.ui.controls.buttons import asset
+from fdr_explorer.ui.controls.widgets import headline
+from fdr_explorer.ui.parts import arrivals
 from fdr_explorer.ui.server import memory
 from fdr_explorer.ui.server.turns import turn
-from fdr_explorer.ui.state import history, keys
+from fdr_explorer.ui.state import data_sets, history, keys
+
+
+def show_lost_data() -> None:
+    headline("Your data is no longer here.")
+    st.markdown(
+        "It is held only for one open tab, so a reload, a restart or a long time offline drops it, and a link never "
+        "has it. **Upload or paste it again**; the settings in the sidebar are kept. To keep everything next time, "
+        "save the analysis on the Report page."
+    )
+    st.button("Show an example instead", on_click=data_sets.switch_to, args=(data_sets.current_title(),))
+
 
 # A local icon, named before the navigation, keeps the browser from fetching one.
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
@@ -39,7 +51,7 @@ with turn():
     if page.url_path != "learn":
         sidebar.show()
     if page.url_path != "learn" and st.session_state[keys.LOST_DATA]:
-        absence.show_lost_data()
+        show_lost_data()
     else:
         with memory.within_budget():
             page.run()

@@ -11,8 +11,7 @@ from fdr_explorer.report import scripts
 from fdr_explorer.report.documents import DOCUMENTS
 from fdr_explorer.study.local_fdr import require_result
 from fdr_explorer.study.saved import SUFFIX
-from fdr_explorer.ui.controls.browser_buttons import copy_button
-from fdr_explorer.ui.controls.file_buttons import Offer, file_buttons
+from fdr_explorer.ui.controls.buttons import Offer, copy_button, file_buttons
 from fdr_explorer.ui.controls.widgets import as_markdown, section, showing
 from fdr_explorer.ui.parts.downloads import offer_results
 from fdr_explorer.ui.parts.workspace import Workspace

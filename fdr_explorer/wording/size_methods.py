@@ -6,8 +6,8 @@ import numpy as np
 
 from fdr_core import references
 from fdr_core.weights.learning import N_FOLDS
-from fdr_explorer.columns.companions import why_no_sizes
 from fdr_explorer.columns.evidence.standard_errors import holds_scores
+from fdr_explorer.columns.weights_and_effects import why_no_sizes
 from fdr_explorer.formatting import percent, span
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import filter_bounds

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdr_explorer.export.sheet_names import excel_length, sheet_names
+from fdr_explorer.export.xlsx import excel_length, sheet_names
 from tests.command import assert_refused, fdr_explorer
 
 LONG = [f"Treatment_versus_control_in_{organ}_of_mice_day_{day}" for organ in ("liver", "lung") for day in (1, 10)]

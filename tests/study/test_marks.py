@@ -4,8 +4,8 @@ import pytest
 
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.limits import Limits
+from fdr_explorer.study.choices import Marks
 from fdr_explorer.study.definition import Study
-from fdr_explorer.study.marks import Marks
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import open_study, save_study
 from fdr_explorer.study.splitting import split_all

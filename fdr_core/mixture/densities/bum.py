@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from fdr_core.arrays import Floats
-from fdr_core.mixture import doubts
+from fdr_core.mixture import fit_notes
 from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import PModel
 from fdr_core.mixture.result import Fitted
@@ -78,8 +78,8 @@ def _standard_error(fit: BetaUniform, p: Floats) -> float:
 
 def _doubts(fit: BetaUniform) -> Iterator[Note]:
     if not fit.converged:
-        yield doubts.no_convergence()
+        yield fit_notes.no_convergence()
     for name, value in (("beta shape a", fit.a), ("uniform weight w", fit.w)):
         if not 2 * _EDGE < value < 1 - 2 * _EDGE:
-            yield doubts.at_limit(name, value)
+            yield fit_notes.at_limit(name, value)
             return

@@ -8,8 +8,8 @@ import scipy
 
 from fdr_core.adjustment.simes import largest_kept_set
 from fdr_core.arrays import Floats, Ints
-from fdr_core.mixture import doubts
-from fdr_core.mixture.null_doubts import about_null
+from fdr_core.mixture import fit_notes
+from fdr_core.mixture.fit_notes import about_null
 from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import PModel, in_input_order
 from fdr_core.mixture.result import Fitted
@@ -63,7 +63,7 @@ def fit_grenander(x: Floats, options: FitOptions) -> Fitted:
         spread = Spread(y := 1 - p[::-1])
     fit = fit_null(spread, null, options.cutoff, options.pct0)
     if not fit.n_inside:
-        raise doubts.NoFitError("the cutoff leaves no tests to fit the null to")
+        raise fit_notes.NoFitError("the cutoff leaves no tests to fit the null to")
     if null.parameter:
         p, order = np.minimum.accumulate(null.sf(y, fit.theta))[::-1].copy(), order[::-1]
     pi0, hull, lowered = fit.pi0, majorant(p, fit.pi0), tuple[Note, ...]()
@@ -95,7 +95,7 @@ def fit_grenander(x: Floats, options: FitOptions) -> Fitted:
 def _lost(p: Floats, hull: Majorant, pi0: float) -> Ints:
     """The strong tests to which this density gives a local FDR that their evidence belies."""
     strong = p[: np.searchsorted(p, 0.01 / p.size, side="right")]
-    return np.flatnonzero(pi0 > hull.pdf(strong) * np.where(strong < doubts.OVERWHELMING / p.size, 0.2, 0.5))
+    return np.flatnonzero(pi0 > hull.pdf(strong) * np.where(strong < fit_notes.OVERWHELMING / p.size, 0.2, 0.5))
 
 
 def _pi0_with_room(p: Floats) -> float:
@@ -105,6 +105,6 @@ def _pi0_with_room(p: Floats) -> float:
 
 def _doubts(fit: NullFit, null: Null) -> Iterator[Note]:
     if fit.at_limit:
-        yield doubts.at_limit(f"null's {null.parameter}", fit.theta)
+        yield fit_notes.at_limit(f"null's {null.parameter}", fit.theta)
     elif not fit.converged:
-        yield doubts.no_convergence()
+        yield fit_notes.no_convergence()

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from fdr_core.arrays import Floats
-from fdr_core.mixture import doubts
+from fdr_core.mixture import fit_notes
 from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import from_local_fdr
 from fdr_core.mixture.result import Fitted
@@ -51,4 +51,4 @@ def fit_ordered(x: Floats, options: FitOptions) -> Fitted:
     hazard = hazard_at_start[piece] + theta[piece] * (np.log1p(-_EDGES)[piece] - np.log1p(-below_one))
     real = (1 - pi0) * theta[piece] * np.exp(-hazard) / (1 - below_one)
     fit = from_local_fdr(p, order, pi0, pi0 / (pi0 + real))
-    return fit if best.status != 1 else replace(fit, notes=(doubts.no_convergence(),))
+    return fit if best.status != 1 else replace(fit, notes=(fit_notes.no_convergence(),))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fdr_core.arrays import Floats
-from fdr_core.mixture.doubts import usable_pi0
+from fdr_core.mixture.fit_notes import usable_pi0
 from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import from_local_fdr
 from fdr_core.mixture.result import Fitted

@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 
 from fdr_core.arrays import Floats, Ints
-from fdr_core.mixture import doubts
-from fdr_core.mixture.null_doubts import n_findings, narrow_null
+from fdr_core.mixture import fit_notes
+from fdr_core.mixture.fit_notes import n_findings, narrow_null
 from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import observed_density
 from fdr_core.mixture.result import Curves, Fitted, Rates
@@ -34,7 +34,7 @@ class _NormalNull:
 def fit_spline(z: Floats, options: FitOptions) -> Fitted:
     lower, median, upper = np.quantile(z, [0.25, 0.5, 0.75])
     if upper == lower:
-        raise doubts.NoFitError("half of the values are the same")
+        raise fit_notes.NoFitError("half of the values are the same")
     null = _NormalNull(float(median), float(upper - lower) / NORMAL_IQR)
     for _ in range(2):
         null = _truncated_normal(z, null.center, efron_multiple(z.size) * null.scale)
@@ -51,7 +51,7 @@ def fit_spline(z: Floats, options: FitOptions) -> Fitted:
     by_theory = n_findings(np.sort(np.abs(z - null.center)), NULLS["z"], 1.0, null.pi0)
     notes = (
         null.doubt,
-        None if converged else doubts.no_convergence(),
+        None if converged else fit_notes.no_convergence(),
         _poor_fit(counts, fitted, edges, null),
         narrow_null(int(np.count_nonzero(rates.tail_fdr <= 0.05)), by_theory),
     )
@@ -72,7 +72,7 @@ def _truncated_normal(z: Floats, middle: float, reach: float) -> _NormalNull:
     """Maximum likelihood on the z within `reach` of `middle`, worked in units of `reach`."""
     u = (z[np.abs(z - middle) <= reach] - middle) / reach
     if u.size < 3 or u.min() == u.max():
-        raise doubts.NoFitError("too few distinct values lie near the centre")
+        raise fit_notes.NoFitError("too few distinct values lie near the centre")
     mean, mean_square = float(u.mean()), float(np.mean(u * u))
 
     def log_mass(at: Floats) -> float:
@@ -91,11 +91,11 @@ def _truncated_normal(z: Floats, middle: float, reach: float) -> _NormalNull:
         ("centre", "standard deviation"), (null.center, null.scale), best.x, limits, strict=True
     ):
         if np.isclose(at, ends, atol=1e-3).any():
-            return replace(null, doubt=doubts.at_limit(f"null's {name}", value))
+            return replace(null, doubt=fit_notes.at_limit(f"null's {name}", value))
     slopes = [scipy.optimize.approx_fprime(best.x + step, loss, 1e-5) for step in (0, *np.eye(2) * 1e-4)]
     hessian = (np.array(slopes[1:]) - slopes[0]) / 1e-4
     if not best.success or np.linalg.eigvalsh(hessian).min() <= 0:
-        return replace(null, doubt=doubts.no_convergence())
+        return replace(null, doubt=fit_notes.no_convergence())
     covariance = np.linalg.inv(u.size * hessian)
     gradient = scipy.optimize.approx_fprime(best.x, log_mass)
     relative_variance = (1 - share) / u.size + gradient @ covariance @ gradient

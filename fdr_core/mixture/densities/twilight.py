@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from fdr_core.arrays import Floats
-from fdr_core.mixture.doubts import NoFitError, usable_pi0
+from fdr_core.mixture.fit_notes import NoFitError, usable_pi0
 from fdr_core.mixture.options import FitOptions
 from fdr_core.mixture.p_scale import from_local_fdr
 from fdr_core.mixture.result import Fitted

@@ -8,7 +8,7 @@ import numpy as np
 from fdr_core.arrays import Floats
 from fdr_core.caching import cached_property
 from fdr_core.checks.association import rank_correlation
-from fdr_core.weights.doubts import follows_p
+from fdr_core.weights.weight_notes import follows_p
 from fdr_explorer.columns.evidence.adjustment import adjusted_columns, is_adjustment
 from fdr_explorer.columns.evidence.headers import headers, nearest
 from fdr_explorer.columns.evidence.lists import lists_side_by_side
@@ -16,7 +16,7 @@ from fdr_explorer.columns.evidence.logarithms import logarithm_columns
 from fdr_explorer.columns.evidence.p_values import is_grid, named_tests, rivals_of
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.evidence.tools import Listing
-from fdr_explorer.columns.tests import Tests
+from fdr_explorer.columns.p_column import Tests
 from fdr_explorer.files.names import read_name
 from fdr_explorer.files.table import Table
 

@@ -13,7 +13,7 @@ from fdr_core.notes import Note, counted, quoted
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.layout.finding import Layout
 from fdr_explorer.files.layout.rows import Row, is_blank, is_comment, skipped_note
-from fdr_explorer.files.layout.titles import blocks_of, spans_of
+from fdr_explorer.files.layout.sections import blocks_of, spans_of
 from fdr_explorer.files.table import Block, Table, take
 
 _NO_ROWS = "No numbers were found: there is at most a header, and no rows of data."

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fdr_core.notes import counted
-from fdr_explorer.figures.comparing.upset import plotted, upset_plot
+from fdr_explorer.figures.comparisons import plotted, upset_plot
 from fdr_explorer.ui.compare.listing import show_features
 from fdr_explorer.ui.compare.opening import Compared
 from fdr_explorer.ui.controls.charts import chart

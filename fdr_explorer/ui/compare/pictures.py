@@ -6,8 +6,7 @@ import numpy as np
 import streamlit as st
 
 from fdr_core.arrays import Floats
-from fdr_explorer.figures.comparing.effects import effects_plot
-from fdr_explorer.figures.comparing.heat_map import heat_map
+from fdr_explorer.figures.comparisons import effects_plot, heat_map
 from fdr_explorer.study.selection import directions
 from fdr_explorer.ui.compare.opening import Compared
 from fdr_explorer.ui.controls.charts import chart

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from fdr_explorer.figures.canvas import COLUMN, PAGE, SCREEN, Canvas, for_print
-from fdr_explorer.ui.controls.browser_buttons import browser_buttons, copy_button
+from fdr_explorer.ui.controls.buttons import browser_buttons, copy_button
 from fdr_explorer.ui.controls.widgets import showing
 from fdr_explorer.ui.state import keys
 

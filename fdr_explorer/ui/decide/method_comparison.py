@@ -4,7 +4,7 @@ import streamlit as st
 
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.analysis.diagnostics import every_method
-from fdr_explorer.figures.diagnosis.discoveries import methods_plot
+from fdr_explorer.figures.diagnosis.thresholds import methods_plot
 from fdr_explorer.formatting import percent
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import plain_table

@@ -8,7 +8,7 @@ from fdr_core import Settings
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.simulation import Scenario, simulate
 from fdr_core.simulation.outcomes import UNCORRECTED, Outcomes, repeat_experiment
-from fdr_explorer.figures.lessons.proportion_spread import proportion_spread_plot
+from fdr_explorer.figures.lessons.procedures import proportion_spread_plot
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL, menu, plain_table, progress, section
 from fdr_explorer.ui.learn.stage import Shown, about_chance, in_percent, pi0_control, steps, threshold_control

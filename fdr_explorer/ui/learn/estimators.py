@@ -9,7 +9,7 @@ from fdr_core.arrays import Floats
 from fdr_core.mixture import DENSITIES
 from fdr_core.simulation import Scenario, simulate
 from fdr_core.simulation.density_study import STRIMMER_MODELS, FitErrors, fitters_for, study_fits
-from fdr_explorer.figures.lessons.fit_errors import fit_errors_plot
+from fdr_explorer.figures.lessons.accuracy import fit_errors_plot
 from fdr_explorer.files.budget import SIMULATION_PER_TEST, foresee_work
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL, progress

@@ -12,9 +12,7 @@ from fdr_core.mixture.densities.grenander import majorant
 from fdr_core.simulation import Draws, Scenario, simulate
 from fdr_core.simulation.density_study import STRIMMER_MODELS
 from fdr_core.simulation.truth import TwoGroups, two_groups, two_groups_of_p
-from fdr_explorer.figures.lessons.corridor import corridor_plot
-from fdr_explorer.figures.lessons.estimates_and_truth import estimates_and_truth_plot
-from fdr_explorer.figures.lessons.two_groups import two_groups_plot
+from fdr_explorer.figures.lessons.two_groups import corridor_plot, estimates_and_truth_plot, two_groups_plot
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL
 from fdr_explorer.ui.learn.stage import Shown, steps

@@ -6,7 +6,7 @@ import streamlit as st
 from fdr_core import Analysis, analyze
 from fdr_core.simulation import Scenario, simulate
 from fdr_explorer.figures import rank_plot
-from fdr_explorer.figures.lessons.bound_curve import bound_curve_plot
+from fdr_explorer.figures.lessons.two_groups import bound_curve_plot
 from fdr_explorer.formatting import COLUMN_LABELS, percent
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL, plain_table

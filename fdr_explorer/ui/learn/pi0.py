@@ -8,7 +8,7 @@ from fdr_core import Settings
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.simulation import Scenario, simulate
 from fdr_core.simulation.pi0_study import Pi0Study, study_pi0
-from fdr_explorer.figures.lessons.pi0_accuracy import pi0_error_plot, pi0_mean_plot
+from fdr_explorer.figures.lessons.accuracy import pi0_error_plot, pi0_mean_plot
 from fdr_explorer.files.budget import SIMULATION_PER_TEST, foresee_work
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL, plain_table, progress, section

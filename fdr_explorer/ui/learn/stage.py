@@ -15,7 +15,7 @@ from fdr_core.arrays import Bools, Floats
 from fdr_core.simulation.outcomes import Measured
 from fdr_explorer.locations import PAGES
 from fdr_explorer.study.definition import Study
-from fdr_explorer.ui.controls.browser_buttons import asset
+from fdr_explorer.ui.controls.buttons import asset
 from fdr_explorer.ui.controls.settings_controls import adopt_settings, control_values, link_to
 from fdr_explorer.ui.controls.widgets import IN_URL, set_state
 from fdr_explorer.ui.state import data_sets, keys

@@ -9,7 +9,7 @@ from fdr_core.arrays import Bools, Floats
 from fdr_core.errors import RefusalError
 from fdr_core.simulation import Scenario, simulate
 from fdr_core.simulation.walk import Walk, walk
-from fdr_explorer.figures.lessons.steps import steps_plot
+from fdr_explorer.figures.lessons.procedures import steps_plot
 from fdr_explorer.formatting import probability
 from fdr_explorer.library import read_table
 from fdr_explorer.ui.controls.charts import chart

@@ -13,8 +13,7 @@ from fdr_explorer.export.writing import FORMATS, checked_sheets, to_bytes
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.selection import signs_of_selected
-from fdr_explorer.ui.controls.browser_buttons import browser_buttons
-from fdr_explorer.ui.controls.file_buttons import Offer, file_buttons
+from fdr_explorer.ui.controls.buttons import Offer, browser_buttons, file_buttons
 from fdr_explorer.ui.controls.widgets import as_markdown, menu
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.wording import answer

@@ -11,9 +11,9 @@ from fdr_core import Analysis
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.reading import Reading
+from fdr_explorer.study.choices import Marks
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.local_fdr import fittable, reports_fit, statistics_of
-from fdr_explorer.study.marks import Marks
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.ui.controls import fit_controls, reading_panel
 from fdr_explorer.ui.controls.settings_controls import current_settings

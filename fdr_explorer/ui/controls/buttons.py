@@ -1,8 +1,8 @@
-"""Buttons that hand over files. Each file is built only when it is asked for."""
+"""Buttons that hand something over: a file that is built on request, text to copy, or a figure to save."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import streamlit as st
@@ -10,8 +10,25 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from fdr_core.arrays import Progress
 from fdr_explorer.files.budget import SMALL_BYTES
+from fdr_explorer.locations import ASSETS
 from fdr_explorer.ui.controls.widgets import progress
 from fdr_explorer.ui.server.memory import within_budget
+
+
+@cache
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+def browser_buttons(key: str, buttons: list[dict[str, Any]], **shared: Any) -> None:
+    # Registered on each use, since the registry belongs to the running server and not to this module.
+    row = st.components.v2.component("buttons", html="<span></span>", css=asset("buttons.css"), js=asset("buttons.js"))
+    row(key=key, data={"buttons": buttons, **shared}, width="content")
+
+
+def copy_button(label: str, text: str, key: str, *, primary: bool = False) -> None:
+    browser_buttons(key, [{"label": label, "text": text, "primary": primary}])
+
 
 _ICON = ":material/download:"
 

@@ -1,15 +1,49 @@
-"""The QQ plot of the p-values against the uniform distribution."""
+"""The distribution of the p-values, as a histogram and as a QQ plot."""
 
 import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis.diagnostics import null_quantiles
+from fdr_core.analysis.diagnostics import null_quantiles, p_value_bins
 from fdr_core.arrays import finite
 from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.series import Names, names_of, window
 from fdr_explorer.figures.thinning import thin
+
+
+def p_histogram(analysis: Analysis, *, group: object = None) -> go.Figure:
+    """The p-values, with the last bin marked and the height that the nulls would have at the π0 in use.
+
+    Parameters
+    ----------
+    analysis, group
+        As for `rank_plot`.
+
+    Returns
+    -------
+    A Plotly figure.
+
+    References
+    ----------
+    Storey and Tibshirani (2003), Proceedings of the National Academy of Sciences 100, 9440-9445.
+
+    Examples
+    --------
+    >>> from fdr_core import analyze
+    >>> p_histogram(analyze([0.01, 0.95], pi0=0.5)).data[-1].name
+    'Null height at π0 = 0.5'
+    """
+    result = analysis.family(group)
+    bins, pi0 = p_value_bins(result), result.pi0.value
+    hover = {"hovertemplate": "%{y:,} p-values around %{x:.3g}<extra></extra>"}
+    null_height = pi0 * result.n_tests / bins.counts.size
+    traces = [
+        style.bars(style.RAW, bins.edges[:-1], bins.counts[:-1], "p-values") | hover,
+        style.bars(style.MIXTURE, bins.edges[-2:], bins.counts[-1:], "Last bin", 0.85) | hover,
+        style.line(style.THRESHOLD, [0, 1], np.full(2, null_height), f"Null height at π0 = {pi0:.3g}"),
+    ]
+    return style.figure(traces, style.axis("Raw p", range=[0, 1]), style.axis("Tests"), barmode="overlay")
 
 
 def qq_plot(analysis: Analysis, *, names: Names = None, group: object = None, canvas: Canvas = SCREEN) -> go.Figure:

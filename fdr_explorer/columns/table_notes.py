@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from fdr_core.analysis.prepared import Groups
 from fdr_core.arrays import Bools, Floats
-from fdr_core.checks.adjusted import ADVICE as ADJUSTED_ADVICE
+from fdr_core.checks.already_adjusted import ADVICE as ADJUSTED_ADVICE
 from fdr_core.notes import Note, counted, quoted
 from fdr_explorer.columns.evidence.adjustment import why_adjusted
 from fdr_explorer.columns.evidence.headers import headers
@@ -16,7 +16,7 @@ from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.evidence.p_values import cases_for_p, named_tests
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.evidence.weighing import standing
-from fdr_explorer.columns.tests import Tests
+from fdr_explorer.columns.p_column import Tests
 from fdr_explorer.files.errors import listed
 from fdr_explorer.files.layout.footer import SUMMARY_NAME
 from fdr_explorer.files.names import P_VALUES

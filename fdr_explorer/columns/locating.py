@@ -1,4 +1,4 @@
-"""Turns a table whose tests are not its rows into one whose tests are: a matrix, or a table with p-values in a row."""
+"""Finds the tests in a file: the sheet that holds them, and their rows if they come as a matrix or across one row."""
 
 from dataclasses import replace
 
@@ -9,12 +9,33 @@ from fdr_core.notes import Note, quoted
 from fdr_explorer.columns.evidence.adjustment import adjusted_columns
 from fdr_explorer.columns.evidence.headers import PAIR_COLUMN
 from fdr_explorer.columns.evidence.logarithms import logarithm_columns
-from fdr_explorer.columns.evidence.p_values import named_tests
+from fdr_explorer.columns.evidence.p_values import named_tests, numeric_columns
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.matrix import as_pairs
+from fdr_explorer.columns.statistics import statistic_columns
+from fdr_explorer.files.errors import AmbiguousTableError, listed
 from fdr_explorer.files.names import read_name
 from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.files.table import Table, distinct
+
+
+def best_sheet(previews: dict[str, Table]) -> str | None:
+    promises = {sheet: _promise_of(table) for sheet, table in previews.items()}
+    best = [sheet for sheet, promise in promises.items() if promise == max(promises.values())]
+    if len(best) > 1:
+        message = f"Several sheets could hold the results: {listed(best)}. Which should be analysed?"
+        raise AmbiguousTableError(message, "sheet", {sheet: sheet for sheet in best}, several=True)
+    return best[0] if best else None
+
+
+def _promise_of(table: Table) -> int:
+    """How likely a sheet is to be the one with the results."""
+    if any(profile(table, i).is_numeric for i in named_tests(table)):
+        return 3
+    if adjusted_columns(table) or any(statistic_columns(table, key) for key in "ztr"):
+        return 2
+    return int(bool(numeric_columns(table)))
+
 
 _MOST_ROWS_TO_TURN = 200
 

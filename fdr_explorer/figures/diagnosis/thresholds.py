@@ -1,14 +1,16 @@
-"""Discoveries against the threshold."""
+"""What each threshold would give: its discoveries, their q-values, and the false ones to expect."""
 
 from typing import Any
 
 import plotly.graph_objects as go
 
 from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.diagnostics import MethodOutcome, discoveries, discoveries_by_q, threshold_grid
+from fdr_core.analysis.columns import columns_at
+from fdr_core.analysis.diagnostics import MethodOutcome, discoveries, discoveries_by_q, expected_false, threshold_grid
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.arrays import Floats, Ints
 from fdr_explorer.figures import style
+from fdr_explorer.figures.thinning import thin
 
 _HOVER = "%{y:,} at %{x:.3g}"
 
@@ -34,3 +36,21 @@ def _plot(grid: Floats, curves: list[tuple[style.Look, Ints, float]], threshold:
     traces = [style.line(look, grid, counts, width=width, hovertemplate=_HOVER) for look, counts, width in curves]
     y_axis = style.axis("Discoveries", rangemode="tozero")
     return style.figure(traces, style.axis("Threshold"), y_axis, shapes=[style.upright(threshold)], **layout)
+
+
+def expected_false_plot(result: FamilyResult, stop: int) -> go.Figure:
+    """The curve for lists of up to `stop` discoveries."""
+    places = thin(0, stop)
+    hover = "The top %{x:,} hold about %{y:,.1f} false ones<extra></extra>"
+    curve = style.line(
+        style.Q_VALUE, places + 1, expected_false(result, places), "By q-value", hovertemplate=hover, showlegend=True
+    )
+    return style.figure([curve], style.axis("Discoveries"), style.axis("Expected false ones", rangemode="tozero"), 290)
+
+
+def q_against_p_plot(result: FamilyResult, stop: int) -> go.Figure:
+    """The curve for the `stop` strongest tests."""
+    columns = columns_at(result, thin(0, stop))
+    hover = "p = %{x:.3g}: q = %{y:.3g}<extra></extra>"
+    curve = style.line(style.Q_VALUE, columns["raw_p"], columns["q_value"], hovertemplate=hover, showlegend=True)
+    return style.figure([curve], style.axis("Raw p"), style.axis("q-value", rangemode="tozero"), 290)

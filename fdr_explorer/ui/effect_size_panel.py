@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from fdr_core.analysis.settings import EFFECT_RULES
-from fdr_explorer.figures.sizes import TOP_EFFECTS, forest_plot, shrinkage_plot
+from fdr_explorer.figures.effect_sizes import TOP_EFFECTS, forest_plot, shrinkage_plot
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.power_controls import has_sizes
 from fdr_explorer.ui.controls.widgets import as_markdown, section, showing

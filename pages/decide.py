@@ -7,6 +7,7 @@ from fdr_explorer.ui.decide import feature_inquiry, follow_up, method_comparison
 from fdr_explorer.ui.parts.note_display import show_notes
 from fdr_explorer.ui.parts.workspace import open_workspace, pick_comparison
 from fdr_explorer.ui.state import keys
+from fdr_explorer.wording.answer import results_in_use
 
 QUESTIONS = {
     "Does the method matter?": method_comparison.show,
@@ -17,7 +18,7 @@ QUESTIONS = {
 work = open_workspace()
 
 with st.container():
-    show_notes(work, info=False)
+    show_notes(work, results_in_use(work.study.settings), info=False)
     pick_comparison(work)
 
 question, tab = open_tab(list(QUESTIONS), keys.QUESTION)

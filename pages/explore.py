@@ -19,7 +19,7 @@ with st.container():
     st.markdown(as_markdown(answer.in_group(work.comparison.name, " ".join(answer.explanation(work.comparison)))))
     explore.show_offers(work)
     effect_size_panel.show_meanings(work)
-    show_notes(work)
+    show_notes(work, answer.results_in_use(work.study.settings))
 
     if explore.is_short(work):
         explore.show_short_list(work)

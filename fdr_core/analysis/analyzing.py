@@ -16,12 +16,10 @@ from fdr_core.analysis.ranking import rank_tests
 from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
 from fdr_core.analysis.sizes import size_notes
-from fdr_core.checks import BENT_CODES, check_list
+from fdr_core.checks import check_list
 from fdr_core.checks.precision import few_permutations_note, step_of
-from fdr_core.notes import Note, by_urgency, counted
+from fdr_core.notes import Affects, Note, affecting, by_urgency, counted, merged
 from fdr_core.pi0.sample import Pi0Estimate
-
-PI0_CODES = ("few_tests", "pi0_fallback", "pi0_unused", "shaky_pi0")
 
 
 def analyze(
@@ -143,8 +141,10 @@ class Circumstances:
     known_raw: bool = False
     n_tests: int | None = None
     """Its own total, for where the settings give none."""
-    overruled: frozenset[str] = frozenset()
-    """The codes of faults that one of `notes` explains better."""
+    is_whole: bool = False
+    """Whether no test can have been left out, as in a full matrix."""
+    is_checked: bool = False
+    """Whether `notes` already hold the faults of the p-values, because a stream has checked all of them."""
 
 
 def analyze_prepared(
@@ -170,17 +170,17 @@ def faults_of(family: Family, n_tests: int | None, known_raw: bool) -> tuple[Not
 def _analyze_family(prepared: Prepared, family: Family, settings: Settings, known: Circumstances) -> FamilyResult:
     if settings.n_tests is None and known.n_tests is not None:
         settings = replace(settings, n_tests=known.n_tests)
-    faults, said = faults_of(family, settings.n_tests, known.known_raw), {note.code for note in known.notes}
-    filtered = "filtered" in said or any(note.code == "filtered" for note in faults)
+    total = settings.n_tests or (family.size if known.is_whole else None)
+    faults = () if known.is_checked else faults_of(family, total, known.known_raw)
+    filtered = any(note.code == "filtered" for note in (*known.notes, *faults))
     ranking = rank_tests(prepared, family, settings)
     pi0 = ranking.tests.pi0(settings.pi0, settings.tuning, settings.n_tests, filtered)
     found = (
         *faults,
-        *pi0_notes(pi0, settings, (*known.notes, *faults)),
+        *pi0_notes(pi0, settings, merged(known.notes, faults)),
         *(ranking.weighting.notes if ranking.weighting else ()),
         *size_notes(prepared, family, settings),
     )
-    own = (replace(note, group=family.label) for note in found if note.code not in said | known.overruled)
     result = FamilyResult(
         prepared=prepared,
         family=family,
@@ -188,7 +188,7 @@ def _analyze_family(prepared: Prepared, family: Family, settings: Settings, know
         pi0=pi0,
         ranking=ranking,
         adjustment=Adjustment.run(ranking.tests, settings, pi0.value),
-        notes=by_urgency((*known.notes, *own)),
+        notes=by_urgency(merged(known.notes, (replace(note, group=family.label) for note in found))),
     )
     # Tests that tie for the first place are rare, and only they need the selection to be worked out here.
     if family.size > 1 and family.p[0] == family.p[1] and result.cuts_by_p and not result.n_selected:
@@ -198,22 +198,22 @@ def _analyze_family(prepared: Prepared, family: Family, settings: Settings, know
 
 
 def pi0_notes(pi0: Pi0Estimate, settings: Settings, faults: Iterable[Note]) -> Iterator[Note]:
-    """The notes on π0 itself, which all have a code in `PI0_CODES`."""
+    """The notes on the estimate of π0, and on the use that the method makes of it."""
     yield from pi0.notes
     if not METHODS[settings.method].uses_pi0:
         return
     if settings.pi0 == 1:
         seen = "At π0 = 1 the q-values are the adjusted p-values of Benjamini-Hochberg."
-        yield Note("pi0_unused", "info", seen, "Choose an estimator of π0 to gain from them.")
-    elif pi0.method != "fixed" and pi0.value < 1 and any(note.code in BENT_CODES for note in faults):
+        yield Note.of("pi0_unused", seen, "Choose an estimator of π0 to gain from them.")
+    elif pi0.method != "fixed" and pi0.value < 1 and affecting(Affects.HISTOGRAM, faults):
         seen = "This selection rests on an estimate of π0 from a bent histogram, so it may break its promise."
-        yield Note("shaky_pi0", "warning", seen, "Mend the histogram, or select by Benjamini-Hochberg.")
+        yield Note.of("shaky_pi0", seen, "Mend the histogram, or select by Benjamini-Hochberg.")
 
 
 def missing_note(n_missing: int) -> Iterator[Note]:
     if n_missing > 0:
         seen = f"{counted(n_missing, 'row has', 'rows have')} no p-value."
-        yield Note("missing", "info", seen, "Such rows stay in the table and do not count as tests.")
+        yield Note.of("missing", seen, "Such rows stay in the table and do not count as tests.")
 
 
 def _zeros_note(prepared: Prepared) -> Iterator[Note]:
@@ -223,7 +223,9 @@ def _zeros_note(prepared: Prepared) -> Iterator[Note]:
     family, seen = prepared.families[int(np.argmax(counts))], counted(sum(counts), "p-value is", "p-values are")
     if step := family.keep("step", lambda: step_of(family.p)):
         seen += f" 0 in a list with steps of {step:.3g}. A 0 is always selected, so these may well be false."
-        yield Note("zeros", "warning", seen, f"Use more digits or permutations, or put {step / 2:.3g} in their place.")
+        yield Note.of(
+            "zeros", seen, f"Use more digits or permutations, or put {step / 2:.3g} in their place.", severity="warning"
+        )
     else:
         seen += " exactly 0, and so always selected. That is harmless if they were too small to compute."
-        yield Note("zeros", "info", seen, "If 0 stands for a missing value, empty those cells.")
+        yield Note.of("zeros", seen, "If 0 stands for a missing value, empty those cells.")

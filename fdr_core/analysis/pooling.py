@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fdr_core.analysis.adjusted import Adjustment
-from fdr_core.analysis.analyzing import PI0_CODES, pi0_notes
+from fdr_core.analysis.analyzing import pi0_notes
 from fdr_core.analysis.family import Family
 from fdr_core.analysis.prepared import family_of
 from fdr_core.analysis.ranking import Ranking
@@ -65,9 +65,10 @@ def as_one_family(pool: Pool, analyses: Sequence[Analysis], settings: Settings) 
     pi0 = pool.tests.pi0(whole.pi0, whole.tuning, whole.n_tests, any(result.filtered for result in families))
     adjustment = Adjustment.run(pool.tests, whole, pi0.value)
     shared = tuple(pi0_notes(pi0, whole, (note for result in families for note in result.notes)))
+    separate = {note.code for result in families for note in pi0_notes(result.pi0, result.settings, result.notes)}
 
     def with_shared_pi0(notes: tuple[Note, ...]) -> tuple[Note, ...]:
-        return by_urgency((*(note for note in notes if note.code not in PI0_CODES), *shared))
+        return by_urgency((*(note for note in notes if note.code not in separate), *shared))
 
     pooled = [
         replace(result, adjustment=adjustment, members=members, pi0=pi0, notes=with_shared_pi0(result.notes))

@@ -11,8 +11,9 @@ from fdr_core.analysis.prepared import Prepared
 from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
 from fdr_core.arrays import Floats, Ints, number_in, total_tests
-from fdr_core.checks import SHAPE_CODES, check_list
+from fdr_core.checks import check_list
 from fdr_core.errors import RefusalError
+from fdr_core.notes import merged
 from fdr_core.pi0 import resolve_pi0
 from fdr_core.pi0.sample import FEW_VALUES, LARGEST
 
@@ -115,14 +116,13 @@ def analyze_stream(
     kept: Prepared, sample: StreamedSample, settings: Settings, cut: float, known: Circumstances, n_left_out: int
 ) -> Streamed:
     """Analyse the kept tests as part of all. `kept` holds each with p at most `cut`, and at least the smallest."""
-    said = {note.code for note in known.notes}
     faults = check_list(sample, kept.families[0].p, settings.n_tests, known.known_raw)
-    found = (*known.notes, *(note for note in faults if note.code not in said | known.overruled))
+    found = merged(known.notes, faults)
     filtered = any(note.code == "filtered" for note in found)
     pi0 = resolve_pi0(sample, settings.pi0, settings.tuning, settings.n_tests, filtered=filtered)
     notes = (*found, *pi0.notes, *missing_note(sample.n_missing - n_left_out))
     # The kept tests are cut by design, so nothing that their own shape shows is a fault.
-    as_part = Circumstances(notes=notes, known_raw=True, overruled=SHAPE_CODES)
+    as_part = Circumstances(notes=notes, is_checked=True)
     part = replace(settings, n_tests=total_tests(sample.size, settings.n_tests), pi0=pi0.value)
     analysis = analyze_prepared(kept, part, lambda family: as_part)
     result = replace(analysis.family(), pi0=pi0, n_unkept=sample.size - analysis.family().size)

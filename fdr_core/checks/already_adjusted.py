@@ -32,7 +32,7 @@ def adjusted_note(sample: Sample) -> Note | None:
         f"The p-values form plateaus ({lengths.max():,} of them are {values[lengths.argmax()]:.3g}), "
         "as adjusted p-values do."
     )
-    return Note("already_adjusted", "critical", seen, ADVICE)
+    return Note.of("already_adjusted", seen, ADVICE)
 
 
 def _are_plateaus(sample: Sample, values: Floats, lengths: Ints, ranks: Floats) -> bool:

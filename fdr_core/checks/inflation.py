@@ -36,9 +36,8 @@ def inflated_note(sample: Sample, smallest: Floats) -> Note | None:
     before, after = (int(ranks[z >= needed * np.sqrt(scale)].max(initial=0)) for scale in (1, factor))
     if after > max(2, 0.05 * before):
         return None
-    return Note(
+    return Note.of(
         "inflated",
-        "info",
         f"The tests are inflated as a whole, by a factor of {factor:.2f}, and hardly any stands out from that.",
         "Many weak real effects do this, and so do batch effects and population structure; p-values cannot tell which.",
     )

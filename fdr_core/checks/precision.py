@@ -108,4 +108,4 @@ def few_permutations_note(p: Floats, n_tests: int, threshold: float, controls_fd
         f"be significant among {n_tests:,} tests. Too few permutations or samples do this, and so does rounding."
     )
     advice = f"It would take at least {needed:,} permutations, with enough samples to allow them, or more digits."
-    return Note("few_permutations", "warning", seen, advice)
+    return Note.of("few_permutations", seen, advice)

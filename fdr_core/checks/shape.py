@@ -23,7 +23,7 @@ Span = tuple[float, float]
 def filtered_note(sample: Sample) -> Note | None:
     if seen := _wall(sample) or _cliff(sample):
         looks = "It looks as if only the best rows were saved, and then far too many are selected."
-        return Note("filtered", "critical", f"{seen} {looks}", FILTERED_ADVICE)
+        return Note.of("filtered", f"{seen} {looks}", FILTERED_ADVICE)
     return None
 
 
@@ -63,7 +63,7 @@ def all_small_note(sample: Sample) -> Note | None:
     if sample.size < 6 or sample.largest[-1] > 0.05:
         return None
     seen = f"All {sample.size:,} p-values are at most 0.05. So few cannot show whether larger ones were left out."
-    return Note("all_small", "info", seen, "If more tests were done, give their total number.")
+    return Note.of("all_small", seen, "If more tests were done, give their total number.")
 
 
 def few_values_note(sample: Sample) -> Note | None:
@@ -89,7 +89,7 @@ def spike_note(sample: Sample) -> Note | None:
 
 def _discrete(seen: str) -> Note:
     advice = "For exact or permutation tests the selection holds, conservatively. Do not trust an estimate of π0."
-    return Note("discrete", "warning", seen, advice)
+    return Note.of("discrete", seen, advice)
 
 
 def shape_note(sample: Sample) -> Note | None:
@@ -110,17 +110,15 @@ def shape_note(sample: Sample) -> Note | None:
             f"{n_ones:,} of the {sample.size:,} p-values are exactly 1, as with rank tests and small counts."
         )
     if peak_at_one and sharp and denser((-1, 0.05), middle, 1.25, 0.05):
-        return Note(
+        return Note.of(
             "u_shaped",
-            "warning",
             "The p-values peak near 1 as well as near 0, so they are not even under the null.",
             "Those near 1 cost power rather than add false findings. Do not trust an estimate of π0.",
         )
     rises = [((0.5, 1), (-1, 0.5)), ((0.3, 0.8), (-1, 0.2)), ((0.6, 1), (0.1, 0.5)), ((0.3, 0.7), (0.05, 0.25))]
     if peak_at_one or any(denser(later, earlier, 1.15) for later, earlier in rises):
-        return Note(
+        return Note.of(
             "conservative",
-            "warning",
             "Large p-values are more common than smaller ones. Cautious tests do this, and so does correlation alone.",
             "The selection by adjusted p holds, but may miss real effects. Do not trust an estimate of π0.",
         )

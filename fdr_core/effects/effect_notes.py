@@ -22,15 +22,15 @@ def about_origin(size: Floats, z: Floats, alternative: str, has_errors: bool, n_
     if correlation is not None and correlation + 2 / np.sqrt(size.size) < 0.2:
         seen = "The effects do not grow as the p-values fall, so they may belong to another test."
         advice = "Choose this test's own effects, or claim nothing about sizes."
-        yield Note("unrelated_effects", "critical", seen, advice)
+        yield Note.of("unrelated_effects", seen, advice)
     elif alternative == "two-sided" and _test_a_least_effect(size, strength):
         seen = "The p-values do not seem to test for an effect of 0, just as those of treat or lfcThreshold do not."
         advice = "No standard errors can be told from them. For claims about sizes, bring the ordinary test's table."
-        yield Note("thresholded_p", "critical", seen, advice)
+        yield Note.of("thresholded_p", seen, advice)
     if n_bound:
         seen = f"{n_bound:,} tests share the smallest p-value, which only bounds their standard errors from above."
         advice = "Their intervals are too wide and their effects shrunk too far. Bring the errors, or exact p-values."
-        yield Note("floored_p", "warning", seen, advice)
+        yield Note.of("floored_p", seen, advice)
 
 
 def _test_a_least_effect(size: Floats, strength: Floats) -> bool:

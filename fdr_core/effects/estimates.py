@@ -126,16 +126,16 @@ def _notes(source: ErrorSource, n_unknown: int, n_opposed: int, n_doubted: int) 
             "Welch's test, shrunken effects and a test over several groups do that. "
             "Each test takes the larger of its own error and that of its p-value."
         )
-        yield Note("errors_replaced", "info", seen, advice)
+        yield Note.of("errors_replaced", seen, advice)
     if n_unknown:
         seen = f"{counted(n_unknown, 'test has', 'tests have')} a missing or infinite effect."
-        yield Note("no_effect", "info", seen, claims_nothing)
+        yield Note.of("no_effect", seen, claims_nothing)
     if n_opposed:
         seen = (
             f"{counted(n_opposed, 'effect contradicts its p-value', 'effects contradict their p-values')}, by being 0 "
             "beside a small one or lying on the wrong side of a one-sided one."
         )
-        yield Note("contradicting_effect", "warning", seen, claims_nothing)
+        yield Note.of("contradicting_effect", seen, claims_nothing)
     if n_doubted:
         seen = f"For {counted(n_doubted, 'test')}, the effect and its error claim far more than the p-value does."
-        yield Note("contradicting_effect", "warning", seen, "The larger error that the p-value implies is used.")
+        yield Note.of("contradicting_effect", seen, "The larger error that the p-value implies is used.")

@@ -159,8 +159,8 @@ def _notes(n_usable: int, n_all: int) -> tuple[Note, ...]:
     notes = []
     if n_usable < _FEW_EFFECTS:
         seen = f"Shrinkage learns from the other effects, and there are only {n_usable:,} in all."
-        notes.append(Note("few_effects", "warning", seen, "It then shrinks too hard; rely on the intervals."))
+        notes.append(Note.of("few_effects", seen, "It then shrinks too hard; rely on the intervals."))
     if n_usable < n_all:
         seen = f"{counted(n_all - n_usable, 'row has', 'rows have')} no finite effect with a standard error above 0."
-        notes.append(Note("missing", "info", seen))
+        notes.append(Note.of("missing", seen))
     return tuple(notes)

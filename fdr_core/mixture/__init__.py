@@ -82,7 +82,7 @@ def fit_mixture(
     except fit_notes.NoFitError as reason:
         fit = _everything_null(tested, options.statistic, fit_notes.no_fit(str(reason)))
     if n_missing := values.size - tested.size:
-        notes.append(Note("missing", "info", f"{counted(n_missing, 'row has', 'rows have')} no value."))
+        notes.append(Note.of("missing", f"{counted(n_missing, 'row has', 'rows have')} no value."))
 
     def with_missing(rate: Floats) -> Floats:
         if not n_missing:

@@ -64,7 +64,7 @@ def about_null(spread: Spread, null: Null, fit: NullFit, options: FitOptions) ->
         advice = "Rely on the adjusted p-values" + (
             ", or give your design's degrees of freedom." if theory is None else "."
         )
-        yield Note("rules_disagree", "warning", seen, advice)
+        yield Note.of("rules_disagree", seen, advice)
 
 
 def narrow_null(n_by_fit: int, n_by_theory: int) -> Note | None:
@@ -76,7 +76,7 @@ def narrow_null(n_by_fit: int, n_by_theory: int) -> Note | None:
         f"{n_by_theory:,}. Tests with little data behind them can narrow the fitted null, and then the rest are "
         "judged too leniently."
     )
-    return Note("narrow_null", "warning", seen, "Rely on the adjusted p-values.")
+    return Note.of("narrow_null", seen, "Rely on the adjusted p-values.")
 
 
 def _absorbed(own: int, other: int, source: str) -> Note:
@@ -84,7 +84,7 @@ def _absorbed(own: int, other: int, source: str) -> Note:
         f"The fitted null may have absorbed real effects: it finds about {own:,} tests at a tail FDR of "
         f"{_LEVEL:.0%}, against {other:,} with {source}."
     )
-    return Note("absorbed", "warning", seen, "Rely on the adjusted p-values, or fit z-scores instead.")
+    return Note.of("absorbed", seen, "Rely on the adjusted p-values, or fit z-scores instead.")
 
 
 def _most_allowed(spread: Spread, null: Null, theta: float) -> float:
@@ -108,30 +108,30 @@ class NoFitError(Exception):
 
 def no_fit(reason: str) -> Note:
     seen = f"No model could be fitted, because {reason}."
-    return Note("no_fit", "critical", seen, "Every test is treated as null, with a local FDR of 1.")
+    return Note.of("no_fit", seen, "Every test is treated as null, with a local FDR of 1.")
 
 
 def at_limit(parameter: str, value: float) -> Note:
     seen = f"The {parameter} ran to the limit of its range ({value:.4g}), so this model does not suit the data."
-    return Note("at_limit", "critical", seen, "Check the kind of statistic, or try another cutoff or density.")
+    return Note.of("at_limit", seen, "Check the kind of statistic, or try another cutoff or density.")
 
 
 def no_convergence() -> Note:
     seen = "The search for the best fit did not converge."
-    return Note("no_convergence", "critical", seen, "Try another cutoff rule or density.")
+    return Note.of("no_convergence", seen, "Try another cutoff rule or density.")
 
 
 def looks_like_p(x: Floats, statistic: str) -> Note | None:
     if statistic not in ("z", "t") or x.size < 5 or np.nanmin(x) < 0 or np.nanmax(x) > 1:
         return None
     seen = f"All values lie between 0 and 1, which {STATISTIC_NAMES[statistic]} never do. Are they p-values?"
-    return Note("looks_like_p", "critical", seen, "If so, choose p as the statistic.")
+    return Note.of("looks_like_p", seen, "If so, choose p as the statistic.")
 
 
 def about_data(x: Floats, statistic: str, centred: bool, fewest_tests: int) -> Iterator[Note]:
     if x.size < fewest_tests:
         seen = f"This density needs at least {fewest_tests:,} tests, and the list has {x.size:,}."
-        yield Note("few_tests", "warning", seen, "Rely on the adjusted p-values instead.")
+        yield Note.of("few_tests", seen, "Rely on the adjusted p-values instead.")
     if statistic == "p":
         for note in check_p_values(SortedSample(sorted_values(x))):
             yield replace(note, advice=NEEDS_WHOLE_LIST) if note.code == "filtered" else note
@@ -143,7 +143,7 @@ def about_data(x: Floats, statistic: str, centred: bool, fewest_tests: int) -> I
         if abs(positive - negative) > max(0.3 * x.size, 4 * np.sqrt(x.size)):
             share = max(positive, negative) / (positive + negative)
             seen = f"{share:.0%} of the statistics lie on one side of 0, but the null is centred there."
-            yield Note("off_centre", "warning", seen, "Give signed statistics, or centre them at the median.")
+            yield Note.of("off_centre", seen, "Give signed statistics, or centre them at the median.")
 
 
 def about_fit(fit: Fitted, statistic: str) -> Iterator[Note]:
@@ -151,17 +151,17 @@ def about_fit(fit: Fitted, statistic: str) -> Iterator[Note]:
     if n_lost := int(np.count_nonzero(overwhelming & ((fit.rates.local_fdr > 0.2) | (fit.rates.tail_fdr > 0.05)))):
         lost = counted(n_lost, "test")
         seen = f"The fit gives {lost} with overwhelming evidence a local FDR above 0.2, or a tail FDR above 0.05."
-        yield Note("lost_hits", "warning", seen, "Rely on the adjusted p-values, or try another density.")
+        yield Note.of("lost_hits", seen, "Rely on the adjusted p-values, or try another density.")
     advice = "The model needs a clear majority of nulls to learn from."
     if fit.pi0 < (0.2 if statistic == "p" else 0.5):
         seen = f"The fit calls {1 - fit.pi0:.0%} of the tests non-null."
-        yield Note("mostly_non_null", "warning", seen, advice)
+        yield Note.of("mostly_non_null", seen, advice)
     elif statistic == "z" and fit.scale is not None and fit.scale > 3:
         seen = (
             f"The fitted null is {fit.scale:.3g} times as wide as theory's. Either nearly everything is "
             "non-null and was taken for the null, or these are not z-scores."
         )
-        yield Note("mostly_non_null", "warning", seen, advice)
+        yield Note.of("mostly_non_null", seen, advice)
 
 
 def usable_pi0(estimate: float) -> float:

@@ -72,7 +72,7 @@ def resolve_pi0(
     notes: tuple[Note, ...] = ()
     if sample.size < FEW_TESTS:
         seen = f"With only {counted(sample.size, 'test')}, an estimate of π0 is rough."
-        notes = (Note("few_tests", "warning", seen, "A fixed π0 of 1 is the safe choice."),)
+        notes = (Note.of("few_tests", seen, "A fixed π0 of 1 is the safe choice."),)
     if obstacle := _obstacle(sample, n_tests, filtered):
         return Pi0Estimate(1.0, pi0, (_fallback(obstacle), *notes))
     value, evidence = ESTIMATORS[pi0].find(sample, tuning)
@@ -101,4 +101,4 @@ def _obstacle(sample: Sample, n_tests: int | None, filtered: bool) -> str | None
 
 def _fallback(reason: str) -> Note:
     seen = f"π0 could not be estimated, because {reason}."
-    return Note("pi0_fallback", "warning", seen, "π0 = 1 is used, which errs on the safe side.")
+    return Note.of("pi0_fallback", seen, "π0 = 1 is used, which errs on the safe side.")

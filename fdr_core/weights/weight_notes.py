@@ -68,6 +68,6 @@ def uneven_note(ascending: Floats, covariate: Covariate) -> Note | None:
     seen = f"Large p-values are uneven across {covariate.name}, so the null p-values may depend on it."
     if covariate.measures_amount:
         advice = "Correlated tests can do that by themselves. The histograms in its strata show how far it goes."
-        return Note("uneven_nulls", "info", seen, advice)
+        return Note.of("uneven_nulls", seen, advice, severity="info")
     advice = "That is harmless for a mean count. If it was computed from the differences between groups, do not use it."
-    return Note("uneven_nulls", "warning", seen, advice)
+    return Note.of("uneven_nulls", seen, advice)

@@ -48,15 +48,13 @@ def given_weighting(ascending: Floats, weights: Floats) -> Weighting:
     values = np.where(missing, 1.0, weights / (mean or 1.0))
     if missing.any():
         seen = f"{counted(int(missing.sum()), 'test has', 'tests have')} no weight."
-        notes.append(Note("missing_weight", "info", seen, "Such a test gets the mean weight."))
+        notes.append(Note.of("missing_weight", seen, "Such a test gets the mean weight."))
     if n_zero := int(np.count_nonzero(values == 0)):
         seen = f"{counted(n_zero, 'test has', 'tests have')} a weight of 0."
-        notes.append(
-            Note("zero_weight", "info", seen, "Such a test is never selected, and its share goes to the rest.")
-        )
+        notes.append(Note.of("zero_weight", seen, "Such a test is never selected, and its share goes to the rest."))
     if follows_p(ascending, weights):
         seen = "The weights follow the p-values even where nothing is real, as if they were made from these results."
-        notes.append(Note("circular_weights", "critical", seen, "Use weights that were fixed without them."))
+        notes.append(Note.of("circular_weights", seen, "Use weights that were fixed without them."))
     return Weighting(values, tuple(notes), given_mean=None if missing.all() else mean)
 
 
@@ -77,15 +75,15 @@ class CovariateFit:
         if n_known < FEWEST_TO_LEARN or strata.count < 2:
             why = f"it has a value for only {counted(n_known, 'test')}, and at least {FEWEST_TO_LEARN} are needed"
             why = why if n_known < FEWEST_TO_LEARN else "it is the same for every test"
-            note = Note("equal_weights", "warning", f"Nothing can be learnt from {name}: {why}.", "Every weight is 1.")
+            note = Note.of("equal_weights", f"Nothing can be learnt from {name}: {why}.", "Every weight is 1.")
             return cls(ascending.size, None, (note,))
         notes = [uneven_note(ascending, covariate)]
         if n_missing := ascending.size - n_known:
             seen = f"{counted(n_missing, 'test has', 'tests have')} no value in {name}."
-            notes.append(Note("missing_weight", "info", seen, "Such a test gets the mean weight."))
+            notes.append(Note.of("missing_weight", seen, "Such a test gets the mean weight."))
         if n_infinite := int(np.isinf(covariate.values).sum()):
             seen = f"{counted(n_infinite, 'value is', 'values are')} infinite in {name}."
-            notes.append(Note("infinite_covariate", "info", seen, "Only the order counts, so those rank at its ends."))
+            notes.append(Note.of("infinite_covariate", seen, "Only the order counts, so those rank at its ends."))
         return cls(ascending.size, Learner.fit(tested_p, strata, seed), tuple(filter(None, notes)))
 
     def weighting(self, threshold: float) -> Weighting:

@@ -72,4 +72,4 @@ def _turned(table: Table) -> Table | None:
     if not tests:
         return None
     seen = f"The p-values stand in the row {quoted(turned.labels[tests[0]])}, so each column was read as a test."
-    return replace(turned, notes=(*table.notes, Note("transposed", "info", seen)))
+    return replace(turned, notes=(*table.notes, Note.of("transposed", seen)))

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fdr_core import Note
 from fdr_core.arrays import Bools, Floats, Ints
+from fdr_core.notes import Note, without_replaced
 from fdr_explorer.columns.evidence.headers import PAIR_COLUMN
 from fdr_explorer.columns.evidence.p_values import named_tests
 from fdr_explorer.columns.numbers import read_numbers
@@ -86,7 +86,7 @@ def _pairs(table: Table, square: _Square) -> Table | None:
         names=("pair", "row", "column", PAIR_COLUMN),
         columns=tuple(pa.chunked_array([column]) for column in pairs),
         facts=(*table.facts, "a matrix, as its pairs"),
-        notes=(*(note for note in table.notes if note.code != "short_rows"), _note(values, rows.size, remarks)),
+        notes=without_replaced((*table.notes, _note(values, rows.size, remarks))),
         options=table.options,
         sheets=table.sheets,
         is_whole=not (gaps & in_use[rows] & in_use[columns]).any(),
@@ -128,5 +128,7 @@ def _tested_half(values: Floats, has_diagonal: bool) -> Bools | None:
 def _note(values: Floats, n_pairs: int, remarks: list[str]) -> Note:
     seen = " ".join([f"The table is a matrix, so each of its {n_pairs:,} pairs counts once.", *remarks])
     if (np.diag(values) == 1).all():
-        return Note("matrix", "warning", seen, "Its diagonal is 1: check that it holds p-values, not correlations.")
-    return Note("matrix", "info", seen)
+        return Note.of(
+            "matrix", seen, "Its diagonal is 1: check that it holds p-values, not correlations.", severity="warning"
+        )
+    return Note.of("matrix", seen)

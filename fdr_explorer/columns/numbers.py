@@ -140,7 +140,7 @@ def bounded_note(n_bounded: int) -> tuple[Note, ...]:
         return ()
     seen = f"{counted(n_bounded, 'p-value is', 'p-values are')} given only as a bound, such as <0.001 or ns."
     advice = "An upper bound is used as it stands and any other counts as 1, which is conservative."
-    return (Note("bounded", "info", seen, advice),)
+    return (Note.of("bounded", seen, advice),)
 
 
 def refuse_if_empty(table: Table, index: int, numbers: Numbers) -> None:

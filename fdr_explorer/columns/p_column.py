@@ -54,13 +54,13 @@ class Tests:
         yield from (*self.origin, *bounded_note(self.numbers.n_bounded))
         if self.n_untested:
             seen = f"{counted(self.n_untested, 'row was', 'rows were')} not tested: {self.untested_because}."
-            yield Note("untested", "info", seen, "Such rows stay in the table and do not count as tests.")
+            yield Note.of("untested", seen, "Such rows stay in the table and do not count as tests.")
         if self.step:
             seen = (
                 f"{counted(self.n_rounded, 'p-value is', 'p-values are')} 0 in a column with steps of {self.step:.3g}. "
                 f"A true 0 would always be selected, so half a step, {self.step / 2:.3g}, is used."
             )
-            yield Note("rounded", "warning", seen, "More digits or more permutations may select more.")
+            yield Note.of("rounded", seen, "More digits or more permutations may select more.")
 
 
 _LOGARITHMS_TRIED = 10

@@ -135,16 +135,16 @@ def _notes(null: PermutationNull, observed: Floats, pooled: Floats, labels: list
         f"The p-values come from {counted(pooled.size, 'null statistic')} in {source} of {quoted(null.file_name)}, so "
         f"none is under {1 / (1 + pooled.size):.2g}. {EXTREMES[null.alternative].capitalize()} count as more extreme."
     )
-    yield Note("permutation", "info", seen, "The sidedness changes that.")
+    yield Note.of("permutation", seen, "The sidedness changes that.")
     theirs, own = _typical_size(pooled), _typical_size(observed)
     fewer, more = sorted(float(np.mean(values < 0)) for values in (observed, pooled))
     signs_differ = observed.size >= 30 and fewer == 0 and more > 0.2
     if observed.size >= 30 and not theirs / _OTHER_SCALE <= own <= theirs * _OTHER_SCALE:
         seen = f"The observed statistics are typically about {own:.2g} in size, and the null ones {theirs:.2g}."
-        yield Note("other_null", "critical", seen, "Check that both are the same statistic.")
+        yield Note.of("other_null", seen, "Check that both are the same statistic.")
     elif signs_differ and null.alternative != "two-sided":
         seen = "Only one of the observed and the null statistics has negative values, as if the other were absolute."
-        yield Note("other_null", "critical", seen, "Give both with their signs, or make the test two-sided.")
+        yield Note.of("other_null", seen, "Give both with their signs, or make the test two-sided.")
 
 
 def _about_ratios(table: Table, index: int, observed: Floats, null: PermutationNull) -> Iterator[Note]:
@@ -154,4 +154,4 @@ def _about_ratios(table: Table, index: int, observed: Floats, null: PermutationN
         and not (observed < 0).any()
     ):
         seen = f"Column {quoted(table.labels[index])} seems to hold ratios, of which only the large count as extreme."
-        yield Note("one_sided", "warning", seen, "To find decreases too, give both files as logarithms.")
+        yield Note.of("one_sided", seen, "To find decreases too, give both files as logarithms.", severity="warning")

@@ -33,7 +33,7 @@ _DATE = (
 def about_adjusted(table: Table, tests: Tests) -> Iterator[Note]:
     if not tests.n_null and tests.scale != "z" and (why := why_adjusted(table, tests.column)):
         seen = f"Column {quoted(table.labels[tests.column])} does not hold raw p-values: {why}."
-        yield Note("already_adjusted", "critical", seen, ADJUSTED_ADVICE)
+        yield Note.of("already_adjusted", seen, ADJUSTED_ADVICE)
 
 
 def about_dates(table: Table, identifier: int | None) -> Iterator[Note]:
@@ -49,7 +49,7 @@ def about_dates(table: Table, identifier: int | None) -> Iterator[Note]:
             f"{'looks like a date' if len(dates) == 1 else 'look like dates'}: {listed(sorted(set(dates)), 6)}. "
             "Spreadsheets do that to gene names such as MARCH1 and SEPT2."
         )
-        yield Note("dates_as_names", "warning", seen, "They are kept as they are. Restore them from the original file.")
+        yield Note.of("dates_as_names", seen, "They are kept as they are. Restore them from the original file.")
 
 
 def _is_day_of_a_gene(serial: int) -> bool:
@@ -70,7 +70,7 @@ def about_spelling(groups: Groups | None) -> Iterator[Note]:
                 f"The group {quoted(label)} has only {counted(sizes[label], 'row')}, and differs from {quoted(meant)} "
                 "only in case or spacing. It is adjusted on its own, which is far more lenient."
             )
-            yield Note("misspelt_group", "warning", seen, "If they are one group, correct the spelling in the file.")
+            yield Note.of("misspelt_group", seen, "If they are one group, correct the spelling in the file.")
 
 
 def about_last_row(table: Table, identifier: int | None, values: Floats) -> Iterator[Note]:
@@ -78,7 +78,7 @@ def about_last_row(table: Table, identifier: int | None, values: Floats) -> Iter
     (name,) = table.row_names(identifier, np.array([table.n_rows - 1]))
     if len(name) > 1 and SUMMARY_NAME.fullmatch(name) and not np.isnan(values[-1]):
         seen = f"The last row is called {quoted(name)}, and counts as a test."
-        yield Note("summary_row", "warning", seen, "If it only sums up the others, remove it from the file.")
+        yield Note.of("summary_row", seen, "If it only sums up the others, remove it from the file.")
 
 
 def about_effects(table: Table, effect: int, unreadable: Bools) -> Iterator[Note]:
@@ -89,9 +89,7 @@ def about_effects(table: Table, effect: int, unreadable: Bools) -> Iterator[Note
             f"{counted(int(unreadable.sum()), 'cell that is', 'cells that are')} "
             f"not a number, such as {quoted(cell)}."
         )
-        yield Note(
-            "unreadable_effect", "warning", seen, "Their z-values are shown as positive. The FDRs are not affected."
-        )
+        yield Note.of("unreadable_effect", seen, "Their z-values are shown as positive. The FDRs are not affected.")
 
 
 def about_grid(table: Table, column: int) -> Iterator[Note]:
@@ -100,9 +98,7 @@ def about_grid(table: Table, column: int) -> Iterator[Note]:
         return
     if passed := table.keep("passed over", lambda: _ruled_out_of_grid(table)):
         seen = f"Not taken for p-values, by name alone: {listed(passed, 5)}."
-        yield Note(
-            "passed_over", "warning", seen, "If that is wrong, add _pvalue to the name of every column of p-values."
-        )
+        yield Note.of("passed_over", seen, "If that is wrong, add _pvalue to the name of every column of p-values.")
 
 
 def _ruled_out_of_grid(table: Table) -> list[str]:
@@ -114,12 +110,10 @@ def about_stacking(table: Table, identifier: int | None, group: int | None) -> I
     if group is not None:
         if (index := stacking_column(table, identifier, group)) is not None:
             seen = f"Within each group, column {quoted(table.labels[index])} seems to mark further analyses."
-            yield Note("stacked", "warning", seen, "They are pooled here; join the two columns into one to split them.")
+            yield Note.of("stacked", seen, "They are pooled here; join the two columns into one to split them.")
     elif table.blocks:
         seen = f"The table holds blocks with their own titles: {listed([block.title for block in table.blocks], 5)}."
-        yield Note(
-            "stacked", "warning", seen, "They are pooled here; take them all as comparisons to analyse each apart."
-        )
+        yield Note.of("stacked", seen, "They are pooled here; take them all as comparisons to analyse each apart.")
     elif (index := stacking_column(table, identifier)) is not None:
         seen = f"Column {quoted(table.labels[index])} seems to mark separate analyses of the same features."
-        yield Note("stacked", "warning", seen, "They are pooled here; group by it to analyse each apart.")
+        yield Note.of("stacked", seen, "They are pooled here; group by it to analyse each apart.")

@@ -59,9 +59,7 @@ class Workbook:
             # Where the last table is the fullest, the others count as titles above it.
             if (header_row := find_layout(rows[:_FIRST_ROWS]).options.header_row) != sections[-1].header + 1:
                 raise AmbiguousTableError(f"{seen} Which should be analysed?", "header_row", dict(titles), several=True)
-            note = Note(
-                "passed_over", "warning", f"{seen} Only the last was analysed.", "Take them all, if you want them."
-            )
+            note = Note.of("passed_over", f"{seen} Only the last was analysed.", "Take them all, if you want them.")
             table = replace(_table(rows, header_row, sections).described(notes=(note,)), sections=tuple(titles.items()))
         else:
             table = _table(rows, header_row, sections)

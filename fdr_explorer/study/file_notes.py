@@ -36,8 +36,8 @@ def partial_note(table: Table, column: OwnColumn, group: str | None) -> Note:
         "Adjusted on its own, part of a list selects too many."
     )
     if column.audit.recipe and column.in_same_family:
-        return Note("filtered", "critical", seen, "Count the tests as the file does, or bring the full table.", group)
-    return Note("filtered", "critical", seen, FILTERED_ADVICE, group)
+        return Note.of("filtered", seen, "Count the tests as the file does, or bring the full table.", group)
+    return Note.of("filtered", seen, FILTERED_ADVICE, group)
 
 
 def hits_note(reading: Reading, family: Family) -> Note | None:
@@ -56,20 +56,20 @@ def hits_note(reading: Reading, family: Family) -> Note | None:
             ):
                 seen = f"Every p-value in {quoted(reading.table.labels[index])} is small, and these go with them."
     looks = "It looks as if only the best rows were saved, and then far too many are significant."
-    return Note("filtered", "critical", f"{seen} {looks}", FILTERED_ADVICE, family.label) if seen else None
+    return Note.of("filtered", f"{seen} {looks}", FILTERED_ADVICE, family.label) if seen else None
 
 
 def effect_column_notes(reading: Reading, settings: Settings) -> Iterator[Note]:
     """What a minimum effect, intervals or shrinkage need to be told about this comparison's effects."""
     if settings.uses_effects and (why := why_no_sizes(reading)):
         so = "None of its tests can be shown to exceed the minimum." if settings.min_effect else "It gets none."
-        yield Note("no_effect", "warning", why, so)
+        yield Note.of("no_effect", why, so, severity="warning")
     elif settings.min_effect and reading.effect is not None and (scale := reading.effect_scale) and scale.is_assumed:
         seen = (
             f"Nothing states the scale of {quoted(reading.table.labels[reading.effect])}. Its values are assumed to be "
             f"{EFFECT_SCALES[scale.key]}, because {scale.reason}. What the minimum effect means depends on that."
         )
-        yield Note("assumed_scale", "info", seen, "Set the scale of the effects to confirm or change it.")
+        yield Note.of("assumed_scale", seen, "Set the scale of the effects to confirm or change it.")
 
 
 def under_raw_note(table: Table, column: OwnColumn, result: FamilyResult) -> Note:
@@ -77,9 +77,7 @@ def under_raw_note(table: Table, column: OwnColumn, result: FamilyResult) -> Not
         f"Most values in the file's own column {quoted(table.labels[column.index])} lie under their raw p-values. "
         "An adjustment makes p-values larger, although a q-value can be smaller."
     )
-    return Note(
-        "adjusted_under_raw", "warning", seen, "Check that the two columns are not swapped.", result.family.label
-    )
+    return Note.of("adjusted_under_raw", seen, "Check that the two columns are not swapped.", result.family.label)
 
 
 def agrees(column: OwnColumn, result: FamilyResult) -> bool:
@@ -99,7 +97,7 @@ def difference_note(table: Table, column: OwnColumn, n_theirs: int, result: Fami
         f"The file's own column {quoted(table.labels[column.index])} differs from the adjusted p-values here: at "
         f"{result.settings.threshold:g} it selects {n_theirs:,}, and this analysis {result.n_selected:,}."
     )
-    return Note("differs_from_input", "info", seen, _reason(table, column, result), result.family.label)
+    return Note.of("differs_from_input", seen, _reason(table, column, result), result.family.label)
 
 
 def _reason(table: Table, column: OwnColumn, result: FamilyResult) -> str:
@@ -139,9 +137,11 @@ def low_information_note(
         "histogram, as tests with little data do; the others look sound."
     )
     if weighted_by_it:
-        return Note("low_information", "info", seen, "The weights allow for that; a local FDR does not.", group)
+        return Note.of(
+            "low_information", seen, "The weights allow for that; a local FDR does not.", group, severity="info"
+        )
     advice = "The selection by adjusted p holds. Leave them out before you estimate π0 or a local FDR."
-    return Note("low_information", "warning", seen, advice, group)
+    return Note.of("low_information", seen, advice, group)
 
 
 def one_sided_note(table: Table, column: int, alternative: str) -> Note:
@@ -149,14 +149,14 @@ def one_sided_note(table: Table, column: int, alternative: str) -> Note:
         f"The p-values are one-sided: each is the {_SIDES[alternative]} tail of {quoted(table.labels[column])}, "
         "so effects in the other direction lie near 1."
     )
-    return Note("one_sided", "info", seen, f"Set the sidedness to {alternative}, for right z-values and lower bounds.")
+    return Note.of("one_sided", seen, f"Set the sidedness to {alternative}, for right z-values and lower bounds.")
 
 
 def left_out_note(reading: Reading, n_by_rules: int, n_by_file: int) -> Note:
     rules = listed([rule.text(reading.table) for rule in reading.rules])
     causes = [f"{n_by_rules:,} by the {'rule' if len(reading.rules) == 1 else 'rules'} {rules}"] * bool(reading.rules)
     causes += [f"{n_by_file:,} for which the file has no adjusted value"] * bool(n_by_file)
-    return Note("left_out", "info", f"Rows with a p-value that stay untested: {' and '.join(causes)}.")
+    return Note.of("left_out", f"Rows with a p-value that stay untested: {' and '.join(causes)}.")
 
 
 def unread_sheet_notes(tables: Iterable[tuple[InputFile, Table]]) -> Iterator[Note]:
@@ -167,4 +167,6 @@ def unread_sheet_notes(tables: Iterable[tuple[InputFile, Table]]) -> Iterator[No
     for file, sheets in unread.items():
         if sheets:
             seen = f"Sheets of {quoted(file.safe_name)} that were not read: {listed(sheets, 5)}."
-            yield Note("passed_over", "info", seen, "A sheet is taken if it has a column named like raw p-values.")
+            yield Note.of(
+                "passed_over", seen, "A sheet is taken if it has a column named like raw p-values.", severity="info"
+            )

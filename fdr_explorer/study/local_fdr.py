@@ -14,7 +14,7 @@ from fdr_core.mixture.densities import RECOMMENDED
 from fdr_core.mixture.fit_notes import NEEDS_WHOLE_LIST, looks_like_p
 from fdr_core.mixture.options import STATISTIC_NAMES
 from fdr_core.mixture.result import Curves
-from fdr_core.notes import quoted
+from fdr_core.notes import Affects, affecting, merged, quoted
 from fdr_explorer.columns.numbers import checked_numbers, refuse_if_empty
 from fdr_explorer.columns.reading import interpret
 from fdr_explorer.columns.roles import with_other_tests
@@ -136,17 +136,15 @@ def _doubts_from_p_values(comparison: Comparison) -> Iterator[Note]:
         return
     if result.n_tests > result.size:
         seen = f"The list holds only {result.size:,} of the {result.n_tests:,} tests."
-        yield Note("filtered", "critical", seen, NEEDS_WHOLE_LIST, comparison.name)
-    for note in result.notes:
-        if note.code in ("filtered", "low_information"):
-            yield replace(note, advice=NEEDS_WHOLE_LIST) if note.code == "filtered" else note
+        yield Note.of("filtered", seen, NEEDS_WHOLE_LIST, comparison.name)
+    for note in affecting(Affects.LOCAL_FDR, result.notes):
+        yield replace(note, advice=NEEDS_WHOLE_LIST) if note.code == "filtered" else note
 
 
 def _with_reader_notes(fit: MixtureFit, notes: tuple[Note, ...], known_raw: bool, name: str | None) -> MixtureFit:
-    settled = {"looks_like_p", *(note.code for note in notes), *["already_adjusted"] * known_raw}
-    settled |= {"u_shaped", "conservative"} if "low_information" in settled else set()
+    settled = {"looks_like_p", *["already_adjusted"] * known_raw}
     own = (replace(note, group=name) for note in fit.notes if note.code not in settled)
-    return replace(fit, notes=(*notes, *own))
+    return replace(fit, notes=merged(notes, own))
 
 
 def fits_by_rule(comparison: Comparison) -> dict[str | None, MixtureFit]:

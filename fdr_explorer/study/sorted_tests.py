@@ -12,9 +12,8 @@ from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.analysis.prepared import Prepared, prepare
 from fdr_core.arrays import Bools, Floats
 from fdr_core.caching import cached_property
-from fdr_core.checks import BENT_CODES, SHAPE_CODES
 from fdr_core.checks.information import LowInformation, low_information
-from fdr_core.notes import by_urgency, quoted
+from fdr_core.notes import Affects, affecting, by_urgency, quoted
 from fdr_explorer.columns.evidence.adjustment import is_proven_raw
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
@@ -138,16 +137,16 @@ class SortedTests:
     ) -> Circumstances:
         table, total = self.reading.table, self._total_by_file(family)
         if self.reading.choices.match_file and family.size and (why := self.why_no_match(family.label)):
-            general += (Note("unmatched", "warning", why, "Every row with a p-value counts instead.", family.label),)
+            general += (Note.of("unmatched", why, "Every row with a p-value counts instead.", family.label),)
         known = Circumstances(notes=general, known_raw=self.known_raw, n_tests=total)
         total = settings.n_tests or total
         if total is None and (note := self._why_partial(family)):
-            return replace(known, notes=(*general, note), overruled=SHAPE_CODES)
+            return replace(known, notes=(*general, note))
         if table.is_whole:
-            return replace(known, overruled=frozenset({"filtered", "all_small"}))
+            return replace(known, is_whole=True)
         if low := self.low_information(family, total):
             note = file_notes.low_information_note(table, *low, family.label, low[0] == covariate)
-            return replace(known, notes=(*general, note), overruled=frozenset({"u_shaped", "conservative"}))
+            return replace(known, notes=(*general, note))
         return known
 
     def _why_partial(self, family: Family) -> Note | None:
@@ -172,8 +171,8 @@ class SortedTests:
                     return index, found
             return None
 
-        bent = any(note.code in BENT_CODES for note in faults_of(family, n_tests, self.known_raw))
-        return family.keep("low information", search) if bent else None
+        distorted = affecting(Affects.HISTOGRAM, faults_of(family, n_tests, self.known_raw))
+        return family.keep("low information", search) if distorted else None
 
     def differing_column(self, result: FamilyResult) -> OwnColumn | None:
         """The file's likeliest adjusted column, unless any agrees with this result, or more than p decides that."""

@@ -17,7 +17,6 @@ from fdr_core.analysis.analyzing import Circumstances
 from fdr_core.analysis.prepared import to_p_values
 from fdr_core.analysis.streaming import Streamed, StreamedSample, analyze_stream, check_streamable
 from fdr_core.arrays import Floats, Ints, Progress
-from fdr_core.checks import SHAPE_CODES
 from fdr_core.checks.shape import FILTERED_ADVICE
 from fdr_core.notes import quoted
 from fdr_explorer.columns.choices import ColumnChoices
@@ -89,7 +88,7 @@ def scan_files(
     # Rules change the ranks, on which the file's own column could then not be recomputed.
     if settings.n_tests is None and not reading.rules and (column := kept.own.showing_partial(None)):
         note = replace(partial_note(reading.table, column, None), advice=FILTERED_ADVICE)
-        known = replace(known, notes=(*known.notes, note), overruled=SHAPE_CODES)
+        known = replace(known, notes=(*known.notes, note))
     streamed = analyze_stream(
         kept.prepared, sieve.sample, settings, cut, known, reading.tests.n_untested + sieve.n_by_rules
     )

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from fdr_core import Settings
-from fdr_core.adjustment.methods import Method
+from fdr_core.adjustment.methods import METHODS, Method
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.analysis.summary import summarize
-from fdr_core.notes import Note, counted, quoted
+from fdr_core.notes import NOTE_KINDS, Affects, Note, counted, quoted
 from fdr_core.pi0 import ESTIMATORS
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.columns.roles import SIDE_ROLES
@@ -24,19 +24,20 @@ SCALE_NAMES = {
 }
 
 _NOTES_OF_A_KIND = 3
-_DOUBTS = {
-    "filtered": "the list looks filtered",
-    "already_adjusted": "the p-values look already adjusted",
-    "circular_weights": "the weights look made from these results",
-    "other_null": "the null statistics do not fit the observed ones",
-    "unrelated_effects": "the effects do not fit the p-values",
-}
 
 
 def doubt(notes: tuple[Note, ...]) -> str | None:
     """Why the result should not be reported, if it should not."""
-    reasons = dict.fromkeys(_DOUBTS.get(n.code, "a critical note applies") for n in notes if n.severity == "critical")
+    reasons = dict.fromkeys(NOTE_KINDS[n.code].reason for n in notes if n.severity == "critical")
     return " and ".join(reasons) or None
+
+
+def results_in_use(settings: Settings) -> Affects:
+    """The results that an analysis with these settings gives, and so the notes that belong beside its answer."""
+    shown = Affects.ROWS | Affects.NAMES | Affects.SIGNIFICANCE | Affects.EFFECTS
+    if settings.pi0 != 1 or METHODS[settings.method].uses_pi0:
+        shown |= Affects.PI0
+    return shown | Affects.SHRINKAGE if settings.shrink else shown
 
 
 def in_group(group: str | None, sentence: str) -> str:

@@ -7,7 +7,7 @@ from fdr_core import MixtureFit, Note
 from fdr_core.mixture import DENSITIES
 from fdr_core.mixture.densities import RECOMMENDED
 from fdr_core.mixture.options import STATISTIC_NAMES
-from fdr_core.notes import counted, quoted
+from fdr_core.notes import counted, in_brief, quoted
 from fdr_core.nulls.distributions import NULLS
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import with_error
@@ -20,13 +20,6 @@ _WIDER = (
     "If correlation or confounding is the cause, rather than many small real effects, "
     "ordinary p-values select too many."
 )
-_DOUBTS = {
-    "absorbed": "may absorb effects",
-    "lost_hits": "loses strong tests",
-    "at_limit": "a parameter is at its limit",
-    "few_tests": "too few tests",
-    "u_shaped": "U-shaped",
-}
 
 
 def headline(fit: MixtureFit, threshold: float) -> str:
@@ -107,7 +100,7 @@ def estimate_rows(comparison: Comparison) -> list[dict[str, str]]:
 
 
 def doubts_in_brief(notes: Iterable[Note]) -> str:
-    return ", ".join(_DOUBTS.get(n.code, n.code.replace("_", " ")) for n in notes if n.severity != "info") or "none"
+    return ", ".join(in_brief(note.code) for note in notes if note.severity != "info") or "none"
 
 
 def about_estimators(fits: Mapping[str, BriefFit], chosen: str, threshold: float) -> str:

@@ -2,36 +2,18 @@
 
 from fdr_core import Pi0Estimate
 from fdr_core.analysis.family_result import FamilyResult
-from fdr_core.checks import BENT_CODES, FEWEST_TESTS
+from fdr_core.checks import FEWEST_TESTS
 from fdr_core.checks.inflation import inflation_factor
+from fdr_core.notes import NOTE_KINDS, Affects, affecting, in_brief
 from fdr_core.pi0 import FEW_TESTS
 from fdr_explorer.formatting import probability
 
-_FAULTS = {
-    "filtered": "The list looks filtered, so it cannot be analysed as it stands.",
-    "already_adjusted": "These p-values look already adjusted.",
-    "low_information": "The tests with least data bend the histogram.",
-    "u_shaped": "The p-values are U-shaped: they peak near 1 as well as near 0.",
-    "conservative": "The p-values are conservative: too many are large.",
-    "discrete": "The p-values are discrete.",
-    "rounded": "The p-values are too coarse to tell the smallest apart.",
-    "stacked": "The list seems to hold several analyses.",
-    "inflated": "The p-values are inflated as a whole.",
-    "all_small": "Every p-value is small, and they are too few to tell why.",
-}
-_BRIEF = {
-    "filtered": "Unreliable: filtered",
-    "already_adjusted": "Unreliable: already adjusted",
-    "low_information": "Bent by weak tests",
-    "u_shaped": "U-shaped",
-    "all_small": "All small",
-}
 _ENOUGH_TO_JUDGE = 50
 
 
 def _fault(result: FamilyResult) -> str | None:
     codes = {note.code for note in result.notes}
-    return next((code for code in _FAULTS if code in codes), None)
+    return next((code for code, kind in NOTE_KINDS.items() if kind.verdict and code in codes), None)
 
 
 def brief_verdict(result: FamilyResult) -> str:
@@ -39,7 +21,8 @@ def brief_verdict(result: FamilyResult) -> str:
     if result.trusted and any(note.code == "no_effect" and note.severity == "warning" for note in result.notes):
         return "No effect sizes"
     if fault := _fault(result):
-        return _BRIEF.get(fault, fault.capitalize())
+        words = "unreliable: " * (NOTE_KINDS[fault].severity == "critical") + in_brief(fault)
+        return words[0].upper() + words[1:]
     if not result.size:
         return "No p-values"
     return "No fault seen" if verdict(result)[1] else "Partial" if result.n_tests > result.size else "Too few to judge"
@@ -48,7 +31,7 @@ def brief_verdict(result: FamilyResult) -> str:
 def verdict(result: FamilyResult) -> tuple[str, bool]:
     """A sentence, and whether it says that the checks found no fault."""
     if fault := _fault(result):
-        return _FAULTS[fault], False
+        return NOTE_KINDS[fault].verdict, False
     if result.n_tests > result.size:
         return "Only part of the tests are listed, so their shape cannot be judged.", False
     if result.size < FEWEST_TESTS:
@@ -77,7 +60,7 @@ def about_pi0(result: FamilyResult, estimate: Pi0Estimate) -> str:
     if estimate.fell_back:
         return next(note.text for note in estimate.notes if note.code == "pi0_fallback")
     by_q, at_one = (result.n_selected_by_q(pi0) for pi0 in (estimate.value, 1.0))
-    is_rough = estimate.notes or any(note.code in BENT_CODES for note in result.notes)
+    is_rough = estimate.notes or affecting(Affects.HISTOGRAM, result.notes)
     depends = "rests on the π0 in use" if result.method.uses_pi0 else "by adjusted p-value does not depend on π0"
     doubt = ", which is unreliable for this list" * bool(is_rough)
     return (

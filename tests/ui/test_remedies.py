@@ -86,7 +86,7 @@ BESIDE_NOTES = [
     Case("_take_all_columns", "passed_over", SIDE_BY_SIDE, "Take them all"),
     Case("_split_stack", "stacked", CASES / "blocks.xlsx", "Analyse each block apart"),
     Case("_split_stack", "stacked", CASES / "stacked.csv", "Analyse each `"),
-    Case("_leave_out_weak_rows", "low_information", LOW_COUNTS, "Test only"),
+    Case("_leave_out_weak_rows", "low_information", LOW_COUNTS, "Test only", page="diagnose"),
     Case("_leave_out_weak_rows", "low_information", LOW_COUNTS, "Test only", page="local_fdr"),
     Case("_estimate_pi0", "pi0_unused", EXPRESSION, "Estimate π0", settings={"method": "q_value"}),
     Case("_select_by_bh", "shaky_pi0", shaped("u_shaped"), "Use Benjamini", None, {"method": "q_value", "pi0": "fndr"}),

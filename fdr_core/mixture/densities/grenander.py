@@ -72,7 +72,7 @@ def fit_grenander(x: Floats, options: FitOptions) -> Fitted:
         pi0, hull, lowered = (
             room,
             majorant(p, room),
-            (Note("pi0_lowered", "info", seen, "It was lowered by just enough."),),
+            (Note.of("pi0_lowered", seen, "It was lowered by just enough."),),
         )
     model = PModel(pi0, hull.pdf, hull.cdf)
     rates = model.rates(p)

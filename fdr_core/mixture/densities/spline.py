@@ -157,4 +157,4 @@ def _poor_fit(counts: Ints, fitted: Floats, edges: Floats, null: _NormalNull) ->
     if misplaced < 0.05 and edges[1] - edges[0] < null.scale / 2:
         return None
     seen = "The spline does not follow the histogram, as happens when a few z-scores lie far out."
-    return Note("poor_fit", "critical", seen, "Use the Grenander density.")
+    return Note.of("poor_fit", seen, "Use the Grenander density.")

@@ -40,13 +40,13 @@ def find_effect(near: Neighbours) -> Finding:
             f"The columns {listed([labels[case.index] for case in best], 4)} fit the p-values equally well but differ "
             "in sign, so no test is said to go up or down. One test over several groups does that."
         )
-        return Finding(None, "several columns fit equally well", (Note("effect_unused", "info", seen, _CHOOSE),))
+        return Finding(None, "several columns fit equally well", (Note.of("effect_unused", seen, _CHOOSE),))
     notes = [*_doubts(near, best[0], standing(cases))] if best else []
     unused = next((case for case in cases if case.points == VETO and case.clues[0].points >= _RATIO), None)
     if unused and not (best and has_size(near.table, best[0].index)):
         instead = f" The directions come from {quoted(labels[best[0].index])}." if best else ""
         seen = f"Column {quoted(labels[unused.index])} was not taken for the effects: {unused.reason}.{instead}"
-        notes.append(Note("effect_unused", "info", seen, _CHOOSE))
+        notes.append(Note.of("effect_unused", seen, _CHOOSE))
     none = f"{quoted(labels[unused.index])} is unusable: {unused.reason}" if unused else "no column shows a direction"
     return Finding(best[0].index if best else None, best[0].reason if best else none, tuple(notes))
 
@@ -65,13 +65,13 @@ def _doubts(near: Neighbours, best: Case, cases: list[Case]) -> Iterator[Note]:
     if best.is_doubtful:
         seen = f"No column is named like an effect, so {label} was taken: {best.reason}."
         severity: Severity = "info" if best.points > _ABBREVIATED else "warning"
-        yield Note("effect_guessed", severity, seen, "Check that its larger values mean up.")
+        yield Note.of("effect_guessed", seen, "Check that its larger values mean up.", severity=severity)
     elif opposed is not None:
         seen = f"The effects in {label} were taken, but those in {quoted(labels[opposed])} point the other way."
-        yield Note("effect_guessed", "warning", seen, "Check that its larger values mean up.")
+        yield Note.of("effect_guessed", seen, "Check that its larger values mean up.")
     elif not (signs < 0).any() and near.n_tests > _ONE_SIGN_BY_CHANCE and not near.listing_of(best.index):
         seen = f"All effects in {label} point up. That is right for a list of the features that increase."
-        yield Note("effect_guessed", "warning", seen, "If they are absolute values, set the effects to none.")
+        yield Note.of("effect_guessed", seen, "If they are absolute values, set the effects to none.")
 
 
 def doubt_chosen_effect(near: Neighbours, index: int) -> tuple[Note, ...]:
@@ -81,7 +81,7 @@ def doubt_chosen_effect(near: Neighbours, index: int) -> tuple[Note, ...]:
     seen = (
         f"Column {quoted(near.table.labels[index])} rises with significance, as limma's B does, so it has no direction."
     )
-    return (Note("no_direction", "warning", seen, "Choose another column of effects, or none."),)
+    return (Note.of("no_direction", seen, "Choose another column of effects, or none."),)
 
 
 def _name_points(near: Neighbours, index: int) -> Clue:

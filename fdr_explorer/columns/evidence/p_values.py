@@ -63,14 +63,16 @@ def find_p_values(table: Table, scale: str | None) -> PColumn:
     if others:
         # Programs rely on the likeliest column being taken without a question.
         seen = f"Further comparisons were not analysed: {listed([table.labels[i] for i in sorted(others)], 5)}."
-        notes.append(Note("passed_over", "warning", seen, "Take them all, if you want them."))
+        notes.append(Note.of("passed_over", seen, "Take them all, if you want them."))
     for case in (c for c in cases[:_MOST_TOLD] if c.index != index and c.is_doubtful):
         why = next(clue.reason for clue in case.clues if clue.is_doubtful)
         seen = f"Column {quoted(table.labels[case.index])} was not analysed: {why}."
-        notes.append(Note("passed_over", "info", seen, "If it does hold another test's p-values, you can choose it."))
+        notes.append(
+            Note.of("passed_over", seen, "If it does hold another test's p-values, you can choose it.", severity="info")
+        )
     if best[0].points == _UNNAMED and table.has_header and scale is None:
         seen = f"No column is named like a p-value, so {quoted(table.labels[index])} was taken for its values."
-        notes.append(Note("column_guessed", "warning", seen, "Check that it holds raw p-values."))
+        notes.append(Note.of("column_guessed", seen, "Check that it holds raw p-values."))
     return PColumn(index, scale or scale_of(table, index), best[0].reason, tuple(notes), tuple(sorted(others)))
 
 

@@ -33,7 +33,7 @@ class OddRows:
             return skipped_note(self.comments)
         seen = f"{counted(len(lines), 'row has', 'rows have')} too few fields, the first on line {lines[0]:,}."
         advice = "The last cells count as empty. Check that the file is whole."
-        return Note("short_rows", "warning", seen, advice), *skipped_note(self.comments)
+        return Note.of("short_rows", seen, advice), *skipped_note(self.comments)
 
 
 def columns_from_rows(
@@ -80,7 +80,7 @@ def assemble(
     if len(columns) == 1 and blank.size < len(columns[0]) // 2:
         blank = blank[:0]
     if repeats.size:
-        notes += (Note("skipped_rows", "info", f"The header is repeated {counted(repeats.size, 'time')}."),)
+        notes += (Note.of("skipped_rows", f"The header is repeated {counted(repeats.size, 'time')}."),)
     blocks: tuple[Block, ...] = ()
     if blank.size or repeats.size:
         keep = np.ones(len(columns[0]), dtype=bool)
@@ -91,7 +91,7 @@ def assemble(
         columns = [column.filter(pa.array(keep)) for column in columns]
     if named and len(names) > 2 and names[0] and not names[-1] and kept[-1] in layout.body.numeric:
         seen = "The last column has numbers but no name, which happens when the name above row names is missing."
-        notes += (Note("unnamed_column", "warning", seen, "Check in the preview that each name is over its column."),)
+        notes += (Note.of("unnamed_column", seen, "Check in the preview that each name is over its column."),)
     spans = spans_of(layout)
     return Table(
         spans=tuple(spans[j] for j in kept),

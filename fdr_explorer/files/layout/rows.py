@@ -77,4 +77,4 @@ def skipped_note(rows: Sequence[Row]) -> tuple[Note, ...]:
     if not filled:
         return ()
     seen = f"{counted(len(filled), 'row')} of titles, comments or footnotes left out, such as {quoted(filled[-1], 50)}."
-    return (Note("skipped_rows", "info", seen),)
+    return (Note.of("skipped_rows", seen),)

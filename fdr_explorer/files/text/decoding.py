@@ -30,7 +30,7 @@ def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str, tuple
             return data.removeprefix(codecs.BOM_UTF8), "UTF-8", ()
         encoding = _code_page(data)
         seen = f"The file is not UTF-8, so it was read as {encoding}."
-        notes = (Note("encoding", "info", seen, "If letters look wrong, choose its encoding. Numbers are safe."),)
+        notes = (Note.of("encoding", seen, "If letters look wrong, choose its encoding. Numbers are safe."),)
     try:
         text = _decoded(data, encoding).removeprefix("\ufeff").encode()
     except LookupError:

@@ -46,7 +46,7 @@ def read_list(data: bytes) -> Table | None:
     notes: tuple[Note, ...] = ()
     if len(rows) > 1 and len(rows[0]) > 1:
         seen = f"{len(rows):,} lines of several values each were read as one list of {len(cells):,}."
-        notes = (Note("wrapped_list", "warning", seen, "If they are a table, give its columns a header."),)
+        notes = (Note.of("wrapped_list", seen, "If they are a table, give its columns a header."),)
     column = pa.chunked_array([cells], pa.string())
     return Table(names=(name,), columns=(column,), facts=("a list of values",), notes=notes)
 

@@ -7,9 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from fdr_core.checks import BENT_CODES
 from fdr_core.errors import RefusalError
-from fdr_core.notes import quoted
+from fdr_core.notes import NOTE_KINDS, Affects, quoted
 from fdr_core.pi0.estimators import ESTIMATORS
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.keeping import at_least
@@ -121,9 +120,12 @@ REMEDIES: dict[str, tuple[Callable[[Workspace], None], ...]] = {
     "effect_guessed": (_confirm_effects,),
     "passed_over": (_take_all_columns,),
     "stacked": (_split_stack,),
-    **dict.fromkeys((*BENT_CODES, "few_tests"), (use_pi0_of_one,)),
+    **{code: (use_pi0_of_one,) for code, kind in NOTE_KINDS.items() if Affects.HISTOGRAM in kind.affects},
+    "few_tests": (use_pi0_of_one,),
     "low_information": (_leave_out_weak_rows, use_pi0_of_one),
     "pi0_unused": (_estimate_pi0,),
     "shaky_pi0": (_select_by_bh,),
     "one_sided": (_set_sidedness,),
 }
+HELP_A_FIT = (_leave_out_weak_rows, _split_stack)
+"""The remedies that change which rows a local FDR is fitted to. The others are no use beside a fit."""

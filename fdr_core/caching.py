@@ -1,17 +1,124 @@
-"""A cached property that never makes one thread wait for another."""
+"""Keeps the results of slow functions, under a key that is made of the function and its arguments.
+
+There are three forms, and no key is ever written by hand:
+
+- `cached_property`, for a value that depends only on its object.
+- `cached`, for a function or method with further arguments. Its results live as long as its first argument does.
+- `Cache.latest`, for results so large that only the latest may be held.
+
+No form has a lock, so one user's slow calculation never makes another wait.
+"""
 
 import functools
-from typing import TYPE_CHECKING
+import inspect
+import weakref
+from collections.abc import Callable, Hashable
+from typing import TYPE_CHECKING, Any, TypeVar, TypeVarTuple, cast
+
+T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PLAIN_TYPES = {int, float, str, bool, type(None)}
 
 if TYPE_CHECKING:
     cached_property = functools.cached_property  # noqa: TID251
 else:
 
     class cached_property(functools.cached_property):  # noqa: TID251
-        """Python 3.11 has one lock for all instances, so one user's slow property would stop every other user."""
+        """A cached property without a lock. That of Python 3.11 has one lock for all instances."""
 
         def __get__(self, instance: object, owner: type | None = None) -> object:
             if instance is None:
                 return self
             # If two threads compute it at once, both get the value that was stored first.
             return instance.__dict__.setdefault(self.attrname, self.func(instance))
+
+
+class Cache:
+    """The kept results of functions. A pickled or copied cache is empty, since all can be computed again."""
+
+    def __init__(self) -> None:
+        self.held: dict[Hashable, tuple[object, Any]] = {}
+        """For each function and slot: the key of the arguments, and the result."""
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return type(self), ()
+
+    def latest(
+        self,
+        function: Callable[[*Arguments], T],
+        *arguments: *Arguments,
+        slot: Hashable = None,
+        run: Callable[[Callable[[], T]], T] = lambda call: call(),
+    ) -> T:
+        """Return `function(*arguments)`, and keep it until the function is called with other arguments.
+
+        Results under different values of `slot` are held side by side. `run` makes the call when one is needed.
+        """
+        _check_has_no_hidden_inputs(function)
+        where, key = (function, slot), _key_of(arguments)
+        if (entry := self.held.get(where)) is None or entry[0] != key:
+            # Letting go of the old result first halves the peak of memory.
+            del entry
+            self.held.pop(where, None)
+            entry = self.held[where] = key, run(lambda: function(*arguments))
+        return cast(T, entry[1])
+
+
+def cache_of(owner: object) -> Cache:
+    """The cache that lives and dies with an object."""
+    attributes = owner.__dict__
+    return attributes.get("_cache") or attributes.setdefault("_cache", Cache())
+
+
+def cached(function: Function) -> Function:
+    """Decorate a function or method so that it computes its result once for each set of arguments.
+
+    The results are kept on the first argument. They must not refer to it, or it would not be freed at once.
+    """
+    _check_has_no_hidden_inputs(function)
+    signature, n_parameters = inspect.signature(function), function.__code__.co_argcount
+    defaults = function.__defaults__ or ()
+
+    @functools.wraps(function)
+    def with_cache(owner: object, *others: Any, **named: Any) -> Any:
+        if named:
+            bound = signature.bind(owner, *others, **named)
+            bound.apply_defaults()
+            others = bound.args[1:]
+        elif 0 < (n_left_out := n_parameters - 1 - len(others)) <= len(defaults):
+            others += defaults[-n_left_out:]
+        held, where = cache_of(owner).held, (with_cache, _key_of(others))
+        return (held.get(where) or held.setdefault(where, (None, function(owner, *others))))[1]
+
+    if function.__code__.co_kwonlyargcount:
+        raise TypeError(f"{function.__qualname__} cannot be cached, since it has keyword-only parameters.")
+    return cast(Function, with_cache)
+
+
+def is_cached(function: Callable[[Any, *Arguments], Any], owner: object, *others: *Arguments) -> bool:
+    """Whether a `cached` function already has its result for these arguments, which must all be given."""
+    return (function, _key_of(others)) in cache_of(owner).held
+
+
+def _check_has_no_hidden_inputs(function: Any) -> None:
+    """Refuse a function that could use values which are not among its arguments, and so not in the key."""
+    is_bound = inspect.ismethod(function) and not isinstance(function.__self__, type)
+    if is_bound or "<" in getattr(function, "__qualname__", "<"):
+        raise TypeError(f"{function!r} cannot be cached. Define it in a module or class, and pass all that it uses.")
+
+
+def _key_of(argument: Any) -> Any:
+    """What stands for an argument in a key. An object may say so itself, in an attribute `cache_key`."""
+    kind: Any = type(argument)
+    if kind in _PLAIN_TYPES:
+        return argument
+    if kind is tuple:
+        return tuple([part if type(part) in _PLAIN_TYPES else _key_of(part) for part in argument])
+    if hasattr(kind, "cache_key"):
+        return argument.cache_key
+    if kind.__hash__ is None:
+        raise TypeError(f"A {kind.__name__} can change, so it cannot be an argument of a cached function.")
+    # Tables, results and the like equal only themselves. A key must not keep them in memory.
+    return weakref.ref(argument) if kind.__eq__ is object.__eq__ else argument

@@ -3,6 +3,7 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fdr_core.caching import cached
 from fdr_explorer.files import names
 from fdr_explorer.files.cells import MISSING
 from fdr_explorer.files.table import Table
@@ -13,19 +14,16 @@ _PADDED = r"\.[0-9]+0$"
 _CODE = r"^[0-9]+(\.[0-9]{1,3})?$"
 
 
+@cached
 def holds_plain_numbers(table: Table, index: int) -> bool:
     """Whether a column of text has only plain numbers and gaps, and is not a list of codes such as 1.1 and 1.10."""
-
-    def examine() -> bool:
-        column = table.columns[index]
-        if column.type != pa.string():
-            return False
-        is_missing = pc.is_in(column, pa.array(sorted(MISSING)))
-        if not pc.all(pc.or_(pc.match_substring_regex(column, _SAFE_NUMBER), is_missing)).as_py():
-            return False
-        return names.names_numbers(table.names[index]) or not has_telling_zeros(column)
-
-    return table.keep(("plain numbers", index), examine)
+    column = table.columns[index]
+    if column.type != pa.string():
+        return False
+    is_missing = pc.is_in(column, pa.array(sorted(MISSING)))
+    if not pc.all(pc.or_(pc.match_substring_regex(column, _SAFE_NUMBER), is_missing)).as_py():
+        return False
+    return names.names_numbers(table.names[index]) or not has_telling_zeros(column)
 
 
 def has_telling_zeros(column: pa.ChunkedArray) -> bool:

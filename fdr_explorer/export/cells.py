@@ -5,6 +5,7 @@ import re
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fdr_core.caching import cached
 from fdr_explorer.columns.plain_numbers import holds_plain_numbers
 from fdr_explorer.export.rendering import FLOATS, float_text
 from fdr_explorer.files.table import Table, as_text
@@ -34,17 +35,16 @@ def escaped(text: str) -> str:
     return re.sub(f"{_UNWRITABLE}|_(?={_LIKE_AN_ESCAPE})", lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
+@cached
 def holds_numbers(table: Table, index: int) -> bool:
     """Whether a column of text is to be stored as numbers. Extreme values, such as 1e-400, do not prevent it."""
-
-    def without_extremes() -> bool:
-        column = table.columns[index]
-        rest = pc.if_else(pc.match_substring_regex(column, _EXTREME_NUMBER), "", column)
-        return holds_plain_numbers(Table(names=(table.names[index],), columns=(rest,)), 0)
-
-    return table.columns[index].type == pa.string() and (
-        holds_plain_numbers(table, index) or table.keep(("numbers in a sheet", index), without_extremes)
-    )
+    column = table.columns[index]
+    if column.type != pa.string():
+        return False
+    if holds_plain_numbers(table, index):
+        return True
+    rest = pc.if_else(pc.match_substring_regex(column, _EXTREME_NUMBER), "", column)
+    return holds_plain_numbers(Table(names=(table.names[index],), columns=(rest,)), 0)
 
 
 def text_cells(text: pa.ChunkedArray, style: int = PLAIN) -> pa.ChunkedArray:

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fdr_core.arrays import Ints, Progress
+from fdr_core.caching import cached
 from fdr_core.notes import quoted
 from fdr_explorer.export.cells import BOLD, DECIDING, PLAIN, WRAPPED, cells_of, escaped, holds_numbers, text_cells
 from fdr_explorer.export.rendering import BLOCK_CELLS, characters, each_column, in_order
@@ -114,13 +115,13 @@ def check_fits_sheet(table: Table, n_rows: int, n_columns: int) -> None:
             _refuse(f"Column {quoted(label)} has a cell over a sheet's limit of {CELL_CHARACTERS:,} characters")
 
 
+@cached
 def _has_long_cell(table: Table, index: int) -> bool:
-    def examine() -> bool:
-        text = table.text(index)
-        suspects = text.filter(pc.greater(pc.binary_length(text), CELL_CHARACTERS))
-        return any(excel_length(cell.as_py()) > CELL_CHARACTERS for cell in suspects)
-
-    return not pa.types.is_primitive(table.columns[index].type) and table.keep(("long cell", index), examine)
+    if pa.types.is_primitive(table.columns[index].type):
+        return False
+    text = table.text(index)
+    suspects = text.filter(pc.greater(pc.binary_length(text), CELL_CHARACTERS))
+    return any(excel_length(cell.as_py()) > CELL_CHARACTERS for cell in suspects)
 
 
 def _refuse(reason: str) -> None:

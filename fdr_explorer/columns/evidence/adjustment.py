@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fdr_core.caching import cached
 from fdr_core.checks.association import adjusts
 from fdr_core.effects.noise import reproduces
 from fdr_core.notes import quoted
@@ -12,15 +13,12 @@ from fdr_explorer.files.names import EFFECTS, P_VALUES, STATISTICS
 from fdr_explorer.files.table import Table
 
 
+@cached
 def adjusted_columns(table: Table) -> list[int]:
     """The columns that hold adjusted p-values or local FDRs, by their names or as a known tool's."""
-
-    def find() -> list[int]:
-        found = headers(table)
-        named = found.holding("adjusted", "local_fdr", roles=("adjusted",))
-        return [i for i in named if is_logarithm(table, i) or is_in_range(table, i, found.names[i].is_plain)]
-
-    return table.keep("adjusted", find)
+    found = headers(table)
+    named = found.holding("adjusted", "local_fdr", roles=("adjusted",))
+    return [i for i in named if is_logarithm(table, i) or is_in_range(table, i, found.names[i].is_plain)]
 
 
 def why_adjusted(table: Table, index: int) -> str:
@@ -48,19 +46,18 @@ def is_adjustment(table: Table, index: int, p_column: int) -> bool:
     return values.share_in_unit >= 0.99 and p.holds_fractions and adjusts(values.values, p.values)
 
 
+@cached
 def is_proven_raw(table: Table, index: int) -> bool:
     """Whether a z, a t, or an effect over its error reproduces the column."""
-
-    def search() -> bool:
-        found, p = headers(table), profile(table, index).values
-        scores, effects, errors = (
-            [profile(table, i).values for i in nearest(found.holding(*kinds), index, 2)]
-            for kinds in (("z", "t", "statistic"), EFFECTS, ("error",))
-        )
-        pairs = [*((score, None) for score in scores), *((b, se) for b in effects for se in errors)]
-        return any(reproduces(p, sizes, errors) for sizes, errors in pairs)
-
-    return profile(table, index).holds_fractions and table.keep(("proven raw", index), search)
+    if not profile(table, index).holds_fractions:
+        return False
+    found, p = headers(table), profile(table, index).values
+    scores, effects, errors = (
+        [profile(table, i).values for i in nearest(found.holding(*kinds), index, 2)]
+        for kinds in (("z", "t", "statistic"), EFFECTS, ("error",))
+    )
+    pairs = [*((score, None) for score in scores), *((b, se) for b in effects for se in errors)]
+    return any(reproduces(p, sizes, errors) for sizes, errors in pairs)
 
 
 def is_in_range(table: Table, index: int, is_plain: bool) -> bool:

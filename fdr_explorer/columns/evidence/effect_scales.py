@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdr_core.arrays import Floats
+from fdr_core.caching import cached
 from fdr_core.checks.association import tracking
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.neighbours import TRACKS, Neighbours
@@ -27,11 +28,12 @@ def has_size(table: Table, index: int) -> bool:
     return headers(table).role(index) != "statistic" and not (name.quantity in STATISTICS and name.is_plain)
 
 
+@cached
 def centred(near: Neighbours, index: int) -> Floats:
     """A column's sampled values, with a ratio as its logarithm so that 0 is no change."""
     values = profile(near.table, index).values
     with np.errstate(divide="ignore"):
-        return near.keep(("centred", index), lambda: np.log(values) if _holds_ratios(near, index) else values)
+        return np.log(values) if _holds_ratios(near, index) else values
 
 
 def _holds_ratios(near: Neighbours, index: int) -> bool:

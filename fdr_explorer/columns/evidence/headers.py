@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import replace
 
+from fdr_core.caching import cached
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.evidence.tools import listings
 from fdr_explorer.files.names import EFFECTS, P_VALUES, Name, Words, as_typed, read_name, without_repeat_number
@@ -21,8 +22,9 @@ _LONGEST_CONTRAST = 24
 _SEPARATORS = " _.:|-,;/"
 
 
+@cached
 def headers(table: Table) -> "Headers":
-    return table.keep("headers", lambda: Headers(table))
+    return Headers(table)
 
 
 class Headers:

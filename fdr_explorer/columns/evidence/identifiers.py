@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fdr_core.arrays import Ints
+from fdr_core.caching import cached
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.lists import lists_side_by_side
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
@@ -29,11 +30,12 @@ def find_identifier(table: Table, p_column: int | None, group: Finding | None) -
     if p_column is not None and (own := lists_side_by_side(table).get(p_column)):
         return Finding(own.identifier, "the lists stand side by side, and each has its own names")
     taken = group.index if group else None
-    cases = table.keep(("cases for names", taken), lambda: _cases(table, taken))
+    cases = _cases(table, taken)
     best = next((case for case in cases if case.index != p_column), None)
     return Finding(best.index, best.reason) if best else Finding(None, "no column tells the rows apart")
 
 
+@cached
 def _cases(table: Table, taken: int | None) -> list[Case]:
     def among(columns: Iterable[int]) -> list[Case]:
         return standing(weigh(sorted({i for i in columns if i != taken}), partial(_clues, table)))
@@ -86,12 +88,9 @@ def _repeats_in_a_stack(table: Table, index: int) -> bool:
     return profile(table, other).n_distinct <= more * cells.n_distinct
 
 
+@cached
 def stacking_column(table: Table, identifier: int | None, within: int | None = None) -> int | None:
     """A column that splits the table, or each group of column `within`, into analyses of the same features."""
-    return table.keep(("stacking", identifier, within), lambda: _find_stacking(table, identifier, within))
-
-
-def _find_stacking(table: Table, identifier: int | None, within: int | None) -> int | None:
     names, examined = headers(table).alone, range(min(len(table.names), _EXAMINED_COLUMNS))
     named = [i for i, name in enumerate(names) if name.quantity == "group" and name.is_plain and i != identifier]
     if identifier is not None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from fdr_core.caching import cached
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.p_values import named_tests
 from fdr_explorer.columns.evidence.profiles import profile
@@ -18,9 +19,10 @@ class SideList:
     columns: range
 
 
+@cached
 def lists_side_by_side(table: Table) -> dict[int, SideList]:
     """The list of each column of p-values. The names stand before the p-values in all lists, or after them in all."""
-    return table.keep("lists", lambda: _lists(table, after=False) or _lists(table, after=True))
+    return _lists(table, after=False) or _lists(table, after=True)
 
 
 def _lists(table: Table, after: bool) -> dict[int, SideList]:

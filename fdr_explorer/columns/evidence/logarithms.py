@@ -3,6 +3,7 @@
 import numpy as np
 
 from fdr_core.arrays import TINY, Floats
+from fdr_core.caching import cached
 from fdr_core.checks.precision import rounding_of
 from fdr_core.notes import quoted
 from fdr_core.zvalues import LN10
@@ -20,8 +21,9 @@ def is_logarithm(table: Table, index: int) -> bool:
     return bool(base) and not (base == "ln" and values.n_distinct >= _ENOUGH_TO_TELL and values.share_in_unit == 1)
 
 
+@cached
 def logarithm_columns(table: Table) -> list[int]:
-    return table.keep("logarithms", lambda: [i for i in headers(table).holding("p") if is_logarithm(table, i)])
+    return [i for i in headers(table).holding("p") if is_logarithm(table, i)]
 
 
 def scale_of(table: Table, index: int) -> str:

@@ -5,7 +5,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fdr_core.arrays import OVERSHOOT, Floats, Ints
-from fdr_core.caching import cached_property
+from fdr_core.caching import cached, cached_property
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.files.cells import MISSING, is_number, is_word
 from fdr_explorer.files.table import Table, as_text, take
@@ -15,13 +15,15 @@ _PARSED_CELLS = 60
 _MISSING = sorted(MISSING)
 
 
+@cached
 def sampled_rows(table: Table) -> Ints:
     """The rows that every profile of this table is made from, so that columns can be held against each other."""
-    return table.keep("sampled rows", lambda: table.spread_rows(_SAMPLED_ROWS))
+    return table.spread_rows(_SAMPLED_ROWS)
 
 
+@cached
 def profile(table: Table, index: int) -> "Profile":
-    return table.keep(("profile", index), lambda: Profile(take(table.columns[index], sampled_rows(table))))
+    return Profile(take(table.columns[index], sampled_rows(table)))
 
 
 class Profile:

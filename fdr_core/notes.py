@@ -216,6 +216,13 @@ def by_urgency(notes: Iterable[Note]) -> tuple[Note, ...]:
     return tuple(sorted(dict.fromkeys(notes), key=lambda note: _URGENCY[note.severity]))
 
 
+def result_repr(description: str, notes: Iterable[Note]) -> str:
+    """How a result prints: its description, and under it the first critical note of each kind."""
+    critical = {note.code: note for note in reversed(tuple(notes)) if note.severity == "critical"}
+    caution = " (do not report this yet)" if critical else ""
+    return "\n".join((f"<{description}{caution}>", *map(str, reversed(critical.values()))))
+
+
 def quoted(text: object, limit: int = 80) -> str:
     """Set a user's text in “curly quotes”, on one line.
 

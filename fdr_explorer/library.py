@@ -1,27 +1,177 @@
-"""The way into a study from Python. docs/python.md lists what is public."""
+"""The functions that start an analysis from Python. docs/python.md lists what is public."""
 
-from collections.abc import Mapping, Sequence
+import difflib
+import warnings
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from fdr_core import Analysis, Note, Settings, Summary
+from fdr_core import Analysis, Note, Settings
 from fdr_core.errors import RefusalError
-from fdr_core.notes import by_urgency
+from fdr_core.notes import by_urgency, result_repr
 from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.roles import flattened
-from fdr_explorer.export.tables import analysis_table, fit_table, study_table, wide_table
+from fdr_explorer.columns.roles import ROLES, flattened
+from fdr_explorer.export.tables import analysis_table, fit_table
 from fdr_explorer.export.writing import save
-from fdr_explorer.files.limits import Limits
-from fdr_explorer.files.loading import FileSource, read_bytes
+from fdr_explorer.files.errors import AmbiguousTableError
+from fdr_explorer.files.loading import FileSource
 from fdr_explorer.files.options import ColumnRef, FileOptions
+from fdr_explorer.result import Result
+from fdr_explorer.study.building import build_results, input_file, read_files, refuse_repeats, with_options
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.local_fdr import fit_of, fittable
-from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
+from fdr_explorer.wording.answer import collapsed, in_group
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from numpy.typing import ArrayLike
+
+    from fdr_explorer.files.frames import UserFrame
+
+Source: TypeAlias = "FileSource | pd.DataFrame | pd.Series[Any] | ArrayLike"
+"""One table: a path, bytes or a binary file; or a DataFrame, Series, array or list of p-values."""
+
+_READING_KEYWORDS = {*flattened(ColumnChoices()), *(field.name for field in fields(FileOptions))}
+_KEYWORDS = {*_READING_KEYWORDS, *(field.name for field in fields(Settings)), "null", "all", "family", "wide"}
+_INSTEAD_OF_FLAGS = {
+    "output": "Call .write() on the result.",
+    "summary": "Read .summaries, or call .write() with a path that ends in .json.",
+    "strict": "Check .trusted, or turn UnreliableResultWarning into an error.",
+    "stream": "Only the command streams: fdr-explorer run --stream.",
+    "cut": "Only the command streams: fdr-explorer run --stream.",
+}
+
+
+class UnreliableResultWarning(UserWarning):
+    """A critical note applies, so the result should not be reported as it stands."""
+
+
+def run(source: "Source | Sequence[Source] | Mapping[Any, Source]", **options: Any) -> Result:
+    """Find the significant tests in a results table, as the command ``fdr-explorer run`` does.
+
+    Parameters
+    ----------
+    source
+        A DataFrame, a Series, an array or list of p-values, or the path of a file or of a saved analysis. A list of
+        these, or a dict of them by name, gives several comparisons. The columns are found as in a file.
+    **options
+        The flags of ``fdr-explorer run``, with underscores.
+
+    Returns
+    -------
+    The `Result`, with ``.to_frame()``, ``.selected``, ``.notes``, ``.plot()``, ``.methods()`` and ``.write()``.
+
+    Raises
+    ------
+    ValueError
+        If the table or an option cannot be used. The message names the cause.
+
+    Warns
+    -----
+    UnreliableResultWarning
+        For each critical note, such as that the list looks filtered.
+
+    References
+    ----------
+    Benjamini and Hochberg (1995), Journal of the Royal Statistical Society B 57, 289-300, for the default method.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> result = run(pd.Series({"TP53": 0.001, "MYC": 0.04, "ACTB": 0.7}), threshold=0.05)
+    >>> result.selected
+    ['TP53']
+    >>> result.to_frame().adjusted_p.round(3).to_dict()
+    {'TP53': 0.003, 'MYC': 0.06, 'ACTB': 0.7}
+    """
+    _check_keywords("run", options, _KEYWORDS)
+    tables, frames = _named_tables(source), dict[InputFile, "UserFrame"]()
+    sources = [*(table for _, table in tables), options.get("null")]
+    refuse_repeats([str(one) for one in sources if isinstance(one, str | PathLike)])
+    try:
+        files = read_files(_as_files(tables, frames))
+        null = None if sources[-1] is None else _as_file(sources[-1], "null", frames)
+        per_file = {
+            file: {"name": name, **_column_references(options, frames.get(file))}
+            for file, (name, _) in zip(files, tables, strict=True)
+        }
+        results = build_results(files, options | {"null": null}, Memo(), per_file)
+        notes = results.notes
+    except RefusalError as refusal:
+        refusal.args = (_explained(refusal),)
+        raise
+    for note in collapsed(note for note in notes if note.severity == "critical"):
+        warnings.warn(str(note), UnreliableResultWarning, stacklevel=2)
+    return Result(results, frames, bool(options.get("wide")))
+
+
+def _check_keywords(function: str, options: Mapping[str, Any], known: Iterable[str]) -> None:
+    if unknown := sorted(options.keys() - known):
+        alike = difflib.get_close_matches(unknown[0], sorted(known), 1)
+        hint = _INSTEAD_OF_FLAGS.get(unknown[0], f"Did you mean {alike[0]!r}?" if alike else "")
+        raise TypeError(f"{function}() got an unexpected keyword argument {unknown[0]!r}. {hint}".strip())
+
+
+def _is_file(source: object) -> bool:
+    return isinstance(source, str | PathLike | bytes | bytearray | memoryview) or hasattr(type(source), "read")
+
+
+def _is_table(item: object) -> bool:
+    """Whether an item of a list or dict is a table, and not a single p-value."""
+    return _is_file(item) or (isinstance(item, Sized) and getattr(item, "ndim", 1) > 0)
+
+
+def _named_tables(source: Any) -> list[tuple[str | None, Any]]:
+    """Each table in a source, with the name that the user gave it."""
+    if isinstance(source, Mapping) and _is_table(next(iter(source.values()), None)):
+        return [(str(name), table) for name, table in source.items()]
+    if isinstance(source, list | tuple) and source and _is_table(source[0]):
+        return [(None, table) for table in source]
+    return [(None, source)]
+
+
+def _as_files(tables: Sequence[tuple[str | None, Any]], frames: "dict[InputFile, UserFrame]") -> Iterator[InputFile]:
+    for number, (name, table) in enumerate(tables, 1):
+        stem = f"table_{number}" if tables[1:] else "table"
+        try:
+            yield _as_file(table, stem, frames)
+        except RefusalError as refusal:
+            refusal.where = name or (stem if tables[1:] and not _is_file(table) else None)
+            raise
+
+
+def _as_file(source: Any, stem: str, frames: "dict[InputFile, UserFrame]") -> InputFile:
+    """The file that a source is, or that stands for a table in memory. Such a table is added to `frames`."""
+    if _is_file(source):
+        return input_file(source)
+    from fdr_explorer.files.frames import UserFrame
+
+    frame = UserFrame.of(source)
+    frames[file := InputFile(f"{stem}.parquet", frame.to_parquet())] = frame
+    return file
+
+
+def _column_references(options: Mapping[str, Any], frame: "UserFrame | None") -> dict[str, Hashable]:
+    """The options that name a column, as the reader must be told them."""
+    columns = {key: options.get(key) for key in (*(role.key for role in ROLES), "fit_column")}
+    for key, column in columns.items():
+        if not isinstance(column, Hashable):
+            raise RefusalError(f"{key} takes the name of a column, not its values. Add them to the table first.")
+    if frame is None:
+        return {}
+    return {"column": frame.only_column} | {k: frame.reference(c) for k, c in columns.items() if c is not None}
+
+
+def _explained(refusal: RefusalError) -> str:
+    message = in_group(refusal.where, str(refusal))
+    if isinstance(refusal, AmbiguousTableError):
+        return f"{message} Answer with {refusal.field}={', or take them all with all=True' * refusal.several}."
+    return message
 
 
 class ReadTable:
@@ -44,8 +194,13 @@ class ReadTable:
         self.values, self.scale, self.notes = tests.numbers.values, tests.scale, self.reading.notes
         self.column_name = self.reading.table.labels[tests.column]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ReadTable, self._study.inputs
+
     def __repr__(self) -> str:
-        return f"<Table: {self.values.size:,} rows, column {self.column_name!r} on scale {self.scale}>"
+        return result_repr(
+            f"Table: {self.values.size:,} rows, column {self.column_name!r} on scale {self.scale}", self.notes
+        )
 
     def analyze(self, settings: Settings | None = None) -> Analysis:
         """Analyse the column, with its effects and groups. The scale is the table's, whatever `settings` says."""
@@ -57,7 +212,7 @@ class ReadTable:
 
 
 def read_table(
-    source: FileSource,
+    source: Source,
     *,
     column: ColumnRef | None = None,
     scale: str | None = None,
@@ -82,7 +237,7 @@ def read_table(
     Parameters
     ----------
     source
-        A path, bytes or a binary file. Encode pasted text first.
+        A path, bytes, a binary file or a DataFrame. Encode pasted text first.
     column, scale
         The raw p-values, by name or by position counted from 1; and their scale, as for `analyze`.
     identifier, effect, group
@@ -128,11 +283,11 @@ def read_table(
 
 
 def table_input(
-    source: FileSource,
+    source: Source,
     *,
     name: str | None = None,
     fit_column: ColumnRef | None = None,
-    null: FileSource | None = None,
+    null: "Source | None" = None,
     **choices: Any,
 ) -> Input:
     """Describe one input of `run_study`.
@@ -161,37 +316,19 @@ def table_input(
     >>> run_study([table_input(b"gene,p\\nA,0.001\\n", name="KO")]).summaries[0].group
     'KO'
     """
-    options = {field.name: choices.pop(field.name) for field in fields(FileOptions) if field.name in choices}
-    if unknown := choices.keys() - flattened(ColumnChoices()).keys():
-        raise TypeError(f"table_input() got an unexpected keyword argument {min(unknown)!r}")
-    roles, null_file = ColumnChoices().changed(**choices), None if null is None else _input_file(null)
-    return Input(_input_file(source), FileOptions(**options), roles, fit_column, name, null_file)
+    _check_keywords("table_input", choices, _READING_KEYWORDS)
+    frames, given = dict[InputFile, "UserFrame"](), choices | {"name": name, "fit_column": fit_column}
+    file = _as_file(source, "table", frames)
+    given["null"] = None if null is None else _as_file(null, "null", frames)
+    return with_options(Input(file), given | _column_references(given, frames.get(file)))
 
 
-def _input_file(source: FileSource) -> InputFile:
-    name = str(source) if isinstance(source, str | PathLike) else "input"
-    return InputFile(name, read_bytes(source, Limits.from_environment()))
-
-
-class StudyRun:
+class StudyRun(Result):
     """The result of `run_study`. Each part is computed when it is first used."""
 
-    def __init__(self, study: Study) -> None:
-        self._results = Results(study)
-
-    @property
-    def summaries(self) -> list[Summary]:
-        """One per comparison, with its name in `group`."""
-        return self._results.summaries
-
-    @property
-    def notes(self) -> tuple[Note, ...]:
-        return self._results.notes
-
-    def write(self, path: str | PathLike[str], *, wide: bool = False) -> None:
+    def write(self, path: str | PathLike[str], *, wide: bool | None = None) -> None:
         """Write a row per test, or with `wide` per feature, in the format that the path's ending names."""
-        results = self._results
-        save(wide_table(results, match_features(results.comparisons)) if wide else study_table(results), Path(path))
+        save(self._table(wide), Path(path))
 
     def write_local_fdr(self, path: str | PathLike[str]) -> tuple[Note, ...]:
         """Write the table of local FDRs, and return the notes on the fits."""
@@ -239,4 +376,5 @@ def run_study(
     inputs = [replace(i, file=files.setdefault((i.file.name, i.file.data), i.file)) for i in inputs]
     if not inputs or len(set(inputs)) < len(inputs):
         raise RefusalError("A study needs at least one input, and none twice.")
-    return StudyRun(Study(inputs=tuple(inputs), settings=settings or Settings(), family=family, local_fdr=choices))
+    study = Study(inputs=tuple(inputs), settings=settings or Settings(), family=family, local_fdr=choices)
+    return StudyRun(Results(study), {})

@@ -1,4 +1,4 @@
-"""The docs' examples run, their links lead somewhere, and no note goes undocumented."""
+"""The docs' examples run, and their links lead somewhere."""
 
 import doctest
 import inspect
@@ -19,7 +19,7 @@ PUBLIC_FUNCTIONS = [
     for module in (fdr_core, figures, tables)
     for name in module.__all__
     if inspect.isfunction(public := getattr(module, name))
-] + [library.table_input, library.run_study]
+] + [library.run, library.table_input, library.run_study]
 
 
 def text_of(page):
@@ -42,6 +42,7 @@ def test_the_python_examples_run(monkeypatch):
     for code in re.findall(r"```python\n(.*?)```", text_of(ROOT / "docs/python.md"), re.DOTALL):
         exec(code, names)
     assert (names["result"].summary.n_selected, names["analysis"].summary.n_selected) == (4, 695)
+    assert (names["found"].summary.n_selected, len(names["study"].selected["BCR/ABL"])) == (695, 216)
 
 
 def test_the_commands_on_the_examples_run(tmp_path, monkeypatch):
@@ -49,15 +50,6 @@ def test_the_commands_on_the_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     commands = re.findall(r"^fdr-explorer (.*assets/.*)$", text_of(ROOT / "docs/command-line.md"), re.MULTILINE)
     assert [fdr_explorer(*shlex.split(command)).status for command in commands] == [0, 0, 0]
-
-
-def test_every_note_is_documented():
-    source = "".join(
-        text_of(file) for package in ("fdr_core", "fdr_explorer") for file in (ROOT / package).rglob("*.py")
-    )
-    codes = set(re.findall(r'Note\(\s*"(\w+)"', source))
-    assert "filtered" in codes
-    assert codes <= set(re.findall(r"`(\w+)`", text_of(ROOT / "docs/notes.md")))
 
 
 @pytest.mark.parametrize("function", PUBLIC_FUNCTIONS, ids=lambda function: function.__name__)

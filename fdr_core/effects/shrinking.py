@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fdr_core.arrays import Floats, aligned, as_floats, blocks, index_of, refuse_where, require_length
 from fdr_core.errors import RefusalError
-from fdr_core.notes import Note, counted
+from fdr_core.notes import Note, counted, result_repr
 from fdr_core.proportions import fit_proportions
 from fdr_core.sorting import sort_with_order, unsort
 
@@ -51,7 +51,7 @@ class ShrunkenEffects:
     _index: Any = None
 
     def __repr__(self) -> str:
-        return f"<ShrunkenEffects: {self.estimate.size:,} effects>"
+        return result_repr(f"ShrunkenEffects: {self.estimate.size:,} effects", self.notes)
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd

@@ -8,7 +8,7 @@ import numpy as np
 
 from fdr_core.arrays import Floats, number_in
 from fdr_core.caching import cached_property
-from fdr_core.notes import Note
+from fdr_core.notes import Note, result_repr
 from fdr_core.nulls.distributions import NULLS
 
 if TYPE_CHECKING:
@@ -106,7 +106,9 @@ class MixtureFit:
     _index: Any = None
 
     def __repr__(self) -> str:
-        return f"<MixtureFit: {self.density} on {self.n_tests:,} {self.statistic}-values, pi0={self.pi0:.4g}>"
+        return result_repr(
+            f"MixtureFit: {self.density} on {self.n_tests:,} {self.statistic}-values, pi0={self.pi0:.4g}", self.notes
+        )
 
     @property
     def trusted(self) -> bool:

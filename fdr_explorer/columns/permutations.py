@@ -106,6 +106,8 @@ def _observed_column(table: Table) -> int:
 def _null_columns(table: Table, observed_name: str) -> dict[str, Floats]:
     """The column that is named like the observed one; or else every column of statistics, as in a matrix."""
     numeric = _statistics_among(table)
+    # Two tables without headers share the name column_1, which says nothing.
+    observed_name = re.sub(r"^column_\d+$", "", observed_name)
     chosen = [i for i in numeric if observed_name and table.names[i].casefold() == observed_name.casefold()] or numeric
     columns = {table.labels[i]: checked_numbers(table, i, "statistic").values for i in chosen}
     columns = {label: values[~np.isnan(values)] for label, values in columns.items() if not np.isnan(values).all()}

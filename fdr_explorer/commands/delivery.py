@@ -7,11 +7,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any
 
-from fdr_core.errors import RefusalError
-from fdr_core.notes import quoted
 from fdr_explorer.commands import terminal
 from fdr_explorer.export.results_table import ResultsTable
-from fdr_explorer.export.writing import Outputs, format_of, naming_failures, write
+from fdr_explorer.export.writing import Outputs, format_of, naming_failures, refuse_overwriting, write
 from fdr_explorer.report.summary import summary_json
 from fdr_explorer.study.results import Results
 
@@ -65,20 +63,7 @@ def _print(writing: Callable[[IO[bytes]], None]) -> None:
                 raise
 
 
-def refuse_overwriting(outputs: Sequence[Path | None], files: Sequence[str], given: dict[str, Any]) -> None:
+def check_outputs(outputs: Sequence[Path | None], files: Sequence[str], given: dict[str, Any]) -> None:
+    """Refuse, before any work is done, outputs that cannot be written or would replace an input."""
     paths = [output for output in (*outputs, given["summary"]) if output]
-    inputs = [file for file in (*files, given["null"]) if file]
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise RefusalError("Two outputs have the same name.")
-    for output in paths:
-        if not output.parent.is_dir():
-            raise RefusalError(f"Cannot write {quoted(output, 300)}: its folder does not exist.")
-        if output.exists() and any(_is_same(output, file) for file in inputs):
-            raise RefusalError(f"The output {quoted(output, 300)} is the input. Choose another name.")
-
-
-def _is_same(output: Path, file: str) -> bool:
-    try:
-        return os.path.samestat(output.stat(), os.fstat(sys.stdin.fileno()) if file == "-" else Path(file).stat())
-    except (OSError, ValueError):
-        return False
+    refuse_overwriting(paths, [file for file in (*files, given["null"]) if file])

@@ -7,10 +7,10 @@ from typing import Any
 import click
 
 from fdr_explorer.commands import options, terminal
-from fdr_explorer.commands.delivery import deliver, refuse_overwriting
-from fdr_explorer.commands.loading import load_results, overlay
+from fdr_explorer.commands.delivery import check_outputs, deliver
 from fdr_explorer.export.tables import fit_table
 from fdr_explorer.export.writing import format_of
+from fdr_explorer.study.building import load_results, overlay
 from fdr_explorer.study.results import Results
 
 
@@ -24,7 +24,7 @@ from fdr_explorer.study.results import Results
 @options.TABLE_OUTPUT
 def local_fdr(files: tuple[str, ...], output: Path | None, **given: Any) -> None:
     """Fit the two-groups model, and give each test its local and tail FDR."""
-    refuse_overwriting([output], files, given)
+    check_outputs([output], files, given)
     if output:
         format_of(output)
     read = load_results(files, given | {"threshold": None, "fit_column": given["column"]}, terminal.memo())

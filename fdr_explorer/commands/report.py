@@ -8,12 +8,11 @@ import click
 from fdr_core.errors import RefusalError
 from fdr_core.notes import quoted
 from fdr_explorer.commands import options, terminal
-from fdr_explorer.commands.delivery import deliver, refuse_overwriting
-from fdr_explorer.commands.loading import load_results, overlay
+from fdr_explorer.commands.delivery import check_outputs, deliver
+from fdr_explorer.study.building import load_results, overlay
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.local_fdr import reports_fit, require_result
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.saved import SUFFIX
 
 
 @click.command()
@@ -34,33 +33,28 @@ from fdr_explorer.study.saved import SUFFIX
     multiple=True,
     type=click.Path(dir_okay=False, path_type=Path),
     metavar="OUT",
-    help="What to write, by its ending: .html (report), .txt (methods), .bib, .py, .sh, .R, or .fdrx "
-    "(the saved analysis). May be repeated.",
+    help="What to write, by its ending: .html (report), .txt (methods), .bib, .json (summary), .py, .sh, .R, "
+    "or .fdrx (the saved analysis). May be repeated.",
 )
 def report(files: tuple[str, ...], outputs: tuple[Path, ...], **given: Any) -> None:
     """Write up an analysis, or save it. Without -o, print the methods paragraph."""
     # Plotly takes a while to import, which the other commands need not wait for.
-    from fdr_explorer.report.documents import DOCUMENTS
-    from fdr_explorer.report.scripts import needs_saved_study
+    from fdr_explorer.report.documents import DOCUMENTS, Document, document_for, missing_for
 
-    by_ending = {ending.lower(): document for ending, document in DOCUMENTS.items()}
-    refuse_overwriting(outputs, files, given)
+    check_outputs(outputs, files, given)
+    documents: dict[Path | None, Document] = {} if outputs else {None: DOCUMENTS[".txt"]}
     for output in outputs:
-        if output.suffix.lower() not in by_ending:
+        if (document := document_for(output)) is None:
             raise RefusalError(f"The ending of {quoted(output.name)} names no document. Use {', '.join(DOCUMENTS)}.")
+        documents[output] = document
     read = load_results(files, given, terminal.memo())
     study = overlay(
         read.study, {"local_fdr": _fit_choices(read.study.local_fdr, given), "reports_estimates": given["estimates"]}
     )
     results = Results(study, read.memo)
     require_result(results)
-    contents = {
-        path: by_ending[path.suffix.lower() if path else ".txt"].to_bytes(results) for path in outputs or [None]
-    }
-    remarks = []
-    if any(output.suffix.lower() == ".sh" for output in outputs) and needs_saved_study(results, any_shell=False):
-        name = results.study.output_name(SUFFIX)
-        remarks = [f"Flags cannot describe these comparisons, so the command needs the saved analysis, as {name}."]
+    contents = {path: document.to_bytes(results) for path, document in documents.items()}
+    remarks = dict.fromkeys(remark for output in outputs if (remark := missing_for(output, results)))
     deliver(results, given, contents, *remarks, adjustment=results.has_p_values, fit=reports_fit(results))
 
 

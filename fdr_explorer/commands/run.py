@@ -9,11 +9,11 @@ from fdr_core import Settings
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.commands import options, terminal
-from fdr_explorer.commands.delivery import deliver, refuse_overwriting
-from fdr_explorer.commands.loading import load_results, overlay, overlay_roles, refuse_repeats
+from fdr_explorer.commands.delivery import check_outputs, deliver
 from fdr_explorer.export.tables import scan_table, study_table, wide_table
 from fdr_explorer.export.writing import format_of
 from fdr_explorer.files.options import FileOptions
+from fdr_explorer.study.building import load_results, overlay, overlay_roles, refuse_repeats
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.stream import scan_files
 from fdr_explorer.wording.overview import about_matching
@@ -34,7 +34,7 @@ def run(files: tuple[str, ...], stream: bool, cut: float | None, output: Path | 
 
     The results go to standard output as CSV; the summary and the notes go to standard error.
     """
-    refuse_overwriting([output], files, given)
+    check_outputs([output], files, given)
     if output:
         format_of(output)
     if stream:

@@ -21,7 +21,11 @@ Compute = Callable[[Ints | slice], dict[str, Any]]
 
 
 def own_columns(results: Results) -> dict[Input, dict[str, int]]:
-    """Each input's columns by name: less other comparisons', and without its own name, so that they line up."""
+    """The positions of each input's own columns, by name.
+
+    Where comparisons share a table, the columns of the others are left out, and "P.Value KO" is named "P.Value" so
+    that it lines up with theirs.
+    """
     by_table: dict[Table, list[Input]] = {}
     for source, reading in zip(results.study.inputs, results.readings, strict=True):
         by_table.setdefault(reading.table, []).append(source)
@@ -44,7 +48,7 @@ def own_columns(results: Results) -> dict[Input, dict[str, int]]:
 
 def stacked(results: Results, computes: Mapping[Input, Compute]) -> ResultsTable:
     """One row per test, each with the name of its comparison."""
-    layouts, readings, inputs = _with_common_identifier(results), results.readings, results.study.inputs
+    layouts, readings, inputs = stacked_columns(results), results.readings, results.study.inputs
     names = list(dict.fromkeys(name for layout in layouts for name in layout))
     columns = [_comparison_names(results)]
     for name in names:
@@ -73,8 +77,8 @@ def stacked(results: Results, computes: Mapping[Input, Compute]) -> ResultsTable
     return ResultsTable(Table(names=tuple(kept), columns=tuple(columns)), compute, identifier)
 
 
-def _with_common_identifier(results: Results) -> list[dict[str, int]]:
-    """The inputs' `own_columns`, with all their identifiers under the name that the first has."""
+def stacked_columns(results: Results) -> list[dict[str, int]]:
+    """Each input's `own_columns` as they are named in the stacked table, where all identifiers share one column."""
     layouts, common = own_columns(results), None
     renamed = []
     for source, reading in zip(results.study.inputs, results.readings, strict=True):

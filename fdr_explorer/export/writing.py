@@ -4,7 +4,8 @@ import io
 import os
 import secrets
 import stat
-from collections.abc import Iterator
+import sys
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Self
@@ -62,6 +63,24 @@ class Outputs:
                 with suppress(OSError, AttributeError):
                     os.chown(partial, old.st_uid if os.geteuid() == 0 else -1, old.st_gid)
                 partial.chmod(stat.S_IMODE(old.st_mode))
+
+
+def refuse_overwriting(outputs: Sequence[Path], inputs: Sequence[str]) -> None:
+    """Refuse outputs that would replace each other or an input, where - is standard input, or that have no folder."""
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise TableError("Two outputs have the same name.")
+    for output in outputs:
+        if not output.parent.is_dir():
+            raise TableError(f"Cannot write {quoted(output, 300)}: its folder does not exist.")
+        if output.exists() and any(_is_same(output, file) for file in inputs):
+            raise TableError(f"The output {quoted(output, 300)} is the input. Choose another name.")
+
+
+def _is_same(output: Path, file: str) -> bool:
+    try:
+        return os.path.samestat(output.stat(), os.fstat(sys.stdin.fileno()) if file == "-" else Path(file).stat())
+    except (OSError, ValueError):
+        return False
 
 
 def _move(partial: Path, place: Path) -> None:

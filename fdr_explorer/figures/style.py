@@ -86,6 +86,12 @@ def figure(
     return drawn
 
 
+def titled(drawn: go.Figure, text: str) -> go.Figure:
+    """The figure with a user's text as its title, above the legend."""
+    title = {"text": plot_text(text), "x": 0.01, "y": 0.98, "yanchor": "top"}
+    return drawn.update_layout(title=title, margin_t=(drawn.layout.margin.t or 0) + 50, height=drawn.layout.height + 50)
+
+
 def axis(title: str, **options: Any) -> dict[str, Any]:
     return {"title": {"text": title, "standoff": 14}, "exponentformat": "e", "minexponent": 6, **options}
 

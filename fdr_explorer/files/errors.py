@@ -20,6 +20,10 @@ class AmbiguousTableError(TableError):
         self.several = several
         """Whether the options are comparisons, so that all of them is an answer too."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # A worker process sends its errors back pickled.
+        return type(self), (str(self), self.field, self.options, self.several), vars(self)
+
 
 def listed(names: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(quoted(name) for name in names[:most])

@@ -10,6 +10,7 @@ import pyarrow.parquet
 from fdr_core.notes import quoted
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.limits import Limits
+from fdr_explorer.files.options import NONE, FileOptions
 from fdr_explorer.files.table import Table
 
 _TEXT = (pa.string(), pa.large_string(), pa.string_view())
@@ -58,7 +59,11 @@ def _decoded_size(chunk: pa.Array) -> int:
 def table_of(table: pa.Table) -> Table:
     if not table.num_rows or not table.num_columns:
         raise TableError("The file holds a header but no rows of data.")
-    return Table(names=tuple(table.column_names), columns=tuple(map(_plain, table.columns)), facts=("Parquet",))
+    names = tuple(table.column_names)
+    # These are the names that we, and Polars, give to columns that had none.
+    is_unnamed = all(name == f"column_{position}" for position, name in enumerate(names, 1))
+    options = FileOptions(header_row=NONE if is_unnamed else None)
+    return Table(names=names, columns=tuple(map(_plain, table.columns)), facts=("Parquet",), options=options)
 
 
 def _plain(column: pa.ChunkedArray) -> pa.ChunkedArray:

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from fdr_explorer.report import scripts
 from fdr_explorer.report.html_report import html_report
+from fdr_explorer.report.summary import summary_json
 from fdr_explorer.study import saved
+from fdr_explorer.study.local_fdr import reports_fit
 from fdr_explorer.study.results import Results
 from fdr_explorer.wording.methods_text import methods_text
 
@@ -20,12 +23,30 @@ class Document:
         return content.encode() if isinstance(content, str) else content
 
 
+def _summary(results: Results) -> str:
+    return summary_json(results, adjustment=results.has_p_values, fit=reports_fit(results))[0]
+
+
 DOCUMENTS = {
     ".html": Document("text/html", html_report),
     ".txt": Document("text/plain", lambda results: methods_text(results).plain),
     ".bib": Document("application/x-bibtex", lambda results: methods_text(results).bibtex),
+    ".json": Document("application/json", _summary),
     ".py": Document("text/x-python", scripts.python_script),
     ".sh": Document("text/x-shellscript", scripts.shell_script),
     ".R": Document("text/plain", scripts.r_lines),
     saved.SUFFIX: Document("application/octet-stream", lambda results: saved.save_study(results.as_read())),
 }
+
+
+def document_for(path: Path) -> Document | None:
+    """The document that a path's ending names, in upper or lower case."""
+    return next((document for ending, document in DOCUMENTS.items() if ending.lower() == path.suffix.lower()), None)
+
+
+def missing_for(path: Path, results: Results) -> str | None:
+    """Say so if the document is a shell script that runs only beside the saved analysis."""
+    if path.suffix.lower() != ".sh" or not scripts.needs_saved_study(results, any_shell=False):
+        return None
+    name = results.study.output_name(saved.SUFFIX)
+    return f"Flags cannot describe these comparisons, so the command needs the saved analysis, as {name}."

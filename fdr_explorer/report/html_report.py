@@ -1,4 +1,4 @@
-"""One HTML file that holds everything, opens offline and prints."""
+"""A study's results as HTML: the report, which is one file that opens offline and prints, and a notebook's view."""
 
 import datetime
 from collections.abc import Iterator
@@ -16,16 +16,16 @@ from fdr_core.adjustment.methods import METHODS
 from fdr_core.analysis.columns import PROBABILITIES, columns_at, logarithms_at
 from fdr_core.arrays import Ints
 from fdr_core.errors import RefusalError
+from fdr_core.notes import affecting
 from fdr_core.pi0 import ESTIMATORS
 from fdr_explorer.columns.numbers import read_numbers
-from fdr_explorer.figures import p_histogram, qq_plot, rank_plot, z_plot
 from fdr_explorer.figures.canvas import SCREEN
+from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.comparisons import upset_plot
 from fdr_explorer.figures.diagnosis.weights import weight_curve_plot
 from fdr_explorer.figures.effect_sizes import forest_plot, shrinkage_plot
 from fdr_explorer.figures.mixture import mixture_plot
 from fdr_explorer.figures.series import places_of
-from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.files.table import take
 from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
 from fdr_explorer.report.scripts import command
@@ -46,6 +46,8 @@ from fdr_explorer.wording.overview import (
 )
 
 _TOP_ROWS = 25
+_NOTEBOOK_ROWS = 10
+_SEVERITY_TITLES = {"critical": "Do not report this yet", "warning": "Warning", "info": "Note"}
 _MOST_GROUPS = 20
 _MOST_OVERLAPPED = 50
 _LISTED = 200
@@ -64,11 +66,42 @@ _WITHOUT_P_VALUES: dict[str, object] = {
 }
 
 
-def html_report(results: Results) -> str:
+def _render(name: str, **values: object) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.filters["probability"] = lambda value: "–" if value is None else probability(value)
-    template = environment.from_string((files(__package__) / "report.html.j2").read_text(encoding="utf-8"))
-    return template.render(
+    environment.filters["cell"] = _cell
+    template = environment.from_string((files(__package__) / name).read_text(encoding="utf-8"))
+    return template.render(titles=_SEVERITY_TITLES, **values)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float):
+        return probability(value)
+    return "–" if value is None else f"{value:,}" if isinstance(value, int) else value
+
+
+def notebook_html(results: Results) -> str:
+    """The answer, the notes and the strongest tests, as a piece of HTML without scripts."""
+    comparisons, settings = results.comparisons, results.study.settings
+    groups, tested = overview_rows(results) if comparisons[1:] else [], [c for c in comparisons if c.result.size]
+    n_rows = _NOTEBOOK_ROWS // 2 if groups else _NOTEBOOK_ROWS
+    read = dict.fromkeys(f"Read {answer.understood(reading, settings)}." for reading in results.readings)
+    return _render(
+        "notebook.html.j2",
+        headline=answer.headline(results),
+        sentences=[answer.scope(results), *size_words.about_study(results)]
+        if groups
+        else answer.explanation(comparisons[0]),
+        notes=answer.collapsed(affecting(answer.results_in_use(settings), results.notes)),
+        groups={"columns": groups[0], "rows": [row.values() for row in groups[:_MOST_GROUPS]]} if groups else None,
+        n_more=max(0, len(groups) - _MOST_GROUPS),
+        tops=[(c.name, _listing(c, np.arange(min(n_rows, c.result.size)))) for c in tested[:2]],
+        understood=list(read)[:_NOTEBOOK_ROWS],
+    )
+
+
+def html_report(results: Results) -> str:
+    return _render(
+        "report.html.j2",
         files=results.study.all_files,
         date=datetime.date.today().isoformat(),
         **(_adjustment(results) if results.has_p_values else _WITHOUT_P_VALUES),
@@ -164,18 +197,12 @@ def _labelled(settings: Settings) -> dict[str, object]:
 
 
 def _section(comparison: Comparison) -> dict[str, object]:
-    analysis, result = comparison.analysis, comparison.result
-    group, names = comparison.group, comparison.reading.feature_names
-    looks: dict[str, Any] = {"names": names, "group": group, "log": True, "hide": ["bound_marks"]}
+    result = comparison.result
     return {
         "group": comparison.name,
         "sentences": [*answer.explanation(comparison), *answer.cautions(result), *size_words.about_sizes(comparison)],
         "figures": {
-            **_volcano(comparison),
-            "By rank": _as_json(rank_plot(analysis, marked=comparison.marked, **looks)),
-            "By z-value": _as_json(z_plot(analysis, marked=comparison.marked, **looks)),
-            "Histogram of the p-values": _as_json(p_histogram(analysis, group=group)),
-            "QQ plot": _as_json(qq_plot(analysis, names=names, group=group)),
+            **dict(_figures(comparison)),
             **{title: figure.update_layout(width=_PAGE_WIDTH).to_json() for title, figure in _asked_for(comparison)},
         },
         "top": _listing(comparison, np.arange(min(_TOP_ROWS, result.size))),
@@ -184,11 +211,16 @@ def _section(comparison: Comparison) -> dict[str, object]:
     }
 
 
-def _volcano(comparison: Comparison) -> dict[str, str]:
-    if comparison.reading.effect is None:
-        return {}
-    figure = volcano_plot(comparison, marked=comparison.marked, n_labelled=_LABELLED, canvas=_REPORT)
-    return {"Volcano plot": figure.update_layout(width=_PAGE_WIDTH).to_json()}
+def _figures(comparison: Comparison) -> Iterator[tuple[str, str]]:
+    """The title and JSON of every figure that the comparison can have."""
+    curves = {"marked": comparison.marked, "log": True, "hide": ["bound_marks"]}
+    volcano = {"marked": comparison.marked, "n_labelled": _LABELLED, "canvas": _REPORT}
+    options: dict[str, dict[str, Any]] = {"rank": curves, "z": curves, "volcano": volcano}
+    for name, kind in FIGURES.items():
+        if not kind.lacks(comparison):
+            figure = kind.draw(comparison, **options.get(name, {}))
+            # The volcano plot's labels were placed for its own height.
+            yield kind.title, _as_json(figure, figure.layout.height) if name == "volcano" else _as_json(figure)
 
 
 def _listing(comparison: Comparison, places: Ints) -> dict[str, object]:
@@ -244,6 +276,6 @@ def _asked_for(comparison: Comparison) -> Iterator[tuple[str, go.Figure]]:
         yield "Shrunken against raw effects", shrinkage_plot(*arguments)
 
 
-def _as_json(figure: go.Figure) -> str:
+def _as_json(figure: go.Figure, height: int = 320) -> str:
     """The figure at a fixed width, since a plot does not reflow for the printer."""
-    return figure.update_layout(width=_PAGE_WIDTH, height=320).to_json()
+    return figure.update_layout(width=_PAGE_WIDTH, height=height).to_json()

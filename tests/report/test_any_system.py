@@ -14,9 +14,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdr_explorer.commands.loading import load_results
 from fdr_explorer.report.scripts import command
 from fdr_explorer.report.shell import shell_word, suits_every_shell
+from fdr_explorer.study.building import load_results
 from fdr_explorer.study.memo import Memo
 from tests.command import fdr_explorer
 from tests.released import RELEASED

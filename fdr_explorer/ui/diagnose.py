@@ -79,7 +79,7 @@ def show_pi0(work: Workspace) -> None:
     section("How many are null?")
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(verdict.about_pi0(result, best), width="stretch")
-        if not best.fell_back:
+        if verdict.is_reliable(result, best):
             _use_button(work, best.method, "Use this π0")
     if best.fell_back:
         return
@@ -127,8 +127,9 @@ def _every_estimator(work: Workspace) -> None:
             name.markdown(f"**{ESTIMATORS[key].name}**")
             value.markdown(f"**{estimate.value:.3f}**{interval}, q selects {result.n_selected_by_q(estimate.value):,}")
             advice.caption(ESTIMATORS[key].advice)
-            with button:
-                _use_button(work, key, "Use")
+            if verdict.is_reliable(result, estimate):
+                with button:
+                    _use_button(work, key, "Use")
 
 
 def _intervals(work: Workspace) -> dict[str, tuple[float, float]]:

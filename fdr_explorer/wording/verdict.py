@@ -56,13 +56,17 @@ def about_inflation(result: FamilyResult) -> str:
     return f"{factor}: the median χ² over what nulls give. {rough}"
 
 
+def is_reliable(result: FamilyResult, estimate: Pi0Estimate) -> bool:
+    """Whether an estimate of π0 is fit for use: it comes from enough raw p-values, with an undistorted histogram."""
+    return result.trusted and not estimate.notes and not affecting(Affects.HISTOGRAM, result.notes)
+
+
 def about_pi0(result: FamilyResult, estimate: Pi0Estimate) -> str:
     if estimate.fell_back:
         return next(note.text for note in estimate.notes if note.code == "pi0_fallback")
     by_q, at_one = (result.n_selected_by_q(pi0) for pi0 in (estimate.value, 1.0))
-    is_rough = estimate.notes or affecting(Affects.HISTOGRAM, result.notes)
     depends = "rests on the π0 in use" if result.method.uses_pi0 else "by adjusted p-value does not depend on π0"
-    doubt = ", which is unreliable for this list" * bool(is_rough)
+    doubt = "" if is_reliable(result, estimate) else ", which is unreliable for this list"
     return (
         f"The recommended estimator puts π0 at **{estimate.value:.2f}**{doubt}. With it, "
         f"q ≤ {result.settings.threshold:g} selects {by_q:,}, against {at_one:,} at π0 = 1. Your selection {depends}."

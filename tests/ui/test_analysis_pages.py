@@ -6,6 +6,8 @@ import pytest
 from fdr_core import fit_mixture
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.simulation.density_study import fitters_for
+from fdr_core.simulation.faults import SHAPES
+from fdr_core.simulation.scenario import Scenario
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.study.saved import open_study
 from fdr_explorer.ui.controls.widgets import as_markdown
@@ -272,3 +274,15 @@ def test_diagnose_always_gives_the_inflation_factor():
     app = open_page("diagnose")
     assert "The inflation factor is 2.36" in text(app)
     assert "means nothing unless the list is whole" in text(upload(app, TABLES / "filtered.csv"))
+
+
+@pytest.mark.parametrize(
+    ("shape", "n_tests", "reliable"),
+    [("sound", 3000, True), ("sound", 100, False), ("u_shaped", 3000, False), ("already_adjusted", 3000, False)],
+)
+def test_diagnose_offers_only_a_pi0_that_it_calls_reliable(shape, n_tests, reliable):
+    p = SHAPES[shape].draw(Scenario(n_tests=n_tests, pi0=0.7), 1)[0]
+    app = set_to(open_page("diagnose", file=("p.csv", csv_of(pvalue=p))), **{keys.PI0_PANEL: True})
+    offered = {button.label for button in app.main.button} & {"Use this π0", "Use"}
+    assert "estimators put π0" in text(app)
+    assert ("unreliable for this list" not in text(app), len(offered)) == (reliable, 2 * reliable)

@@ -20,6 +20,8 @@ class Estimator(Entry):
     find: Callable[[Sample, Tuning], RawEstimate]
     tuned_by: str | None = None
     """The field of `Tuning` that it reads."""
+    described: str | None = None
+    """What a methods paragraph calls it, where it is not simply the method of the paper that is cited."""
 
 
 def _pounds(sample: Sample, tuning: Tuning) -> RawEstimate:
@@ -37,6 +39,7 @@ ESTIMATORS = Registry(
         label="Smooth (recommended)",
         advice="The least error in our simulations, in short and long lists, and it hardly ever runs low.",
         citation=references.KIEFER_WOLFOWITZ,
+        described="FDR Explorer's own estimator 'Smooth', which averages parametric mixtures with a nonparametric one",
         find=smooth,
     ),
     Estimator(
@@ -133,6 +136,7 @@ ESTIMATORS = Registry(
         label="Twilight",
         advice="The largest part of the list that is uniform: fairly steady, and high when many effects are real.",
         citation=references.SCHEID_SPANG,
+        described="FDR Explorer's variant of the twilight estimator",
         find=twilight,
     ),
 )

@@ -45,7 +45,7 @@ DENSITIES = Registry(
         advice="The least error in our simulations, above all when real effects are few. Its null is theory's.",
         citation=references.KIEFER_WOLFOWITZ,
         statistics=("p", "z"),
-        described="FDR Explorer's 'smooth' density, an average of parametric and nonparametric mixtures",
+        described="FDR Explorer's own density 'Smooth', which averages parametric mixtures with a nonparametric one",
         fit=fit_smooth,
     ),
     Density(

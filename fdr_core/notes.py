@@ -126,6 +126,9 @@ NOTE_KINDS: dict[str, NoteKind] = {
     "encoding": NoteKind("info", Affects.NAMES),
     # About weights and effects
     "circular_weights": NoteKind("critical", Affects.SIGNIFICANCE, reason="the weights look made from these results"),
+    "dependent_spread": NoteKind(
+        "critical", Affects.SIGNIFICANCE, reason="the tests are weighted or filtered by the samples' spread"
+    ),
     "uneven_nulls": NoteKind("warning", Affects.SIGNIFICANCE, sometimes="info"),
     "equal_weights": NoteKind("warning", Affects.SIGNIFICANCE),
     "missing_weight": NoteKind("info", Affects.SIGNIFICANCE),

@@ -1,12 +1,19 @@
 """Whether another column follows the tests' results."""
 
 import numpy as np
+import scipy
 
 from fdr_core.arrays import TINY, Bools, Floats
 from fdr_core.checks.precision import rounding_of
 
 _FEWEST_PAIRS = 8
 _FEWEST_STEPS = 4
+_FEWEST_NEIGHBOURS = 20
+_MOSTLY_NULL_ABOVE = 0.2
+_FOLLOWS = 0.35
+_FOLLOWS_ERRORS = 0.6
+_EXAMINED = 4000
+_DEGREES_OF_FREEDOM = (*range(1, 21), 25, 30, 40, 60, 100, 200, 500, 2000, 10_000)
 
 
 def _ranks(values: Floats) -> Floats:
@@ -28,6 +35,80 @@ def tracking(sizes: Floats, strength: Floats) -> float:
     correlation = rank_correlation(sizes, strength)
     n_pairs = np.count_nonzero(~(np.isnan(sizes) | np.isnan(strength)))
     return 0.0 if correlation is None else correlation - 2 * (1 - correlation**2) / float(np.sqrt(n_pairs))
+
+
+def follows_p(ascending: Floats, values: Floats) -> bool:
+    """Whether `values`, or their distance from a centre, rise or fall even with the large p-values.
+
+    Those are mostly null, so a covariate that only knows where the real effects lie says nothing about their order.
+    """
+    start = int(np.searchsorted(ascending, _MOSTLY_NULL_ABOVE))
+
+    def follows(stop: int) -> Floats:
+        part = slice(start, stop, max(1, (stop - start) // _EXAMINED))
+        p, x = ascending[part], values[part]
+        centre = np.median(finite) if (finite := x[np.isfinite(x)]).size else 0.0
+        return np.array([tracking(sign * size, p) for size in (x, np.abs(x - centre)) for sign in (1, -1)])
+
+    # Placeholders and exact tests pile up at 1, where small counts do too, so a p-value of 1 is no evidence.
+    under_one = follows(int(np.searchsorted(ascending, 1.0))) > _FOLLOWS
+    # But it can acquit: a small gene set has either no hit and p = 1, or one hit and a smaller p than a large set's.
+    return bool(under_one.any() and (under_one & (follows(ascending.size) > 0)).any())
+
+
+def counts_hits(p: Floats, counts: Floats) -> bool:
+    """Whether `counts` behave as an enrichment's hits: p is 1 just where they are 0, and tied p-values share one."""
+    known = ~(np.isnan(p) | np.isnan(counts))
+    p, counts = p[known], counts[known]
+    is_one, is_zero = p > 1 - 1e-9, counts == 0
+    if is_zero.sum() < _FEWEST_PAIRS or (is_one != is_zero).sum() > 0.02 * is_zero.sum():
+        return False
+    order = np.argsort(p[~is_one])
+    tied = np.diff(p[~is_one][order]) == 0
+    return bool(tied.sum() >= _FEWEST_PAIRS and np.mean(np.diff(counts[~is_one][order])[tied] == 0) > 0.9)
+
+
+def agreement_at_equal(given: Floats, values: Floats, strength: Floats) -> float:
+    """Whether `values` rise (1) or fall (-1) with the tests' strength, among tests that are alike in `given`.
+
+    This is Kendall's tau over the pairs that are near neighbours in `given`, and 0 if those are too few.
+    """
+    known = np.flatnonzero(np.isfinite(given) & np.isfinite(values) & np.isfinite(strength))
+    order = known[np.argsort(given[known], kind="stable")]
+    x, y = values[order], strength[order]
+    signs = np.concatenate([np.sign(x[lag:] - x[:-lag]) * np.sign(y[lag:] - y[:-lag]) for lag in (1, 2)])
+    n_pairs = np.count_nonzero(signs)
+    return float(signs.sum() / n_pairs) if n_pairs >= _FEWEST_NEIGHBOURS else 0.0
+
+
+def follows_errors(values: Floats, effect: Floats, p: Floats) -> bool:
+    """Whether `values` rise with the errors that the effects and p-values imply, as any measure of spread does."""
+    with np.errstate(all="ignore"):
+        squared_errors = np.where((p > TINY) & (p < 1), (effect / scipy.special.ndtri(p / 2)) ** 2, np.nan)
+        # A spread over all samples also holds a part of the effect.
+        spreads = (squared_errors, squared_errors + 0.1 * effect**2)
+    return any(tracking(values, spread) > _FOLLOWS_ERRORS for spread in spreads)
+
+
+def is_overall_spread(values: Floats, effect: Floats, p: Floats, errors: Floats | None) -> bool:
+    """Whether `values` are the variance or SD over all the samples of ordinary t-tests.
+
+    That variance is proportional to effect² + df × error². With moderated errors, no df makes it so.
+    """
+    rows = np.flatnonzero((values > 0) & (np.abs(effect) > 0) & (p > TINY) & (p < 0.9))
+    rows = rows[:: 1 + rows.size // 200]
+    if rows.size < _FEWEST_PAIRS:
+        return False
+    df = np.array(_DEGREES_OF_FREEDOM, dtype=float)[:, None]
+    with np.errstate(all="ignore"):
+        within = df * (effect[rows] / scipy.special.stdtrit(df, p[rows] / 2)) ** 2
+        if errors is not None:
+            # Welch's p-values have no one df. With too large a df, the errors alone would pass for the variance.
+            within = np.vstack((within, df[df[:, 0] <= 60] * errors[rows] ** 2))
+        totals = np.log(effect[rows] ** 2 + within)
+        gaps = np.concatenate([totals - power * np.log(values[rows]) for power in (1, 2)])
+        fits = np.abs(gaps - np.median(gaps, axis=1, keepdims=True)) < 0.005
+    return bool((fits.mean(axis=1) > 0.8).any())
 
 
 def separation(chosen: Bools, strength: Floats) -> float:

@@ -1,6 +1,6 @@
 """A covariate's values, and its strata."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,8 @@ class Covariate:
     """What a message calls it."""
     measures_amount: bool = False
     """Whether it is known to say how much data lies behind each test."""
+    is_set_size: bool = False
+    """Whether it is known to be the size of each set in an enrichment, which fixes the p-values that a set can have."""
 
     @classmethod
     def of(cls, values: Any) -> "Covariate":
@@ -38,7 +40,7 @@ class Covariate:
         return cls(np.where(codes < 0, np.nan, codes), tuple(map(str, labels)))
 
     def at(self, rows: Ints) -> "Covariate":
-        return Covariate(self.values[rows], self.labels, self.name, self.measures_amount)
+        return replace(self, values=self.values[rows])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Whether a covariate or a column of weights is independent of the null p-values, as the promise needs."""
+"""Whether a covariate or a column of weights is independent of the null p-values, as control of the FDR needs."""
 
 from dataclasses import replace
 
@@ -6,14 +6,11 @@ import numpy as np
 import scipy
 
 from fdr_core.arrays import Floats
-from fdr_core.checks.association import tracking
+from fdr_core.checks.association import counts_hits, follows_p
 from fdr_core.errors import RefusalError
 from fdr_core.notes import Note
 from fdr_core.weights.covariate import Covariate, stratify
 
-_MOSTLY_NULL_ABOVE = 0.2
-_FOLLOWS = 0.35
-_EXAMINED = 4000
 _STRATA = 5
 _LOW_STRATA = 2
 _LEVEL = 0.001
@@ -21,29 +18,20 @@ _UNEVEN = 0.1
 _LARGE_P_EDGES = (0.625, 0.75, 0.875)
 
 
-def follows_p(ascending: Floats, values: Floats) -> bool:
-    """Whether `values`, or their distance from a centre, follow even the large p-values.
-
-    Those are mostly null, so a covariate that only knows where the real effects lie says nothing about their order.
-    """
-    start = int(np.searchsorted(ascending, _MOSTLY_NULL_ABOVE))
-    # Placeholders and exact tests pile up at 1, where small counts do too.
-    stop = int(np.searchsorted(ascending, 1.0))
-    part = slice(start, stop, max(1, (stop - start) // _EXAMINED))
-    p, x = ascending[part], values[part]
-    finite = x[np.isfinite(x)]
-    if not finite.size:
-        return False
-    sizes = (x, np.abs(x - np.median(finite)))
-    return any(tracking(sign * size, p) > _FOLLOWS for size in sizes for sign in (1, -1))
-
-
 def check_covariate(ascending: Floats, covariate: Covariate) -> None:
-    if covariate.labels is None and follows_p(ascending, covariate.values):
+    """Refuse a covariate that is made from the tests' own results."""
+    if covariate.labels is not None or covariate.is_set_size:
+        return
+    if follows_p(ascending, covariate.values):
         raise RefusalError(
             f"Weights cannot be learnt from {covariate.name}: it follows the p-values even where nothing is real, as "
-            "a p-value, an effect or a test statistic does. That would void the promise. Use a column such as the "
+            "a p-value, an effect or a test statistic does. The FDR would not be controlled. Use a column such as the "
             "mean count."
+        )
+    if counts_hits(ascending, covariate.values):
+        raise RefusalError(
+            f"Weights cannot be learnt from {covariate.name}: it behaves as an enrichment's count of hits, which is "
+            "the tests' own result. The FDR would not be controlled. Use the size of the set."
         )
 
 
@@ -51,7 +39,7 @@ def uneven_note(ascending: Floats, covariate: Covariate) -> Note | None:
     """A note if the p-values above 0.5 are spread differently from one stratum to another."""
     strata, start = stratify(covariate, _STRATA), int(np.searchsorted(ascending, 0.5, side="right"))
     if covariate.measures_amount:
-        # Tests with little data are too cautious, which is uneven too, but harms no promise.
+        # Tests with little data are too cautious, which is uneven too, but does not raise the FDR.
         strata = replace(strata, codes=np.maximum(strata.codes - _LOW_STRATA, -1), sizes=strata.sizes[_LOW_STRATA:])
     codes, n_bins = strata.codes[start:].astype(np.intp), len(_LARGE_P_EDGES) + 1
     cells = (codes * n_bins + np.searchsorted(_LARGE_P_EDGES, ascending[start:]))[codes >= 0]

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdr_core.arrays import Floats, refuse_where
+from fdr_core.checks.association import follows_p
 from fdr_core.errors import RefusalError
 from fdr_core.notes import Note, counted
 from fdr_core.weights.covariate import Covariate, Strata, stratify
 from fdr_core.weights.learning import N_STRATA, Learner
-from fdr_core.weights.weight_notes import check_covariate, follows_p, uneven_note
+from fdr_core.weights.weight_notes import check_covariate, uneven_note
 
 FEWEST_TO_LEARN = 200
 

@@ -12,6 +12,8 @@ from fdr_core.arrays import Bools
 from fdr_core.checks.association import separation, tracking
 from fdr_core.notes import quoted
 from fdr_explorer.columns.evidence.headers import headers
+from fdr_explorer.columns.evidence.independence import is_made_of_hits
+from fdr_explorer.columns.evidence.neighbours import Neighbours
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.p_column import Tests
@@ -27,6 +29,8 @@ OPERATORS = {
     "<": operator.lt,
     "=": operator.eq,
 }
+
+MADE_OF_HITS = "counts an enrichment's hits, or is made from that count, so it is the tests' own result"
 
 _OPERATOR = re.compile(r"[<>!=]=|[<>=≥≤≠]")
 _SPELLINGS = {"==": "=", "≥": ">=", "≤": "<=", "≠": "!="}
@@ -69,15 +73,20 @@ def parse_rule(table: Table, text: str) -> Rule:
     return Rule(table.find(text[: mark.start()].strip()), _SPELLINGS.get(mark[0], mark[0]), value)
 
 
-def left_out_by(table: Table, rules: Sequence[Rule], tests: Tests | None, effect: int | None) -> Bools:
+def left_out_by(table: Table, rules: Sequence[Rule], near: Neighbours | None, effect: int | None) -> Bools:
     """The rows that fail any rule. A rule on the tests' own results is refused."""
     kept = np.ones(table.n_rows, dtype=bool)
     for rule in rules:
         passes = rule.passes(table)
-        if rule.column == effect or _is_result(table, rule.column, passes, tests):
+        if near and is_made_of_hits(near, rule.column):
+            raise TableError(
+                f"The rule {quoted(rule.text(table))} is on a column that {MADE_OF_HITS}. With it, the FDR is not "
+                "controlled. Remove the rule, or use the size of the set."
+            )
+        if rule.column == effect or _is_result(table, rule.column, passes, near.tests if near else None):
             raise TableError(
                 f"The rule {quoted(rule.text(table))} leaves rows out by their results. Choosing by a p-value, an "
-                "effect or a test statistic voids the promise. Use a column such as the mean count."
+                "effect or a test statistic leaves the FDR uncontrolled. Use a column such as the mean count."
             )
         kept &= passes
     return ~kept

@@ -1,5 +1,6 @@
 """A table with its columns' roles settled."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ from fdr_explorer.columns import table_notes
 from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.evidence.effect_scales import EFFECT_SCALES, EffectScale, find_effect_scale, has_size
 from fdr_explorer.columns.evidence.effects import doubt_chosen_effect, find_effect, one_tail
+from fdr_explorer.columns.evidence.independence import is_dependent_spread
 from fdr_explorer.columns.evidence.neighbours import Neighbours
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.evidence.tools import Tool
@@ -24,9 +26,12 @@ from fdr_explorer.columns.numbers import read_numbers, refuse_if_empty
 from fdr_explorer.columns.p_column import Tests, read_tests
 from fdr_explorer.columns.permutations import PermutationNull, read_against_null
 from fdr_explorer.columns.placeholders import without_rounded_zeros, without_untested
-from fdr_explorer.columns.roles import ROLES, SIDE_ROLES, TESTS, settle_role
+from fdr_explorer.columns.roles import ROLES, SIDE_ROLES, TESTS, WEIGHING_ROLES, settle_role
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.table import Table
+
+_HARMLESS_TO_KEEP = 0.95
+"""A rule that keeps this share of the tests raises an FDR of 5% to 5.3% at most, whatever it chooses them by."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -158,8 +163,34 @@ class Reading:
                 *table_notes.about_dates(table, self.identifier),
                 *table_notes.about_spelling(self.groups),
                 *self._signs[1],
+                *self._spread_notes(),
             )
         )
+
+    @cached_property
+    def rules_on_spread(self) -> tuple[Rule, ...]:
+        """The rules that choose tests by a measure of spread on which the null p-values depend."""
+        tested = ~np.isnan(self.tests.numbers.values)
+        on_spread = (rule for rule in self.rules if is_dependent_spread(self.near, rule.column))
+        return tuple(rule for rule in on_spread if rule.passes(self.table)[tested].mean() < _HARMLESS_TO_KEEP)
+
+    @cached_property
+    def weighs_by_spread(self) -> int | None:
+        """The covariate or column of weights, if it is a measure of spread on which the null p-values depend."""
+        used = (self.columns[role.key] for role in WEIGHING_ROLES)
+        return next((i for i in used if i is not None and is_dependent_spread(self.near, i)), None)
+
+    def _spread_notes(self) -> Iterator[Note]:
+        uses = [f"The rule {quoted(rule.text(self.table))} chooses tests by" for rule in self.rules_on_spread]
+        if self.weighs_by_spread is not None:
+            uses.append(f"The weights come from {quoted(self.table.labels[self.weighs_by_spread])}, which is")
+        for use in uses:
+            seen = (
+                f"{use} a measure of the samples' spread. A null test's p-value depends on that, so the FDR is not "
+                "controlled: with three replicates it can be tripled. Only the variance over all samples, beside an "
+                "ordinary t-test without moderation, is safe, and this table does not show that."
+            )
+            yield Note.of("dependent_spread", seen, "Go on without it, or use the mean expression instead.")
 
     @cached_property
     def one_tail(self) -> tuple[int, str] | None:
@@ -196,7 +227,7 @@ def interpret(
             return effect if choices["effect"] is None else find_effect(near).index
 
         found = tests = without_rounded_zeros(table, without_untested(table, tests, own_effect))
-    rules = tuple(parse_rule(table, rule) for rule in choices.keep)
+    rules = tuple(parse_rule(table, rule) for rule in choices.keep if rule.strip())
     return Reading(
         table=table,
         choices=choices,
@@ -204,7 +235,7 @@ def interpret(
         tests_or_refusal=found,
         effect_scale=_settle_effect_scale(near, effect, choices.effect_scale),
         rules=rules,
-        left_out=left_out_by(table, rules, tests, effect) if rules else None,
+        left_out=left_out_by(table, rules, near, effect) if rules else None,
     )
 
 

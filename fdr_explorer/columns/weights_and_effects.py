@@ -12,9 +12,10 @@ from fdr_core.checks.association import separation
 from fdr_core.notes import quoted
 from fdr_core.weights.covariate import Covariate
 from fdr_core.weights.weighting import checked_weights
+from fdr_explorer.columns.evidence.independence import amounts, is_made_of_hits, is_set_size
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.evidence.standard_errors import as_errors, holds_scores, sibling_effects
-from fdr_explorer.columns.keeping import is_named_as_result
+from fdr_explorer.columns.keeping import MADE_OF_HITS, is_named_as_result
 from fdr_explorer.columns.numbers import checked_numbers, read_numbers
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.cells import MISSING
@@ -29,6 +30,11 @@ def companions_of(reading: Reading) -> Companions:
     for index in (weights, covariate):
         if index is not None and index in (reading.tests.column, reading.effect, reading.columns["se"]):
             _refuse_result(reading, index)
+        if index is not None and is_made_of_hits(reading.near, index):
+            raise TableError(
+                f"Column {quoted(reading.table.labels[index])} {MADE_OF_HITS}. With weights from it, the FDR is not "
+                "controlled. Go on without weights, or use the size of the set."
+            )
     return Companions(
         weights=None if weights is None else _weights(reading, weights),
         covariate=None if covariate is None else _covariate(reading, covariate),
@@ -39,7 +45,7 @@ def companions_of(reading: Reading) -> Companions:
 def _refuse_result(reading: Reading, index: int) -> None:
     raise TableError(
         f"Column {quoted(reading.table.labels[index])} is part of the tests' results. Weighting by a p-value, an "
-        "effect, its error or a test statistic voids the promise. Use a column such as the mean count."
+        "effect, its error or a test statistic leaves the FDR uncontrolled. Use a column such as the mean count."
     )
 
 
@@ -58,7 +64,9 @@ def _covariate(reading: Reading, index: int) -> Covariate:
     # Labels such as "<10" and "10-100" only look like numbers.
     if numbers and numbers.unreadable.sum() <= np.count_nonzero(~np.isnan(numbers.values)):
         values = numbers.values
-        covariate = Covariate(values, name=name, measures_amount=index in reading.near.amounts())
+        is_size = is_set_size(reading.near, index)
+        is_amount = is_size or index in amounts(reading.near)
+        covariate = Covariate(values, name=name, measures_amount=is_amount, is_set_size=is_size)
     else:
         cells = pc.utf8_trim_whitespace(table.text(index))
         encoded = pc.dictionary_encode(

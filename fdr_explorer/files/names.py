@@ -31,6 +31,7 @@ def _entries(section: dict[str, dict[str, str]]) -> dict[str, _Entry]:
 
 _VOCABULARY = tomllib.loads(Path(__file__).with_name("vocabulary.toml").read_text(encoding="utf-8"))
 _QUANTITIES, _MODIFIERS = _entries(_VOCABULARY["quantities"]), _entries(_VOCABULARY["modifiers"])
+LEVEL_TERMS = frozenset(_VOCABULARY["levels"].split())
 _UNKNOWN = _Entry("", True, 0)
 _TERMS = _QUANTITIES.keys() | _MODIFIERS.keys()
 _LONGEST_TERM = 5
@@ -186,7 +187,7 @@ def _modifies(terms: Words, at: int, head: int, quantity: str) -> bool:
     if meaning in ("adjusted", "other_test"):
         return quantity in (*P_VALUES, "adjusted") and (terms[at] != "by" or at in (0, len(terms) - 1))
     if meaning in ("error", "absolute"):
-        return quantity in (*EFFECTS, "error", "number") or (meaning == "absolute" and quantity in STATISTICS)
+        return quantity in (*EFFECTS, "error", "number", "spread") or (meaning == "absolute" and quantity in STATISTICS)
     if meaning == "filler" and is_weak:
         return at < head and (terms[at] == "of" or terms[at + 1] in LOGARITHMS)
     if meaning in ("ln", "log"):
@@ -228,7 +229,7 @@ def names_numbers(name: str) -> bool:
     is_sure = read.quantity in ("p", "adjusted", "local_fdr", "error", "frequency", "proportion") or bool(
         read.logarithm
     )
-    is_alone = read.quantity in (*EFFECTS, *STATISTICS, "probability", "mean", "number") and not read.contrast
+    is_alone = read.quantity in (*EFFECTS, *STATISTICS, "probability", "mean", "number", "spread") and not read.contrast
     return is_alone or (is_sure and read.is_plain)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from fdr_core.analysis.shortlist import bounds_after_filter
 from fdr_core.arrays import Floats
 from fdr_core.weights.weighting import FEWEST_TO_LEARN
+from fdr_explorer.columns.evidence import independence
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.results import Comparison
 
@@ -55,7 +56,7 @@ def filter_bounds(comparison: Comparison) -> tuple[int, int]:
 
 
 def usual_covariate(reading: Reading) -> int | None:
-    return reading.near.usual_covariate
+    return independence.usual_covariate(reading.near)
 
 
 def covariate_on_offer(comparison: Comparison) -> int | None:

@@ -15,6 +15,7 @@ from fdr_core.caching import cached_property
 from fdr_core.checks.information import LowInformation, low_information
 from fdr_core.notes import Affects, affecting, by_urgency, quoted
 from fdr_explorer.columns.evidence.adjustment import is_proven_raw
+from fdr_explorer.columns.evidence.independence import amounts
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.columns.weights_and_effects import companions_of
@@ -164,7 +165,7 @@ class SortedTests:
         """The column whose lowest rows explain a bent histogram, and where they end."""
 
         def search() -> tuple[int, LowInformation] | None:
-            for index in self.reading.near.amounts()[:_AMOUNTS_TRIED]:
+            for index in amounts(self.reading.near)[:_AMOUNTS_TRIED]:
                 if found := low_information(
                     family.p, read_numbers(take(self.reading.table.columns[index], family.rows)).values
                 ):

@@ -15,12 +15,25 @@ from fdr_explorer.study.results import Results
 Undo = Callable[[Study, Collection[Input]], Study]
 """Takes a choice back. If each input has its own, it does so only for the given inputs."""
 
+_MOST_GIVEN_UP = 4
+
 
 def _without_weights(study: Study, inputs: Collection[Input]) -> Study:
     unset = dict.fromkeys(role.key for role in WEIGHING_ROLES)
     return replace(
         study, inputs=tuple(dict.fromkeys(i.with_roles(**unset) if i in inputs else i for i in study.inputs))
     )
+
+
+def _without_rule(rule: str) -> Undo:
+    def undo(study: Study, inputs: Collection[Input]) -> Study:
+        changed = (
+            i.with_roles(keep=tuple(one for one in i.roles.keep if one != rule)) if i in inputs else i
+            for i in study.inputs
+        )
+        return replace(study, inputs=tuple(dict.fromkeys(changed)))
+
+    return undo
 
 
 def _setting(**usual: Any) -> Undo:
@@ -36,16 +49,23 @@ EXTRAS: dict[str, Undo] = {
 """The choices that an analysis is sound without, and whose controls a refusal hides."""
 
 
+def _extras_of(study: Study) -> dict[str, Undo]:
+    """The `EXTRAS`, and each of the study's rules."""
+    rules = (rule for source in study.inputs for rule in source.roles.keep)
+    return EXTRAS | {f"the rule {quoted(rule, 300)}": _without_rule(rule) for rule in rules}
+
+
 @dataclass(frozen=True)
 class WayBack:
-    """Some of the `EXTRAS`, without which a study is no longer refused."""
+    """Some of the `EXTRAS` or rules, without which a study is no longer refused."""
 
     extras: tuple[str, ...]
     only_in: Input | None = None
 
     def taken(self, study: Study) -> Study:
+        undo = _extras_of(study)
         for name in self.extras:
-            study = EXTRAS[name](study, [self.only_in] if self.only_in else set(study.inputs))
+            study = undo[name](study, [self.only_in] if self.only_in else set(study.inputs))
         return study
 
     def label(self, study: Study) -> str:
@@ -57,8 +77,8 @@ class WayBack:
 def ways_back(results: Results, source: Input, refusal: RefusalError) -> list[WayBack]:
     """Each set of extras whose loss ends the refusal, if no part of that set would do."""
     study, found = results.study, list[WayBack]()
-    in_use = [name for name in EXTRAS if WayBack((name,)).taken(study) != study]
-    for extras in (some for size in range(len(in_use)) for some in combinations(in_use, size + 1)):
+    in_use = [name for name in _extras_of(study) if WayBack((name,)).taken(study) != study]
+    for extras in (some for size in range(_MOST_GIVEN_UP) for some in combinations(in_use, size + 1)):
         if any(set(way.extras) <= set(extras) for way in found):
             continue
         everywhere, here = WayBack(extras), WayBack(extras, source)

@@ -41,7 +41,7 @@ def test_rows_that_fail_a_rule_stay_in_the_table_untested(rules, kept):
 
 @pytest.mark.parametrize("rule", ["pvalue<0.5", "padj<=0.9", "logFC>0", "stat>-9", "place<100", "hit=True"])
 def test_a_rule_on_the_results_is_refused_whatever_its_column_is_called(rule):
-    with pytest.raises(TableError, match="voids the promise"):
+    with pytest.raises(TableError, match="leaves the FDR uncontrolled"):
         read_table(DATA, keep=[rule])
 
 

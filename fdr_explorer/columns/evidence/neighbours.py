@@ -8,7 +8,6 @@ import numpy as np
 from fdr_core.arrays import Floats
 from fdr_core.caching import cached_property
 from fdr_core.checks.association import rank_correlation
-from fdr_core.weights.weight_notes import follows_p
 from fdr_explorer.columns.evidence.adjustment import adjusted_columns, is_adjustment
 from fdr_explorer.columns.evidence.headers import headers, nearest
 from fdr_explorer.columns.evidence.lists import lists_side_by_side
@@ -144,21 +143,3 @@ class Neighbours:
         steps = np.diff(values[known][np.argsort(self.strength[known], kind="stable")])
         is_monotone = steps.size > 2 and min((steps > 0).mean(), (steps < 0).mean()) < 0.03 and bool(steps.any())
         return is_monotone or (not self.rivals and name.is_plain and abs(follows or 1) > 0.5)
-
-    def amounts(self, quantities: tuple[str, ...] = ("mean", "frequency", "depth", "count")) -> list[int]:
-        """The columns that say how much data lies behind each test, such as a mean count, the likeliest first."""
-        found = (i for quantity in quantities for i in self.holding(quantity) if not self.headers.names[i].contrast)
-        return [index for index in found if profile(self.table, index).is_numeric]
-
-    @cached_property
-    def usual_covariate(self) -> int | None:
-        """The likeliest column to learn weights from, by its name alone and never by what it would gain.
-
-        A bare count is not among them: in an enrichment table it is the result.
-        """
-        order = np.argsort(self.p)[: self.n_tests]
-        for index in self.amounts(("mean", "depth", "frequency", "covariate")):
-            values = profile(self.table, index).values[order]
-            if np.unique(values[~np.isnan(values)]).size > 1 and not follows_p(self.p[order], values):
-                return index
-        return None

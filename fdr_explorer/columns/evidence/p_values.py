@@ -32,7 +32,7 @@ from fdr_explorer.files.table import Table
 # The points for a name, from one that plainly says "p-value" down to none. Beside a better column, one with
 # `_COMPARISON` or more is a further comparison.
 _PLAIN, _NAMED, _COMPARISON, _LOOSE, _OUT_OF_RANGE, _Z_VALUES, _UNNAMED = 6.0, 5.0, 4.1, 4.0, 3.0, 2.0, 1.0
-_NEVER_P = ("frequency", "proportion", "error", "number", "description")
+_NEVER_P = ("frequency", "proportion", "error", "number", "description", "spread")
 _MOST_TOLD = 6
 
 

@@ -22,6 +22,8 @@ class Tool:
     p_scale: str = "p"
     effect_scale: str | None = None
     saves_hits: bool = False
+    hits: Sequence[str] = ()
+    set_size: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,167 @@
+"""Whether a column may weight or filter the tests, for which it must be independent of a null test's p-value.
+
+Three kinds of column are not: the tests' own results, an enrichment's count of hits, and most measures of spread.
+"""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fdr_core.arrays import Floats
+from fdr_core.caching import cached
+from fdr_core.checks.association import (
+    agreement_at_equal,
+    counts_hits,
+    follows_errors,
+    follows_p,
+    is_overall_spread,
+    rank_correlation,
+)
+from fdr_explorer.columns.evidence.effect_scales import centred, has_size
+from fdr_explorer.columns.evidence.effects import find_effect
+from fdr_explorer.columns.evidence.headers import nearest
+from fdr_explorer.columns.evidence.neighbours import Neighbours
+from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
+from fdr_explorer.columns.evidence.standard_errors import as_errors, find_standard_error
+from fdr_explorer.columns.evidence.tools import header_key
+from fdr_explorer.files.names import LEVEL_TERMS
+
+_EXAMINED = 12
+_AGREES = 0.6
+"""The least `agreement_at_equal` at which the p-values count as made from a column."""
+_SAME_ORDER = 0.95
+_VAGUE = ("", "error", "number", "description", "covariate", "identifier", "group")
+_FRACTION = r"^\s*(?P<part>\d{1,9})\s*/\s*(?P<whole>\d{1,9})\s*$"
+
+
+def amounts(near: Neighbours, quantities: tuple[str, ...] = ("mean", "frequency", "depth", "count")) -> list[int]:
+    """The columns that say how much data lies behind each test, such as a mean count, the likeliest first."""
+    named = (i for quantity in quantities for i in near.holding(quantity) if not near.headers.names[i].contrast)
+    numeric = (i for i in named if profile(near.table, i).is_numeric)
+    # Only a count can be an enrichment's hits, and the search for those is not worth its time in other tables.
+    return [i for i in numeric if near.headers.names[i].quantity != "count" or not is_made_of_hits(near, i)]
+
+
+@cached
+def usual_covariate(near: Neighbours) -> int | None:
+    """The column that we suggest for learning weights. It is chosen by its name, never by what it would gain."""
+    order = np.argsort(near.p)[: near.n_tests]
+    for index in amounts(near, ("mean", "depth", "frequency", "covariate")):
+        values = profile(near.table, index).values[order]
+        varies = np.unique(values[~np.isnan(values)]).size > 1
+        if varies and (not follows_p(near.p[order], values) or is_set_size(near, index)):
+            return index
+    return None
+
+
+def is_made_of_hits(near: Neighbours, index: int) -> bool:
+    """Whether a column is an enrichment's count of hits, or a ratio made from that count."""
+    values = _numbers(near, index)[0]
+    if np.isnan(values).all() or is_set_size(near, index):
+        return False
+    if _is_listed(near, index, "hits") or _holds_hits(near, index):
+        return True
+    if pairs := _hits_and_sizes(near):
+        sizes = (_numbers(near, column)[part] for _, column, part in pairs)
+        return any(abs(agreement_at_equal(size, values, near.strength)) > _AGREES for size in sizes)
+    hits = (_numbers(near, i)[0] for i in _candidates(near) if _holds_hits(near, i))
+    return any((rank_correlation(values, count) or 0) > _SAME_ORDER for count in hits)
+
+
+def is_set_size(near: Neighbours, index: int) -> bool:
+    """Whether a column gives the size of each set in an enrichment table, which is fixed before the test."""
+    return _is_listed(near, index, "set_size") or any(pair[1:] == (index, 0) for pair in _hits_and_sizes(near))
+
+
+def is_dependent_spread(near: Neighbours, index: int) -> bool:
+    """Whether a column measures the samples' spread, as a variance does, in a way on which null p-values depend.
+
+    The one exception is the variance or SD over all samples beside an ordinary t-test (Bourgon et al. 2010).
+    """
+    name, values = near.headers.names[index], profile(near.table, index).values
+    if _are_counts(values):
+        return False
+    is_named = name.quantity in ("spread", "error") and name.is_plain
+    effect = find_effect(near).index
+    if effect is None or not has_size(near.table, effect):
+        return is_named or name.quantity == "spread"
+    sizes, column = np.abs(centred(near, effect)), find_standard_error(near, effect).index
+    errors = None if column is None else as_errors(near, column, profile(near.table, column).values, sizes)
+    may_be = name.quantity == "spread" or (name.quantity in _VAGUE and LEVEL_TERMS.isdisjoint(name.terms))
+    is_spread = is_named or (may_be and follows_errors(values, sizes, near.p))
+    return is_spread and not is_overall_spread(values, sizes, near.p, errors)
+
+
+def _is_listed(near: Neighbours, index: int, field: str) -> bool:
+    """Whether the entry of the tool that wrote the table has this column in one of its lists."""
+    listed = getattr(near.listing.tool, field) if near.listing else ()
+    return header_key(near.table.names[index]) in map(header_key, listed)
+
+
+def _candidates(near: Neighbours) -> list[int]:
+    return [i for i in nearest(range(len(near.table.names)), near.column, _EXAMINED) if near.may_own(i)]
+
+
+@cached
+def _numbers(near: Neighbours, index: int) -> tuple[Floats, ...]:
+    """A column's sampled numbers. A column of fractions such as 12/80 gives the numerators and the denominators."""
+    cells = profile(near.table, index)
+    if cells.is_numeric or not cells.examples or "/" not in cells.examples[0]:
+        return (cells.values,)
+    parts = pc.extract_regex(near.table.text(index, sampled_rows(near.table)), _FRACTION)
+    return tuple(pc.struct_field(parts, i).cast(pa.float64()).to_numpy() for i in (0, 1))
+
+
+def _are_counts(values: Floats) -> bool:
+    known = values[~np.isnan(values)]
+    return bool(((known >= 0) & (known == np.round(known))).all())
+
+
+@cached
+def _hits_and_sizes(near: Neighbours) -> list[tuple[int, int, int]]:
+    """The columns from which an enrichment's p-values were computed: the hits, the size, and which of its `_numbers`.
+
+    Among sets of one size, more hits give a smaller p-value. Among sets with equal hits, a larger size gives a larger.
+    """
+
+    def fit(hits: Floats, size: Floats) -> bool:
+        return (
+            agreement_at_equal(size, hits, near.strength) > _AGREES
+            and agreement_at_equal(hits, size, near.strength) < -_AGREES
+        )
+
+    numbers = {(i, part): values for i in _candidates(near) for part, values in enumerate(_numbers(near, i))}
+    usable = {key: values for key, values in numbers.items() if (values > 0).any()}
+    counts = {i: values for (i, part), values in usable.items() if not part and _are_counts(values)}
+    return [
+        (i, *key)
+        for i, hits in counts.items()
+        for key, size in usable.items()
+        if np.mean(hits > size) < 0.01 and fit(hits, size)
+    ]
+
+
+def _holds_hits(near: Neighbours, index: int) -> bool:
+    """Whether a column is the count of hits itself, by its values or by its name."""
+    name, values = near.headers.names[index], _numbers(near, index)[0]
+    if np.isnan(values).all() or not _are_counts(values):
+        return False
+    if any(pair[0] == index for pair in _hits_and_sizes(near)) or counts_hits(near.p, values):
+        return True
+    # A bare "Count" may as well be a number of reads.
+    is_named = name.quantity == "hits" or (name.quantity == "count" and _tests_sets(near, values))
+    return is_named and not name.contrast
+
+
+def _tests_sets(near: Neighbours, counts: Floats) -> bool:
+    """Whether the rows are sets: a column is named for terms or pathways, or lists as many members as `counts` says."""
+
+    def shows_sets(index: int) -> bool:
+        if profile(near.table, index).is_numeric:
+            return False
+        cells = near.table.text(index, sampled_rows(near.table))
+        n_members = pc.count_substring_regex(cells, r"[^/,;|\s]+").cast(pa.float64()).to_numpy()
+        is_list = np.mean(n_members == counts) > 0.9 and (counts > 1).any()
+        return bool(is_list) or not {"term", "pathway"}.isdisjoint(near.headers.names[index].terms)
+
+    return any(map(shows_sets, _candidates(near)))

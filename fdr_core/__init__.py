@@ -4,9 +4,8 @@ from fdr_core.adjustment.bound import false_discovery_bound
 from fdr_core.adjustment.procedure import adjust
 from fdr_core.adjustment.qvalue import fdr_at_cut, qvalues
 from fdr_core.analysis.analyzing import analyze
-from fdr_core.analysis.result import Analysis
+from fdr_core.analysis.result import Analysis, Summary
 from fdr_core.analysis.settings import Settings
-from fdr_core.analysis.summary import Summary
 from fdr_core.effects.shrinking import ShrunkenEffects, shrink_effects
 from fdr_core.mixture import MixtureFit, fit_mixture
 from fdr_core.notes import Note

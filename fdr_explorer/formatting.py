@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 
 COLUMN_LABELS = {
     "raw_p": "Raw p",
@@ -69,6 +69,6 @@ def span(numbers: Iterable[float]) -> str:
     return values[0] if len(values) == 1 else f"{values[0]} to {values[-1]}"
 
 
-def ranked_by(result: FamilyResult) -> str:
+def ranked_by(result: GroupResult) -> str:
     """What the procedure ran on."""
     return "tested " * bool(result.settings.tested_effect) + "p" + " ÷ weight" * result.is_weighted

@@ -1,4 +1,4 @@
-"""The way from values and settings to an `Analysis`."""
+"""`analyze` and its steps: check the p-values, estimate π0, adjust, and collect the notes."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.analysis.adjusted import Adjustment
-from fdr_core.analysis.companions import Companions
-from fdr_core.analysis.family import Family
-from fdr_core.analysis.family_result import FamilyResult
-from fdr_core.analysis.prepared import Prepared, negative_signs, prepare
+from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis.prepared import Companions, Prepared, negative_signs, prepare
 from fdr_core.analysis.ranking import rank_tests
 from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
 from fdr_core.analysis.sizes import size_notes
+from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.caching import cached
 from fdr_core.checks import check_list
 from fdr_core.checks.precision import few_permutations_note, step_of
 from fdr_core.notes import Affects, Note, affecting, by_urgency, counted, merged
@@ -134,13 +134,13 @@ def analyze(
 
 @dataclass(frozen=True, kw_only=True)
 class Circumstances:
-    """What is known of a family besides its p-values, such as from other columns of its file."""
+    """What is known of a group besides its p-values, such as from the other columns of its file."""
 
     notes: tuple[Note, ...] = ()
     """They take the place of any note with the same code that the p-values would get."""
     known_raw: bool = False
     n_tests: int | None = None
-    """Its own total, for where the settings give none."""
+    """The group's total number of tests, which is used if the settings give none."""
     is_whole: bool = False
     """Whether no test can have been left out, as in a full matrix."""
     is_checked: bool = False
@@ -150,51 +150,63 @@ class Circumstances:
 def analyze_prepared(
     prepared: Prepared,
     settings: Settings,
-    circumstances: Callable[[Family], Circumstances] = lambda family: Circumstances(),
+    circumstances: Callable[[SortedPValues], Circumstances] = lambda raw: Circumstances(),
     n_left_out: int = 0,
 ) -> Analysis:
-    """Analyse sorted families. Of the rows without a p-value, `n_left_out` have a note of their own."""
+    """Analyse each group as its own family. `n_left_out` rows without a p-value already have a note that says why."""
     if prepared.scale == "z" and prepared.alternative != settings.alternative:
         raise ValueError("These z-values were converted for another alternative. Prepare them again.")
     settings = replace(settings, scale=prepared.scale)
-    families = tuple(_analyze_family(prepared, f, settings, circumstances(f)) for f in prepared.families)
-    found = (note for result in families for note in result.notes)
+    results = tuple(_analyze_group(prepared, f, settings, circumstances(f)) for f in prepared.by_group)
+    found = (note for result in results for note in result.notes)
     cells = (*missing_note(prepared.n_missing - n_left_out), *_zeros_note(prepared))
-    return Analysis(prepared, settings, families, by_urgency((*found, *cells)))
+    return Analysis(prepared, settings, results, by_urgency((*found, *cells)))
 
 
-def faults_of(family: Family, n_tests: int | None, known_raw: bool) -> tuple[Note, ...]:
-    return family.keep(("faults", n_tests, known_raw), lambda: check_list(family.sample, family.p, n_tests, known_raw))
+@cached
+def faults_of(raw: SortedPValues, n_tests: int | None, known_raw: bool) -> tuple[Note, ...]:
+    """The notes on what the p-values themselves show to be wrong with them."""
+    return check_list(raw.sample, raw.p, n_tests, known_raw)
 
 
-def _analyze_family(prepared: Prepared, family: Family, settings: Settings, known: Circumstances) -> FamilyResult:
+def _analyze_group(prepared: Prepared, raw: SortedPValues, settings: Settings, known: Circumstances) -> GroupResult:
     if settings.n_tests is None and known.n_tests is not None:
         settings = replace(settings, n_tests=known.n_tests)
-    total = settings.n_tests or (family.size if known.is_whole else None)
-    faults = () if known.is_checked else faults_of(family, total, known.known_raw)
+    total = settings.n_tests or (raw.size if known.is_whole else None)
+    faults = () if known.is_checked else faults_of(raw, total, known.known_raw)
     filtered = any(note.code == "filtered" for note in (*known.notes, *faults))
-    ranking = rank_tests(prepared, family, settings)
+    ranking = rank_tests(prepared, raw, settings)
     pi0 = ranking.tests.pi0(settings.pi0, settings.tuning, settings.n_tests, filtered)
     found = (
         *faults,
         *pi0_notes(pi0, settings, merged(known.notes, faults)),
         *(ranking.weighting.notes if ranking.weighting else ()),
-        *size_notes(prepared, family, settings),
+        *size_notes(prepared, raw, settings),
     )
-    result = FamilyResult(
+    result = GroupResult(
+        group=raw.label,
+        size=raw.size,
+        n_listed=raw.size,
+        n_tests=settings.n_tests or raw.size,
         prepared=prepared,
-        family=family,
+        raw=raw,
+        weighting=ranking.weighting,
         settings=settings,
         pi0=pi0,
         ranking=ranking,
         adjustment=Adjustment.run(ranking.tests, settings, pi0.value),
-        notes=by_urgency(merged(known.notes, (replace(note, group=family.label) for note in found))),
+        notes=by_urgency(merged(known.notes, (replace(note, group=raw.label) for note in found))),
     )
     # Tests that tie for the first place are rare, and only they need the selection to be worked out here.
-    if family.size > 1 and family.p[0] == family.p[1] and result.cuts_by_p and not result.n_selected:
-        note = few_permutations_note(family.p, result.n_tests, settings.threshold, result.method.controls == "FDR")
-        return replace(result, notes=by_urgency((*result.notes, replace(note, group=family.label)))) if note else result
+    if raw.size > 1 and raw.p[0] == raw.p[1] and result.cuts_by_p and not result.n_selected:
+        note = few_permutations_note(raw.p, result.n_tests, settings.threshold, result.method.controls == "FDR")
+        return replace(result, notes=by_urgency((*result.notes, replace(note, group=raw.label)))) if note else result
     return result
+
+
+def looks_filtered(result: GroupResult) -> bool:
+    """Whether the list seems to lack its large p-values, so that π0 cannot be estimated from it."""
+    return any(note.code == "filtered" for note in result.notes)
 
 
 def pi0_notes(pi0: Pi0Estimate, settings: Settings, faults: Iterable[Note]) -> Iterator[Note]:
@@ -216,12 +228,17 @@ def missing_note(n_missing: int) -> Iterator[Note]:
         yield Note.of("missing", seen, "Such rows stay in the table and do not count as tests.")
 
 
+@cached
+def _rounding_step(raw: SortedPValues) -> float | None:
+    return step_of(raw.p)
+
+
 def _zeros_note(prepared: Prepared) -> Iterator[Note]:
-    counts = [int(np.isneginf(family.exact_log10).sum()) for family in prepared.families]
+    counts = [int(np.isneginf(raw.exact_log10).sum()) for raw in prepared.by_group]
     if not any(counts):
         return
-    family, seen = prepared.families[int(np.argmax(counts))], counted(sum(counts), "p-value is", "p-values are")
-    if step := family.keep("step", lambda: step_of(family.p)):
+    raw, seen = prepared.by_group[int(np.argmax(counts))], counted(sum(counts), "p-value is", "p-values are")
+    if step := _rounding_step(raw):
         seen += f" 0 in a list with steps of {step:.3g}. A 0 is always selected, so these may well be false."
         yield Note.of(
             "zeros", seen, f"Use more digits or permutations, or put {step / 2:.3g} in their place.", severity="warning"

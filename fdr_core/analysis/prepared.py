@@ -1,14 +1,15 @@
-"""Turns a caller's values into sorted families: the costly step, done once per data set."""
+"""Checks the input of an analysis and sorts each group's p-values. This is the slow step, and is done only once."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from fdr_core.analysis.companions import Companions
-from fdr_core.analysis.family import Family
+from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.arrays import (
     NOTHING_TO_ANALYSE,
     OVERSHOOT,
@@ -25,16 +26,79 @@ from fdr_core.arrays import (
     require_length,
 )
 from fdr_core.caching import cached_property
+from fdr_core.effects.shrinking import check_errors
 from fdr_core.errors import RefusalError
 from fdr_core.sorting import sort_with_order
+from fdr_core.weights.covariate import Covariate
+from fdr_core.weights.weighting import checked_weights
 from fdr_core.zvalues import ALTERNATIVES, LN10, log10_p_from_z, p_from_z
 
 SCALES = ("p", "neg_log10", "z", "ln", "signed_p")
 NO_GROUP = "(no group)"
 
 _SMALLEST_NORMAL = float(np.finfo(float).tiny)
-# Logarithms are kept this far above TINY, since such p-values can set a tiny one's adjusted value.
-_EXACT_BELOW = 1e-270
+
+ReadEffects = Callable[[], tuple[Floats, Floats | None]]
+"""Gives the signed effects and any standard errors, or refuses. It is called only if a setting needs them."""
+
+
+def _no_effects() -> tuple[Floats, Floats | None]:
+    raise RefusalError("A least effect, intervals and shrinkage need the effects. Pass them as effect.")
+
+
+def _given_effects(effects: Floats, errors: Floats | None) -> tuple[Floats, Floats | None]:
+    return effects, errors
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Companions:
+    """The columns that come with the p-values: weights or a covariate, and effects. Each has an entry per row."""
+
+    weights: Floats | None = None
+    covariate: Covariate | None = None
+    read_effects: ReadEffects = _no_effects
+
+    def __post_init__(self) -> None:
+        if self.weights is not None and self.covariate is not None:
+            raise RefusalError("Give either weights or a covariate to learn them from, not both.")
+
+    @property
+    def weighs(self) -> bool:
+        return self.weights is not None or self.covariate is not None
+
+    @classmethod
+    def checked(
+        cls,
+        values: ArrayLike,
+        weights: ArrayLike | None,
+        covariate: ArrayLike | None,
+        effect: ArrayLike | None,
+        se: ArrayLike | None,
+    ) -> "Companions":
+        """Check the arguments of `analyze`, and line them up with its values."""
+        size = as_floats(values, "values").size
+
+        def numbers(other: ArrayLike | None, name: str, what: str) -> Floats | None:
+            if other is None:
+                return None
+            # A copy, since it is read only later and the caller may change it.
+            found = as_floats(aligned(other, values, name), what).copy()
+            require_length(name, found.size, size)
+            return found
+
+        given, effects = numbers(weights, "weights", "weights"), numbers(effect, "effect", "effects")
+        if (errors := numbers(se, "se", "standard errors")) is not None:
+            if effects is None:
+                raise RefusalError("se needs the effects that they belong to. Pass those as effect.")
+            check_errors(errors)
+        learnt_from = None if covariate is None else Covariate.of(aligned(covariate, values, "covariate"))
+        if learnt_from is not None:
+            require_length("covariate", learnt_from.values.size, size)
+        return cls(
+            weights=None if given is None else checked_weights(given),
+            covariate=learnt_from,
+            read_effects=_no_effects if effects is None else partial(_given_effects, effects, errors),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,32 +122,38 @@ class Groups:
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """A data set's families, sorted once so that `analyze_prepared` can try many settings on them."""
+    """The checked and sorted input, on which `analyze_prepared` can try many settings."""
 
     n_rows: int
     scale: str
     alternative: str
-    families: tuple[Family, ...]
+    by_group: tuple[SortedPValues, ...]
+    """The raw p-values of each group; a single list if there are no groups."""
     group_codes: Ints | None
     z: Floats | None
     """The z-values, if those were the input."""
     negative: Bools | None
     """Which effects are negative, if effects were given."""
     index: Any
+    """The index of the input, if that was a pandas Series."""
     has_logarithms: bool
     companions: Companions
 
     @cached_property
     def positions(self) -> Ints:
-        """Each row's index among its family's ascending p-values, or -1 for a missing one."""
+        """Each row's position among its group's ascending p-values, or -1 for a missing one."""
         positions = np.full(self.n_rows, -1, dtype=np.int32)
-        for family in self.families:
-            positions[family.rows] = np.arange(family.size, dtype=positions.dtype)
+        for raw in self.by_group:
+            positions[raw.rows] = np.arange(raw.size, dtype=positions.dtype)
         return positions
 
     @property
+    def families(self) -> tuple[SortedPValues, ...]:  # old name
+        return self.by_group
+
+    @property
     def n_missing(self) -> int:
-        return self.n_rows - sum(family.size for family in self.families)
+        return self.n_rows - sum(raw.size for raw in self.by_group)
 
 
 def prepare(
@@ -96,7 +166,7 @@ def prepare(
     log10_p: Floats | None = None,
     companions: Companions | None = None,
 ) -> Prepared:
-    """Check, convert and sort. `log10_p` holds, for p-values read from text, those that underflowed."""
+    """Check the values, turn them into p-values and sort those. `log10_p` has any that were too small for a float."""
     scale = one_of("scale", scale, SCALES)
     alternative = one_of("alternative", alternative, ALTERNATIVES)
     p, log10_p, z = to_p_values(values, scale, alternative, log10_p)
@@ -107,20 +177,20 @@ def prepare(
     if groups is not None and not isinstance(groups, Groups):
         groups = _encode(aligned(groups, values, "groups"))
     if groups is None:
-        families: tuple[Family, ...] = (family_of(None, *sort_with_order(p), log10_p),)
+        by_group: tuple[SortedPValues, ...] = (SortedPValues.of(None, *sort_with_order(p), log10_p),)
     else:
         require_length("groups", groups.codes.size, p.size)
-        families = _split(p, log10_p, groups)
-    if not any(family.size for family in families):
+        by_group = _split(p, log10_p, groups)
+    if not any(raw.size for raw in by_group):
         raise RefusalError(NOTHING_TO_ANALYSE)
     underflows = any(
-        (np.isfinite(f.exact_log10) & (f.p[: f.exact_log10.size] < _SMALLEST_NORMAL)).any() for f in families
+        (np.isfinite(f.exact_log10) & (f.p[: f.exact_log10.size] < _SMALLEST_NORMAL)).any() for f in by_group
     )
     return Prepared(
         n_rows=p.size,
         scale=scale,
         alternative=alternative,
-        families=families,
+        by_group=by_group,
         group_codes=None if groups is None else groups.codes,
         z=z,
         negative=negative,
@@ -137,6 +207,7 @@ def negative_signs(sign: ArrayLike | None, values: ArrayLike) -> Bools | None:
 def to_p_values(
     values: ArrayLike, scale: str, alternative: str, log10_p: Floats | None
 ) -> tuple[Floats, Floats | None, Floats | None]:
+    """The p-values; their logarithms, if any are known more exactly; and the z-values, if those were given."""
     if scale == "p":
         return as_p_values(values), log10_p, None
     if scale == "neg_log10":
@@ -169,26 +240,11 @@ def _encode(groups: Any) -> Groups:
     return Groups(codes, tuple(NO_GROUP if pd.isna(label) else str(label) for label in labels))
 
 
-def _split(p: Floats, log10_p: Floats | None, groups: Groups) -> tuple[Family, ...]:
+def _split(p: Floats, log10_p: Floats | None, groups: Groups) -> tuple[SortedPValues, ...]:
     ascending, order = sort_with_order(p)
     # The narrowest type gets numpy's radix sort.
     codes = groups.codes[order].astype(np.min_scalar_type(len(groups.labels)))
-    by_group = np.argsort(codes, kind="stable")
+    grouped = np.argsort(codes, kind="stable")
     edges = np.cumsum(np.bincount(codes, minlength=len(groups.labels)))[:-1]
-    pieces = zip(np.split(ascending[by_group], edges), np.split(order[by_group], edges), strict=True)
-    return tuple(family_of(label, *piece, log10_p) for label, piece in zip(groups.labels, pieces, strict=True))
-
-
-def family_of(label: str | None, p: Floats, rows: Ints, log10_p: Floats | None) -> Family:
-    rows = rows.astype(np.int32)
-    if not p.size or p[0] >= TINY:
-        return Family(label, p, rows, np.empty(0))
-    smallest = slice(0, int(np.searchsorted(p, _EXACT_BELOW)))
-    with np.errstate(divide="ignore"):
-        logs = np.log10(p[smallest])
-    if log10_p is not None:
-        exact = log10_p[rows[smallest]]
-        logs = np.where(np.isnan(exact), logs, exact)
-        order = np.lexsort((logs, p[smallest]))
-        rows[smallest], logs = rows[smallest][order], logs[order]
-    return Family(label, p, rows, logs)
+    pieces = zip(np.split(ascending[grouped], edges), np.split(order[grouped], edges), strict=True)
+    return tuple(SortedPValues.of(label, *piece, log10_p) for label, piece in zip(groups.labels, pieces, strict=True))

@@ -1,16 +1,14 @@
-"""The result of an analysis, across its families."""
+"""The result of an analysis over all its groups, and the summary of its counts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fdr_core.analysis.columns import columns_at
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.analysis.prepared import Prepared
 from fdr_core.analysis.settings import Settings
-from fdr_core.analysis.summary import Summary, add_up, summarize
 from fdr_core.arrays import Ints
 from fdr_core.caching import cached_property
 from fdr_core.errors import RefusalError
@@ -18,6 +16,54 @@ from fdr_core.notes import Note
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """The counts of an analysis. A summary over several groups has no single `p_cut` or `pi0`."""
+
+    group: str | None
+    n_listed: int
+    """Rows with a p-value."""
+    n_tests: int
+    """m: the listed tests, or the stated total."""
+    n_selected: int
+    n_selected_by_q: int
+    n_fdr_above_threshold: int
+    """Selected tests whose own FDR estimate exceeds the threshold."""
+    n_under_bound: int
+    """Selected tests whose FDR estimate lies under their lower bound."""
+    p_cut: float | None
+    """The largest selected p-value."""
+    pi0: float | None
+    trusted: bool
+    """False if a critical note applies."""
+
+
+def summarize(result: GroupResult) -> Summary:
+    above, under = result.at(result.selected_places).fdr_marks()
+    return Summary(
+        group=result.group,
+        n_listed=result.n_listed,
+        n_tests=result.n_tests,
+        n_selected=result.n_selected,
+        n_selected_by_q=result.n_selected_by_q(result.pi0.value),
+        n_fdr_above_threshold=int(above.sum()),
+        n_under_bound=int(under.sum()),
+        p_cut=result.p_cut,
+        pi0=result.pi0.value,
+        trusted=result.trusted,
+    )
+
+
+def add_up(parts: Sequence[Summary]) -> Summary:
+    """The summary of several groups together."""
+    if len(parts) == 1:
+        return parts[0]
+    counts: dict[str, Any] = {
+        name: sum(getattr(part, name) for part in parts) for name in vars(parts[0]) if name.startswith("n_")
+    }
+    return Summary(group=None, p_cut=None, pi0=None, trusted=all(part.trusted for part in parts), **counts)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +82,7 @@ class Analysis:
 
     prepared: Prepared
     settings: Settings
-    families: tuple[FamilyResult, ...]
+    group_results: tuple[GroupResult, ...]
     notes: tuple[Note, ...]
 
     def __repr__(self) -> str:
@@ -45,7 +91,7 @@ class Analysis:
 
     @cached_property
     def group_summaries(self) -> tuple[Summary, ...]:
-        return tuple(map(summarize, self.families))
+        return tuple(map(summarize, self.group_results))
 
     @cached_property
     def summary(self) -> Summary:
@@ -57,18 +103,25 @@ class Analysis:
 
         return pd.DataFrame(self.columns(slice(None)), index=self.prepared.index, copy=False)
 
-    def family(self, group: object = None) -> FamilyResult:
+    @property
+    def families(self) -> tuple[GroupResult, ...]:  # old name
+        return self.group_results
+
+    def family(self) -> GroupResult:  # old name
+        return self.result_of()
+
+    def result_of(self, group: object = None) -> GroupResult:
         """The result for one group; the first by default."""
-        for result in self.families:
-            if group is None or result.family.label == str(group):
+        for result in self.group_results:
+            if group is None or result.group == str(group):
                 return result
         raise RefusalError(f"There is no group {group!r} in this analysis.")
 
     @cached_property
     def places(self) -> Ints:
-        """Each row's place in its family's result, or -1 for a row that is not a test."""
+        """Each row's place in its group's result, or -1 for a row that is not a test."""
         places = self.prepared.positions
-        if reordered := [result for result in self.families if result.order is not None]:
+        if reordered := [result for result in self.group_results if not result.is_in_p_order]:
             places = places.copy()
             for result in reordered:
                 places[result.rows] = np.arange(result.size)
@@ -78,22 +131,22 @@ class Analysis:
         """The output columns for some input rows."""
         places = self.places[rows].astype(np.intp)
         if self.prepared.group_codes is None and not self.prepared.n_missing:
-            return columns_at(self.families[0], places, logarithms)
-        blank = columns_at(self.families[0], places[:0], logarithms)
+            return self.group_results[0].at(places).columns(logarithms)
+        blank = self.group_results[0].at(places[:0]).columns(logarithms)
         columns = {name: np.full(places.size, False if name == "selected" else np.nan) for name in blank}
-        for result, at in self._by_family(rows, places):
-            for name, values in columns_at(result, places[at], logarithms).items():
+        for result, at in self._by_group(rows, places):
+            for name, values in result.at(places[at]).columns(logarithms).items():
                 columns[name][at] = values
         return columns
 
-    def _by_family(self, rows: Ints | slice, places: Ints) -> Iterator[tuple[FamilyResult, Ints]]:
-        """Each family among `rows`, with the positions in `rows` of its tests."""
+    def _by_group(self, rows: Ints | slice, places: Ints) -> Iterator[tuple[GroupResult, Ints]]:
+        """The result of each group that has tests among `rows`, with the indices of those tests in `rows`."""
         tested, codes = np.flatnonzero(places >= 0), self.prepared.group_codes
         if codes is None:
-            yield self.families[0], tested
+            yield self.group_results[0], tested
             return
         codes = codes[rows][tested]
         order = np.argsort(codes, kind="stable")
         present, starts = np.unique(codes[order], return_index=True)
-        for code, positions in zip(present, np.split(tested[order], starts[1:]), strict=False):
-            yield self.families[code], positions
+        for code, indices in zip(present, np.split(tested[order], starts[1:]), strict=False):
+            yield self.group_results[code], indices

@@ -1,11 +1,11 @@
-"""What can be said of a set of tests that the user has picked."""
+"""Bounds and estimates of the number of false findings in a set of tests that the user has picked."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from fdr_core.adjustment.bound import fewest_true
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.arrays import Ints
 from fdr_core.mixture.result import MixtureFit
 
@@ -14,26 +14,28 @@ _SLACK = 0.1
 
 @dataclass(frozen=True)
 class Assessment:
+    """The size of a shortlist, and how many of its tests are true findings at the least."""
+
     size: int
     fewest_true: int
     expected_false: float | None
     """The sum of the local FDRs, where those are sound and agree with the bound."""
 
 
-def assess(result: FamilyResult, places: Ints, confidence: float, fit: MixtureFit | None) -> Assessment:
-    """Judge the tests at these places of a family. `fit` is of its sorted p-values, if one is sound."""
-    p, at = result.family.p, result.in_family(places)
-    n_real = fewest_true(p, p[at], confidence, result.n_tests)
-    expected = float(fit.local_fdr[at].sum()) if fit else None
+def assess(result: GroupResult, places: Ints, confidence: float, fit: MixtureFit | None) -> Assessment:
+    """Judge the tests at these places. `fit` is a fit to the ascending raw p-values, if a sound one exists."""
+    chosen = result.at(places)
+    n_real = fewest_true(result.raw.p, chosen.raw_p, confidence, result.n_tests)
+    expected = float(chosen.pick(fit.local_fdr).sum()) if fit else None
     # The bound is a guarantee and the sum a rough estimate, which gives way where the two conflict.
     return Assessment(
         places.size, n_real, expected if expected is not None and expected < places.size - n_real + _SLACK else None
     )
 
 
-def bounds_after_filter(result: FamilyResult, confidence: float) -> tuple[int, int]:
-    """The fewest of the selected tests that are real, and the fewest whose true effect passes their filter."""
-    p, at, settings = result.family.p, result.in_family(result.selected_places), result.settings
+def bounds_after_filter(result: GroupResult, confidence: float) -> tuple[int, int]:
+    """Lower bounds on how many significant tests have any effect, and on how many have one above the minimum."""
+    p, chosen, settings = result.raw.p, result.at(result.selected_places), result.settings
     beyond = np.maximum(np.exp(result.estimates.log_p_beyond(settings.min_effect, settings.alternative)), p)
-    n_real = fewest_true(p, p[at], confidence, result.n_tests)
-    return n_real, fewest_true(np.sort(beyond), beyond[at], confidence, result.n_tests)
+    n_real = fewest_true(p, chosen.raw_p, confidence, result.n_tests)
+    return n_real, fewest_true(np.sort(beyond), chosen.pick(beyond), confidence, result.n_tests)

@@ -1,12 +1,14 @@
-"""The effect sizes of a family's tests, worked out once and only if a setting asks for them."""
+"""The effect sizes of a group's tests. They are read and worked out only if a setting needs them."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from fdr_core.analysis.family import Family
-from fdr_core.analysis.prepared import Prepared
+from fdr_core.analysis.prepared import Prepared, ReadEffects
 from fdr_core.analysis.settings import Settings
+from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.arrays import Floats
+from fdr_core.caching import cache_of, cached
 from fdr_core.effects.estimates import Estimates
 from fdr_core.effects.shrinking import ShrunkenEffects, shrink_effects
 from fdr_core.errors import RefusalError
@@ -14,39 +16,46 @@ from fdr_core.notes import Note
 from fdr_core.zvalues import z_from_log10_p, z_from_p
 
 
-def estimates_of(prepared: Prepared, family: Family, settings: Settings) -> Estimates:
-    def estimate() -> Estimates:
-        read, alternative = prepared.companions.read_effects, settings.alternative
-        # The whole columns are read, so several families share one reading.
-        effects, errors = prepared.families[0].keep("all effects", read) if len(prepared.families) > 1 else read()
-        z = z_from_p(family.p, alternative)
-        z[: family.n_tiny] = z_from_log10_p(family.exact_log10[: family.n_tiny], alternative)
-        return Estimates.of(effects[family.rows], None if errors is None else errors[family.rows], z, alternative)
-
-    return family.keep_latest("estimates", settings.alternative, estimate)
+def estimates_of(prepared: Prepared, raw: SortedPValues, settings: Settings) -> Estimates:
+    """A group's effects and their standard errors, in the order of the raw p-values."""
+    first_group = prepared.by_group[0] if len(prepared.by_group) > 1 else None
+    return cache_of(raw).latest(_estimate, raw, prepared.companions.read_effects, first_group, settings.alternative)
 
 
-def shrunken_of(prepared: Prepared, family: Family, settings: Settings) -> ShrunkenEffects:
-    """The shrunken effects, in the order of the raw p-values."""
-    if (settings.n_tests or 0) > family.size > 0:
+def _estimate(raw: SortedPValues, read: ReadEffects, first_group: SortedPValues | None, alternative: str) -> Estimates:
+    effects, errors = read() if first_group is None else _read_for_all_groups(first_group, read)
+    z = z_from_p(raw.p, alternative)
+    z[: raw.n_tiny] = z_from_log10_p(raw.exact_log10[: raw.n_tiny], alternative)
+    return Estimates.of(effects[raw.rows], None if errors is None else errors[raw.rows], z, alternative)
+
+
+@cached
+def _read_for_all_groups(first_group: SortedPValues, read: ReadEffects) -> tuple[Floats, Floats | None]:
+    """The whole columns of effects and errors, which the first group keeps so that they are read only once."""
+    return read()
+
+
+def shrunken_of(prepared: Prepared, raw: SortedPValues, settings: Settings) -> ShrunkenEffects:
+    """A group's shrunken effects, in the order of the raw p-values."""
+    if (settings.n_tests or 0) > raw.size > 0:
         raise RefusalError(
-            f"Shrinkage needs the whole list, but it holds only {family.size:,} of the {settings.n_tests:,} tests. "
+            f"Shrinkage needs the whole list, but it holds only {raw.size:,} of the {settings.n_tests:,} tests. "
             "The best rows alone would make large effects look usual. Bring the full table, or use intervals."
         )
-
-    def shrink() -> ShrunkenEffects:
-        estimates = estimates_of(prepared, family, settings)
-        if np.isnan(estimates.normal_error).all():
-            return ShrunkenEffects(*np.full((3, family.size), np.nan))
-        return shrink_effects(estimates.effect, estimates.normal_error)
-
-    return family.keep_latest("shrunken", settings.alternative, shrink)
+    return _shrink(estimates_of(prepared, raw, settings))
 
 
-def size_notes(prepared: Prepared, family: Family, settings: Settings) -> Iterator[Note]:
-    """The notes on whatever the settings ask of the effects. If they cannot be had, this refuses."""
+@cached
+def _shrink(estimates: Estimates) -> ShrunkenEffects:
+    if np.isnan(estimates.normal_error).all():
+        return ShrunkenEffects(*np.full((3, estimates.effect.size), np.nan))
+    return shrink_effects(estimates.effect, estimates.normal_error)
+
+
+def size_notes(prepared: Prepared, raw: SortedPValues, settings: Settings) -> Iterator[Note]:
+    """The notes on the effects that the settings use. This refuses if there are no effects to use."""
     if settings.uses_effects:
-        notes = estimates_of(prepared, family, settings).notes
+        notes = estimates_of(prepared, raw, settings).notes
         yield from (note for note in notes if settings.uses_errors or note.code != "errors_replaced")
     if settings.shrink:
-        yield from (note for note in shrunken_of(prepared, family, settings).notes if note.code != "missing")
+        yield from (note for note in shrunken_of(prepared, raw, settings).notes if note.code != "missing")

@@ -1,4 +1,4 @@
-"""Analysis of more tests than fit in memory: count them all, keep only the small p-values."""
+"""Analyses more tests than fit in memory, by counting them all and keeping only the small p-values."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -101,7 +101,7 @@ class Streamed:
 
     def columns(self, rows: Ints | slice) -> dict[str, Any]:
         """The output columns, less any value that a dropped row might have lowered. No selected row has one."""
-        columns, result = self.analysis.columns(rows), self.analysis.family()
+        columns, result = self.analysis.columns(rows), self.analysis.result_of()
         method = result.method
         columns["q_value"][~is_selected(columns["q_value"] / result.pi0.value, self.cut)] = np.nan
         if method.step == "up" or method.needs_whole_list:
@@ -116,7 +116,7 @@ def analyze_stream(
     kept: Prepared, sample: StreamedSample, settings: Settings, cut: float, known: Circumstances, n_left_out: int
 ) -> Streamed:
     """Analyse the kept tests as part of all. `kept` holds each with p at most `cut`, and at least the smallest."""
-    faults = check_list(sample, kept.families[0].p, settings.n_tests, known.known_raw)
+    faults = check_list(sample, kept.by_group[0].p, settings.n_tests, known.known_raw)
     found = merged(known.notes, faults)
     filtered = any(note.code == "filtered" for note in found)
     pi0 = resolve_pi0(sample, settings.pi0, settings.tuning, settings.n_tests, filtered=filtered)
@@ -124,6 +124,6 @@ def analyze_stream(
     # The kept tests are cut by design, so nothing that their own shape shows is a fault.
     as_part = Circumstances(notes=notes, is_checked=True)
     part = replace(settings, n_tests=total_tests(sample.size, settings.n_tests), pi0=pi0.value)
-    analysis = analyze_prepared(kept, part, lambda family: as_part)
-    result = replace(analysis.family(), pi0=pi0, n_unkept=sample.size - analysis.family().size)
-    return Streamed(replace(analysis, families=(result,)), cut)
+    analysis = analyze_prepared(kept, part, lambda raw: as_part)
+    result = replace(analysis.result_of(), pi0=pi0, n_listed=sample.size)
+    return Streamed(replace(analysis, group_results=(result,)), cut)

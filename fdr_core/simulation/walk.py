@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdr_core.adjustment.methods import with_slack
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.arrays import Bools, Floats, Ints
 
 
@@ -19,7 +19,7 @@ class Walk:
     """The places compared, in order, up to the one that ends the walk."""
 
 
-def walk(result: FamilyResult) -> Walk:
+def walk(result: GroupResult) -> Walk:
     """Step-up starts at the largest p-value and stops at the first pass; step-down, at the smallest and a fail."""
     p = result.adjustment.tests.p
     critical = result.critical_p(np.arange(1.0, p.size + 1))

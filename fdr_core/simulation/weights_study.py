@@ -72,7 +72,7 @@ def study_rules(
         draw = scenario.draw(rng)
         n_real += int(draw.real.sum())
         for i, rule in enumerate(rules.values()):
-            result = rule(draw).family()
+            result = rule(draw).result_of()
             selected[i, repeat], false[i, repeat] = result.n_selected, (~draw.real[result.rows[result.selected]]).sum()
         if progress:
             progress((repeat + 1) / repeats)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from fdr_core.caching import cached
 from fdr_core.notes import Note, quoted
 from fdr_explorer.columns.evidence.adjustment import adjusted_columns
 from fdr_explorer.columns.evidence.headers import PAIR_COLUMN
@@ -42,11 +43,12 @@ _MOST_ROWS_TO_TURN = 200
 
 def with_tests_as_rows(table: Table, column: ColumnRef | None) -> Table:
     """The table, reshaped if it needs that. A chosen `column` that only the table as it stands has keeps it so."""
-    if (turned := table.keep("turned", lambda: _turned(table))) and (column is None or column in turned.names):
+    if (turned := _turned(table)) and (column is None or column in turned.names):
         return turned
-    return (table.keep("pairs", lambda: as_pairs(table)) if column in (None, PAIR_COLUMN) else None) or table
+    return (_pairs(table) if column in (None, PAIR_COLUMN) else None) or table
 
 
+@cached
 def _turned(table: Table) -> Table | None:
     """The table with rows and columns swapped, if a row is named like p-values and holds some, and no column does."""
     if table.n_rows > _MOST_ROWS_TO_TURN or len(table.names) < 3 or not profile(table, 0).has_letters:
@@ -73,3 +75,8 @@ def _turned(table: Table) -> Table | None:
         return None
     seen = f"The p-values stand in the row {quoted(turned.labels[tests[0]])}, so each column was read as a test."
     return replace(turned, notes=(*table.notes, Note.of("transposed", seen)))
+
+
+@cached
+def _pairs(table: Table) -> Table | None:
+    return as_pairs(table)

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from fdr_core.analysis.prepared import Groups
 from fdr_core.arrays import Bools, Floats
+from fdr_core.caching import cached
 from fdr_core.checks.already_adjusted import ADVICE as ADJUSTED_ADVICE
 from fdr_core.notes import Note, counted, quoted
 from fdr_explorer.columns.evidence.adjustment import why_adjusted
@@ -96,11 +97,12 @@ def about_grid(table: Table, column: int) -> Iterator[Note]:
     """Note the columns of a grid of p-values that their names have ruled out."""
     if headers(table).names[column].quantity in P_VALUES or named_tests(table):
         return
-    if passed := table.keep("passed over", lambda: _ruled_out_of_grid(table)):
+    if passed := _ruled_out_of_grid(table):
         seen = f"Not taken for p-values, by name alone: {listed(passed, 5)}."
         yield Note.of("passed_over", seen, "If that is wrong, add _pvalue to the name of every column of p-values.")
 
 
+@cached
 def _ruled_out_of_grid(table: Table) -> list[str]:
     cases = [case for case in cases_for_p(table) if profile(table, case.index).holds_fractions]
     return [table.labels[case.index] for case in cases if case.points < 0] if standing(cases)[1:] else []

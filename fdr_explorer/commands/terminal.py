@@ -56,7 +56,7 @@ def _say_analysis(results: Results) -> None:
     _say_read(results, lambda source: answer.understood(results.reading(source), results.study.settings))
     say(answer.headline(results))
     if scope := answer.scope(results):
-        pairs = list(zip(results.comparisons, results.families, strict=True))
+        pairs = list(zip(results.comparisons, results.group_results, strict=True))
         if len(pairs) > _LISTED:
             scope += (
                 f" {sum(result.n_selected > 0 for _, result in pairs):,} of them select any test; these select most:"
@@ -133,7 +133,7 @@ def _hints(results: Results) -> Iterator[str]:
         tests, result, reading = results.sorted_tests(comparison.source), comparison.result, comparison.reading
         if tests.can_match(result) and result.cuts_by_p and result.settings.n_tests is None and result.size:
             yield "--match-file counts the tests as the file does."
-        if "low_information" in codes and (low := tests.low_information(result.family, result.settings.n_tests)):
+        if "low_information" in codes and (low := tests.low_information(result.raw, result.settings.n_tests)):
             yield f"--keep {_column(reading.table, low[0], f'>={low[1].cut:g}')} leaves out the weakest rows."
         if result.method.takes_weights and (index := covariate_on_offer(comparison)) is not None:
             yield f"--covariate {_column(reading.table, index)} learns weights, which often find more."

@@ -37,7 +37,7 @@ class ResultsTable:
     scope: Callable[[], str] = lambda: "All rows of the file, selected or not."
     """Which rows it holds."""
     is_prose: bool = False
-    n_families: int = 1
+    n_groups: int = 1
     """The number of families whose rows may be mixed."""
 
     @property
@@ -109,4 +109,4 @@ class ResultsTable:
 
     def _span(self, batch_rows: int) -> int:
         """The number of rows for which our columns are computed at once: one batch or several."""
-        return batch_rows * (1 + _LEAST_ROWS * (self.n_families - 1) // batch_rows)
+        return batch_rows * (1 + _LEAST_ROWS * (self.n_groups - 1) // batch_rows)

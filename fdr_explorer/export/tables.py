@@ -31,8 +31,8 @@ _MOST_SHEETS = 100
 def analysis_table(reading: Reading, analysis: Analysis) -> ResultsTable:
     if analysis.prepared.n_rows != reading.table.n_rows:
         raise RefusalError("This analysis is not of this table: the numbers of rows differ.")
-    about, n_families = partial(about_analysis, analysis), len(analysis.families)
-    return ResultsTable(reading.table, analysis.columns, reading.identifier, about=about, n_families=n_families)
+    about, n_groups = partial(about_analysis, analysis), len(analysis.group_results)
+    return ResultsTable(reading.table, analysis.columns, reading.identifier, about=about, n_groups=n_groups)
 
 
 def study_table(results: Results) -> ResultsTable:
@@ -42,7 +42,7 @@ def study_table(results: Results) -> ResultsTable:
         return replace(analysis_table(results.readings[0], results.analyses[0]), about=partial(about_study, results))
     logarithms = _has_logarithms(results)
     table = stacked(results, {i: partial(results.analysis(i).columns, logarithms=logarithms) for i in inputs})
-    table = replace(table, n_families=max(len(analysis.families) for analysis in results.analyses))
+    table = replace(table, n_groups=max(len(analysis.group_results) for analysis in results.analyses))
     return replace(table, sheets=partial(_sheets, results, table), about=partial(about_study, results))
 
 
@@ -75,7 +75,7 @@ def _own_part(whole: ResultsTable, comparison: Comparison, layouts: Mapping[Inpu
         table = Table(names=tuple(table.names[i] for i in kept), columns=tuple(table.columns[i] for i in kept))
     effect, identifier = (None if i is None else kept.index(i) for i in (comparison.reading.effect, whole.identifier))
     rows, name = None if comparison.group is None else comparison.rows, comparison.name
-    part = replace(whole, table=table, identifier=identifier, rows=rows, effect=effect, n_families=1)
+    part = replace(whole, table=table, identifier=identifier, rows=rows, effect=effect, n_groups=1)
     return part if name is None else replace(part, scope=lambda: f"All rows of {quoted(name)}, selected or not.")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.series import Names, names_of
@@ -15,10 +15,10 @@ from fdr_explorer.figures.thinning import visible
 TOP_EFFECTS = 20
 
 
-def forest_plot(analysis: Analysis, result: FamilyResult, names: Names, x_title: str) -> go.Figure:
+def forest_plot(analysis: Analysis, result: GroupResult, names: Names, x_title: str) -> go.Figure:
     """The strongest selected tests, each with its interval."""
     places = result.selected_places[:TOP_EFFECTS]
-    effects, (low, high) = result.estimates.effect[result.in_family(places)], result.intervals(places)
+    effects, (low, high) = result.at(places).effect, result.at(places).intervals()
     labels, y = names_of(analysis, names, result.rows[places]), np.arange(places.size)
     traces = []
     for look, among in ((style.UP, effects > 0), (style.DOWN, effects < 0)):
@@ -36,15 +36,11 @@ def forest_plot(analysis: Analysis, result: FamilyResult, names: Names, x_title:
 
 
 def shrinkage_plot(
-    analysis: Analysis, result: FamilyResult, names: Names, x_title: str, canvas: Canvas = SCREEN
+    analysis: Analysis, result: GroupResult, names: Names, x_title: str, canvas: Canvas = SCREEN
 ) -> go.Figure:
     """Shrunken against raw effects."""
-    at = result.in_family(np.arange(result.size))
-    raw, shrunken, false_sign = (
-        result.estimates.effect[at],
-        result.shrunken.estimate[at],
-        result.shrunken.false_sign_rate[at],
-    )
+    raw, columns = result.at().effect, result.at().shrunken()
+    shrunken, false_sign = columns["shrunken_effect"], columns["false_sign_rate"]
     places = visible(raw, shrunken, canvas)
     ends = [float(raw[places].min(initial=0)), float(raw[places].max(initial=0))]
     traces = [style.line(style.THRESHOLD, ends, ends, "No shrinkage", 1, hoverinfo="skip")]

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.arrays import Floats, Ints
 from fdr_explorer.figures import series, style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
@@ -67,14 +67,14 @@ def rank_plot(
     >>> rank_plot(analyze([0.005, 0.049, 0.05, 0.051, 0.7]), ranks=(1, 2)).data[0].y.tolist()
     [0.005, 0.049]
     """
-    result, hidden = analysis.family(group), series.hidden_layers(hide)
+    result, hidden = analysis.result_of(group), series.hidden_layers(hide)
     start, stop = series.window(result, ranks)
     is_scattered = not result.cuts_by_p and stop - start > canvas.most_points
     # A cloud would show the extra points around the cut as a clump.
     places = (
         np.linspace(start, stop - 1, canvas.most_points, dtype=np.int64)
         if is_scattered and ranks is None
-        else thin(start, stop, result.reach, canvas.most_points)
+        else thin(start, stop, series.past_selected(result), canvas.most_points)
     )
     drawn, x = Drawn.at(analysis, result, places, names, log), _ranks(result, places)
     width = float(x[-1] - x[0]) + 1
@@ -103,24 +103,25 @@ def rank_plot(
     if width <= 12:
         x_options["dtick"] = 1
     title = f"Rank of {'the p-value' if ranked_by(result) == 'p' else ranked_by(result)}"
-    x_axis = style.axis(title + " in the whole family" * (result.members is not None), tickformat=",d", **x_options)
+    x_axis = style.axis(title + " in the whole family" * (result.is_pooled), tickformat=",d", **x_options)
     shapes = _selected_regions(result, places, x, ends, log_x)
     return style.figure(traces, x_axis, drawn.y_axis(list(area.y)), _HEIGHT, shapes=shapes, annotations=annotations)
 
 
-def _ranks(result: FamilyResult, places: Ints) -> Floats:
-    return result.in_adjustment(places).astype(np.float64) + 1
+def _ranks(result: GroupResult, places: Ints) -> Floats:
+    return result.at(places).ranks("first")
 
 
 def _selected_regions(
-    result: FamilyResult, places: Ints, x: Floats, ends: list[float], log_x: bool
+    result: GroupResult, places: Ints, x: Floats, ends: list[float], log_x: bool
 ) -> list[dict[str, Any]]:
     """The shading of the selected tests; none where a filter has picked them from among the others."""
     shapes: list[dict[str, Any]] = []
-    for first, last in series.runs(result.selected[places]) if result.large_enough is None else ():
+    reach = series.past_selected(result)
+    for first, last in series.runs(result.selected[places]) if result.passes_filter is None else ():
         left = x[first] - 0.5 if first else ends[0]
-        is_cut_off = last + 1 == x.size and result.reach > places[-1] + 1
-        right = ends[1] if is_cut_off else float(_ranks(result, np.array([result.reach - 1]))[0]) + 0.5
+        is_cut_off = last + 1 == x.size and reach > places[-1] + 1
+        right = ends[1] if is_cut_off else float(_ranks(result, np.array([reach - 1]))[0]) + 0.5
         share = 1.0 if log_x else (right - left) / (ends[1] - ends[0])
         label = f"{result.n_selected:,} selected" + f", {places[0]:,} of them to the left" * bool(
             places[0] and share > 0.45

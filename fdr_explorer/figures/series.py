@@ -7,9 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from fdr_core import Analysis
-from fdr_core.analysis.columns import columns_at, logarithms_at
-from fdr_core.analysis.family_result import FamilyResult
-from fdr_core.analysis.summary import fdr_marks
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.arrays import Bools, Floats, Ints, one_of, require_length
 from fdr_core.errors import RefusalError
 from fdr_explorer.figures import style
@@ -40,7 +38,7 @@ _MARKERS_ON_A_LINE = 16
 _MOST_MARKS = 25
 
 
-def focus(result: FamilyResult) -> tuple[int, int]:
+def focus(result: GroupResult) -> tuple[int, int]:
     """The ranks around the cut. Of a long selection, those that pass it a hundredfold are left out."""
     reach, first = result.n_passing, 0
     if reach > _SHOWN_WHOLE:
@@ -50,7 +48,12 @@ def focus(result: FamilyResult) -> tuple[int, int]:
     return first + 1, min(result.size, max(SHORT_LIST, reach + round(0.7 * (reach - first)) + 10))
 
 
-def window(result: FamilyResult, ranks: Ranks) -> tuple[int, int]:
+def past_selected(result: GroupResult) -> int:
+    """The first place beyond every significant test."""
+    return int(result.selected_places[-1]) + 1 if result.n_selected else 0
+
+
+def window(result: GroupResult, ranks: Ranks) -> tuple[int, int]:
     """The places to draw, as a start and a stop."""
     size = result.size
     if not size:
@@ -77,7 +80,7 @@ def names_of(analysis: Analysis, names: Names, rows: Ints) -> list[str]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Drawn:
-    """Some tests of a family, ready to be drawn against any x."""
+    """Some tests of a group, ready to be drawn against any x."""
 
     places: Ints
     heights: dict[str, Floats]
@@ -91,13 +94,13 @@ class Drawn:
     """Which are selected, where their place on the axis does not tell. The others are drawn open."""
 
     @classmethod
-    def at(cls, analysis: Analysis, result: FamilyResult, places: Ints, names: Names, log: bool) -> "Drawn":
-        logs, numbers = logarithms_at(result, places), columns_at(result, places)
-        above, under = fdr_marks(result, places)
+    def at(cls, analysis: Analysis, result: GroupResult, places: Ints, names: Names, log: bool) -> "Drawn":
+        chosen = result.at(places)
+        logs, numbers, (above, under) = chosen.logarithms(), chosen.columns(), chosen.fdr_marks()
         looks = dict(SERIES)
-        if result.order is not None or result.is_weighted:
+        if not result.is_in_p_order or result.is_weighted:
             looks["ranked"] = replace(style.RANKED, label=ranked_by(result).replace("tested", "Tested"))
-            logs["ranked"] = np.minimum(result.adjustment.tests.log10_p(result.in_adjustment(places)), 0.0)
+            logs["ranked"] = np.minimum(chosen.log10_ranked_p, 0.0)
             numbers["ranked"] = 10.0 ** logs["ranked"]
         lines = [[f"{look.label}: {from_log10(value)}" for value in logs[key].tolist()] for key, look in looks.items()]
         lines += [[f"Weight: {weight:.3g}" for weight in numbers["weight"]]] if result.is_weighted else []
@@ -255,11 +258,11 @@ def _as_curve(trace: Trace, key: str, look: style.Look, turn: int) -> Trace:
     )
 
 
-def view_floor(result: FamilyResult, ranks: Ranks) -> float | None:
+def view_floor(result: GroupResult, ranks: Ranks) -> float | None:
     """The logarithm of the least probability that a view of the cut shows; None for any other view."""
     if ranks is not None:
         return None
-    cut = float(np.log10(result.critical_p(result.ranks(np.array([max(0, result.n_passing - 1)])))[0]))
+    cut = float(np.log10(result.critical_p(result.at(np.array([max(0, result.n_passing - 1)])).ranks())[0]))
     return cut - (3 if result.size > SHORT_LIST else 6)
 
 
@@ -275,6 +278,6 @@ def runs(mask: Bools) -> list[tuple[int, int]]:
     return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
 
 
-def places_of(result: FamilyResult, rows: Sequence[int]) -> Ints:
-    """The places of those of these input rows that are tests of this family."""
+def places_of(result: GroupResult, rows: Sequence[int]) -> Ints:
+    """The places of those of these input rows that are tests of this group."""
     return np.flatnonzero(np.isin(result.rows, rows)) if len(rows) else np.arange(0)

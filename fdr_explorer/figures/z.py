@@ -7,8 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis.family_result import FamilyResult
-from fdr_core.analysis.scores import in_lower_tail, z_at
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.arrays import Bools, Floats, Ints, finite
 from fdr_core.zvalues import z_from_log10_p
 from fdr_explorer.figures import series, style
@@ -52,7 +51,7 @@ def z_plot(
     >>> z_plot(analyze([0.05])).data[0].x.round(2).tolist()
     [1.96]
     """
-    result, hidden = analysis.family(group), series.hidden_layers(hide) | {"ranked"}
+    result, hidden = analysis.result_of(group), series.hidden_layers(hide) | {"ranked"}
     floor, two_sided = series.view_floor(result, ranks), result.settings.alternative == "two-sided"
     # Near the cut of a long list the two tails are mirror images, with nothing drawn between them.
     folded = floor is not None and two_sided and result.size > series.SHORT_LIST
@@ -60,7 +59,7 @@ def z_plot(
     places = np.append(falling, rising[::-1])
 
     def position(at: Ints) -> Floats:
-        return np.abs(z_at(result, at)) if folded else z_at(result, at)
+        return np.abs(result.at(at).z) if folded else result.at(at).z
 
     drawn, z = Drawn.at(analysis, result, places, names, log), finite(position(places))
     in_view = z
@@ -87,20 +86,22 @@ def z_plot(
     return style.figure(traces, x_axis, drawn.y_axis(list(area.y)), _HEIGHT, shapes=shapes, annotations=annotations)
 
 
-def _places_by_side(result: FamilyResult, start: int, stop: int, folded: bool, most: int) -> tuple[Ints, Ints]:
+def _places_by_side(result: GroupResult, start: int, stop: int, folded: bool, most: int) -> tuple[Ints, Ints]:
     """The places to draw in each tail, thinned apart so that both keep their extremes and their cut."""
     places = np.arange(start, stop)
-    if result.order is not None:
+    if not result.is_in_p_order:
         # A strong test that its weight or its small effect sets far back still belongs in this picture.
-        places = np.union1d(places, np.flatnonzero((result.order >= start) & (result.order < stop)))
-    lower = np.zeros(places.size, dtype=bool) if folded else in_lower_tail(result, places)
+        raw_ranks = result.at().raw_ranks
+        places = np.union1d(places, np.flatnonzero((raw_ranks > start) & (raw_ranks <= stop)))
+    lower = np.zeros(places.size, dtype=bool) if folded else result.at(places).in_lower_tail
     sides = [places[side] for side in (lower, ~lower)]
     most = most // sum(side.size > 0 for side in sides) if places.size > most else most
-    first, second = (side[thin(0, side.size, int(np.searchsorted(side, result.reach)), most)] for side in sides)
+    reach = series.past_selected(result)
+    first, second = (side[thin(0, side.size, int(np.searchsorted(side, reach)), most)] for side in sides)
     return first, second
 
 
-def _selected_regions(result: FamilyResult, z: Floats, selected: Bools, ends: list[float]) -> list[dict[str, Any]]:
+def _selected_regions(result: GroupResult, z: Floats, selected: Bools, ends: list[float]) -> list[dict[str, Any]]:
     """The shading of each tail, from where every drawn test is selected."""
     alternative = result.settings.alternative
     strength = np.abs(z) if alternative == "two-sided" else z if alternative == "greater" else -z

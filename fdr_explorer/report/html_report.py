@@ -13,7 +13,7 @@ from plotly.offline import get_plotlyjs
 
 from fdr_core import Settings
 from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.columns import PROBABILITIES, columns_at, logarithms_at
+from fdr_core.analysis.group_result import PROBABILITIES
 from fdr_core.arrays import Ints
 from fdr_core.errors import RefusalError
 from fdr_core.notes import affecting
@@ -226,7 +226,7 @@ def _figures(comparison: Comparison) -> Iterator[tuple[str, str]]:
 def _listing(comparison: Comparison, places: Ints) -> dict[str, object]:
     """A table of some tests, with their effects and whatever was asked of those."""
     reading, result = comparison.reading, comparison.result
-    logs, numbers, rows = logarithms_at(result, places), columns_at(result, places), result.rows[places]
+    logs, numbers, rows = result.at(places).logarithms(), result.at(places).columns(), result.rows[places]
     columns = {"Feature": reading.feature_names(rows)}
     if reading.effect is not None:
         effects = read_numbers(take(reading.table.columns[reading.effect], rows)).values
@@ -266,7 +266,7 @@ def _shortlist(comparison: Comparison) -> dict[str, object] | None:
 def _asked_for(comparison: Comparison) -> Iterator[tuple[str, go.Figure]]:
     """The figures of the weights and the effect sizes, where those are used."""
     reading, result = comparison.reading, comparison.result
-    weighting, covariate = result.ranking.weighting, reading.columns["covariate"]
+    weighting, covariate = result.weighting, reading.columns["covariate"]
     if weighting and weighting.curve and covariate is not None:
         yield "The weights", weight_curve_plot(weighting.curve, reading.table.labels[covariate])
     arguments = comparison.analysis, result, reading.feature_names, comparison.effect_unit.column

@@ -190,7 +190,7 @@ def sound_p_fit(comparison: Comparison) -> MixtureFit | None:
         return None
 
     def compute() -> MixtureFit:
-        return _with_reader_notes(fit_mixture(result.family.p, density=RECOMMENDED), (), tests.known_raw, None)
+        return _with_reader_notes(fit_mixture(result.raw.p, density=RECOMMENDED), (), tests.known_raw, None)
 
     fit = comparison.remember("fit to p", result.prepared.alternative, compute, "Fitting local FDRs")
     return fit if fit.trusted else None

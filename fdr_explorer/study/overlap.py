@@ -11,9 +11,8 @@ from fdr_core import Analysis, Settings
 from fdr_core.adjustment.conjunction import conjunction_p
 from fdr_core.adjustment.methods import METHODS, Method
 from fdr_core.analysis.analyzing import Circumstances, analyze_prepared
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.analysis.prepared import prepare
-from fdr_core.analysis.scores import z_at
 from fdr_core.arrays import Bools, Floats, Ints
 from fdr_core.caching import cached_property
 from fdr_explorer.study.matching import Matched
@@ -38,7 +37,7 @@ class SideBySide:
 
     matched: Matched
 
-    def _of_tests(self, by_place: Callable[[FamilyResult], Any], absent: Any) -> Any:
+    def _of_tests(self, by_place: Callable[[GroupResult], Any], absent: Any) -> Any:
         # The groups of an input have different rows, so they can share one array.
         of_input = lru_cache(1)(lambda reading: np.full(reading.table.n_rows, absent))
 
@@ -55,11 +54,11 @@ class SideBySide:
 
     @cached_property
     def raw_p(self) -> Floats:
-        return self._of_tests(lambda result: result.raw_p(np.arange(result.size)), np.nan)
+        return self._of_tests(lambda result: result.at().raw_p, np.nan)
 
     @cached_property
     def z(self) -> Floats:
-        return self._of_tests(lambda result: z_at(result, np.arange(result.size)), np.nan)
+        return self._of_tests(lambda result: result.at().z, np.nan)
 
     @cached_property
     def effects(self) -> Floats:

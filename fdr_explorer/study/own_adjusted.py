@@ -1,4 +1,4 @@
-"""Holds a file's own adjusted columns against its p-values, family by family."""
+"""Holds a file's own adjusted columns against its p-values, group by group."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -7,10 +7,10 @@ import numpy as np
 import pyarrow as pa
 
 from fdr_core.adjustment.methods import is_selected
-from fdr_core.analysis.family import Family
 from fdr_core.analysis.prepared import Prepared
+from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.arrays import OVERSHOOT, Floats, Ints
-from fdr_core.caching import cached_property
+from fdr_core.caching import cached, cached_property
 from fdr_core.checks.own_column import Audit, Recipe, as_yekutieli, audit, compared_positions
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.evidence.p_values import named_tests
@@ -19,7 +19,7 @@ from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.table import take
 
-_MOST_FAMILIES = 200
+_MOST_GROUPS = 200
 _GROUPS_TRIED = 5
 _LOGARITHMS_SLACK = 0.01
 _STRICT = {
@@ -41,7 +41,7 @@ _STRICT = {
 
 @dataclass(frozen=True, kw_only=True)
 class OwnColumn:
-    """One of the file's adjusted columns, as it bears on one family."""
+    """One of the file's adjusted columns, as it bears on one group."""
 
     index: int
     audit: Audit
@@ -63,25 +63,19 @@ class OwnAdjusted:
     def __init__(self, reading: Reading, prepared: Prepared, n_unkept: int = 0) -> None:
         self._reading, self._prepared, self._n_unkept = reading, prepared, n_unkept
         self._columns = reading.near.own_adjusted
-        self._families = {family.label: family for family in prepared.families}
-        largest = sorted(prepared.families, key=lambda family: -family.size)
-        most = None if reading.choices.match_file else _MOST_FAMILIES
-        self._examined = {family.label for family in largest[:most] if family.size}
+        self._by_group = {raw.label: raw for raw in prepared.by_group}
+        largest = sorted(prepared.by_group, key=lambda raw: -raw.size)
+        most = None if reading.choices.match_file else _MOST_GROUPS
+        self._examined = {raw.label for raw in largest[:most] if raw.size}
         self._largest = largest[0].label
 
+    @cached
     def of(self, group: str | None) -> list[OwnColumn]:
         """The columns that have values for this group; those that could be recomputed first, and of those BH."""
         if not self._columns or group not in self._examined:
             return []
-        family = self._families[group]
-
-        def examine() -> list[OwnColumn]:
-            found = filter(None, (self._examine(index, family) for index in self._columns))
-            return sorted(
-                found, key=lambda c: (c.audit.recipe is None, c.audit.recipe and c.audit.recipe.method != "bh")
-            )
-
-        return family.keep("own columns", examine)
+        found = filter(None, (self._examine(index, self._by_group[group]) for index in self._columns))
+        return sorted(found, key=lambda c: (c.audit.recipe is None, c.audit.recipe and c.audit.recipe.method != "bh"))
 
     @property
     def shows_raw(self) -> bool:
@@ -103,8 +97,12 @@ class OwnAdjusted:
         """A column's values as probabilities. A bound such as <0.001 gives its cautious end."""
         table = self._reading.table
         if isinstance(rows, slice):
-            return table.keep(("own adjusted", index), lambda: self._read(index, table.columns[index]))[rows]
+            return self._whole_column(index)[rows]
         return self._read(index, take(table.columns[index], rows))
+
+    @cached
+    def _whole_column(self, index: int) -> Floats:
+        return self._read(index, self._reading.table.columns[index])
 
     def _read(self, index: int, cells: pa.ChunkedArray) -> Floats:
         if not (base := self._reading.near.headers.names[index].logarithm):
@@ -113,58 +111,53 @@ class OwnAdjusted:
         return (np.e if base == "ln" else 10.0) ** -np.abs(read_numbers(cells).values)
 
     def selected_rows(self, index: int, group: str | None, threshold: float) -> Ints:
-        rows = self._families[group].rows
+        rows = self._by_group[group].rows
         return rows[is_selected(self.values(index)[rows], threshold)]
 
-    def _examine(self, index: int, family: Family) -> OwnColumn | None:
+    def _examine(self, index: int, raw: SortedPValues) -> OwnColumn | None:
         reading, table = self._reading, self._reading.table
         hint = self._usual_recipe(index) if reading.groups else None
-        if (found := self._audit(index, family.p, family.rows, hint)) is None:
+        if (found := self._audit(index, raw.p, raw.rows, hint)) is None:
             return None
-        n_rows = self._group_sizes[family.label] if reading.groups else table.n_rows + self._n_unkept
+        n_rows = self._group_sizes[raw.label] if reading.groups else table.n_rows + self._n_unkept
         plain = OwnColumn(index=index, audit=found, n_rows=n_rows)
         if found.repeats_p or (found.recipe and not found.implies_more_than(found.n_counted)):
             return plain
-        other = self._pooled(index) if reading.groups else None if found.recipe else self._within_stacks(index, family)
+        other = self._pooled(index) if reading.groups else None if found.recipe else self._within_stacks(index, raw)
         is_partial_apart = found.recipe and other and other.audit.implies_more_than(other.n_rows)
         return plain if other is None or is_partial_apart else other
 
+    @cached
     def _usual_recipe(self, index: int) -> Recipe | None:
         """The recipe that the first partial groups share, for a group whose own values are too few to show one."""
-
-        def find() -> Recipe | None:
-            audits = (self._audit(index, f.p, f.rows) for f in self._prepared.families[: 2 * _GROUPS_TRIED])
-            common = Counter(
-                found.recipe for found in audits if found and found.implies_more_than(found.n_counted)
-            ).most_common(1)
-            return common[0][0] if common and common[0][1] > 1 else None
-
-        return self._prepared.families[0].keep(("usual recipe", index), find)
+        audits = (self._audit(index, raw.p, raw.rows) for raw in self._prepared.by_group[: 2 * _GROUPS_TRIED])
+        common = Counter(
+            found.recipe for found in audits if found and found.implies_more_than(found.n_counted)
+        ).most_common(1)
+        return common[0][0] if common and common[0][1] > 1 else None
 
     @cached_property
     def _group_sizes(self) -> dict[str | None, int]:
         groups = self._reading.groups
         return dict(zip(groups.labels, np.bincount(groups.codes).tolist(), strict=True)) if groups else {}
 
+    @cached
     def _pooled(self, index: int) -> OwnColumn | None:
-        def examine() -> OwnColumn | None:
-            p, rows = (np.concatenate([getattr(f, part) for f in self._prepared.families]) for part in ("p", "rows"))
-            order = np.argsort(p, kind="stable")
-            found = self._audit(index, p[order], rows[order])
-            n_rows = self._reading.table.n_rows
-            return OwnColumn(index=index, audit=found, n_rows=n_rows, pooled=True) if found and found.recipe else None
+        p, rows = (np.concatenate([getattr(raw, part) for raw in self._prepared.by_group]) for part in ("p", "rows"))
+        order = np.argsort(p, kind="stable")
+        found = self._audit(index, p[order], rows[order])
+        n_rows = self._reading.table.n_rows
+        return OwnColumn(index=index, audit=found, n_rows=n_rows, pooled=True) if found and found.recipe else None
 
-        return self._prepared.families[0].keep(("pooled", index), examine)
-
-    def _within_stacks(self, index: int, family: Family) -> OwnColumn | None:
+    def _within_stacks(self, index: int, raw: SortedPValues) -> OwnColumn | None:
         table = self._reading.table
         stacks = stacking_column(table, self._reading.identifier)
         groups = None if self._n_unkept else read_groups(table, stacks)
         if groups is None:
             return None
-        sizes, codes, found = np.bincount(groups.codes), groups.codes[family.rows], []
+        sizes, codes, found = np.bincount(groups.codes), groups.codes[raw.rows], []
         for code in np.argsort(-np.bincount(codes), kind="stable")[:_GROUPS_TRIED]:
-            part = self._audit(index, family.p[codes == code], family.rows[codes == code])
+            part = self._audit(index, raw.p[codes == code], raw.rows[codes == code])
             if part is None or part.recipe is None:
                 return None
             found.append(OwnColumn(index=index, audit=part, n_rows=int(sizes[code]), within=stacks))

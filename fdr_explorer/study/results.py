@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from fdr_core import Analysis, Note, Summary
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.analysis.pooling import Pool, as_one_family
-from fdr_core.analysis.summary import summarize
+from fdr_core.analysis.result import summarize
 from fdr_core.arrays import Ints
 from fdr_core.caching import cached_property
 from fdr_core.errors import RefusalError
@@ -137,7 +137,7 @@ class Results:
         return self._stage(source, "sorted", key, lambda: SortedTests.of(reading, key), "Sorting")
 
     def analysis_alone(self, source: Input) -> Analysis:
-        """An input's analysis with each of its groups as a family, whatever the study's choice."""
+        """An input's analysis with each of its groups adjusted on its own, even if the study pools them."""
         tests, settings = self.sorted_tests(source), self.study.settings
         analyze = partial(tests.analyze, settings, weighted=self._weighted)
         return self._stage(source, f"analysis {self._variant}", settings, analyze, "Adjusting")
@@ -159,7 +159,7 @@ class Results:
             if study.settings.min_effect:
                 check_one_unit(self.readings)
             if self.is_pooled:
-                rankings = [result.ranking for analysis in analyses for result in analysis.families]
+                rankings = [result.ranking for analysis in analyses for result in analysis.group_results]
                 key = tuple(ranking.tests for ranking in rankings)
                 pool = self.memo.remember(
                     study.inputs, f"pool {self._variant}", key, lambda: Pool.of(rankings), "Sorting"
@@ -174,7 +174,7 @@ class Results:
         inputs = self.study.inputs
         no_sizes = {i: why_no_sizes(self.sorted_tests(i).reading) for i in inputs if self.study.settings.uses_effects}
         matched = {i: self.sorted_tests(i) for i in inputs if i.roles.match_file}
-        no_match = {i: min(t.why_no_match(f.label) for f in t.prepared.families) for i, t in matched.items()}
+        no_match = {i: min(t.why_no_match(f.label) for f in t.prepared.by_group) for i, t in matched.items()}
         for reasons in (no_sizes, no_match):
             if len(reasons) == len(inputs) and all(reasons.values()):
                 with self._about(inputs[0]):
@@ -203,9 +203,13 @@ class Results:
         return " ".join(filter(None, (self.study.names[source], group))) or None
 
     @property
-    def families(self) -> list[FamilyResult]:
+    def families(self) -> list[GroupResult]:  # old name
+        return self.group_results
+
+    @property
+    def group_results(self) -> list[GroupResult]:
         """The result of each comparison."""
-        return [result for analysis in self.analyses for result in analysis.families]
+        return [result for analysis in self.analyses for result in analysis.group_results]
 
     @property
     def summaries(self) -> list[Summary]:
@@ -270,8 +274,8 @@ class Comparison:
         return self.results.analysis(self.source)
 
     @cached_property
-    def result(self) -> FamilyResult:
-        return self.analysis.families[self.index]
+    def result(self) -> GroupResult:
+        return self.analysis.group_results[self.index]
 
     @property
     def effect_unit(self) -> EffectUnit:

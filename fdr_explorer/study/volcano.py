@@ -24,7 +24,7 @@ def volcano_of(comparison: Comparison) -> Volcano:
     def locate() -> Volcano:
         effects, heights = reading.read_effects(), np.empty(result.size)
         for block in blocks(result.size):
-            heights[block] = -result.log10_raw_p(np.arange(block.start, block.stop))
+            heights[block] = -result.at(np.arange(block.start, block.stop)).log10_raw_p
         heights = finite(heights)
         if effects is None or reading.effect is None:
             return Volcano(np.arange(1.0, result.size + 1), heights, "Rank", False)

@@ -5,8 +5,11 @@ import streamlit as st
 
 from fdr_core.adjustment.qvalue import estimate_at_cut
 from fdr_core.analysis import diagnostics
+from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.caching import cached, is_cached
 from fdr_core.notes import quoted
-from fdr_core.pi0 import ESTIMATORS
+from fdr_core.pi0 import ESTIMATORS, Tuning
 from fdr_explorer.columns.roles import WEIGHING_ROLES
 from fdr_explorer.figures import p_histogram, qq_plot
 from fdr_explorer.figures.diagnosis.pi0 import pi0_comparison_plot, pi0_curve_plot
@@ -42,7 +45,7 @@ def show_shape(work: Workspace) -> None:
 
 
 def show_weights(work: Workspace) -> None:
-    reading, weighting = work.reading, work.result.ranking.weighting
+    reading, weighting = work.reading, work.result.weighting
     if weighting is None and covariate_on_offer(work.comparison) is None:
         return
     section("Do some tests have more power?")
@@ -99,7 +102,7 @@ def _every_estimator(work: Workspace) -> None:
     estimates = work.remember("every_pi0", lambda: diagnostics.every_pi0(result), working="Estimating π0")
     usable = {key: estimate for key, estimate in estimates.items() if not estimate.fell_back}
     st.markdown(verdict.about_every_pi0(result, usable))
-    intervals = _intervals(work)
+    intervals = _intervals(result, tuple(usable))
     left, right = st.columns(2)
     if curve := estimates["smoother"].curve:
         with left:
@@ -132,24 +135,26 @@ def _every_estimator(work: Workspace) -> None:
                     _use_button(work, key, "Use")
 
 
-def _intervals(work: Workspace) -> dict[str, tuple[float, float]]:
-    result, settings = work.result, work.analysis.settings
-    key = ("intervals", settings.tuning, settings.seed)
-
-    def resample() -> dict[str, tuple[float, float]]:
-        with progress(f"Resampling the tests {diagnostics.RESAMPLES} times") as report:
-            return diagnostics.pi0_intervals(result, report)
-
+def _intervals(result: GroupResult, estimators: tuple[str, ...]) -> dict[str, tuple[float, float]]:
+    arguments = result.raw, estimators, result.settings.tuning, result.settings.seed
     with st.container():
-        is_wanted = result.family.has_kept(key) or st.button("Show how noisy each one is")
-        return result.family.keep(key, resample) if is_wanted else {}
+        is_wanted = is_cached(_resample, *arguments) or st.button("Show how noisy each one is")
+        return _resample(*arguments) if is_wanted else {}
+
+
+@cached
+def _resample(
+    raw: SortedPValues, estimators: tuple[str, ...], tuning: Tuning, seed: int
+) -> dict[str, tuple[float, float]]:
+    with progress(f"Resampling the tests {diagnostics.RESAMPLES} times") as report:
+        return diagnostics.pi0_intervals(raw, estimators, tuning, seed, report)
 
 
 def show_q_values(work: Workspace) -> None:
     result, threshold = work.result, work.analysis.settings.threshold
     section("What would another cut cost?", f"At the π0 in use, {result.pi0.value:.3g}.")
     reach = int(diagnostics.discoveries_by_q(result, np.array([4 * threshold]))[0])
-    stop = min(result.family.size, max(30, reach))
+    stop = min(result.size, max(30, reach))
     first, second, third = st.columns(3)
     with first:
         chart(
@@ -174,8 +179,7 @@ def show_q_values(work: Workspace) -> None:
         help = "Estimate the FDR of simply taking every p-value up to this."
         cut = st.number_input("A p-value cut", 1e-300, 1.0, 0.01, 0.005, "%g", keys.P_CUT, help, bind=IN_URL, width=170)
         (count, fdr), (_, pfdr) = (
-            estimate_at_cut(result.family.p, cut, result.pi0.value, result.n_tests, positive)
-            for positive in (False, True)
+            estimate_at_cut(result.raw.p, cut, result.pi0.value, result.n_tests, positive) for positive in (False, True)
         )
         estimate = f", at an estimated FDR of **{percent(fdr)}** (pFDR {percent(pfdr)})."
         if not count or not result.trusted:

@@ -48,7 +48,7 @@ def z(comparison: Comparison) -> str:
 
 def volcano(comparison: Comparison, x_title: str) -> str:
     result = comparison.result
-    cuts = ["the largest p-value that passes"] * bool(result.order is None and result.n_passing)
+    cuts = ["the largest p-value that passes"] * bool(result.is_in_p_order and result.n_passing)
     cuts += ["the least effect"] * bool(result.settings.min_effect)
     lines = f" Dashed lines mark {' and '.join(cuts)}." * bool(cuts)
     return (

@@ -6,7 +6,7 @@ import numpy as np
 
 from fdr_core.adjustment.methods import is_selected
 from fdr_core.analysis.diagnostics import place_that_sets
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import from_log10, probability, ranked_by, told_apart
@@ -14,7 +14,7 @@ from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording.size_words import least
 
 
-def _name(reading: Reading, result: FamilyResult, place: int) -> str:
+def _name(reading: Reading, result: GroupResult, place: int) -> str:
     return quoted(reading.feature_names(result.rows[[place]])[0], 60)
 
 
@@ -25,7 +25,7 @@ def _beside(log10_value: float, limit: float) -> tuple[str, str]:
 def headline(comparison: Comparison, place: int) -> str:
     reading, result = comparison.reading, comparison.result
     selected = bool(result.selected[place])
-    adjusted = _beside(result.log10_adjusted(np.array([place]))[0], result.settings.threshold)[0]
+    adjusted = _beside(result.at([place]).log10_adjusted[0], result.settings.threshold)[0]
     if not selected and place < result.n_passing:
         size = least(comparison, result.settings.min_effect)
         return (
@@ -42,31 +42,31 @@ def _before_ranking(comparison: Comparison, place: int) -> Iterator[str]:
     """What a least effect and a weight made of a test's p-value."""
     result, at = comparison.result, np.array([place])
     if size := result.settings.tested_effect:
-        tested = from_log10(result.log10_tested_p(at)[0])
+        tested = from_log10(result.at(at).log10_tested_p[0])
         yield f"Its p-value for an effect of more than {least(comparison, size)} is {tested}."
     if result.is_weighted:
-        weight = float(result.weights(at)[0])
+        weight = float(result.at(at).weight[0])
         does = "so it can never be selected" if not weight else "where the average is 1"
         yield f"Its weight is {weight:.3g}, {does}."
 
 
 def reasons(comparison: Comparison, place: int) -> list[str]:
     reading, result = comparison.reading, comparison.result
-    at, method, tests = result.in_adjustment(np.array([place])), result.method, result.adjustment.tests
-    first, last = (int(tests.ranks(at, ties, 0)[0]) for ties in ("min", "max"))
+    test, method = result.at([place]), result.method
+    first, last = (int(test.ranks(ties)[0]) for ties in ("min", "max"))
     # Equal p-values stand or fall together, at the rank at which the procedure first meets them.
     rank = first if method.step == "down" else last
     critical = float(result.critical_p(np.array([float(rank)]))[0])
     meets, selected = (
-        bool(is_selected(tests.p[at], critical)[0]),
+        bool(is_selected(test.ranked_p, critical)[0]),
         place < result.n_passing,
     )
-    own, asked = _beside(tests.log10_p(at)[0], critical)
+    own, asked = _beside(test.log10_ranked_p[0], critical)
     standing = f"It ranks {rank:,}" if first == last else f"It ties for ranks {first:,} to {last:,}"
     sentences = [
         *_before_ranking(comparison, place),
-        f"{standing} of {result.adjustment.n_tests:,}. There {method.label} asks for {ranked_by(result)} ≤ {asked}, "
-        f"and it has {own if tests.p[at][0] <= 1 else 'over 1'}.",
+        f"{standing} of {result.family_size:,}. There {method.label} asks for {ranked_by(result)} ≤ {asked}, "
+        f"and it has {own if test.ranked_p[0] <= 1 else 'over 1'}.",
     ]
     if selected and not meets:
         sentences.append("It misses its own cut, but a weaker test meets one, and carries it along.")
@@ -78,7 +78,7 @@ def reasons(comparison: Comparison, place: int) -> list[str]:
         sentences.append(
             "Its adjusted value is capped at 1." if capped else "Its adjusted value depends on other tests."
         )
-    elif first <= (setter_rank := int(result.in_adjustment(np.array([setter]))[0]) + 1) <= last:
+    elif first <= (setter_rank := int(result.at([setter]).ranks("first")[0])) <= last:
         sentences.append("Its adjusted value is its own.")
     else:
         rule = "worse than any weaker test" if method.step == "up" else "better than any stronger test"

@@ -62,7 +62,7 @@ def _adjustment(results: Results, cite: Citations) -> str:
 
 
 def _about_input(results: Results, cite: Citations) -> Iterator[str]:
-    families, tests = results.families, [results.sorted_tests(source) for source in results.study.inputs]
+    families, tests = results.group_results, [results.sorted_tests(source) for source in results.study.inputs]
     tools = dict.fromkeys(reading.tool and reading.tool.name for reading in results.readings)
     if all(tools):
         yield f"The input had the format of results from {' and '.join(map(str, tools))}."
@@ -96,7 +96,7 @@ def _about_input(results: Results, cite: Citations) -> Iterator[str]:
 
 
 def _selection(results: Results) -> str:
-    families, level = results.families, f"an adjusted p-value of at most {results.study.settings.threshold:g}"
+    families, level = results.group_results, f"an adjusted p-value of at most {results.study.settings.threshold:g}"
     count = sum(family.n_selected for family in families)
     log10_cut = families[0].log10_p_cut if families[0].cuts_by_p else None
     if size := results.study.settings.filtered_effect:
@@ -128,13 +128,14 @@ def _estimates(results: Results, cite: Citations) -> str:
 
 def _pi0(results: Results, cite: Citations) -> Iterator[str]:
     """Nothing, if π0 was left at 1 and the method has no use for it."""
-    settings, estimates = results.study.settings, [family.pi0 for family in results.families]
+    settings, estimates = results.study.settings, [family.pi0 for family in results.group_results]
     method = METHODS[settings.method]
     if settings.pi0 == 1 and not (method.adapt or method.uses_pi0):
         return
     shown, proportion = span(e.value for e in estimates), "The proportion of true null hypotheses, π0,"
     if method.adapt:
-        yield f"{proportion} was estimated by the procedure itself as {span(f.own_pi0 for f in results.families)}."
+        own = span(result.adjustment.own_pi0 for result in results.group_results)
+        yield f"{proportion} was estimated by the procedure itself as {own}."
         proportion = "For the q-values alone, π0"
         if shown == "1":
             return

@@ -21,7 +21,7 @@ NO_DIFFERENCE = (
 def overview_rows(results: Results) -> list[dict[str, Any]]:
     """A row for each comparison. Up and down are left out if none has a direction."""
     rows, title = [], noun(results).capitalize()
-    for comparison, result in zip(results.comparisons, results.families, strict=True):
+    for comparison, result in zip(results.comparisons, results.group_results, strict=True):
         up, down = directions(comparison) or (None, None)
         counts = {"Tests": result.n_tests, "Selected": result.n_selected, "Up": up, "Down": down}
         about = {
@@ -62,7 +62,7 @@ def conjunction_headline(analysis: Analysis | None, at_least: int, n: int) -> st
     where = ("both" if n == 2 else f"all {n:,}") if at_least == n else f"at least {at_least:,} of these {n:,}"
     if analysis is None:
         return f"No feature was tested in {where}."
-    count = analysis.family().n_selected
+    count = analysis.result_of().n_selected
     return f"{counted(count, 'feature is', 'features are')} shown to be real in {where}."
 
 

@@ -44,7 +44,7 @@ def explanation(comparison: Comparison, found: Assessment, choices: ShortlistCho
         sentences.append(f"The best guess, from their local FDRs, is {about} false.")
     if choices.rule != "selected" or result.settings.filtered_effect:
         sentences.append(f"The {percent(result.settings.threshold)} on Explore does not carry over to this list.")
-    elif result.method.controls == "FDR" and result.members is None:
+    elif result.method.controls == "FDR" and not result.is_pooled:
         level = result.settings.threshold
         sentences.append(
             f"The {percent(level)} on Explore, or {level * found.size:,.{int(level * found.size < 10)}f} of these, "

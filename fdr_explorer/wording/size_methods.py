@@ -49,7 +49,7 @@ def after(results: Results, cite: Citations) -> Iterator[str]:
     settings = results.study.settings
     if settings.filtered_effect:
         yield "That filter on the effects was applied after the adjustment, so the error rate is not controlled for it."
-        if len(results.comparisons) == 1 and results.families[0].n_selected and results.trusted:
+        if len(results.comparisons) == 1 and results.group_results[0].n_selected and results.trusted:
             yield (
                 f"With {percent(results.study.shortlist.confidence)} confidence, at least "
                 f"{filter_bounds(results.comparisons[0])[0]:,} of these are true findings {cite(references.GOEMAN)}."
@@ -74,7 +74,7 @@ def _columns(results: Results, role: str) -> str:
 
 
 def _errors(results: Results) -> str:
-    estimates = [family.estimates for family in results.families if family.size]
+    estimates = [family.estimates for family in results.group_results if family.size]
     estimates = [one for one in estimates if not np.isnan(one.effect).all()]
     dfs = [one.noise.df for one in estimates if one.source == "given"]
     finite = [df for df in dfs if np.isfinite(df)]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fdr_core.adjustment.methods import is_selected
+from fdr_core.analysis.group_result import miss_rate
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import percent
@@ -75,9 +76,9 @@ def about_intervals(comparison: Comparison) -> str:
     result = comparison.result
     if not result.n_selected:
         return "Intervals are for the selected effects, and none is selected."
-    low, high = result.intervals(result.selected_places)
+    low, high = result.at(result.selected_places).intervals()
     n_across = int(np.count_nonzero((low < 0) & (high > 0)))
-    level = f"{100 * (1 - result.miss_rate):.{max(0, int(-np.log10(result.miss_rate)))}f}%"
+    level = f"{100 * (1 - miss_rate(result)):.{max(0, int(-np.log10(miss_rate(result))))}f}%"
     promise = f", so that on average at most {percent(result.settings.threshold)} of them miss" * result.trusted
     across = f" {counted(n_across, 'includes', 'include')} 0, which one-sided tests, weights or a filter allow." * bool(
         n_across
@@ -87,13 +88,13 @@ def about_intervals(comparison: Comparison) -> str:
 
 def about_shrinkage(comparison: Comparison) -> str:
     result = comparison.result
-    shrunken, threshold, at = result.shrunken, result.settings.threshold, result.in_family(result.selected_places)
-    n_sure = int(np.count_nonzero(is_selected(shrunken.s_value, threshold)))
+    threshold, raw, shrunken = result.settings.threshold, result.at().effect, result.at().shrunken()
+    n_sure = int(np.count_nonzero(is_selected(shrunken["s_value"], threshold)))
     sentence = f"{counted(n_sure, 'test has', 'tests have')} an s-value of at most {threshold:g}."
-    at = at[~np.isnan(shrunken.estimate[at]) & (result.estimates.effect[at] != 0)]
+    at = np.flatnonzero(result.selected & ~np.isnan(shrunken["shrunken_effect"]) & (raw != 0))
     if not at.size:
         return sentence
-    kept, wrong = np.median(shrunken.estimate[at] / result.estimates.effect[at]), shrunken.false_sign_rate[at].mean()
+    kept, wrong = np.median(shrunken["shrunken_effect"][at] / raw[at]), shrunken["false_sign_rate"][at].mean()
     return (
         f"In a repeat, expect a typical selected effect to be {kept:.0%} of its size here. "
         f"{'Under 0.1%' if wrong < 0.001 else f'About {wrong:.1%}'} of them are truly nil or go the other way. "

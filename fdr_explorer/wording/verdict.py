@@ -1,7 +1,7 @@
 """The verdict on a list of p-values, and on how much π0 matters to it."""
 
 from fdr_core import Pi0Estimate
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.checks import FEWEST_TESTS
 from fdr_core.checks.inflation import inflation_factor
 from fdr_core.notes import NOTE_KINDS, Affects, affecting, in_brief
@@ -11,12 +11,12 @@ from fdr_explorer.formatting import probability
 _ENOUGH_TO_JUDGE = 50
 
 
-def _fault(result: FamilyResult) -> str | None:
+def _fault(result: GroupResult) -> str | None:
     codes = {note.code for note in result.notes}
     return next((code for code, kind in NOTE_KINDS.items() if kind.verdict and code in codes), None)
 
 
-def brief_verdict(result: FamilyResult) -> str:
+def brief_verdict(result: GroupResult) -> str:
     """The verdict in a word or two, for a table."""
     if result.trusted and any(note.code == "no_effect" and note.severity == "warning" for note in result.notes):
         return "No effect sizes"
@@ -28,7 +28,7 @@ def brief_verdict(result: FamilyResult) -> str:
     return "No fault seen" if verdict(result)[1] else "Partial" if result.n_tests > result.size else "Too few to judge"
 
 
-def verdict(result: FamilyResult) -> tuple[str, bool]:
+def verdict(result: GroupResult) -> tuple[str, bool]:
     """A sentence, and whether it says that the checks found no fault."""
     if fault := _fault(result):
         return NOTE_KINDS[fault].verdict, False
@@ -36,32 +36,32 @@ def verdict(result: FamilyResult) -> tuple[str, bool]:
         return "Only part of the tests are listed, so their shape cannot be judged.", False
     if result.size < FEWEST_TESTS:
         return "There are too few p-values to judge their shape.", False
-    if result.size < _ENOUGH_TO_JUDGE or result.family.p[-1] < 0.5:
+    if result.size < _ENOUGH_TO_JUDGE or result.raw.p[-1] < 0.5:
         return f"No fault shows in these {result.size:,} p-values, but they could hide one.", True
     return "These p-values look sound.", True
 
 
-def what_was_checked(result: FamilyResult) -> str:
+def what_was_checked(result: GroupResult) -> str:
     return (
-        f"The largest p-value is {probability(result.family.p[-1])}, and the histogram does not rise towards 1 "
+        f"The largest p-value is {probability(result.raw.p[-1])}, and the histogram does not rise towards 1 "
         "beyond chance. No shape can rule out a batch effect or a wrong model."
     )
 
 
-def about_inflation(result: FamilyResult) -> str:
-    factor = f"The inflation factor is {inflation_factor(result.family.sample):.2f}"
+def about_inflation(result: GroupResult) -> str:
+    factor = f"The inflation factor is {inflation_factor(result.raw.sample):.2f}"
     if result.n_tests > result.size or not result.trusted:
         return f"{factor}, which means nothing unless the list is whole and raw."
     rough = "With so few tests it is rough." if result.size < FEW_TESTS else "Real effects raise it too."
     return f"{factor}: the median χ² over what nulls give. {rough}"
 
 
-def is_reliable(result: FamilyResult, estimate: Pi0Estimate) -> bool:
+def is_reliable(result: GroupResult, estimate: Pi0Estimate) -> bool:
     """Whether an estimate of π0 is fit for use: it comes from enough raw p-values, with an undistorted histogram."""
     return result.trusted and not estimate.notes and not affecting(Affects.HISTOGRAM, result.notes)
 
 
-def about_pi0(result: FamilyResult, estimate: Pi0Estimate) -> str:
+def about_pi0(result: GroupResult, estimate: Pi0Estimate) -> str:
     if estimate.fell_back:
         return next(note.text for note in estimate.notes if note.code == "pi0_fallback")
     by_q, at_one = (result.n_selected_by_q(pi0) for pi0 in (estimate.value, 1.0))
@@ -73,7 +73,7 @@ def about_pi0(result: FamilyResult, estimate: Pi0Estimate) -> str:
     )
 
 
-def about_every_pi0(result: FamilyResult, estimates: dict[str, Pi0Estimate]) -> str:
+def about_every_pi0(result: GroupResult, estimates: dict[str, Pi0Estimate]) -> str:
     low, high = min(e.value for e in estimates.values()), max(e.value for e in estimates.values())
     fewest, most = (result.n_selected_by_q(pi0) for pi0 in (high, low))
     span = f"at {low:.2f}" if round(low, 2) == round(high, 2) else f"between {low:.2f} and {high:.2f}"

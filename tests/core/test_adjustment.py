@@ -60,8 +60,8 @@ def test_missing_values_keep_their_place_and_do_not_count(method):
 @every_method
 def test_the_rejection_line_gives_the_selection(method):
     p = np.random.default_rng(3).random(300) ** 6
-    result = analyze(p, method=method).family()
-    under = result.family.p <= result.critical_p(np.arange(1.0, 301))
+    result = analyze(p, method=method).result_of()
+    under = result.raw.p <= result.critical_p(np.arange(1.0, 301))
     expected = under.argmin() if METHODS[method].step == "down" else np.flatnonzero(under)[-1] + 1
     assert result.n_selected == expected > 0
 

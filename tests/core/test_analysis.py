@@ -9,8 +9,6 @@ from scipy import stats
 
 from fdr_core import adjust, analyze, lower_bound
 from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.columns import logarithms_at
-from fdr_core.analysis.summary import fdr_marks
 from tests.samples import TABLE_1, codes, reference_table
 
 
@@ -24,7 +22,7 @@ def test_table_1_of_murray_and_blume():
 
 
 def test_the_papers_point_is_flagged():
-    above, under = fdr_marks(analyze(TABLE_1, threshold=0.07).family(), np.arange(5))
+    above, under = analyze(TABLE_1, threshold=0.07).result_of().at(np.arange(5)).fdr_marks()
     assert above.tolist() == [False, True, True, False, False]
     assert under.tolist() == [False, True, True, True, False]
 
@@ -170,7 +168,7 @@ def test_adjusting_logarithms_equals_adjusting_the_same_pattern_in_range(method)
     def shortfall(offsets):
         values = np.concatenate([*(c + o for c, o in zip(clusters, offsets, strict=True)), rest])
         result = analyze(values, scale="neg_log10", method=method)
-        logs = logarithms_at(result.family(), np.arange(18))
+        logs = result.result_of().at(np.arange(18)).logarithms()
         return logs["adjusted_p"] - logs["raw_p"], logs["fdr"] - logs["raw_p"]
 
     # The clusters straddle the switch to logarithms and the edge of a band.

@@ -91,4 +91,4 @@ def test_inflation_is_told_from_real_effects():
     assert share("inflated", lambda rng: two_sided(1.3**0.5 * rng.normal(size=10_000)), 10) == 1
     assert share("inflated", lambda rng: two_sided(mixed(rng, 5000)[0])) == 0
     wide = analyze(two_sided(1.5 * stats.norm.ppf(np.linspace(0, 1, 9999)[1:-1])))
-    assert inflation_factor(wide.family().family.sample) == pytest.approx(2.25, abs=0.005)
+    assert inflation_factor(wide.result_of().raw.sample) == pytest.approx(2.25, abs=0.005)

@@ -30,7 +30,7 @@ def test_a_least_effect_agrees_with_limmas_treat(digits, tolerance):
     p, b, t = (rounded(LIMMA[name], digits) for name in ("P.Value", "logFC", "t"))
     result = analyze(p, effect=b, se=np.abs(rounded(b / t, digits)), min_effect=0.3)
     assert_allclose(result.to_frame()["tested_p"], LIMMA["treat"], rtol=tolerance)
-    assert result.family().estimates.noise.df == pytest.approx(LIMMA["df"][0], rel=tolerance)
+    assert result.result_of().estimates.noise.df == pytest.approx(LIMMA["df"][0], rel=tolerance)
 
 
 def test_derived_errors_are_exact_for_wald_tests_and_cautious_for_t_tests():

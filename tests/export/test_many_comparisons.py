@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fdr_core.analysis import result
+from fdr_core.analysis.group_result import ChosenTests
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.export import delimited, xlsx
 from fdr_explorer.study.results import Results
@@ -40,7 +40,7 @@ def small_blocks(monkeypatch, tmp_path):
 def test_ten_times_the_groups_are_computed_in_ten_times_the_calls(flags):
     counts = []
     for n_groups in (3, 30):
-        with mock.patch.object(result, "columns_at", wraps=result.columns_at) as spy:
+        with mock.patch.object(ChosenTests, "columns", autospec=True, side_effect=ChosenTests.columns) as spy:
             run(stack(n_groups), *flags)
         counts.append(spy.call_count)
     assert 0 < counts[1] <= 10 * counts[0]

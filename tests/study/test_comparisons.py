@@ -169,9 +169,9 @@ def test_one_family_is_the_analysis_of_all_tests_together(method):
     results = all_of(("data", LAYOUTS["prefixes"]), family="all", settings=Settings(**settings))
     expected = analyze(np.hstack(list(P.values())), sign=np.hstack(list(Z.values())), **settings).to_frame()
     assert_allclose(frame(study_table(results))[list(expected)].astype(float), expected.astype(float), rtol=1e-12)
-    late = results.families[1]
+    late = results.group_results[1]
     assert discoveries(late, np.array([0.05]))[0] == late.n_selected == expected["selected"][120:240].sum()
-    assert every_method(late)["bh"].n_selected == np.sum(adjust(expected["raw_p"])[120:240] <= 0.05)
+    assert every_method(late, ("bh",))["bh"].n_selected == np.sum(adjust(expected["raw_p"])[120:240] <= 0.05)
     assert rank_plot(results.analyses[1], ranks="all").data[0].x.tolist() == sorted(expected["rank"][120:240])
 
 

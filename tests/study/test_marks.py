@@ -29,8 +29,8 @@ def marked(results):
 
 def test_a_mark_computes_nothing_again():
     results = results_of("KO_vs_WT.csv")
-    before = results.families[0]
-    assert with_marks(results, 3).families[0] is before
+    before = results.group_results[0]
+    assert with_marks(results, 3).group_results[0] is before
 
 
 @pytest.mark.parametrize("name", ["sheet_each.xlsx", "blocks.xlsx", "side_by_side.csv", "stacked.csv"])

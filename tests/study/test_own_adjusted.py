@@ -49,7 +49,7 @@ def digits(values, count=3):
 def test_a_reason_is_named_only_if_it_reproduces_the_column(theirs, words):
     data = csv_of(p=P, padj=theirs)
     results = Results(Study.of_file("in.csv", data))
-    note = results.sorted_tests(results.study.inputs[0]).difference(results.families[0])
+    note = results.sorted_tests(results.study.inputs[0]).difference(results.group_results[0])
     is_same = np.array_equal(theirs <= 0.05, adjust(P) <= 0.05)
     assert note_of("differs_from_input", data) == (None if is_same else note)
     assert note_of("filtered", data) is None

@@ -19,12 +19,12 @@ Z = mixed(np.random.default_rng(0), 3000)[0]
 
 
 def test_the_verdict_claims_only_what_was_checked():
-    assert "too few to tell" in verdict(results_of(np.linspace(0.001, 0.045, 12)).families[0])[0]
-    assert "could hide one" in verdict(results_of(np.linspace(0.01, 0.99, 12)).families[0])[0]
-    wide = results_of(two_sided(1.3 * np.random.default_rng(0).normal(size=3000))).families[0]
+    assert "too few to tell" in verdict(results_of(np.linspace(0.001, 0.045, 12)).group_results[0])[0]
+    assert "could hide one" in verdict(results_of(np.linspace(0.01, 0.99, 12)).group_results[0])[0]
+    wide = results_of(two_sided(1.3 * np.random.default_rng(0).normal(size=3000))).group_results[0]
     assert verdict(wide) == ("The p-values are inflated as a whole.", False)
-    assert verdict(results_of(two_sided(Z)).families[0]) == ("These p-values look sound.", True)
-    assert not verdict(results_of(two_sided(Z).round(3)).families[0])[1]
+    assert verdict(results_of(two_sided(Z)).group_results[0]) == ("These p-values look sound.", True)
+    assert not verdict(results_of(two_sided(Z).round(3)).group_results[0])[1]
 
 
 def test_the_two_stage_method_reports_its_own_pi0():
@@ -54,7 +54,7 @@ def test_tied_tests_do_not_carry_each_other():
 
 
 def test_an_estimate_under_its_bound_is_no_caution():
-    assert answer.cautions(results_of([0.005, 0.04], threshold=0.05).families[0]) == []
+    assert answer.cautions(results_of([0.005, 0.04], threshold=0.05).group_results[0]) == []
 
 
 def test_the_expected_number_of_false_findings_never_contradicts_the_bound():

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fdr_core.caching import cached
 from fdr_core.checks.association import rank_correlation, sign_agreement, tail_of, tracking, tracking_on_both_sides
 from fdr_core.effects.noise import reproduces
 from fdr_core.notes import Note, Severity, quoted
@@ -195,16 +196,13 @@ def _fit(near: Neighbours, index: int) -> float:
     return max(tracking(np.abs(signed), near.strength), one_sided, 0.0)
 
 
+@cached
 def _statistic(near: Neighbours) -> int | None:
     """A signed statistic from which these p-values were computed."""
-
-    def find() -> int | None:
-        signed = (
-            i for i in near.holding("z", "t", "statistic", roles=("statistic",)) if profile(near.table, i).has_negatives
-        )
-        return next((i for i in signed if tracking(np.abs(profile(near.table, i).values), near.strength) > 0.9), None)
-
-    return near.keep("statistic", find)
+    signed = (
+        i for i in near.holding("z", "t", "statistic", roles=("statistic",)) if profile(near.table, i).has_negatives
+    )
+    return next((i for i in signed if tracking(np.abs(profile(near.table, i).values), near.strength) > 0.9), None)
 
 
 def one_tail(near: Neighbours) -> tuple[int, str] | None:

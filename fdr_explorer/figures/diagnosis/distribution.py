@@ -34,7 +34,7 @@ def p_histogram(analysis: Analysis, *, group: object = None) -> go.Figure:
     >>> p_histogram(analyze([0.01, 0.95], pi0=0.5)).data[-1].name
     'Null height at π0 = 0.5'
     """
-    result = analysis.family(group)
+    result = analysis.result_of(group)
     bins, pi0 = p_value_bins(result), result.pi0.value
     hover = {"hovertemplate": "%{y:,} p-values around %{x:.3g}<extra></extra>"}
     null_height = pi0 * result.n_tests / bins.counts.size
@@ -68,11 +68,11 @@ def qq_plot(analysis: Analysis, *, names: Names = None, group: object = None, ca
     >>> qq_plot(analyze([0.001, 0.1])).data[-1].y.tolist()
     [3.0, 1.0]
     """
-    result = analysis.family(group)
+    result = analysis.result_of(group)
     places = thin(*window(result, "all"), most=canvas.most_points)
     high, expected, low = (-np.log10(quantile) for quantile in null_quantiles(result.n_tests, places))
-    labels = [style.plot_text(name) for name in names_of(analysis, names, result.family.rows[places])]
-    observed = finite(-result.family.log10_p(places))
+    labels = [style.plot_text(name) for name in names_of(analysis, names, result.raw.rows[places])]
+    observed = finite(-result.raw.log10_p(places))
     traces = [
         style.band(style.NULL, expected, low, high, "95% band if all were null"),
         style.line(style.THRESHOLD, expected, expected, width=1, showlegend=False, hoverinfo="skip"),

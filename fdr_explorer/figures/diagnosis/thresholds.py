@@ -5,9 +5,8 @@ from typing import Any
 import plotly.graph_objects as go
 
 from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.columns import columns_at
 from fdr_core.analysis.diagnostics import MethodOutcome, discoveries, discoveries_by_q, expected_false, threshold_grid
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.arrays import Floats, Ints
 from fdr_explorer.figures import style
 from fdr_explorer.figures.thinning import thin
@@ -15,7 +14,7 @@ from fdr_explorer.figures.thinning import thin
 _HOVER = "%{y:,} at %{x:.3g}"
 
 
-def discoveries_plot(result: FamilyResult) -> go.Figure:
+def discoveries_plot(result: GroupResult) -> go.Figure:
     """The discoveries by adjusted p-value and by q-value."""
     grid = threshold_grid(result.settings.threshold)
     curves = [(style.ADJUSTED, discoveries(result, grid), 2.0), (style.Q_VALUE, discoveries_by_q(result, grid), 1.5)]
@@ -38,7 +37,7 @@ def _plot(grid: Floats, curves: list[tuple[style.Look, Ints, float]], threshold:
     return style.figure(traces, style.axis("Threshold"), y_axis, shapes=[style.upright(threshold)], **layout)
 
 
-def expected_false_plot(result: FamilyResult, stop: int) -> go.Figure:
+def expected_false_plot(result: GroupResult, stop: int) -> go.Figure:
     """The curve for lists of up to `stop` discoveries."""
     places = thin(0, stop)
     hover = "The top %{x:,} hold about %{y:,.1f} false ones<extra></extra>"
@@ -48,9 +47,9 @@ def expected_false_plot(result: FamilyResult, stop: int) -> go.Figure:
     return style.figure([curve], style.axis("Discoveries"), style.axis("Expected false ones", rangemode="tozero"), 290)
 
 
-def q_against_p_plot(result: FamilyResult, stop: int) -> go.Figure:
+def q_against_p_plot(result: GroupResult, stop: int) -> go.Figure:
     """The curve for the `stop` strongest tests."""
-    columns = columns_at(result, thin(0, stop))
+    columns = result.at(thin(0, stop)).columns()
     hover = "p = %{x:.3g}: q = %{y:.3g}<extra></extra>"
     curve = style.line(style.Q_VALUE, columns["raw_p"], columns["q_value"], hovertemplate=hover, showlegend=True)
     return style.figure([curve], style.axis("Raw p"), style.axis("q-value", rangemode="tozero"), 290)

@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.arrays import Bools
 from fdr_core.simulation.outcomes import Outcomes, Ranked
 from fdr_core.simulation.walk import Walk
@@ -92,7 +92,7 @@ def proportion_spread_plot(outcomes: Outcomes, threshold: float) -> go.Figure:
 _MOST_POINTS = 900
 
 
-def weighted_cut_plot(draw: CovariateDraw, plain: FamilyResult, weighted: FamilyResult) -> go.Figure:
+def weighted_cut_plot(draw: CovariateDraw, plain: GroupResult, weighted: GroupResult) -> go.Figure:
     strongest = plain.rows[:_MOST_POINTS]
     heights = -np.log10(draw.p[strongest])
     traces = [
@@ -106,7 +106,7 @@ def weighted_cut_plot(draw: CovariateDraw, plain: FamilyResult, weighted: Family
     traces.append(
         style.line(style.ADJUSTED, [0, 1], [-np.log10(plain_cut)] * 2, "Cut without weights", hoverinfo="skip")
     )
-    if weighted.ranking.weighting and (curve := weighted.ranking.weighting.curve):
+    if weighted.weighting and (curve := weighted.weighting.curve):
         cuts = -np.log10(cut * curve.weights.mean(axis=0))
         traces.append(style.line(style.RANKED, curve.strata.positions, cuts, "Cut with weights", 3, hoverinfo="skip"))
     y_axis = style.axis("−log10 p", range=[float(heights.min()), 1 - np.log10(plain_cut * 0.01)])

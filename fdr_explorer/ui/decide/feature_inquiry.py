@@ -6,7 +6,6 @@ import numpy as np
 import streamlit as st
 
 from fdr_core.adjustment.methods import METHODS, is_selected
-from fdr_core.analysis.columns import logarithms_at
 from fdr_core.analysis.diagnostics import every_adjusted_value
 from fdr_explorer.columns.lookup import match_identifiers, search
 from fdr_explorer.figures.volcano import volcano_plot
@@ -33,16 +32,16 @@ def show(work: Workspace) -> None:
         if theirs := feature_words.by_the_file(work.comparison, place):
             st.markdown(as_markdown(theirs))
             offer_match(work, "match_for_feature")
-    logs, fit = logarithms_at(work.result, np.array([place])), sound_p_fit(work.comparison)
+    logs, fit = work.result.at([place]).logarithms(), sound_p_fit(work.comparison)
     with st.container(horizontal=True):
         for name in ("raw_p", "adjusted_p", "fdr", "fdr_lower_bound"):
             st.metric(COLUMN_LABELS[name], from_log10(logs[name][0]))
         if work.result.is_weighted:
-            st.metric("Weight", f"{work.result.weights(np.array([place]))[0]:.3g}")
+            st.metric("Weight", f"{work.result.at([place]).weight[0]:.3g}")
         help = "From the Smooth fit to the p-values." if fit else "No sound fit is possible here; see Local FDR."
         st.metric(
             "Local FDR",
-            probability(fit.local_fdr[work.result.in_family(np.array([place]))[0]]) if fit else "–",
+            probability(work.result.at([place]).pick(fit.local_fdr)[0]) if fit else "–",
             help=help,
         )
     left, right = st.columns([11, 10])
@@ -107,7 +106,7 @@ def _choose(work: Workspace) -> int | None:
         link = showing("feature_match", place, partial(_ask_about, work))
         menu(
             "Matches",
-            {at: f"{name} (rank {result.ranks(np.array([at]))[0]:,.10g})" for at, name in names.items()},
+            {at: f"{name} (rank {result.at([at]).ranks()[0]:,.10g})" for at, name in names.items()},
             **link,
         )
     return place
@@ -118,7 +117,7 @@ def _verdicts(work: Workspace, place: int) -> None:
         "verdicts", lambda: every_adjusted_value(work.result, place), place, working="Running every method"
     )
     selected = is_selected(10.0 ** np.array(list(values.values())), work.analysis.settings.threshold)
-    selected &= work.result.large_enough is None or work.result.large_enough[place]
+    selected &= work.result.passes_filter is None or work.result.passes_filter[place]
     plain_table(
         [
             {

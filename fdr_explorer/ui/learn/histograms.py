@@ -29,7 +29,7 @@ def show(seed: int) -> Shown:
     )
     selected = analysis.columns(slice(None))["selected"]
     takeaway = (
-        f"{shape.cause} The app's verdict: **{verdict(analysis.family())[0]}** Benjamini-Hochberg at 0.05 selects "
+        f"{shape.cause} The app's verdict: **{verdict(analysis.result_of())[0]}** Benjamini-Hochberg at 0.05 selects "
         f"{selected.sum():,} of {p.size:,}, with {(selected & ~real).sum():,} false."
     )
     return Shown(takeaway, p, real, detail=lambda: show_plainly(analysis.notes))

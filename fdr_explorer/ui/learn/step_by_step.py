@@ -4,7 +4,7 @@ import numpy as np
 import streamlit as st
 
 from fdr_core import analyze
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.arrays import Bools, Floats
 from fdr_core.errors import RefusalError
 from fdr_core.simulation import Scenario, simulate
@@ -55,7 +55,7 @@ def show(seed: int) -> Shown:
         except RefusalError as refusal:
             st.error(as_markdown(f"{refusal} Random values are shown instead."))
     analysis = analyze(p, method=method, threshold=_THRESHOLD)
-    result = analysis.family()
+    result = analysis.result_of()
     route = walk(result)
     asked = cells[3].number_input("Step", 1, None, None, key=_STEP, placeholder="Last", bind=IN_URL)
     n_steps = min(asked or route.visits.size, route.visits.size)
@@ -82,7 +82,7 @@ def _drawn_values(preset: str, seed: int) -> tuple[Floats, Bools | None]:
     return draws.p[0], draws.real[0]
 
 
-def _narrate(result: FamilyResult, route: Walk, n_steps: int) -> str:
+def _narrate(result: GroupResult, route: Walk, n_steps: int) -> str:
     place, m = int(route.visits[n_steps - 1]), route.p.size
     verdict = "within" if route.meets[place] else "above"
     step = (
@@ -101,7 +101,7 @@ def _narrate(result: FamilyResult, route: Walk, n_steps: int) -> str:
     return f"{step} {ending}: **{result.n_selected:,} of {m:,}** selected."
 
 
-def _table(result: FamilyResult, route: Walk, n_steps: int) -> None:
+def _table(result: GroupResult, route: Walk, n_steps: int) -> None:
     """Draw the tests, each with its verdict once the walk has reached it."""
     compared, done = set(route.visits[:n_steps].tolist()), n_steps == route.visits.size
     plain_table(

@@ -38,7 +38,7 @@ def show(seed: int) -> Shown:
     )
     threshold = threshold_control(cells[3], "weights_threshold")
     draw, rules = scenario.draw(np.random.default_rng(seed)), weighting_rules(threshold)
-    plain, weighted = (rules[name](draw).family() for name in ("plain", "learnt"))
+    plain, weighted = (rules[name](draw).result_of() for name in ("plain", "learnt"))
     chart(weighted_cut_plot(draw, plain, weighted), "weighted_cut", "The cuts with and without weights")
 
     def detail() -> None:

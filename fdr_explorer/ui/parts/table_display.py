@@ -3,7 +3,6 @@
 import numpy as np
 import streamlit as st
 
-from fdr_core.analysis.columns import logarithms_at
 from fdr_core.arrays import Floats, Ints
 from fdr_explorer.columns.lookup import search
 from fdr_explorer.export.results_table import ResultsTable
@@ -31,9 +30,9 @@ def view_of(work: Workspace, places: Ints | None = None) -> View:
 
     def logarithms(shown: Ints) -> dict[str, Floats]:
         at = analysis.places[shown]
-        return {name: np.where(at < 0, np.nan, logs) for name, logs in logarithms_at(result, at.clip(0)).items()}
+        return {name: np.where(at < 0, np.nan, logs) for name, logs in result.at(at.clip(0)).logarithms().items()}
 
-    return View(comparison_table(work.comparison), rows, selected, logarithms if result.family.n_tiny else None)
+    return View(comparison_table(work.comparison), rows, selected, logarithms if result.raw.n_tiny else None)
 
 
 @st.fragment

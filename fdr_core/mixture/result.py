@@ -1,7 +1,8 @@
 """What a fit of the two-groups model hands back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -109,6 +110,10 @@ class MixtureFit:
         return result_repr(
             f"MixtureFit: {self.density} on {self.n_tests:,} {self.statistic}-values, pi0={self.pi0:.4g}", self.notes
         )
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The function that draws the curves is a closure, which cannot be pickled, so the curves go in its place.
+        return vars(self) | {"_draw": partial(replace, self.curves)}
 
     @property
     def trusted(self) -> bool:

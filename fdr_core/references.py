@@ -183,4 +183,8 @@ STRIMMER = _paper(
     "Strimmer, K.", 2008,
     "A unified approach to false discovery rate estimation",
     "BMC Bioinformatics", "9", "303", "10.1186/1471-2105-9-303")
+WANG = _paper(
+    "Wang, J.; Gui, L.; Su, W. J.; Sabatti, C.; Owen, A. B.", 2022,
+    "Detecting multiple replicating signals using adaptive filtering procedures",
+    "The Annals of Statistics", "50", "1890-1909", "10.1214/21-AOS2139")
 # fmt: on

@@ -24,6 +24,8 @@ class Covariate:
     """Whether it is known to say how much data lies behind each test."""
     is_set_size: bool = False
     """Whether it is known to be the size of each set in an enrichment, which fixes the p-values that a set can have."""
+    blocks: Ints | None = None
+    """The block of correlated tests that each belongs to, from `block_codes`. A block stays in one fold."""
 
     @classmethod
     def of(cls, values: Any) -> "Covariate":
@@ -40,7 +42,22 @@ class Covariate:
         return cls(np.where(codes < 0, np.nan, codes), tuple(map(str, labels)))
 
     def at(self, rows: Ints) -> "Covariate":
-        return replace(self, values=self.values[rows])
+        return replace(self, values=self.values[rows], blocks=None if self.blocks is None else self.blocks[rows])
+
+
+def block_codes(labels: Any) -> Ints:
+    """Number the blocks in the order of their labels, with -1 for a missing label.
+
+    Their order in the rows would not do, since rows are often sorted by p-value and the folds must not depend on that.
+    """
+    import pandas as pd
+
+    if np.ndim(labels) != 1:
+        raise RefusalError("blocks must be a flat list with one label per value.")
+    codes, distinct = pd.factorize(pd.Series(labels))
+    # Whole numbers sort as their text does, so that an array and a file of the same labels give the same folds.
+    texts = [str(int(one) if isinstance(one, float) and one.is_integer() else one) for one in distinct]
+    return np.append(np.unique(texts, return_inverse=True)[1], -1).astype(np.int32)[codes]
 
 
 @dataclass(frozen=True, eq=False)

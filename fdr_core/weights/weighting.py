@@ -1,6 +1,6 @@
 """One family's weights, with a stated treatment of every value that gives none."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from fdr_core.weights.learning import N_STRATA, Learner
 from fdr_core.weights.weight_notes import check_covariate, uneven_note
 
 FEWEST_TO_LEARN = 200
+
+_SMALLER_BLOCKS = "Choose smaller blocks that are not correlated with each other, or none if the tests are not."
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,24 +73,43 @@ class CovariateFit:
     def of(cls, ascending: Floats, tested_p: Floats, covariate: Covariate, seed: int) -> "CovariateFit":
         """Judge the covariate by the `ascending` raw p-values, and learn from those that are tested."""
         check_covariate(ascending, covariate)
+        blocks, lacking = covariate.blocks, f"no value in {covariate.name}"
+        if blocks is not None and (blocks < 0).any():
+            # A test without a block may be correlated with any other, so it neither teaches nor gets a learnt weight.
+            covariate = replace(covariate, values=np.where(blocks < 0, np.nan, covariate.values))
+            lacking += ", or no block"
         strata = stratify(covariate, N_STRATA)
-        n_known, name = int(strata.sizes.sum()), covariate.name
-        if n_known < FEWEST_TO_LEARN or strata.count < 2:
-            why = f"it has a value for only {counted(n_known, 'test')}, and at least {FEWEST_TO_LEARN} are needed"
-            why = why if n_known < FEWEST_TO_LEARN else "it is the same for every test"
-            note = Note.of("equal_weights", f"Nothing can be learnt from {name}: {why}.", "Every weight is 1.")
+        if note := _nothing_to_learn_note(covariate, strata):
             return cls(ascending.size, None, (note,))
-        notes = [uneven_note(ascending, covariate)]
-        if n_missing := ascending.size - n_known:
-            seen = f"{counted(n_missing, 'test has', 'tests have')} no value in {name}."
+        learner, notes = Learner.fit(tested_p, strata, seed, blocks), [uneven_note(ascending, covariate)]
+        if n_untaught := int(learner.sizes[learner.untaught].sum()):
+            seen = "One block holds nearly all the tests, and the others are too few to learn its weights from."
+            notes.append(Note.of("equal_weights", seen, f"{n_untaught:,} tests get a weight of 1. {_SMALLER_BLOCKS}"))
+        if n_missing := ascending.size - int(strata.sizes.sum()):
+            seen = f"{counted(n_missing, 'test has', 'tests have')} {lacking}."
             notes.append(Note.of("missing_weight", seen, "Such a test gets the mean weight."))
         if n_infinite := int(np.isinf(covariate.values).sum()):
-            seen = f"{counted(n_infinite, 'value is', 'values are')} infinite in {name}."
+            seen = f"{counted(n_infinite, 'value is', 'values are')} infinite in {covariate.name}."
             notes.append(Note.of("infinite_covariate", seen, "Only the order counts, so those rank at its ends."))
-        return cls(ascending.size, Learner.fit(tested_p, strata, seed), tuple(filter(None, notes)))
+        return cls(ascending.size, learner, tuple(filter(None, notes)))
 
     def weighting(self, threshold: float) -> Weighting:
         if self.learner is None:
             return Weighting(np.ones(self.size), self.notes)
         by_stratum = self.learner.by_stratum(threshold)
         return Weighting(self.learner.weights(by_stratum), self.notes, WeightCurve(self.learner.strata, by_stratum))
+
+
+def _nothing_to_learn_note(covariate: Covariate, strata: Strata) -> Note | None:
+    n_known, blocks, advice = int(strata.sizes.sum()), covariate.blocks, "Every weight is 1."
+    if n_known < FEWEST_TO_LEARN:
+        tests = counted(n_known, "test") + " with a block" * (blocks is not None)
+        why = f"it has a value for only {tests}, and at least {FEWEST_TO_LEARN} are needed"
+    elif strata.count < 2:
+        why = "it is the same for every test"
+    elif blocks is not None and not np.ptp(blocks[strata.codes >= 0]):
+        why = "all tests are in one block, such as one chromosome, and a block's weights must come from other blocks"
+        advice += f" {_SMALLER_BLOCKS}"
+    else:
+        return None
+    return Note.of("equal_weights", f"Nothing can be learnt from {covariate.name}: {why}.", advice)

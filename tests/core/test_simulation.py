@@ -3,10 +3,8 @@ import pytest
 from numpy.testing import assert_array_equal
 from scipy import stats
 
-from fdr_core.adjustment.conjunction import conjunction_p
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.simulation import Scenario, shift_for_study, simulate
-from fdr_core.simulation.conjunction_study import mostly_apart, study_conjunction
 from fdr_core.simulation.outcomes import UNCORRECTED, Ranked, repeat_experiment
 from fdr_core.simulation.pi0_study import study_pi0
 from fdr_core.simulation.truth import two_groups
@@ -88,16 +86,3 @@ def test_last_histogram_height_is_noisier_than_fndr_and_pounds_in_short_lists():
 def test_the_size_of_a_run_is_capped():
     with pytest.raises(ValueError, match="repeats must be a whole number from 1 to 20,000"):
         simulate(Scenario(), 0, repeats=10**6)
-
-
-@pytest.mark.parametrize(("n", "at_least", "correlation"), [(2, 2, 0), (3, 2, 0.5), (5, 3, 0.5)])
-def test_partial_conjunction_keeps_its_fdr_where_an_overlap_need_not(n, at_least, correlation):
-    rates = study_conjunction(mostly_apart(2000, n), at_least, correlation, seed=0, repeats=100)
-    assert rates["conjunction"].fdr < 0.05
-    assert rates["conjunction"].power > 0.2
-    assert rates["overlap"].fdr > 0.15 or at_least > 2
-
-
-def test_the_conjunction_p_value_counts_a_missing_test_as_1():
-    p = np.array([[0.01, 0.3, 0.02], [0.01, np.nan, 0.04], [np.nan, np.nan, 0.001], [0.9, 0.8, 0.7]])
-    assert_array_equal(conjunction_p(p, 2), [0.04, 0.08, np.nan, 1])

@@ -114,10 +114,10 @@ def _key_of(argument: Any) -> Any:
     kind: Any = type(argument)
     if kind in _PLAIN_TYPES:
         return argument
-    if kind is tuple:
+    if isinstance(argument, tuple):
         return tuple([part if type(part) in _PLAIN_TYPES else _key_of(part) for part in argument])
     if hasattr(kind, "cache_key"):
-        return argument.cache_key
+        return _key_of(argument.cache_key)
     if kind.__hash__ is None:
         raise TypeError(f"A {kind.__name__} can change, so it cannot be an argument of a cached function.")
     # Tables, results and the like equal only themselves. A key must not keep them in memory.

@@ -45,7 +45,7 @@ def volcano_plot(
     x, y, picked = volcano.x, volcano.y, places_of(result, marked)
     named = picked if picked.size else result.selected_places[:n_labelled]
     listed = highlight.places if highlight else np.arange(0)
-    seen = comparison.remember(f"volcano at {canvas.grain}", (volcano, canvas), lambda: visible(x, y, canvas))
+    seen = comparison.cached(_visible_places, volcano, canvas, slot=canvas.grain)
     places = np.unique(np.concatenate((seen, named, listed[:_ALWAYS_DRAWN], result.selected_places[:_ALWAYS_DRAWN])))
     places, named = places[~np.isnan(x[places])], named[~np.isnan(x[named])]
     area = PlotArea(*_ranges(volcano, places), canvas.height(_HEIGHT), canvas)
@@ -61,6 +61,10 @@ def volcano_plot(
     x_axis = style.axis(style.plot_text(volcano.x_title), range=area.x)
     y_axis = style.axis("−log<sub>10</sub> p", range=area.y)
     return style.figure(traces, x_axis, y_axis, _HEIGHT, shapes=shapes + _cuts(comparison), annotations=annotations)
+
+
+def _visible_places(volcano: Volcano, canvas: Canvas) -> Ints:
+    return visible(volcano.x, volcano.y, canvas)
 
 
 def _ranges(volcano: Volcano, places: Ints) -> tuple[list[float], list[float]]:

@@ -41,13 +41,13 @@ def load_table(
     options: FileOptions,
     limits: Limits,
     choose_sheet: SheetChooser,
-    kept: Callable[[Callable[[], Workbook]], Workbook] = lambda opening: opening(),
+    open_workbook: Callable[[bytes, Limits], Workbook] = Workbook,
 ) -> Table:
-    """The table in a file. `kept` may hold on to an opened workbook, for its other sheets."""
+    """The table in a file. `open_workbook` may keep what it opens, for its other sheets."""
     limits.check_upload(len(data))
     kind, data, wrappers = open_container(data, limits)
     if kind == "workbook":
-        table = kept(lambda: Workbook(data, limits)).table(options, choose_sheet)
+        table = open_workbook(data, limits).table(options, choose_sheet)
     elif options.sheet is not None:
         raise TableError(f"The file is not a workbook, so it has no sheet {quoted(options.sheet)}.")
     else:

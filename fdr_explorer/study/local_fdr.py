@@ -1,13 +1,16 @@
 """A comparison's two-groups fit, as one more of its results."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fdr_core import MixtureFit, Note, Settings, fit_mixture
-from fdr_core.analysis.prepared import to_p_values
+from fdr_core.analysis.prepared import Groups, to_p_values
+from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.arrays import Bools, Floats, Progress, one_of
+from fdr_core.caching import cached
 from fdr_core.errors import RefusalError
 from fdr_core.mixture import DENSITIES, cutoff_rules_for
 from fdr_core.mixture.densities import RECOMMENDED
@@ -22,7 +25,7 @@ from fdr_explorer.columns.statistics import default_column, default_statistic
 from fdr_explorer.files.budget import foresee_work
 from fdr_explorer.files.errors import AmbiguousTableError, TableError
 from fdr_explorer.study.choices import LocalFdrChoices
-from fdr_explorer.study.definition import Input
+from fdr_explorer.study.definition import Input, Study
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.sorted_tests import SortedTests
 
@@ -40,13 +43,17 @@ class Statistics:
 
 
 def statistics_of(results: Results, source: Input) -> Statistics:
-    key = _statistics_key(results)
-    return results.memo.remember(source, "statistics", key, lambda: _read(results, source), "Reading the statistics")
+    return results.memo.cached(source, _read, _for_statistics(results), source, working="Reading the statistics")
 
 
-def _statistics_key(results: Results) -> Hashable:
-    choices = results.study.local_fdr
-    return results.study.settings.alternative, choices.statistic, choices.from_p, choices.confirm_statistic
+@cached
+def _for_statistics(results: Results) -> Results:
+    """The results under only those choices that decide which numbers are fitted."""
+    study, own = results.study, results.study.local_fdr
+    choices = LocalFdrChoices(statistic=own.statistic, from_p=own.from_p, confirm_statistic=own.confirm_statistic)
+    return results.under(
+        Study(inputs=study.inputs, settings=Settings(alternative=study.settings.alternative), local_fdr=choices)
+    )
 
 
 def _read(results: Results, source: Input) -> Statistics:
@@ -104,17 +111,31 @@ def fittable(results: Results) -> list[Comparison]:
 
 def fit_of(comparison: Comparison, choices: LocalFdrChoices | None = None) -> MixtureFit:
     """The fit to a comparison's `rows`, with the study's choices or with another density or cutoff."""
-    results = comparison.results
-    model = choices or results.study.local_fdr
-    slot = f"fit by {model.cutoff}" if DENSITIES[model.density].uses_cutoff else "fit"
-    key = (_statistics_key(results), results.study.settings.n_tests, replace(model, threshold=1.0, reported=False))
-    return comparison.remember(slot, key, lambda: _fit(comparison, model), "Fitting")
+    # Neither the threshold nor the write-up enters the fit.
+    model = replace(choices or comparison.results.study.local_fdr, threshold=1.0, reported=False)
+    slot = model.cutoff if DENSITIES[model.density].uses_cutoff else None
+    return comparison.cached(_fit, _FitInput.of(comparison), model, slot=slot, working="Fitting")
 
 
-def _fit(comparison: Comparison, model: LocalFdrChoices) -> MixtureFit:
-    statistics = statistics_of(comparison.results, comparison.source)
+class _FitInput(NamedTuple):
+    """What a comparison brings to a fit."""
+
+    statistics: Statistics
+    groups: Groups | None
+    group_index: int
+    name: str | None
+    doubts: tuple[Note, ...]
+
+    @classmethod
+    def of(cls, comparison: Comparison) -> "_FitInput":
+        statistics, doubts = statistics_of(comparison.results, comparison.source), _doubts_from_p_values(comparison)
+        return cls(statistics, comparison.reading.groups, comparison.index, comparison.name, tuple(doubts))
+
+
+def _fit(given: _FitInput, model: LocalFdrChoices) -> MixtureFit:
+    statistics, groups = given.statistics, given.groups
     fit = fit_mixture(
-        statistics.values if comparison.group is None else statistics.values[comparison.rows],
+        statistics.values[groups.rows_of(given.group_index)] if groups else statistics.values,
         statistic=statistics.statistic,
         density=model.density,
         cutoff=model.cutoff,
@@ -122,8 +143,8 @@ def _fit(comparison: Comparison, model: LocalFdrChoices) -> MixtureFit:
         center=model.center,
         design_df=model.design_df if statistics.statistic in ("t", "r") else None,
     )
-    notes = (*statistics.notes, *_doubts_from_p_values(comparison))
-    return _with_reader_notes(fit, notes, statistics.known_raw, comparison.name)
+    notes = (*statistics.notes, *given.doubts)
+    return _with_reader_notes(fit, notes, statistics.known_raw, given.name)
 
 
 def _doubts_from_p_values(comparison: Comparison) -> Iterator[Note]:
@@ -174,7 +195,7 @@ def every_density(comparison: Comparison, progress: Progress) -> dict[str, Brief
     keys = [density.key for density in DENSITIES if fit_of(comparison).statistic in density.statistics]
     foresee_work(comparison.rows.size)
     for done, key in enumerate(keys, 1):
-        fit = _fit(comparison, replace(choices, density=key))
+        fit = _fit(_FitInput.of(comparison), replace(choices, density=key))
         n_by_tail = int(np.count_nonzero(fit.tail_fdr <= settings.threshold))
         found[key] = BriefFit(
             fit.pi0, fit.count_below(choices.threshold), n_by_tail, fit.curves, fit.notes, fit.trusted
@@ -188,12 +209,12 @@ def sound_p_fit(comparison: Comparison) -> MixtureFit | None:
     result, tests = comparison.result, comparison.results.sorted_tests(comparison.source)
     if any(_doubts_from_p_values(comparison)) or not result.trusted:
         return None
-
-    def compute() -> MixtureFit:
-        return _with_reader_notes(fit_mixture(result.raw.p, density=RECOMMENDED), (), tests.known_raw, None)
-
-    fit = comparison.remember("fit to p", result.prepared.alternative, compute, "Fitting local FDRs")
+    fit = comparison.cached(_fit_to_p, result.raw, tests.known_raw, working="Fitting local FDRs")
     return fit if fit.trusted else None
+
+
+def _fit_to_p(raw: SortedPValues, known_raw: bool) -> MixtureFit:
+    return _with_reader_notes(fit_mixture(raw.p, density=RECOMMENDED), (), known_raw, None)
 
 
 def reports_fit(results: Results) -> bool:

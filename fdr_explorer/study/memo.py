@@ -3,24 +3,63 @@
 import threading
 from collections.abc import Callable, Collection, Hashable
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, TypeVar
+from typing import Any, TypeVar, TypeVarTuple
 
+from fdr_core.caching import Cache
 from fdr_core.errors import RefusalError
 
 T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
 
 Busy = Callable[[str], AbstractContextManager[object]]
 """Shows the user what is being worked on, for as long as that lasts."""
 
 
 class Memo:
-    """One value per slot, or the refusal that computing it met. Every slot names the input that owns it."""
+    """One user's caches, which outlive each `Results`. Each belongs to an input, and is let go with that input."""
+
+    cache_key = None
+    """No result depends on which memo holds it."""
 
     def __init__(self, busy: Busy = nullcontext) -> None:
-        self._slots: dict[tuple[Hashable, str], tuple[Hashable, Any]] = {}
-        self._spare: set[str] = set()
+        self._caches: dict[tuple[Hashable, bool], Cache] = {}
+        """For each owner, one cache of stages and one of spare results."""
         self._lock = threading.RLock()
         self._busy = busy
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Memo, ()
+
+    def cached(
+        self,
+        owner: Hashable,
+        function: Callable[[*Arguments], T],
+        *arguments: *Arguments,
+        slot: Hashable = None,
+        working: str = "",
+        spare: bool = False,
+        before: Callable[[], None] = lambda: None,
+    ) -> T:
+        """Call a function as `Cache.latest` does, in the owner's cache. A refusal is kept too, and raised again.
+
+        If the result has to be computed, `working` is shown meanwhile and `before` is called first.
+        A `spare` result is one that no stage rests on, so it may be dropped when memory runs short.
+        """
+
+        def run(call: Callable[[], Any]) -> Any:
+            with self._busy(working) if working else nullcontext():
+                try:
+                    before()
+                    return call()
+                except RefusalError as refusal:
+                    return refusal
+
+        with self._lock:
+            cache = self._caches.setdefault((owner, spare), Cache())
+            value: T = cache.latest(function, *arguments, slot=slot, run=run)
+        if isinstance(value, RefusalError):
+            raise value.with_traceback(None)
+        return value
 
     def remember(
         self,
@@ -30,45 +69,40 @@ class Memo:
         compute: Callable[[], T],
         working: str = "",
         spare: bool = False,
-    ) -> T:
-        """The slot's value for `key`. The old one is let go first, which halves the peak for a large table.
-
-        A `spare` value is one that no other stage rests on, so it may be dropped when memory runs short.
-        """
-        with self._lock:
-            if spare:
-                self._spare.add(slot)
-            if (owner, slot) not in self._slots or self._slots[owner, slot][0] != key:
-                self._slots.pop((owner, slot), None)
-                with self._busy(working) if working else nullcontext():
-                    try:
-                        self._slots[owner, slot] = key, compute()
-                    except RefusalError as refusal:
-                        self._slots[owner, slot] = key, refusal
-            value: T = self._slots[owner, slot][1]
-        if isinstance(value, RefusalError):
-            raise value.with_traceback(None)
-        return value
+    ) -> T:  # old name
+        return self.cached(owner, _Keyed.call, _Keyed(key, compute), slot=slot, working=working, spare=spare)
 
     def keep_only(self, owners: Collection[Hashable]) -> None:
         with self._lock:
-            self._slots = {slot: held for slot, held in self._slots.items() if slot[0] in owners}
+            self._caches = {key: cache for key, cache in self._caches.items() if key[0] in owners}
 
     def drop_spare(self) -> bool:
-        """Let go of the spare values, unless another thread is at work here. Say whether there were any."""
+        """Let go of the spare results, unless another thread is at work here. Say whether there were any."""
         if not self._lock.acquire(blocking=False):
             return False
         try:
-            n_before = len(self._slots)
-            self._slots = {slot: held for slot, held in self._slots.items() if slot[1] not in self._spare}
-            return len(self._slots) < n_before
+            filled = [cache for (_, spare), cache in self._caches.items() if spare and cache.held]
+            for cache in filled:
+                cache.held.clear()
+            return bool(filled)
         finally:
             self._lock.release()
 
     def take_over(self, other: "Memo") -> None:
         """Add what another memo holds."""
         with self._lock:
-            self._slots |= other._slots
+            for key, cache in other._caches.items():
+                self._caches.setdefault(key, Cache()).held |= cache.held
 
     def values(self) -> list[Any]:
-        return [value for _, value in self._slots.copy().values()]
+        return [value for cache in self._caches.copy().values() for _, value in cache.held.copy().values()]
+
+
+class _Keyed:  # old name
+    cache_key: Hashable = None
+
+    def __init__(self, key: Hashable, compute: Callable[[], Any]) -> None:
+        self.cache_key, self.compute = key, compute
+
+    def call(self) -> Any:
+        return self.compute()

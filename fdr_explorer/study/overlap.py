@@ -15,6 +15,7 @@ from fdr_core.analysis.group_result import GroupResult
 from fdr_core.analysis.prepared import prepare
 from fdr_core.arrays import Bools, Floats, Ints
 from fdr_core.caching import cached_property
+from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.matching import Matched
 from fdr_explorer.study.results import Comparison
 
@@ -66,7 +67,7 @@ class SideBySide:
 
         def by_row(comparison: Comparison) -> Floats:
             reading = comparison.reading
-            effects = comparison.results.memo.remember(comparison.source, "effects", None, reading.read_effects)
+            effects = comparison.results.memo.cached(comparison.source, Reading.read_effects, reading)
             return np.broadcast_to(np.nan, reading.table.n_rows) if effects is None else effects
 
         return np.where(np.isnan(self.raw_p), np.nan, self.matched.gather(by_row, np.nan))
@@ -104,7 +105,7 @@ class SideBySide:
         own = Settings(
             method=conjunction_method(settings).key, threshold=settings.threshold, n_tests=max(n_tested, *partial, 1)
         )
-        return analyze_prepared(prepare(p), own, lambda family: Circumstances(known_raw=True))
+        return analyze_prepared(prepare(p), own, lambda raw: Circumstances(known_raw=True))
 
 
 def conjunction_method(settings: Settings) -> Method:

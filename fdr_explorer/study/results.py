@@ -3,20 +3,20 @@
 import contextlib
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any, TypeVar, TypeVarTuple
 
 import numpy as np
 
-from fdr_core import Analysis, Note, Summary
+from fdr_core import Analysis, Note, Settings, Summary
 from fdr_core.analysis.group_result import GroupResult
 from fdr_core.analysis.pooling import Pool, as_one_family
 from fdr_core.analysis.result import summarize
 from fdr_core.arrays import Ints
-from fdr_core.caching import cached_property
+from fdr_core.caching import cached, cached_property
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
+from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.effect_unit import EffectUnit, check_one_unit, effect_unit
 from fdr_explorer.columns.evidence.headers import distinction
 from fdr_explorer.columns.locating import best_sheet, with_tests_as_rows
@@ -30,36 +30,64 @@ from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.loading import load_table
 from fdr_explorer.files.options import FileOptions
 from fdr_explorer.files.table import Table
+from fdr_explorer.files.workbook import Workbook
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.file_notes import unread_sheet_notes
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.sorted_tests import SortedTests
 
 T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
 
 
 class Results:
     """Computes each stage when it is first asked for. A stage that cannot be reached refuses with the reason."""
 
-    def __init__(self, study: Study, memo: Memo | None = None, variant: str = "", weighted: bool = True) -> None:
-        self.study, self.memo, self._variant, self._weighted = study, memo or Memo(), variant, weighted
-        self._variants: dict[str, Results] = {}
-        tables = (key for i in study.inputs for key in (_whole_table(i), (i.file, i.options)))
-        nulls = (_whole_table(Input(i.null)) for i in study.inputs if i.null)
-        self.memo.keep_only({study.inputs, *study.inputs, *study.all_files, *tables, *nulls})
+    def __init__(
+        self, study: Study, memo: Memo | None = None, variant: str | None = None, weighted: bool = True
+    ) -> None:
+        """The memo lets go of all inputs but this study's, unless these results are a `variant` of others."""
+        self.study, self.memo, self._variant, self._weighted = study, memo or Memo(), variant or "", weighted
+        if variant is None:
+            tables = (key for i in study.inputs for key in (_whole_table(i), (i.file, i.options)))
+            nulls = (_whole_table(Input(i.null)) for i in study.inputs if i.null)
+            self.memo.keep_only({study.inputs, *study.inputs, *study.all_files, *tables, *nulls})
+
+    @property
+    def cache_key(self) -> Hashable:
+        return self.study, self._weighted
+
+    def under(self, study: Study) -> "Results":
+        """The results of a changed study, which share all that they can with these."""
+        return Results(study, self.memo, self._variant, self._weighted)
+
+    @property
+    def bare(self) -> "Results":
+        """The same results, with each choice that does not enter the adjustment at its default.
+
+        Pass these to a cached function whose result should outlast, say, a change of the shortlist.
+        """
+        return self._bare or self
+
+    @cached_property
+    def _bare(self) -> "Results | None":
+        study = Study(inputs=self.study.inputs, settings=self.study.settings, family=self.study.family)
+        return None if study == self.study else self.under(study)
 
     @cached_property
     def is_weighted(self) -> bool:
         return self._weighted and any(r.columns[role.key] is not None for r in self.readings for role in WEIGHING_ROLES)
 
     def _varied(self, variant: str, weighted: bool, **changes: Any) -> "Results":
-        """The same study under other choices, in slots of its own so that neither pushes the other out."""
+        """The same study under other settings. The memo holds its analysis beside this one."""
         settings = replace(self.study.settings, **changes)
-        if settings == self.study.settings and weighted == self.is_weighted:
+        if settings == self.study.settings and weighted in (self._weighted, self.is_weighted):
             return self
-        if variant not in self._variants:
-            self._variants[variant] = Results(replace(self.study, settings=settings), self.memo, variant, weighted)
-        return self._variants[variant]
+        return self._new_variant(variant, settings, weighted)
+
+    @cached
+    def _new_variant(self, variant: str, settings: Settings, weighted: bool) -> "Results":
+        return Results(replace(self.study, settings=settings), self.memo, variant, weighted)
 
     @property
     def unweighted(self) -> "Results":
@@ -70,12 +98,13 @@ class Results:
         """The results of the raw p-values, without weights or a least effect."""
         return self._varied("plain", False, min_effect=0.0)
 
-    def with_effect_rule(self, rule: str) -> "Results":
-        return self._varied(rule, self.is_weighted, effect_rule=rule)
+    @property
+    def by_bh(self) -> "Results":
+        """The results by Benjamini-Hochberg, which stay the same when the user changes the method."""
+        return self._varied("bh", self._weighted, method="bh")
 
-    def _stage(self, source: Input, slot: str, key: Hashable, compute: Callable[[], T], working: str) -> T:
-        with self._about(source):
-            return self.memo.remember(source, slot, key, compute, working)
+    def with_effect_rule(self, rule: str) -> "Results":
+        return self._varied(rule, self._weighted, effect_rule=rule)
 
     @contextlib.contextmanager
     def _about(self, source: Input) -> Iterator[None]:
@@ -88,33 +117,27 @@ class Results:
     def table(self, source: Input) -> Table:
         """The input's table: its block of the sheet, or the pairs of its matrix."""
         file, options = _whole_table(source)
-
-        def load() -> Table:
-            workbook = partial(self.memo.remember, file, "workbook", None)
-            return load_table(file.data, options, Limits.from_environment(), best_sheet, workbook)
-
         with self._about(source):
             memo = file.shared_memo if file.shared_memo and options == FileOptions() else self.memo
-            table = whole = memo.remember((file, options), "table", None, load, "Reading the file")
+            table = memo.cached((file, options), _load, file, options, self.memo, working="Reading the file")
             if (block := source.options.block) is not None:
-                table = self.memo.remember((file, source.options), "block", None, lambda: whole.block(block))
+                table = self.memo.cached((file, source.options), Table.block, table, block)
             return table if source.null else with_tests_as_rows(table, source.roles["column"])
 
+    @cached
     def reading(self, source: Input) -> Reading:
-        def read() -> Reading:
-            return interpret(self.table(source), source.roles, null=self._null(source.null) if source.null else None)
+        with self._about(source):
+            table, null = self.table(source), self._null(source.null) if source.null else None
+            return self.memo.cached(source, _read, table, source.roles, null, working="Reading")
 
-        return self._stage(source, "reading", source.null and self.study.settings.alternative, read, "Reading")
-
-    def _null(self, file: InputFile) -> PermutationNull:
-        def load() -> Table:
-            return load_table(file.data, FileOptions(), Limits.from_environment(), best_sheet)
-
+    def _null(self, file: InputFile) -> tuple[Table, str, str]:
+        """The arguments of a `PermutationNull`."""
+        options = FileOptions()
         try:
-            table = self.memo.remember(_whole_table(Input(file)), "table", None, load, "Reading the null")
+            table = self.memo.cached((file, options), _load, file, options, self.memo, working="Reading the null")
         except TableError as error:
             raise TableError(f"In the null file {quoted(file.safe_name)}: {error}") from None
-        return PermutationNull(table, file.safe_name, self.study.settings.alternative)
+        return table, file.safe_name, self.study.settings.alternative
 
     @cached_property
     def readings(self) -> list[Reading]:
@@ -133,14 +156,17 @@ class Results:
     def sorted_tests(self, source: Input) -> SortedTests:
         reading, alternative = self.reading(source), self.study.settings.alternative
         with self._about(source):
-            key = alternative if reading.tests.scale == "z" or source.null else "two-sided"
-        return self._stage(source, "sorted", key, lambda: SortedTests.of(reading, key), "Sorting")
+            # Only the p-values that are computed here depend on the alternative.
+            alternative = alternative if reading.tests.scale == "z" or source.null else "two-sided"
+            return self.memo.cached(source, SortedTests.of, reading, alternative, working="Sorting")
 
     def analysis_alone(self, source: Input) -> Analysis:
         """An input's analysis with each of its groups adjusted on its own, even if the study pools them."""
         tests, settings = self.sorted_tests(source), self.study.settings
-        analyze = partial(tests.analyze, settings, weighted=self._weighted)
-        return self._stage(source, f"analysis {self._variant}", settings, analyze, "Adjusting")
+        with self._about(source):
+            return self.memo.cached(
+                source, _analyze, tests, settings, self._weighted, slot=self._variant, working="Adjusting"
+            )
 
     def analysis(self, source: Input) -> Analysis:
         return self._analyses[source]
@@ -151,23 +177,19 @@ class Results:
 
     @cached_property
     def _analyses(self) -> dict[Input, Analysis]:
+        return self.memo.cached(self.study.inputs, Results._analyze_all, self.bare, slot=self._variant)
+
+    def _analyze_all(self) -> dict[Input, Analysis]:
         study = self.study
-
-        def compute() -> dict[Input, Analysis]:
-            self._refuse_what_none_can_give()
-            analyses = [self.analysis_alone(source) for source, _ in zip(study.inputs, self.readings, strict=True)]
-            if study.settings.min_effect:
-                check_one_unit(self.readings)
-            if self.is_pooled:
-                rankings = [result.ranking for analysis in analyses for result in analysis.group_results]
-                key = tuple(ranking.tests for ranking in rankings)
-                pool = self.memo.remember(
-                    study.inputs, f"pool {self._variant}", key, lambda: Pool.of(rankings), "Sorting"
-                )
-                analyses = as_one_family(pool, analyses, study.settings)
-            return {i: self.sorted_tests(i).with_differences(a) for i, a in zip(study.inputs, analyses, strict=True)}
-
-        return self.memo.remember(study.inputs, f"analyses {self._variant}", (study.settings, study.family), compute)
+        self._refuse_what_none_can_give()
+        analyses = [self.analysis_alone(source) for source, _ in zip(study.inputs, self.readings, strict=True)]
+        if study.settings.min_effect:
+            check_one_unit(self.readings)
+        if self.is_pooled:
+            rankings = tuple(result.ranking for analysis in analyses for result in analysis.group_results)
+            pool = self.memo.cached(study.inputs, Pool.of, rankings, slot=self._variant, working="Sorting")
+            analyses = as_one_family(pool, analyses, study.settings)
+        return {i: self.sorted_tests(i).with_differences(a) for i, a in zip(study.inputs, analyses, strict=True)}
 
     def _refuse_what_none_can_give(self) -> None:
         """Refuse a choice that no comparison can follow. One that only some cannot follow gets a note on those."""
@@ -244,6 +266,21 @@ class Results:
         return all(note.severity != "critical" for note in self.notes)
 
 
+def _load(file: InputFile, options: FileOptions, memo: Memo) -> Table:
+    def open_workbook(data: bytes, limits: Limits) -> Workbook:
+        return memo.cached(file, Workbook, data, limits)
+
+    return load_table(file.data, options, Limits.from_environment(), best_sheet, open_workbook)
+
+
+def _read(table: Table, roles: ColumnChoices, null: tuple[Table, str, str] | None) -> Reading:
+    return interpret(table, roles, null=PermutationNull(*null) if null else None)
+
+
+def _analyze(tests: SortedTests, settings: Settings, weighted: bool) -> Analysis:
+    return tests.analyze(settings, weighted=weighted)
+
+
 def _whole_table(source: Input) -> tuple[InputFile, FileOptions]:
     """The key of the table that an input is, or is a block of."""
     return source.file, replace(source.options, block=None)
@@ -283,6 +320,15 @@ class Comparison:
         readings = chain([self.reading], self.results.readings)
         return effect_unit(next((reading for reading in readings if reading.has_effect_sizes), self.reading))
 
+    @property
+    def cache_key(self) -> Hashable:
+        return self.results, self.source, self.index
+
+    @property
+    def bare(self) -> "Comparison":
+        """The same comparison in `Results.bare`."""
+        return self.among(self.results.bare)
+
     def among(self, results: Results) -> "Comparison":
         """The same comparison in a variant of its results."""
         return replace(self, results=results)
@@ -307,7 +353,28 @@ class Comparison:
         sheet = str(table.options.sheet) if table.sheets[1:] else None
         return self.name or (distinction(table, reading.tests.column) if has_rivals else sheet)
 
-    def remember(
+    def cached(
+        self,
+        function: Callable[[*Arguments], T],
+        *arguments: *Arguments,
+        slot: Hashable = None,
+        working: str = "",
+        claims_memory: bool = True,
+    ) -> T:
+        """Call a function, and keep its latest result with this comparison's input until memory runs short.
+
+        A call that is slow enough to be announced with `working` is also held to the server's memory budget.
+        """
+
+        def claim_memory() -> None:
+            if working and claims_memory:
+                foresee_work(self.rows.size if self.reading.groups else self.reading.table.n_rows)
+
+        return self.results.memo.cached(
+            self.source, function, *arguments, slot=slot, working=working, spare=True, before=claim_memory
+        )
+
+    def remember(  # old name
         self, slot: str, key: Hashable, compute: Callable[[], T], working: str = "", *, claims_memory: bool = True
     ) -> T:
         """Keep something that depends only on this comparison and `key`, until another of its input takes the slot.

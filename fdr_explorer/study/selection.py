@@ -52,7 +52,7 @@ def gain_by_weights(*comparisons: Comparison) -> Gain:
 def filter_bounds(comparison: Comparison) -> tuple[int, int]:
     """The fewest of a filtered selection that are real, and that truly pass the filter."""
     result, confidence = comparison.result, comparison.results.study.shortlist.confidence
-    return comparison.remember("filter bounds", (result, confidence), lambda: bounds_after_filter(result, confidence))
+    return comparison.cached(bounds_after_filter, result, confidence)
 
 
 def usual_covariate(reading: Reading) -> int | None:
@@ -62,5 +62,5 @@ def usual_covariate(reading: Reading) -> int | None:
 def covariate_on_offer(comparison: Comparison) -> int | None:
     """The column that this comparison could be weighted by, if it has enough tests, all listed, and no weights yet."""
     result = comparison.result
-    is_open = result.ranking.weighting is None and result.trusted and result.n_tests == result.size >= FEWEST_TO_LEARN
+    is_open = result.weighting is None and result.trusted and result.n_tests == result.size >= FEWEST_TO_LEARN
     return usual_covariate(comparison.reading) if is_open else None

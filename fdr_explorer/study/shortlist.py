@@ -43,11 +43,10 @@ class Shortlist:
 
 
 def shortlist_of(comparison: Comparison, choices: ShortlistChoices) -> Shortlist:
-    result = comparison.result
+    return comparison.cached(_pick_and_assess, comparison.bare, choices)
 
-    def compute() -> Shortlist:
-        places, unknown = pick(comparison, choices)
-        found = assess(result, places, choices.confidence, sound_p_fit(comparison)) if places.size else None
-        return Shortlist(places, unknown, found)
 
-    return comparison.remember("shortlist", (result, choices), compute)
+def _pick_and_assess(comparison: Comparison, choices: ShortlistChoices) -> Shortlist:
+    places, unknown = pick(comparison, choices)
+    found = assess(comparison.result, places, choices.confidence, sound_p_fit(comparison)) if places.size else None
+    return Shortlist(places, unknown, found)

@@ -7,11 +7,11 @@ import numpy as np
 
 from fdr_core import Analysis, Note, Settings
 from fdr_core.analysis.analyzing import Circumstances, analyze_prepared, faults_of
-from fdr_core.analysis.family import Family
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.analysis.prepared import Prepared, prepare
+from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.arrays import Bools, Floats
-from fdr_core.caching import cached_property
+from fdr_core.caching import cached, cached_property
 from fdr_core.checks.information import LowInformation, low_information
 from fdr_core.notes import Affects, affecting, by_urgency, quoted
 from fdr_explorer.columns.evidence.adjustment import is_proven_raw
@@ -71,9 +71,9 @@ class SortedTests:
 
     def _uncounted_by_file(self) -> Bools:
         uncounted = np.zeros(self.prepared.n_rows, dtype=bool)
-        for family in (family for family in self.prepared.families if family.size):
-            if column := self.to_match(family.label):
-                uncounted[family.rows] = np.isnan(self.own.values(column.index)[family.rows])
+        for raw in (raw for raw in self.prepared.by_group if raw.size):
+            if column := self.to_match(raw.label):
+                uncounted[raw.rows] = np.isnan(self.own.values(column.index)[raw.rows])
         return uncounted
 
     def to_match(self, group: str | None) -> OwnColumn | None:
@@ -121,7 +121,7 @@ class SortedTests:
 
     def with_differences(self, analysis: Analysis) -> Analysis:
         """The final analysis, with a note wherever the file's own adjusted column disagrees with it."""
-        differences = filter(None, map(self._telling_difference, analysis.families))
+        differences = filter(None, map(self._telling_difference, analysis.group_results))
         return replace(analysis, notes=by_urgency((*analysis.notes, *differences)))
 
     def general_notes(self, settings: Settings) -> tuple[Note, ...]:
@@ -134,78 +134,76 @@ class SortedTests:
         return (*notes, *file_notes.effect_column_notes(reading, settings))
 
     def _circumstances(
-        self, settings: Settings, general: tuple[Note, ...], covariate: int | None, family: Family
+        self, settings: Settings, general: tuple[Note, ...], covariate: int | None, raw: SortedPValues
     ) -> Circumstances:
-        table, total = self.reading.table, self._total_by_file(family)
-        if self.reading.choices.match_file and family.size and (why := self.why_no_match(family.label)):
-            general += (Note.of("unmatched", why, "Every row with a p-value counts instead.", family.label),)
+        table, total = self.reading.table, self._total_by_file(raw)
+        if self.reading.choices.match_file and raw.size and (why := self.why_no_match(raw.label)):
+            general += (Note.of("unmatched", why, "Every row with a p-value counts instead.", raw.label),)
         known = Circumstances(notes=general, known_raw=self.known_raw, n_tests=total)
         total = settings.n_tests or total
-        if total is None and (note := self._why_partial(family)):
+        if total is None and (note := self._why_partial(raw)):
             return replace(known, notes=(*general, note))
         if table.is_whole:
             return replace(known, is_whole=True)
-        if low := self.low_information(family, total):
-            note = file_notes.low_information_note(table, *low, family.label, low[0] == covariate)
+        if low := self.low_information(raw, total):
+            note = file_notes.low_information_note(table, *low, raw.label, low[0] == covariate)
             return replace(known, notes=(*general, note))
         return known
 
-    def _why_partial(self, family: Family) -> Note | None:
+    def _why_partial(self, raw: SortedPValues) -> Note | None:
         """The note if something besides the p-values shows that they are only a part of the list."""
-        if column := self.own.showing_partial(family.label):
-            return file_notes.partial_note(self.reading.table, column, family.label)
-        is_whole = any(column.audit.recipe and column.audit.lies_above_p for column in self.own.of(family.label))
-        return None if is_whole or not family.size else file_notes.hits_note(self.reading, family)
+        if column := self.own.showing_partial(raw.label):
+            return file_notes.partial_note(self.reading.table, column, raw.label)
+        is_whole = any(column.audit.recipe and column.audit.lies_above_p for column in self.own.of(raw.label))
+        return None if is_whole or not raw.size else file_notes.hits_note(self.reading, raw)
 
-    def _total_by_file(self, family: Family) -> int | None:
-        column = self.to_match(family.label) if self.reading.choices.match_file else None
+    def _total_by_file(self, raw: SortedPValues) -> int | None:
+        column = self.to_match(raw.label) if self.reading.choices.match_file else None
         return column.audit.total if column and column.audit.total > column.audit.n_counted else None
 
-    def low_information(self, family: Family, n_tests: int | None) -> tuple[int, LowInformation] | None:
+    def low_information(self, raw: SortedPValues, n_tests: int | None) -> tuple[int, LowInformation] | None:
         """The column whose lowest rows explain a bent histogram, and where they end."""
+        distorted = affecting(Affects.HISTOGRAM, faults_of(raw, n_tests, self.known_raw))
+        return self._find_low_information(raw) if distorted else None
 
-        def search() -> tuple[int, LowInformation] | None:
-            for index in amounts(self.reading.near)[:_AMOUNTS_TRIED]:
-                if found := low_information(
-                    family.p, read_numbers(take(self.reading.table.columns[index], family.rows)).values
-                ):
-                    return index, found
-            return None
+    @cached
+    def _find_low_information(self, raw: SortedPValues) -> tuple[int, LowInformation] | None:
+        for index in amounts(self.reading.near)[:_AMOUNTS_TRIED]:
+            if found := low_information(raw.p, read_numbers(take(self.reading.table.columns[index], raw.rows)).values):
+                return index, found
+        return None
 
-        distorted = affecting(Affects.HISTOGRAM, faults_of(family, n_tests, self.known_raw))
-        return family.keep("low information", search) if distorted else None
-
-    def differing_column(self, result: FamilyResult) -> OwnColumn | None:
+    def differing_column(self, result: GroupResult) -> OwnColumn | None:
         """The file's likeliest adjusted column, unless any agrees with this result, or more than p decides that."""
-        columns = self.own.of(result.family.label)
+        columns = self.own.of(result.group)
         return (
             None
             if not result.size or not result.cuts_by_p or any(file_notes.agrees(c, result) for c in columns)
             else next(iter(columns), None)
         )
 
-    def difference(self, result: FamilyResult) -> Note | None:
+    def difference(self, result: GroupResult) -> Note | None:
         if (column := self.differing_column(result)) is None:
             return None
-        theirs = self.own.selected_rows(column.index, result.family.label, result.settings.threshold)
+        theirs = self.own.selected_rows(column.index, result.group, result.settings.threshold)
         return file_notes.difference_note(self.reading.table, column, theirs.size, result)
 
-    def _telling_difference(self, result: FamilyResult) -> Note | None:
+    def _telling_difference(self, result: GroupResult) -> Note | None:
         """The `difference`, unless the same rows are significant either way or another note has explained it."""
         if (column := self.differing_column(result)) is None:
             return None
         if column.audit.lies_under_p and not column.audit.recipe:
             return file_notes.under_raw_note(self.reading.table, column, result)
-        theirs = self.own.selected_rows(column.index, result.family.label, result.settings.threshold)
+        theirs = self.own.selected_rows(column.index, result.group, result.settings.threshold)
         is_same = np.array_equal(np.sort(theirs), np.sort(result.rows[result.selected_places]))
         is_said = any(note.code == "filtered" for note in result.notes) and column.audit.implies_more_than(
             column.n_rows
         )
         return None if (is_same or is_said) and not column.audit.repeats_p else self.difference(result)
 
-    def can_match(self, result: FamilyResult) -> bool:
+    def can_match(self, result: GroupResult) -> bool:
         """Whether counting the tests as the file does would change this result."""
-        column = None if self.reading.choices.match_file else self.to_match(result.family.label)
+        column = None if self.reading.choices.match_file else self.to_match(result.group)
         return bool(column and (column.audit.n_counted < result.size or column.audit.total > result.n_tests))
 
     @property

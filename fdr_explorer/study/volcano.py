@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fdr_core.analysis.ranking import Ranking
+from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.arrays import Floats, blocks, finite
+from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.results import Comparison
 
 
@@ -19,19 +22,17 @@ class Volcano:
 
 
 def volcano_of(comparison: Comparison) -> Volcano:
-    reading, result = comparison.reading, comparison.result
-
-    def locate() -> Volcano:
-        effects, heights = reading.read_effects(), np.empty(result.size)
-        for block in blocks(result.size):
-            heights[block] = -result.at(np.arange(block.start, block.stop)).log10_raw_p
-        heights = finite(heights)
-        if effects is None or reading.effect is None:
-            return Volcano(np.arange(1.0, result.size + 1), heights, "Rank", False)
-        title = reading.table.labels[reading.effect]
-        return Volcano(
-            finite(effects[result.rows]), heights, f"log2 of {title}" if reading.effect_is_ratio else title, True
-        )
-
+    arguments = comparison.reading, comparison.result.raw, comparison.result.ranking
     # The first page draws this, so the memory that the table claimed covers it.
-    return comparison.remember("volcano", result.ranking.tests, locate, "Reading the effects", claims_memory=False)
+    return comparison.cached(_locate, *arguments, working="Reading the effects", claims_memory=False)
+
+
+def _locate(reading: Reading, raw: SortedPValues, ranking: Ranking) -> Volcano:
+    effects, heights = reading.read_effects(), np.empty(raw.size)
+    for block in blocks(raw.size):
+        heights[block] = -raw.log10_p(np.arange(block.start, block.stop))
+    heights = finite(ranking.by_place(heights))
+    if effects is None or reading.effect is None:
+        return Volcano(np.arange(1.0, raw.size + 1), heights, "Rank", False)
+    title = f"{'log2 of ' * reading.effect_is_ratio}{reading.table.labels[reading.effect]}"
+    return Volcano(finite(effects[ranking.by_place(raw.rows)]), heights, title, True)

@@ -9,7 +9,6 @@ from fdr_core.errors import RefusalError
 from fdr_core.notes import quoted
 from fdr_explorer.columns.roles import WEIGHING_ROLES
 from fdr_explorer.study.definition import Input, Study
-from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
 
 Undo = Callable[[Study, Collection[Input]], Study]
@@ -88,35 +87,19 @@ def ways_back(results: Results, source: Input, refusal: RefusalError) -> list[Wa
     return found
 
 
-class _SparingMemo(Memo):
-    """A study's memo, lent to a trial that must not make it forget the study's own inputs."""
-
-    def __init__(self, memo: Memo) -> None:
-        super().__init__()
-        self._memo = memo
-
-    def remember(self, *arguments: Any, **options: Any) -> Any:
-        return self._memo.remember(*arguments, **options)
-
-
-def trial_of(changed: Study, results: Results) -> Results:
-    """The results of a changed study, which share all that they can with the present `results`."""
-    return Results(changed, _SparingMemo(results.memo))
+def trial_of(changed: Study, results: Results) -> Results:  # old name
+    return results.under(changed)
 
 
 def ends(refusal: RefusalError, results: Results, changed: Study) -> bool:
     """Whether a changed study is free of the refusal that `results` met. It may still meet another one."""
+    trial = results.under(changed).bare
+    return results.memo.cached(results.study.inputs, _refusal_met, trial, slot=trial.study, spare=True) != str(refusal)
 
-    def refusal_met() -> str | None:
-        trial = trial_of(changed, results)
-        try:
-            _ = trial.readings, trial.families
-        except RefusalError as met:
-            return str(met)
-        return None
 
-    study = results.study
-    tried: dict[Study, str | None] = results.memo.remember(study.inputs, "trials", study, dict)
-    if changed not in tried:
-        tried[changed] = refusal_met()
-    return tried[changed] != str(refusal)
+def _refusal_met(trial: Results) -> str | None:
+    try:
+        _ = trial.readings, trial.group_results
+    except RefusalError as met:
+        return str(met)
+    return None

@@ -75,6 +75,14 @@ def test_a_function_that_could_hide_an_input_is_refused(function):
         Cache().latest(function, Owner(), 1)
 
 
+def test_an_object_can_say_what_stands_for_it_in_a_key():
+    class Named:
+        cache_key = ("the same", 1)
+
+    cache, owner = Cache(), Owner()
+    assert cache.latest(record, owner, Named()) is cache.latest(record, owner, Named())
+
+
 def test_an_argument_that_can_change_is_refused():
     with pytest.raises(TypeError, match="A list can change"):
         Cache().latest(record, Owner(), [1])

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from fdr_core.caching import cached
 from fdr_core.checks.association import rank_correlation
 from fdr_core.notes import Note, quoted
 from fdr_explorer.columns.evidence.adjustment import (
@@ -76,28 +77,28 @@ def find_p_values(table: Table, scale: str | None) -> PColumn:
     return PColumn(index, scale or scale_of(table, index), best[0].reason, tuple(notes), tuple(sorted(others)))
 
 
+@cached
 def cases_for_p(table: Table, scale: str | None = None) -> list[Case]:
-    def cases() -> list[Case]:
-        found = headers(table)
-        named = set(found.holding(*P_VALUES, "adjusted", "local_fdr", "z", roles=("p",)))
-        by_name = weigh(sorted(named), partial(_clues_of_name, table, scale))
-        if not standing(by_name):
-            by_name += weigh(
-                (i for i in range(len(table.names)) if i not in named), partial(_clues_of_values, table, scale)
-            )
-        return _without_repeats(table, by_name)
-
-    return table.keep(("cases for p", scale), cases)
+    found = headers(table)
+    named = set(found.holding(*P_VALUES, "adjusted", "local_fdr", "z", roles=("p",)))
+    by_name = weigh(sorted(named), partial(_clues_of_name, table, scale))
+    if not standing(by_name):
+        by_name += weigh(
+            (i for i in range(len(table.names)) if i not in named), partial(_clues_of_values, table, scale)
+        )
+    return _without_repeats(table, by_name)
 
 
+@cached
 def named_tests(table: Table) -> list[int]:
     """The columns that hold a comparison's raw p-values by their names and values, in the table's order."""
-    return table.keep("named tests", lambda: sorted(c.index for c in cases_for_p(table) if c.points >= _OUT_OF_RANGE))
+    return sorted(c.index for c in cases_for_p(table) if c.points >= _OUT_OF_RANGE)
 
 
+@cached
 def is_grid(table: Table) -> bool:
     """Whether the p-values fill several columns that are named only after their comparisons."""
-    return table.keep("is grid", lambda: not named_tests(table) and len(standing(cases_for_p(table))) > 1)
+    return not named_tests(table) and len(standing(cases_for_p(table))) > 1
 
 
 def rivals_of(table: Table, p_column: int) -> list[int]:
@@ -159,8 +160,9 @@ def _clues_of_values(table: Table, scale: str | None, index: int) -> Iterator[Cl
         yield Clue(_UNNAMED, "it is the only column whose values all lie between 0 and 1")
 
 
+@cached
 def _fraction_columns(table: Table) -> list[int]:
-    return table.keep("fractions", lambda: [i for i in range(len(table.names)) if profile(table, i).holds_fractions])
+    return [i for i in range(len(table.names)) if profile(table, i).holds_fractions]
 
 
 def _without_repeats(table: Table, cases: list[Case]) -> list[Case]:
@@ -207,8 +209,9 @@ def _with_constant_columns(table: Table, grid: list[int]) -> list[int]:
     return grid if named_tests(table) else sorted({*grid, *extra})
 
 
+@cached
 def numeric_columns(table: Table) -> list[int]:
-    return table.keep("numeric", lambda: [i for i in range(len(table.names)) if profile(table, i).is_numeric])
+    return [i for i in range(len(table.names)) if profile(table, i).is_numeric]
 
 
 def _no_p_values(table: Table) -> TableError:

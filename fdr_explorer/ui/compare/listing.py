@@ -53,7 +53,7 @@ def show_features(
     st.dataframe(
         grid, height=grid_height(shown.size), hide_index=True, column_config=config, placeholder="", alt="The features"
     )
-    wide = work.remember("compared wide", lambda: wide_table(work.results, compared.matched), both)
+    wide = work.comparison.cached(wide_table, work.results, compared.matched, slot="Compare")
 
     def compute(rows: Ints | slice) -> dict[str, Any]:
         return {name: values[rows] for name, values in (more or {}).items()} | wide.compute(rows)

@@ -88,7 +88,7 @@ def _choose(work: Workspace) -> int | None:
     ).strip()
     places = np.array([place])
     if query:
-        found = work.remember_for_data("found", lambda: search(reading.table, reading.identifier, query), query)
+        found = work.comparison.cached(search, reading.table, reading.identifier, query)
         places = np.flatnonzero(found[result.rows])
         if not places.size:
             elsewhere = ", or are in another group" if work.group is not None else ""
@@ -96,9 +96,7 @@ def _choose(work: Workspace) -> int | None:
             st.info(untested if found.any() else "No row matches.")
             return None
         # TP53 itself must not be crowded out by TP53BP1 and its kin.
-        whole = work.remember_for_data(
-            "named", lambda: match_identifiers(reading.table, reading.identifier, query)[0], query
-        )
+        whole, _ = work.comparison.cached(match_identifiers, reading.table, reading.identifier, query)
         places = places[np.argsort(~np.isin(result.rows[places], whole), kind="stable")][:_MOST_MATCHES]
     names = dict(zip(places.tolist(), reading.feature_names(result.rows[places]), strict=True))
     place = place if place in names and asked.size else int(places[0])
@@ -113,9 +111,7 @@ def _choose(work: Workspace) -> int | None:
 
 
 def _verdicts(work: Workspace, place: int) -> None:
-    values = work.remember(
-        "verdicts", lambda: every_adjusted_value(work.result, place), place, working="Running every method"
-    )
+    values = work.comparison.cached(every_adjusted_value, work.result, place, working="Running every method")
     selected = is_selected(10.0 ** np.array(list(values.values())), work.analysis.settings.threshold)
     selected &= work.result.passes_filter is None or work.result.passes_filter[place]
     plain_table(

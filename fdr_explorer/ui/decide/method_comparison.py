@@ -3,17 +3,24 @@
 import streamlit as st
 
 from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.diagnostics import every_method
+from fdr_core.analysis.diagnostics import MethodOutcome, every_method, rival_methods
 from fdr_explorer.figures.diagnosis.thresholds import methods_plot
 from fdr_explorer.formatting import percent
+from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import plain_table
 from fdr_explorer.ui.parts.workspace import Workspace
 
 
+def _outcomes(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, MethodOutcome]:
+    return every_method(comparison.result, methods)
+
+
 def show(work: Workspace) -> None:
     settings = work.analysis.settings
-    outcomes = work.remember("methods", lambda: every_method(work.result), working="Running every method")
+    # The outcomes are the same whichever method is in use.
+    by_bh = work.comparison.among(work.results.by_bh).bare
+    outcomes = work.comparison.cached(_outcomes, by_bh, rival_methods(work.result), working="Running every method")
     counts = [outcome.n_selected for outcome in outcomes.values()]
     same = min(counts) == max(counts)
     work.headline(

@@ -30,7 +30,7 @@ def offer_results(work: Workspace, key: str, *, only_selected: bool | None = Non
     `only_selected` is None where the user is not asked which rows they want.
     """
     results, study, noun = work.results, work.study, answer.noun(work.results)
-    layout = "long"
+    layout, cached = "long", work.comparison.cached
     if work.on_offer[1:]:
         layouts = {
             "long": f"All {noun}s, a row per test",
@@ -41,18 +41,18 @@ def offer_results(work: Workspace, key: str, *, only_selected: bool | None = Non
     label = None if work.on_offer[1:] else work.comparison.label
     try:
         if layout == "one":
-            table, name = comparison_table(work.comparison), work.file_name("_fdr")
+            table, name = cached(comparison_table, work.comparison), work.file_name("_fdr")
         elif layout == "wide":
-            matched = work.remember("matched", lambda: match_features(work.on_offer), working="Matching the features")
-            table, name = work.remember("wide", lambda: wide_table(results, matched)), study.output_name("_wide_fdr")
+            matched = cached(match_features, tuple(c.bare for c in work.on_offer), working="Matching the features")
+            table, name = cached(wide_table, results, matched), study.output_name("_wide_fdr")
             st.caption(as_markdown(about_matching(matched)))
         else:
-            table, name = work.remember("long", lambda: study_table(results)), study.output_name("_fdr", label)
+            table, name = cached(study_table, results), study.output_name("_fdr", label)
     except RefusalError as refusal:
         st.warning(as_markdown(str(refusal)))
         return
     if only_selected:
-        table, name = work.remember("selected rows", table.only_selected, layout), f"{name}_selected"
+        table, name = cached(ResultsTable.only_selected, table), f"{name}_selected"
         st.caption(f"Only the {counted(table.n_rows, 'selected row')}.")
     offer_table(work, table, name, key, "" if work.on_offer[1:] or only_selected is not None else "Download all rows")
 
@@ -91,7 +91,7 @@ def _offer_names(work: Workspace) -> None:
 
 def offer_table(work: Workspace, table: ResultsTable, stem: str, key: str, what: str) -> None:
     try:
-        work.remember_for_data(f"{key} fits", lambda: len(checked_sheets(table)), table.n_rows, len(table.names))
+        work.comparison.cached(checked_sheets, table, slot=key)
         too_large = None
     except TableError as refusal:
         too_large = str(refusal)

@@ -10,9 +10,7 @@ from fdr_explorer.wording.overview import overview_rows
 
 def show_overview(results: Results) -> None:
     st.markdown(answer.scope(results) or "")
-    rows = results.memo.remember(
-        results.study.inputs, "overview", (results.study.settings, results.study.family), lambda: overview_rows(results)
-    )
+    rows = results.memo.cached(results.study.inputs, overview_rows, results.bare)
     formats = {
         "p-value cut": st.column_config.NumberColumn(format="%.3g"),
         "π0": st.column_config.NumberColumn(format="%.3g"),

@@ -5,7 +5,6 @@ import streamlit as st
 
 from fdr_core.arrays import Floats, Ints
 from fdr_explorer.columns.lookup import search
-from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.export.tables import comparison_table
 from fdr_explorer.formatting import COLUMN_LABELS
 from fdr_explorer.ui.controls.widgets import menu
@@ -62,12 +61,7 @@ def show_table(work: Workspace, view: View, name: str) -> None:
         )
     rows = view.rows[view.selected] if only_selected else view.rows
     if query or order:
-        rows = work.remember(
-            "arranged",
-            lambda: _arranged(results, rows, query, order),
-            (name, work.study.local_fdr, query, order, only_selected),
-            working="Searching",
-        )
+        rows = work.comparison.cached(_arranged, view, only_selected, query, order, working="Searching")
     size = _WHOLE_UP_TO if rows.size <= _WHOLE_UP_TO else _PAGE_ROWS
     grid, n_pages = st.container(), -(-rows.size // size)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -84,7 +78,8 @@ def show_table(work: Workspace, view: View, name: str) -> None:
         show_rows(view, shown, work if name == "explore" else None)
 
 
-def _arranged(results: ResultsTable, rows: Ints, query: str, order: tuple[str, bool] | None) -> Ints:
+def _arranged(view: View, only_selected: bool, query: str, order: tuple[str, bool] | None) -> Ints:
+    results, rows = view.table, view.rows[view.selected] if only_selected else view.rows
     if query:
         rows = rows[search(results.table, results.identifier, query)[rows]]
     if order is None or not rows.size:

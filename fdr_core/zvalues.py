@@ -6,7 +6,14 @@ from numpy.typing import ArrayLike
 
 from fdr_core.arrays import Floats, as_floats, number_in, one_of
 
-ALTERNATIVES = ("two-sided", "greater", "less")
+SCALES = {
+    "p": "p-values",
+    "neg_log10": "−log10 p-values",
+    "z": "z-values",
+    "ln": "natural logarithms of p-values",
+    "signed_p": "signed p-values",
+}
+ALTERNATIVES = {"two-sided": "Two-sided", "greater": "One-sided: greater", "less": "One-sided: less"}
 LN10 = float(np.log(10))
 
 

@@ -1,25 +1,24 @@
 """The functions that start an analysis from Python. docs/python.md lists what is public."""
 
-import difflib
 import warnings
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Sized
-from dataclasses import fields, replace
+from collections.abc import Hashable, Iterator, Mapping, Sequence, Sized
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from fdr_core import Analysis, Note, Settings
+from fdr_core.declarations import declared, keywords_of, refuse_unknown
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, result_repr
-from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.roles import ROLES, flattened
+from fdr_explorer.columns.roles import ROLES, ColumnChoices
 from fdr_explorer.export.tables import analysis_table, fit_table
 from fdr_explorer.export.writing import save
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.files.loading import FileSource
 from fdr_explorer.files.options import ColumnRef, FileOptions
 from fdr_explorer.result import Result
-from fdr_explorer.study.building import build_results, input_file, read_files, refuse_repeats, with_options
+from fdr_explorer.study.building import RunOptions, build_results, input_file, read_files, refuse_repeats, with_options
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.local_fdr import fit_of, fittable
@@ -36,8 +35,6 @@ if TYPE_CHECKING:
 Source: TypeAlias = "FileSource | pd.DataFrame | pd.Series[Any] | ArrayLike"
 """One table: a path, bytes or a binary file; or a DataFrame, Series, array or list of p-values."""
 
-_READING_KEYWORDS = {*flattened(ColumnChoices()), *(field.name for field in fields(FileOptions))}
-_KEYWORDS = {*_READING_KEYWORDS, *(field.name for field in fields(Settings)), "null", "all", "family", "wide"}
 _INSTEAD_OF_FLAGS = {
     "output": "Call .write() on the result.",
     "summary": "Read .summaries, or call .write() with a path that ends in .json.",
@@ -47,11 +44,22 @@ _INSTEAD_OF_FLAGS = {
 }
 
 
+@dataclass(frozen=True)
+class _RunArguments(RunOptions):
+    source: "Source | Sequence[Source] | Mapping[Any, Source]"
+
+
+@dataclass(frozen=True)
+class _ReadingArguments(FileOptions, ColumnChoices):
+    source: Source
+
+
 class UnreliableResultWarning(UserWarning):
     """A critical note applies, so the result should not be reported as it stands."""
 
 
-def run(source: "Source | Sequence[Source] | Mapping[Any, Source]", **options: Any) -> Result:
+@keywords_of(_RunArguments, _INSTEAD_OF_FLAGS)
+def run(source: Any, **options: Any) -> Result:
     """Find the significant tests in a results table, as the command ``fdr-explorer run`` does.
 
     Parameters
@@ -89,7 +97,6 @@ def run(source: "Source | Sequence[Source] | Mapping[Any, Source]", **options: A
     >>> result.to_frame().adjusted_p.round(3).to_dict()
     {'TP53': 0.003, 'MYC': 0.06, 'ACTB': 0.7}
     """
-    _check_keywords("run", options, _KEYWORDS)
     tables, frames = _named_tables(source), dict[InputFile, "UserFrame"]()
     sources = [*(table for _, table in tables), options.get("null")]
     refuse_repeats([str(one) for one in sources if isinstance(one, str | PathLike)])
@@ -106,15 +113,9 @@ def run(source: "Source | Sequence[Source] | Mapping[Any, Source]", **options: A
         refusal.args = (_explained(refusal),)
         raise
     for note in collapsed(note for note in notes if note.severity == "critical"):
-        warnings.warn(str(note), UnreliableResultWarning, stacklevel=2)
+        # Level 3 is the caller, above the wrapper that checks the keywords.
+        warnings.warn(str(note), UnreliableResultWarning, stacklevel=3)
     return Result(results, frames, bool(options.get("wide")))
-
-
-def _check_keywords(function: str, options: Mapping[str, Any], known: Iterable[str]) -> None:
-    if unknown := sorted(options.keys() - known):
-        alike = difflib.get_close_matches(unknown[0], sorted(known), 1)
-        hint = _INSTEAD_OF_FLAGS.get(unknown[0], f"Did you mean {alike[0]!r}?" if alike else "")
-        raise TypeError(f"{function}() got an unexpected keyword argument {unknown[0]!r}. {hint}".strip())
 
 
 def _is_file(source: object) -> bool:
@@ -211,53 +212,17 @@ class ReadTable:
         save(analysis_table(self.reading, analysis), Path(path))
 
 
-def read_table(
-    source: Source,
-    *,
-    column: ColumnRef | None = None,
-    scale: str | None = None,
-    identifier: ColumnRef | None = None,
-    effect: ColumnRef | None = None,
-    effect_scale: str | None = None,
-    group: ColumnRef | None = None,
-    se: ColumnRef | None = None,
-    covariate: ColumnRef | None = None,
-    weights: ColumnRef | None = None,
-    confirm_raw: bool = False,
-    match_file: bool = False,
-    keep: Sequence[str] = (),
-    sheet: str | int | None = None,
-    encoding: str | None = None,
-    separator: str | None = None,
-    header_row: int | None = None,
-    block: int | None = None,
-) -> ReadTable:
+@keywords_of(_ReadingArguments)
+def read_table(source: Source, **choices: Any) -> ReadTable:
     """Read a results file as its tool wrote it. Whatever is left as None is worked out.
 
     Parameters
     ----------
     source
         A path, bytes, a binary file or a DataFrame. Encode pasted text first.
-    column, scale
-        The raw p-values, by name or by position counted from 1; and their scale, as for `analyze`.
-    identifier, effect, group
-        The columns that name, sign and group the tests; 0 for none. No group is ever assumed.
-    effect_scale
-        What the effects are: ``"log2"``, ``"ln"`` or ``"log10"`` of a ratio, the ``"ratio"`` itself, or ``"plain"``
-        differences or slopes.
-    se
-        The effects' standard errors, or their t-scores; 0 for none.
-    covariate, weights
-        The column to learn weights from, or the one that holds them. Neither is ever assumed.
-    confirm_raw
-        Vouch that the p-values are raw, although they look adjusted.
-    match_file
-        Count the tests as the file's own adjusted column does: its rows, and the total that it implies.
-    keep
-        Rules such as ``"baseMean>=10"``. A row that fails one stays in the table, untested.
-    sheet, encoding, separator, header_row, block
-        How to find the table in the file. A `header_row` of 0 means that there is no header, and `block`
-        is one of several titled blocks, counted from 1.
+    **choices
+        The flags of ``fdr-explorer run`` that say how to read a table, with underscores. A column is given by its
+        name or by its position from 1, and 0 says that the table has none in that role.
 
     Returns
     -------
@@ -278,7 +243,6 @@ def read_table(
     >>> table.analyze().summary.n_selected
     1
     """
-    choices = {name: value for name, value in locals().items() if name != "source"}
     return ReadTable(table_input(source, **choices))
 
 
@@ -316,7 +280,7 @@ def table_input(
     >>> run_study([table_input(b"gene,p\\nA,0.001\\n", name="KO")]).summaries[0].group
     'KO'
     """
-    _check_keywords("table_input", choices, _READING_KEYWORDS)
+    refuse_unknown("table_input", choices, declared(_ReadingArguments))
     frames, given = dict[InputFile, "UserFrame"](), choices | {"name": name, "fit_column": fit_column}
     file = _as_file(source, "table", frames)
     given["null"] = None if null is None else _as_file(null, "null", frames)

@@ -1,7 +1,8 @@
 """`analyze` and its steps: check the p-values, estimate π0, adjust, and collect the notes."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,60 +19,35 @@ from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.caching import cached
 from fdr_core.checks import check_list
 from fdr_core.checks.precision import few_permutations_note, step_of
+from fdr_core.declarations import declared, keywords_of
 from fdr_core.notes import Affects, Note, affecting, by_urgency, counted, merged
 from fdr_core.pi0.sample import Pi0Estimate
 
 
-def analyze(
-    values: ArrayLike,
-    *,
-    scale: str = "p",
-    method: str = "bh",
-    pi0: float | str = 1.0,
-    threshold: float = 0.05,
-    odds: float = 1.0,
-    alternative: str = "two-sided",
-    sign: ArrayLike | None = None,
-    ties: str = "max",
-    n_tests: int | None = None,
-    groups: ArrayLike | None = None,
-    bins: int | str = "scott",
-    lambda_: float = 0.5,
-    seed: int = 0,
-    weights: ArrayLike | None = None,
-    covariate: ArrayLike | None = None,
-    effect: ArrayLike | None = None,
-    se: ArrayLike | None = None,
-    min_effect: float = 0.0,
-    effect_rule: str = "tested",
-    intervals: bool = False,
-    shrink: bool = False,
-) -> Analysis:
+@dataclass(frozen=True, eq=False)
+class _Arguments(Settings):
+    """The arguments of `analyze`: the settings, and the data, which has an entry per test."""
+
+    values: ArrayLike
+    _: KW_ONLY
+    sign: ArrayLike | None = None
+    groups: ArrayLike | None = None
+    weights: ArrayLike | None = None
+    covariate: ArrayLike | None = None
+    effect: ArrayLike | None = None
+    se: ArrayLike | None = None
+
+
+@keywords_of(_Arguments)
+def analyze(values: ArrayLike, **keywords: Any) -> Analysis:
     """Adjust, estimate each test's FDR and its lower bound, select, and check the list for faults.
 
     Parameters
     ----------
     values
         One number per test. A missing one keeps its row and is not counted.
-    scale
-        What the values are: ``"p"``, ``"neg_log10"``, ``"z"``, ``"ln"`` for the natural logarithm, or
-        ``"signed_p"`` for p-values that carry their effects' signs.
-    method, threshold
-        A test is selected if its adjusted p-value is at most the threshold.
-    pi0, bins, lambda_
-        The share of true nulls, as a number or an estimator's key; see `estimate_pi0`.
-        It scales the FDR estimates and q-values, and the adjusted p-values only of ``"q_value"``.
-    odds
-        The prior odds of a real effect, for the lower bound.
-    alternative
-        ``"two-sided"``, ``"greater"`` or ``"less"``: how p and z convert into each other.
     sign
         Signed effects, which give two-sided z-values their direction.
-    ties, seed
-        The rank of equal p-values: ``"max"``, ``"min"``, ``"average"``, ``"first"``, ``"last"``,
-        or ``"random"``. The seed also deals the tests to the folds of a `covariate`.
-    n_tests
-        The total number of tests (in each group), when the list is only the best part of a longer one.
     groups
         A label per test. Each group is analysed as its own family.
     weights, covariate
@@ -80,11 +56,8 @@ def analyze(
     effect, se
         Signed effects, a ratio as its log2, and their standard errors. Errors that are missing, or that do not
         reproduce the p-values, are derived from those. The effects also serve as `sign`.
-    min_effect, effect_rule
-        A least size of effect. ``"tested"`` keeps the promise for effects beyond it; ``"filtered"`` only drops the
-        smaller estimates from the selection, and promises nothing.
-    intervals, shrink
-        Add intervals for the selected effects that allow for their selection; and the columns of `shrink_effects`.
+    **settings
+        Any field of `Settings`, such as `method`, `threshold` or `pi0`, which also takes what `estimate_pi0` returns.
 
     Returns
     -------
@@ -106,28 +79,16 @@ def analyze(
     >>> result.to_frame()["fdr"].round(2).tolist()
     [0.02, 0.12, 0.08, 0.06, 0.7]
     """
-    settings = Settings(
-        scale=scale,
-        method=method,
-        pi0=pi0,
-        threshold=threshold,
-        odds=odds,
-        alternative=alternative,
-        ties=ties,
-        n_tests=n_tests,
-        bins=bins,
-        lambda_=lambda_,
-        seed=seed,
-        min_effect=min_effect,
-        effect_rule=effect_rule,
-        intervals=intervals,
-        shrink=shrink,
-    )
-    brings_more = any(other is not None for other in (weights, covariate, effect, se))
-    companions = Companions.checked(values, weights, covariate, effect, se) if brings_more else None
-    negative = negative_signs(effect if sign is None else sign, values)
+    given = _Arguments(values, **keywords)
+    settings = Settings(**{name: getattr(given, name) for name in declared(Settings)})
+    beside = given.weights, given.covariate, given.effect, given.se
     prepared = prepare(
-        values, scale=scale, alternative=alternative, negative=negative, groups=groups, companions=companions
+        values,
+        scale=settings.scale,
+        alternative=settings.alternative,
+        companions=Companions.checked(values, *beside) if any(other is not None for other in beside) else None,
+        negative=negative_signs(given.effect if given.sign is None else given.sign, values),
+        groups=given.groups,
     )
     return analyze_prepared(prepared, settings)
 

@@ -31,9 +31,8 @@ from fdr_core.errors import RefusalError
 from fdr_core.sorting import sort_with_order
 from fdr_core.weights.covariate import Covariate
 from fdr_core.weights.weighting import checked_weights
-from fdr_core.zvalues import ALTERNATIVES, LN10, log10_p_from_z, p_from_z
+from fdr_core.zvalues import ALTERNATIVES, LN10, SCALES, log10_p_from_z, p_from_z
 
-SCALES = ("p", "neg_log10", "z", "ln", "signed_p")
 NO_GROUP = "(no group)"
 
 _SMALLEST_NORMAL = float(np.finfo(float).tiny)

@@ -1,71 +1,159 @@
-"""The choices of an analysis, as one checked value."""
+"""The table of an analysis's settings. docs/development.md says what is made from each entry."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.family import TIES
-from fdr_core.analysis.prepared import SCALES
-from fdr_core.arrays import number_in, one_of, whole_number, yes_or_no
-from fdr_core.pi0 import Tuning, check_pi0
-from fdr_core.zvalues import ALTERNATIVES, check_odds
+from fdr_core.declarations import Choice, ChoiceOrNumber, Number, Setting, Switch, Whole, check_declared, setting
+from fdr_core.pi0 import ESTIMATORS, Tuning, check_pi0
+from fdr_core.pi0.sample import BIN_RULES, MOST_BINS
+from fdr_core.zvalues import ALTERNATIVES, SCALES
 
-EFFECT_RULES = ("tested", "filtered")
+EFFECT_RULES = {"tested": "Tested", "filtered": "Filtered"}
+
+_TIES = {
+    "max": "Highest rank",
+    "min": "Lowest rank",
+    "average": "Average rank",
+    "first": "First row first",
+    "last": "Last row first",
+    "random": "At random",
+}
+_PI0 = ChoiceOrNumber(
+    Choice.among(ESTIMATORS),
+    Setting(
+        Number(0, 1, "(]"),
+        "Your π0",
+        "The share of tests that you expect to have no real effect.",
+        key="pi0_value",
+        default=0.9,
+    ),
+    {"one": (0, "1 (cautious)", 1.0), "fixed": (2, "A value of my own", None)},
+)
+_BINS = ChoiceOrNumber(
+    Choice(BIN_RULES),
+    Setting(Whole(1, MOST_BINS), "Number of bins", "The bins are equally wide.", key="bin_count", default=20),
+    {"count": (len(BIN_RULES), "A number of bins", None)},
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The keyword arguments of `analyze` that are not data. Spellings are normalised on creation."""
+    """The keyword arguments of `analyze` that are not data. Each is checked, and its spelling normalised."""
 
-    scale: str = "p"
-    method: str = "bh"
-    pi0: float | str = 1.0
-    threshold: float = 0.05
-    odds: float = 1.0
-    alternative: str = "two-sided"
-    ties: str = "max"
-    n_tests: int | None = None
-    bins: int | str = "scott"
-    lambda_: float = 0.5
-    seed: int = 0
-    min_effect: float = 0.0
-    effect_rule: str = "tested"
-    intervals: bool = False
-    shrink: bool = False
+    scale: str = setting(
+        "p",
+        Choice(SCALES),
+        "Scale",
+        "What the values are: p-values, their logarithms, z-values, or p-values that carry their effects' signs.",
+        place=None,
+    )
+    method: str = setting(
+        "bh",
+        Choice.among(METHODS),
+        "Adjustment method",
+        "The correction for multiple testing, which decides which tests are significant.",
+        place="main",
+    )
+    pi0: float | str = setting(
+        1.0,
+        _PI0,
+        "π0, the share of nulls",
+        "The share of tests with no real effect. 1 is always safe, and anything less lowers the FDR estimates and "
+        "q-values. Only the q-value method lets it decide what is significant.",
+        place="main",
+    )
+    threshold: float = setting(
+        0.05,
+        Number(0, 1, "(]", step=0.01),
+        "Threshold",
+        "The error rate that you accept among the significant tests.",
+        place="main",
+    )
+    odds: float = setting(
+        1.0,
+        Number(1e-300, step=0.5),
+        "Odds",
+        "How likely a real effect was, against none, before the experiment (1 is even). It sets the lower bound only.",
+        place="main",
+    )
+    n_tests: int | None = setting(
+        None,
+        Whole(1),
+        "Total number of tests",
+        "If the list holds only the best rows, how many tests were done in each comparison or group.",
+        unset="As many as rows",
+        per_data=True,
+    )
+    alternative: str = setting(
+        "two-sided",
+        Choice(ALTERNATIVES),
+        "Sidedness",
+        "Whether the tests looked for a change in either direction or in one. It sets z and the lower bound.",
+    )
+    ties: str = setting(
+        "max",
+        Choice(_TIES),
+        "Ties",
+        "The rank that equal p-values get. It changes their FDR estimates, never which are significant.",
+    )
+    bins: int | str = setting(
+        "scott", _BINS, "Histogram bins", "How finely the histogram is divided, for the estimators of π0 that read it."
+    )
+    lambda_: float = setting(
+        0.5, Number(0, 1, "[)"), "Lambda", "The fixed lambda estimator of π0 takes the p-values above this as null."
+    )
+    seed: int = setting(0, Whole(0), "Seed", "Makes random ties, learnt weights and resampling ranges repeatable.")
+    min_effect: float = setting(
+        0.0,
+        Number(0, ends="[)"),
+        "Minimum effect",
+        "Only effects beyond this size count, up or down. It is in the unit of the effects, with a ratio as its log2: "
+        "1 for 2-fold.",
+        place="page",
+        per_data=True,
+    )
+    effect_rule: str = setting(
+        "tested",
+        Choice(EFFECT_RULES),
+        "Use of the minimum effect",
+        "Whether effects must be significantly above the minimum (tested), or only estimated above it (filtered). "
+        "The usual filter does not control the FDR for that claim.",
+        place="page",
+        per_data=True,
+    )
+    intervals: bool = setting(
+        False,
+        Switch(),
+        "Intervals that allow for the selection",
+        "Add confidence intervals for the significant effects, widened because those were picked from many.",
+        place="page",
+        per_data=True,
+    )
+    shrink: bool = setting(
+        False,
+        Switch(),
+        "Shrunken effects",
+        "Add the effect to expect in a repeat, with false sign rates and s-values.",
+        place="page",
+        per_data=True,
+    )
 
     def __post_init__(self) -> None:
-        checked = {
-            "scale": one_of("scale", self.scale, SCALES),
-            "method": METHODS[self.method].key,
-            "pi0": check_pi0(self.pi0),
-            "threshold": number_in("threshold", self.threshold, 0, 1, "(]"),
-            "odds": check_odds(self.odds),
-            "alternative": one_of("alternative", self.alternative, ALTERNATIVES),
-            "ties": one_of("ties", self.ties, TIES),
-            "n_tests": None if self.n_tests is None else whole_number("n_tests", self.n_tests, 1),
-            "bins": self.tuning.bins,
-            "lambda_": self.tuning.lambda_,
-            "seed": whole_number("seed", self.seed, 0),
-            "min_effect": number_in("min_effect", self.min_effect, 0, np.inf, "[)"),
-            "effect_rule": one_of("effect_rule", self.effect_rule, EFFECT_RULES),
-            "intervals": yes_or_no("intervals", self.intervals),
-            "shrink": yes_or_no("shrink", self.shrink),
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+        object.__setattr__(self, "pi0", check_pi0(self.pi0))
+        check_declared(self)
 
     @property
     def tuning(self) -> Tuning:
-        return Tuning.checked(self.bins, self.lambda_)
+        return Tuning(self.bins, self.lambda_)
 
     @property
     def tested_effect(self) -> float:
-        """The least effect that the tests are about; 0 if there is none, or if it only filters the selection."""
+        """The minimum effect if the tests are against it; 0 if there is none, or if it is only a filter."""
         return self.min_effect if self.effect_rule == "tested" else 0.0
 
     @property
     def filtered_effect(self) -> float:
+        """The minimum effect if it is only a filter on the significant tests; otherwise 0."""
         return self.min_effect - self.tested_effect
 
     @property

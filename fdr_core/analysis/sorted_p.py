@@ -14,7 +14,6 @@ from fdr_core.sorting import sort_with_order
 
 T = TypeVar("T")  # old name
 
-TIES = ("max", "min", "average", "first", "last", "random")
 
 EXACT_BELOW = 1e-270
 """Logarithms are kept up to here, well above `TINY`, since such p-values can set a tiny one's adjusted value."""

@@ -9,7 +9,7 @@ import scipy
 from fdr_core.arrays import Floats, sorted_quantile
 from fdr_core.nulls.distributions import NORMAL_IQR, Null
 
-CUTOFF_RULES = ("fndr", "pct0", "locfdr")
+CUTOFF_RULES = {"fndr": "Least FNDR", "pct0": "Fixed share", "locfdr": "Efron's rule"}
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,9 @@ def estimate_pi0(
 
 
 def check_pi0(pi0: object) -> float | str:
+    """An estimator's key, or a number. The result of `estimate_pi0` stands for its value."""
+    if isinstance(pi0, Pi0Estimate):
+        return pi0.value
     return ESTIMATORS[pi0].key if isinstance(pi0, str) else number_in("pi0", pi0, 0, 1, "(]")
 
 

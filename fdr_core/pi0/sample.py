@@ -9,7 +9,7 @@ from fdr_core.arrays import Floats, Ints, number_in, one_of, whole_number
 from fdr_core.caching import cached_property
 from fdr_core.notes import Note
 
-BIN_RULES = ("scott", "sturges", "fd")
+BIN_RULES = {"scott": "Scott's rule", "sturges": "Sturges' rule", "fd": "Freedman-Diaconis"}
 MOST_BINS = 100_000
 LARGEST = 100_000
 FEW_VALUES = 101

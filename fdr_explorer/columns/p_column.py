@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fdr_core import Note
-from fdr_core.analysis.prepared import SCALES, to_p_values
+from fdr_core.analysis.prepared import to_p_values
 from fdr_core.arrays import TINY, Bools, Floats, Ints, one_of
 from fdr_core.notes import counted
-from fdr_core.zvalues import LN10
-from fdr_explorer.columns.choices import ColumnChoices
+from fdr_core.zvalues import LN10, SCALES
 from fdr_explorer.columns.evidence.headers import nearest
 from fdr_explorer.columns.evidence.logarithms import logarithm_columns, scale_beside, scale_of
 from fdr_explorer.columns.evidence.p_values import PColumn, find_p_values
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.numbers import Numbers, bounded_note, checked_numbers, read_numbers
+from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.files.table import Table
 
 

@@ -9,11 +9,11 @@ import numpy as np
 from fdr_core.arrays import Floats
 from fdr_core.notes import Note, counted, quoted
 from fdr_core.nulls.permutation import empirical_p_values
-from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.evidence.p_values import numeric_columns, question
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.numbers import Numbers, checked_numbers
 from fdr_explorer.columns.p_column import Tests
+from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.files.errors import TableError, listed
 from fdr_explorer.files.names import STATISTICS, names_identifiers, read_name
 from fdr_explorer.files.table import Table

@@ -1,6 +1,6 @@
 """A table with its columns' roles settled."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,12 +12,13 @@ from fdr_core.caching import cached_property
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
 from fdr_explorer.columns import table_notes
-from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.evidence.effect_scales import EFFECT_SCALES, EffectScale, find_effect_scale, has_size
+from fdr_explorer.columns.evidence.effect_scales import EffectScale, find_effect_scale, has_size
 from fdr_explorer.columns.evidence.effects import doubt_chosen_effect, find_effect, one_tail
+from fdr_explorer.columns.evidence.identifiers import find_identifier
 from fdr_explorer.columns.evidence.independence import is_dependent_spread
 from fdr_explorer.columns.evidence.neighbours import Neighbours
 from fdr_explorer.columns.evidence.profiles import profile
+from fdr_explorer.columns.evidence.standard_errors import find_standard_error
 from fdr_explorer.columns.evidence.tools import Tool
 from fdr_explorer.columns.evidence.weighing import Finding
 from fdr_explorer.columns.groups import read_groups
@@ -26,12 +27,22 @@ from fdr_explorer.columns.numbers import read_numbers, refuse_if_empty
 from fdr_explorer.columns.p_column import Tests, read_tests
 from fdr_explorer.columns.permutations import PermutationNull, read_against_null
 from fdr_explorer.columns.placeholders import without_rounded_zeros, without_untested
-from fdr_explorer.columns.roles import ROLES, SIDE_ROLES, TESTS, WEIGHING_ROLES, settle_role
+from fdr_explorer.columns.roles import EFFECT_SCALES, ROLES, SIDE_ROLES, TESTS, WEIGHING_ROLES, ColumnChoices
 from fdr_explorer.files.errors import TableError
+from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.files.table import Table
 
 _HARMLESS_TO_KEEP = 0.95
 """A rule that keeps this share of the tests raises an FDR of 5% to 5.3% at most, whatever it chooses them by."""
+
+FINDERS: dict[str, Callable[[Table, Neighbours | None, Mapping[str, Finding]], Finding | None]] = {
+    "identifier": lambda table, near, earlier: find_identifier(
+        table, near.column if near else None, earlier.get("group")
+    ),
+    "effect": lambda table, near, earlier: find_effect(near) if near else None,
+    "se": lambda table, near, earlier: find_standard_error(near, earlier["effect"].index) if near else None,
+}
+"""How the reader works a role's column out, given the chosen and the earlier roles. Other roles are never assumed."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -216,7 +227,7 @@ def interpret(
     near = Neighbours(table, tests) if tests else None
     findings = {TESTS.key: Finding(tests.column, tests.reason) if tests else Finding(None, "")}
     for role in sorted(SIDE_ROLES, key=lambda role: choices[role.key] is None):
-        findings[role.key] = settle_role(role, table, choices[role.key], near, findings)
+        findings[role.key] = _settle_role(role.key, table, choices[role.key], near, findings)
     effect = findings["effect"].index
     if near and effect is not None and choices["effect"] is not None:
         findings["effect"] = Finding(effect, "", doubt_chosen_effect(near, effect))
@@ -237,6 +248,14 @@ def interpret(
         rules=rules,
         left_out=left_out_by(table, rules, near, effect) if rules else None,
     )
+
+
+def _settle_role(
+    role: str, table: Table, chosen: ColumnRef | None, near: Neighbours | None, earlier: Mapping[str, Finding]
+) -> Finding:
+    if chosen is None:
+        return (FINDERS[role](table, near, earlier) if role in FINDERS else None) or Finding(None, "")
+    return Finding(None if set(str(chosen)) == {"0"} and chosen not in table.names else table.find(chosen), "")
 
 
 def _settle_effect_scale(near: Neighbours | None, effect: int | None, chosen: str | None) -> EffectScale | None:

@@ -1,94 +1,113 @@
-"""The roles that a column can have. The reader, the panel, the flags, the scripts and the saved file read this."""
+"""The table of what a user can decide about a table's columns: the role of each, and how to read them."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.evidence.effects import find_effect
-from fdr_explorer.columns.evidence.identifiers import find_identifier
-from fdr_explorer.columns.evidence.neighbours import Neighbours
-from fdr_explorer.columns.evidence.standard_errors import find_standard_error
-from fdr_explorer.columns.evidence.weighing import Finding
+from fdr_core.declarations import Choice, Kind, Setting, Switch, Texts, declared, setting
+from fdr_core.zvalues import SCALES
 from fdr_explorer.files.options import ColumnRef
-from fdr_explorer.files.table import Table
+
+EFFECT_SCALES = {
+    "log2": "log2 fold changes",
+    "ln": "natural logarithms",
+    "log10": "log10 fold changes",
+    "ratio": "ratios",
+    "plain": "differences or slopes",
+}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Role:
-    key: str
-    """Its name as a flag, as an argument of `read_table` and in a saved analysis."""
-    label: str
-    help: str
-    find: Callable[[Table, Neighbours | None, Mapping[str, Finding]], Finding | None] | None = None
-    """Works the column out, given the chosen and the earlier roles. Without this, the role is never assumed."""
+@dataclass(frozen=True)
+class Role(Setting):
+    """A setting that names a column. The reader works it out if `reading.FINDERS` has a rule for it."""
+
     belongs_to_tests: bool = False
-    """Whether another column of tests makes the choice void."""
+    """Whether the choice is dropped when the user takes another column of p-values."""
     serves: Literal["weights", "sizes"] | None = None
     """The one feature that reads it, if it does not shape the tests themselves. Comparisons may share such a column."""
 
 
-TESTS = Role(key="column", label="p-value column", help="The column of raw, unadjusted p-values.")
+def role(label: str, help: str, **more: Any) -> ColumnRef | None:
+    return Role(Kind(), label, help, metavar="C", **more).with_default(None)
 
-SIDE_ROLES = (
-    Role(
-        key="identifier",
-        label="Names",
-        help="The column that names each test, for plots and searches.",
-        find=lambda table, near, earlier: find_identifier(table, near.column if near else None, earlier.get("group")),
-    ),
-    Role(
-        key="effect",
-        label="Effects",
-        help="A signed effect, which gives z its direction and the volcano plot its axis.",
-        find=lambda table, near, earlier: find_effect(near) if near else None,
-        belongs_to_tests=True,
-    ),
-    Role(key="group", label="Groups", help="Analyse each value of this column, such as a cluster, as its own family."),
-    Role(
-        key="se",
-        label="Standard errors",
-        help="The effects' standard errors, or their t-scores; for a least effect, intervals and shrinkage.",
-        find=lambda table, near, earlier: find_standard_error(near, earlier["effect"].index) if near else None,
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnChoices:
+    """The columns that the user gave a role, and how to read them. What is left as None is worked out.
+
+    A column is given by its name or by its position from 1, and 0 says that the table has none in that role.
+    """
+
+    column: ColumnRef | None = role("p-value column", "The column of raw, unadjusted p-values.", belongs_to_tests=True)
+    scale: str | None = setting(None, Choice(SCALES), "Scale", "What the column of p-values holds.")
+    identifier: ColumnRef | None = role("Names", "The column that names each test, for plots and searches.")
+    effect: ColumnRef | None = role(
+        "Effects", "A signed effect, which gives z its direction and the volcano plot its axis.", belongs_to_tests=True
+    )
+    effect_scale: str | None = setting(
+        None,
+        Choice(EFFECT_SCALES),
+        "Scale of the effects",
+        "What the column of effects holds. It decides which fold change a minimum effect stands for.",
+    )
+    group: ColumnRef | None = role("Groups", "Analyse each value of this column, such as a cluster, as its own family.")
+    se: ColumnRef | None = role(
+        "Standard errors",
+        "The effects' standard errors, or their t-scores; for a minimum effect, intervals and shrinkage.",
         belongs_to_tests=True,
         serves="sizes",
-    ),
-    Role(
-        key="covariate",
-        label="Covariate",
-        help="Learn weights from this number or label, such as the mean count. Choose it before you see what it gains.",
+    )
+    covariate: ColumnRef | None = role(
+        "Covariate",
+        "Learn weights from this number or label, such as the mean count. Choose it before you see what it gains.",
         serves="weights",
-    ),
-    Role(
-        key="weights",
-        label="Weights",
-        help="Weights of your own, fixed without these results. A test with twice the weight gets twice the cut.",
+    )
+    weights: ColumnRef | None = role(
+        "Weights",
+        "Weights of your own, fixed without these results. Twice the weight gives a test twice the p-value cutoff.",
         serves="weights",
-    ),
-)
+    )
+    confirm_raw: bool = setting(
+        False, Switch(), "They are raw", "Vouch that the p-values are raw, although they look adjusted."
+    )
+    match_file: bool = setting(
+        False,
+        Switch(),
+        "Count as the file does",
+        "Test the rows that the file's own adjusted column covers, out of the total that it implies.",
+    )
+    keep: Sequence[str] = setting(
+        (),
+        Texts(),
+        "Test only the rows where",
+        "Rules that a row must pass, such as baseMean>=10: a column, one of >= <= > < = !=, and a value. "
+        "The other rows stay in the table, untested.",
+        metavar="RULE",
+    )
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "keep", (self.keep,) if isinstance(self.keep, str) else tuple(map(str, self.keep)))
+
+    def __getitem__(self, role: str) -> ColumnRef | None:
+        return getattr(self, role)
+
+    def changed(self, **changes: Any) -> "ColumnChoices":
+        """A copy with other values for some fields. Another column of effects does not inherit the old one's scale."""
+        if changes.get("effect", self.effect) != self.effect:
+            changes.setdefault("effect_scale", None)
+        return replace(self, **changes)
+
+
+COLUMN_CHOICES = declared(ColumnChoices)
+ROLES = tuple(one for one in COLUMN_CHOICES.values() if isinstance(one, Role))
+TESTS = ROLES[0]
+SIDE_ROLES = ROLES[1:]
 """The roles that a table may lack."""
-
-ROLES = (TESTS, *SIDE_ROLES)
-
-
-WEIGHING_ROLES = tuple(role for role in SIDE_ROLES if role.serves == "weights")
-
-
-def flattened(choices: ColumnChoices) -> dict[str, Any]:
-    """Every choice under its own name, as `ColumnChoices.changed` takes them."""
-    others = {name: value for name, value in vars(choices).items() if name != "assigned"}
-    return {role.key: choices[role.key] for role in ROLES} | others
+WEIGHING_ROLES = tuple(COLUMN_CHOICES[name] for name in ("covariate", "weights"))
+"""The two sources of weights, of which a table can use only one."""
 
 
 def with_other_tests(choices: ColumnChoices, column: ColumnRef | None) -> ColumnChoices:
-    """The choices for another column of tests, without those that were about the old one."""
-    kept = {role.key: choices[role.key] for role in SIDE_ROLES if not role.belongs_to_tests}
-    return ColumnChoices(keep=choices.keep).changed(column=column, **kept)
-
-
-def settle_role(
-    role: Role, table: Table, chosen: ColumnRef | None, near: Neighbours | None, earlier: Mapping[str, Finding]
-) -> Finding:
-    if chosen is None:
-        return (role.find and role.find(table, near, earlier)) or Finding(None, "")
-    return Finding(None if set(str(chosen)) == {"0"} and chosen not in table.names else table.find(chosen), "")
+    """The choices for another column of p-values, without those that were about the old one."""
+    kept: dict[str, Any] = {one.key: choices[one.key] for one in ROLES if not one.belongs_to_tests}
+    return ColumnChoices(column=column, keep=choices.keep, **kept)

@@ -2,10 +2,10 @@
 
 from fdr_core.mixture.options import STATISTIC_NAMES
 from fdr_core.notes import quoted
-from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.p_values import named_tests, numeric_columns, question
 from fdr_explorer.columns.evidence.profiles import profile
+from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.files.errors import AmbiguousTableError, TableError, listed
 from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.files.table import Table

@@ -17,7 +17,7 @@ from fdr_explorer.study.results import Results
 @click.command("local-fdr")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...|-")
 @options.FITTING
-@click.option("--threshold", type=float, metavar="T", help="Select under this local FDR (default 0.2).")
+@options.FIT_THRESHOLD
 @options.READING
 @options.ALL
 @options.PIPELINE

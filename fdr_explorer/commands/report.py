@@ -1,5 +1,6 @@
 """`fdr-explorer report`: the Report page's documents."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +22,11 @@ from fdr_explorer.study.results import Results
 @options.COMPARING
 @options.SETTINGS
 @options.PIPELINE
-@options.flag("--estimates", "Also describe each test's FDR estimate and lower bound in the methods paragraph.")
+@options.REPORTING
 @options.flag("--local-fdr", "Also write up the local FDR fit. Any of the flags from here to -o implies this.")
 @options.FITTING
 @click.option("--fit-column", metavar="C", help="The column to fit, if not the one that the statistic suggests.")
-@click.option("--local-threshold", type=float, metavar="T", help="Count under this local FDR (default 0.2).")
+@options.SECOND_THRESHOLD
 @click.option(
     "-o",
     "--output",
@@ -48,9 +49,7 @@ def report(files: tuple[str, ...], outputs: tuple[Path, ...], **given: Any) -> N
             raise RefusalError(f"The ending of {quoted(output.name)} names no document. Use {', '.join(DOCUMENTS)}.")
         documents[output] = document
     read = load_results(files, given, terminal.memo())
-    study = overlay(
-        read.study, {"local_fdr": _fit_choices(read.study.local_fdr, given), "reports_estimates": given["estimates"]}
-    )
+    study = replace(read.study, local_fdr=_fit_choices(read.study.local_fdr, given))
     results = Results(study, read.memo)
     require_result(results)
     contents = {path: document.to_bytes(results) for path, document in documents.items()}

@@ -7,7 +7,7 @@ import click
 
 from fdr_core import Settings
 from fdr_core.errors import RefusalError
-from fdr_explorer.columns.choices import ColumnChoices
+from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.commands import options, terminal
 from fdr_explorer.commands.delivery import check_outputs, deliver
 from fdr_explorer.export.tables import scan_table, study_table, wide_table
@@ -23,7 +23,7 @@ from fdr_explorer.wording.overview import about_matching
 @click.argument("files", nargs=-1, required=True, metavar="FILE...|-")
 @options.READING
 @options.COMPARING
-@options.flag("--wide", "Write one row per feature, with the comparisons side by side.")
+@options.WIDE
 @options.SETTINGS
 @options.flag("--stream", "Read one or more files larger than memory as one family, keeping only small p-values.")
 @click.option("--cut", type=float, metavar="P", help="With --stream, keep p up to this (default: the threshold).")

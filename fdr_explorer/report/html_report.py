@@ -18,6 +18,7 @@ from fdr_core.arrays import Ints
 from fdr_core.errors import RefusalError
 from fdr_core.notes import affecting
 from fdr_core.pi0 import ESTIMATORS
+from fdr_core.zvalues import SCALES
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.figures.canvas import SCREEN
 from fdr_explorer.figures.catalog import FIGURES
@@ -179,7 +180,7 @@ def _fit_section(comparison: Comparison) -> dict[str, object]:
 
 def _labelled(settings: Settings) -> dict[str, object]:
     return {
-        "Scale": answer.SCALE_NAMES[settings.scale],
+        "Scale": SCALES[settings.scale],
         "Adjustment method": METHODS[settings.method].label,
         "π0" + " (for the q-values only)" * bool(METHODS[settings.method].adapt): ESTIMATORS[settings.pi0].label
         if isinstance(settings.pi0, str)

@@ -6,8 +6,10 @@ from typing import Any
 
 from fdr_core import Settings
 from fdr_core.adjustment.methods import METHODS
+from fdr_core.declarations import declared
 from fdr_core.errors import RefusalError
-from fdr_explorer.columns.roles import ROLES, SIDE_ROLES, flattened
+from fdr_explorer.columns.reading import FINDERS
+from fdr_explorer.columns.roles import ROLES, SIDE_ROLES
 from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.report.shell import LONGEST_LINE, shell_word, suits_every_shell
 from fdr_explorer.study import saved
@@ -18,14 +20,14 @@ from fdr_explorer.study.results import Results
 from fdr_explorer.study.splitting import split
 from fdr_explorer.versions import own_version
 
-_ALWAYS_STATED = ("method", "pi0", "threshold", "odds")
+_FLAGS = {name: one.flag for table in (Settings, LocalFdrChoices) for name, one in declared(table).items()}
 _ONLY_FOR_ADJUSTING = {role.key for role in ROLES if role.serves}
 _TABLE, _FIT_TABLE = "_fdr.csv", "_local_fdr.csv"
 
 
 def _reader_arguments(results: Results, source: Input) -> dict[str, Any]:
-    never_assumed = {role.key for role in SIDE_ROLES if not role.find}
-    roles = {k: v for k, v in flattened(results.reading(source).settled).items() if v or k not in never_assumed}
+    never_assumed = {role.key for role in SIDE_ROLES if role.key not in FINDERS}
+    roles = {k: v for k, v in asdict(results.reading(source).settled).items() if v or k not in never_assumed}
     if not results.study.settings.uses_effects:
         roles.pop("se", None)
     roles["effect_scale"] = source.roles.effect_scale
@@ -35,11 +37,11 @@ def _reader_arguments(results: Results, source: Input) -> dict[str, Any]:
 
 
 def _settings_arguments(settings: Settings) -> dict[str, Any]:
-    defaults = asdict(Settings())
+    """The main settings, and any other that the user has changed."""
     return {
-        name: value
-        for name, value in asdict(settings).items()
-        if name in _ALWAYS_STATED or (value != defaults[name] and name != "scale")
+        name: getattr(settings, name)
+        for name, one in declared(Settings).items()
+        if one.place == "main" or (one.place and getattr(settings, name) != one.default)
     }
 
 
@@ -174,7 +176,7 @@ def _flags_of_inputs(results: Results) -> dict[str, Any] | None:
         inputs = [Input(file, options, roles) for file in study.files]
         with contextlib.suppress(RefusalError):
             if tuple(part for one in inputs for part in (split(results, one) if split_too else [one])) == study.inputs:
-                given = flattened(roles) | asdict(options) | {"all": split_too}
+                given = asdict(roles) | asdict(options) | {"all": split_too}
                 return {name: value for name, value in given.items() if _is_stated(value)}
     return None
 
@@ -187,7 +189,7 @@ def _words(results: Results, call: list[str], arguments: dict[str, Any], suffix:
     source, roles = results.study.inputs[0], {role.key for role in ROLES}
     words = ["fdr-explorer", *(f"./{word}" if word.startswith("-") else word for word in call)]
     for argument, value in arguments.items():
-        flag = "--" + argument.rstrip("_").replace("_", "-")
+        flag = _FLAGS.get(argument) or f"--{argument.replace('_', '-')}"
         if isinstance(value, int) and argument in roles and str(value) in results.table(source).names:
             # A leading zero keeps a position from being taken for the column of that name.
             value = f"0{value}"

@@ -7,7 +7,6 @@ from typing import Any
 from fdr_core import MixtureFit
 from fdr_core.analysis.summary import add_up
 from fdr_core.notes import by_urgency
-from fdr_explorer.columns.roles import flattened
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable
@@ -45,7 +44,7 @@ def _named(fields: dict[str, Any], key: str = "name") -> dict[str, Any]:
 def _about_input(results: Results, source: Input) -> dict[str, Any]:
     reading = results.reading(source)
     columns = {role: None if index is None else reading.table.labels[index] for role, index in reading.columns.items()}
-    choices = {name: value for name, value in flattened(reading.settled).items() if name not in columns}
+    choices = {name: value for name, value in asdict(reading.settled).items() if name not in columns}
     return {
         "file": source.file.name,
         "name": results.name_of(source, None),

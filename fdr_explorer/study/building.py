@@ -3,16 +3,18 @@
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
+from fdr_core import Settings
+from fdr_core.declarations import Kind, Switch, declared, setting
 from fdr_core.errors import RefusalError
-from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.roles import flattened, with_other_tests
+from fdr_explorer.columns.roles import ColumnChoices, with_other_tests
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.loading import FileSource, read_bytes
+from fdr_explorer.files.options import FileOptions
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
@@ -22,6 +24,30 @@ from fdr_explorer.study.splitting import split_all
 Choices = TypeVar("Choices")
 
 
+@dataclass(frozen=True, kw_only=True)
+class RunOptions(ColumnChoices, FileOptions, Settings):
+    """The options of the command `run` and of the function. Only its fields are used; it is never created."""
+
+    null: Any = setting(
+        None,
+        Kind(),
+        "Null statistics",
+        "A table of statistics from permuted data, which turns a column of observed ones into p-values. Larger "
+        "absolute values are more extreme, unless the alternative is greater or less.",
+        metavar="FILE",
+    )
+    all: bool = setting(
+        False,
+        Switch(),
+        "All of them",
+        "Take every comparison: each sheet, titled block, column of p-values and group of a stack.",
+    )
+    family: str = declared(Study)["family"].with_default(Study.family)
+    wide: bool = setting(
+        False, Switch(), "Side by side", "Give one row per feature, with the comparisons side by side."
+    )
+
+
 def overlay(choices: Choices, given: Mapping[str, Any]) -> Choices:
     """A copy of `choices` with the options that were given. An option that is None was not given."""
     base: Any = choices
@@ -29,7 +55,7 @@ def overlay(choices: Choices, given: Mapping[str, Any]) -> Choices:
 
 
 def overlay_roles(roles: ColumnChoices, given: Mapping[str, Any]) -> ColumnChoices:
-    return roles.changed(**{name: given[name] for name in flattened(roles) if given.get(name) is not None})
+    return roles.changed(**{name: given[name] for name in vars(roles) if given.get(name) is not None})
 
 
 def load_results(names: Sequence[str], given: Mapping[str, Any], memo: Memo) -> Results:
@@ -56,9 +82,8 @@ def build_results(
     if given.get("null") and (study.inputs[1:] or given.get("all")):
         raise RefusalError("A permutation null belongs to one comparison, so --null takes one table and no --all.")
     inputs = tuple(with_options(i, {**given, **(per_file or {}).get(i.file, {})}) for i in study.inputs)
-    study = overlay(
-        replace(study, inputs=inputs, settings=overlay(study.settings, given)), {"family": given.get("family")}
-    )
+    study = replace(study, inputs=inputs, settings=overlay(study.settings, given))
+    study = overlay(study, {name: given.get(name) for name in declared(Study)})
     results = Results(study, memo)
     return Results(split_all(results), memo) if given.get("all") else results
 

@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fdr_core.arrays import number_in, one_of, whole_number
+from fdr_core.declarations import Choice, Number, Switch, check_declared, setting
 from fdr_core.errors import RefusalError
 from fdr_core.mixture import DENSITIES
-from fdr_core.mixture.options import FitOptions
+from fdr_core.mixture.densities import RECOMMENDED
+from fdr_core.mixture.options import STATISTIC_NAMES
+from fdr_core.nulls.fit import CUTOFF_RULES
 from fdr_explorer.files.table import Table
 
 RULES = ("selected", "top", "identifiers", "effect", "box")
@@ -17,25 +20,73 @@ RULES = ("selected", "top", "identifiers", "effect", "box")
 class LocalFdrChoices:
     """How to fit the two-groups model. Without a statistic, the p-values are taken, or else what the table names."""
 
-    statistic: str | None = None
-    from_p: bool = False
-    """Use the z-values that the p-values and the effects' signs imply."""
-    confirm_statistic: bool = False
-    """The user vouches that values within [0, 1] really are z- or t-scores."""
-    density: str = "grenander"
-    cutoff: str = "fndr"
-    pct0: float = 0.75
-    center: bool = False
-    threshold: float = 0.2
-    design_df: float | None = None
-    """What theory gives t-scores or correlations, to hold the fitted null against."""
+    statistic: str | None = setting(
+        None,
+        Choice(STATISTIC_NAMES),
+        "Statistic",
+        "What the fitted column holds. With z, t or correlations the null is fitted to the data; with p-values it "
+        "comes from theory.",
+        place="main",
+        unset="As the file says",
+        per_data=True,
+    )
+    from_p: bool = setting(
+        False,
+        Switch(),
+        "z-scores from p and effect",
+        "Fit the z-values that the p-values and the effects' signs imply.",
+        place=None,
+    )
+    confirm_statistic: bool = setting(
+        False,
+        Switch(),
+        "They are statistics",
+        "Vouch that values within [0, 1] really are z- or t-scores.",
+        place=None,
+    )
+    density: str = setting(
+        "grenander",
+        Choice.among(DENSITIES),
+        "Density",
+        f"How the mixture of nulls and real effects is modelled. For p-values we recommend {RECOMMENDED}.",
+        place="main",
+    )
+    cutoff: str = setting(
+        "fndr",
+        Choice(CUTOFF_RULES),
+        "Cutoff rule",
+        "How the Grenander fit chooses the unremarkable tests from which it learns the null.",
+    )
+    pct0: float = setting(
+        0.75,
+        Number(0, 1, "(]"),
+        "Fixed share",
+        "The share of the tests that the cutoff rule with a fixed share takes as null.",
+    )
+    center: bool = setting(
+        False, Switch(), "Centre at the median", "Subtract the median first, if the bulk of the statistics is not at 0."
+    )
+    threshold: float = setting(
+        0.2,
+        Number(0, 1, "(]"),
+        "Local FDR under",
+        "Count the tests whose probability of being null is under this.",
+        place="main",
+        key="local_threshold",
+    )
+    design_df: float | None = setting(
+        None,
+        Number(1, ends="[)", step=1.0),
+        "Your design's degrees of freedom",
+        "What theory gives t-scores or correlations, to judge the fitted null by. For correlations of n samples, "
+        "it is n − 2.",
+        per_data=True,
+    )
     reported: bool = False
     """Whether the fit goes into the methods paragraph and the scripts."""
 
     def __post_init__(self) -> None:
-        FitOptions.checked(self.statistic or "p", self.cutoff, self.pct0, self.design_df)
-        object.__setattr__(self, "density", DENSITIES[self.density].key)
-        number_in("threshold", self.threshold, 0, 1, "(]")
+        check_declared(self)
 
 
 @dataclass(frozen=True, kw_only=True)

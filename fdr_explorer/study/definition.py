@@ -7,15 +7,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fdr_core import Settings
-from fdr_core.arrays import one_of, whole_number
 from fdr_core.caching import cached_property
-from fdr_explorer.columns.choices import ColumnChoices
+from fdr_core.declarations import Choice, Switch, Whole, check_declared, setting
+from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.files.options import ColumnRef, FileOptions
 from fdr_explorer.files.table import distinct
 from fdr_explorer.study.choices import LocalFdrChoices, Marks, ShortlistChoices
 from fdr_explorer.study.memo import Memo
-
-FAMILIES = ("each", "all")
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,18 +73,37 @@ class Study:
     settings: Settings = field(default_factory=Settings)
     local_fdr: LocalFdrChoices = field(default_factory=LocalFdrChoices)
     shortlist: ShortlistChoices = field(default_factory=ShortlistChoices)
-    family: str = "each"
-    """Whether each comparison is adjusted as its own family, or all as one."""
-    at_least: int = 2
-    """The r of "real in at least r of the comparisons"."""
-    reports_estimates: bool = False
-    """Whether the methods paragraph describes the FDR estimates and their bounds, which decide nothing."""
+    family: str = setting(
+        "each",
+        Choice({"each": "Each as its own family", "all": "All as one family"}),
+        "Adjust",
+        "With each comparison as its own family, the error rate is controlled in every list, and not in their union. "
+        "With all as one, it is controlled over all significant tests together, and one list can then be worse.",
+        place="page",
+        per_data=True,
+    )
+    at_least: int = setting(
+        2,
+        Whole(1),
+        "Real in at least",
+        "In how many of the comparisons a feature must be shown to be real. Choose this before you look.",
+        place="page",
+        per_data=True,
+    )
+    reports_estimates: bool = setting(
+        False,
+        Switch(),
+        "Include the FDR estimates and bounds",
+        "Also describe each test's FDR estimate and lower bound in the methods paragraph. They decide nothing.",
+        place="page",
+        per_data=True,
+        flag="--estimates",
+    )
     shown: str | None = None
     """The name of the comparison that the user is viewing."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "family", one_of("family", self.family, FAMILIES))
-        whole_number("at_least", self.at_least, 1)
+        check_declared(self)
 
     @property
     def compares(self) -> bool:

@@ -10,10 +10,10 @@ from fdr_core.checks.association import rank_correlation
 from fdr_core.checks.information import LowInformation
 from fdr_core.checks.shape import FILTERED_ADVICE
 from fdr_core.notes import counted, quoted
-from fdr_explorer.columns.evidence.effect_scales import EFFECT_SCALES
 from fdr_explorer.columns.evidence.identifiers import find_identifier
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.reading import Reading
+from fdr_explorer.columns.roles import EFFECT_SCALES
 from fdr_explorer.columns.weights_and_effects import why_no_sizes
 from fdr_explorer.files.errors import listed
 from fdr_explorer.files.table import Table

@@ -16,13 +16,12 @@ from fdr_core.arrays import Ints
 from fdr_core.caching import cached, cached_property
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
-from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.effect_unit import EffectUnit, check_one_unit, effect_unit
 from fdr_explorer.columns.evidence.headers import distinction
 from fdr_explorer.columns.locating import best_sheet, with_tests_as_rows
 from fdr_explorer.columns.permutations import PermutationNull
 from fdr_explorer.columns.reading import Reading, interpret
-from fdr_explorer.columns.roles import WEIGHING_ROLES
+from fdr_explorer.columns.roles import WEIGHING_ROLES, ColumnChoices
 from fdr_explorer.columns.weights_and_effects import why_no_sizes
 from fdr_explorer.files.budget import foresee_work
 from fdr_explorer.files.errors import TableError

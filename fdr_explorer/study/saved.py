@@ -9,8 +9,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 from fdr_core import Settings
 from fdr_core.notes import quoted
-from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.roles import ROLES, flattened
+from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.files.containers import ZIP, read_member, unpacking
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.limits import Limits
@@ -24,6 +23,7 @@ FORMAT_VERSION = 4
 
 _MANIFEST = "fdr-explorer.json"
 _SECTIONS: dict[str, Any] = {"settings": Settings, "local_fdr": LocalFdrChoices, "shortlist": ShortlistChoices}
+_INPUT_SECTIONS: dict[str, Any] = {"options": FileOptions, "roles": ColumnChoices, "marks": Marks}
 
 
 def save_study(study: Study) -> bytes:
@@ -36,7 +36,7 @@ def save_study(study: Study) -> bytes:
         "inputs": [
             vars(i)
             | {"file": members[i.file], "null": i.null and members[i.null]}
-            | {"options": asdict(i.options), "roles": flattened(i.roles), "marks": asdict(i.marks)}
+            | {name: asdict(getattr(i, name)) for name in _INPUT_SECTIONS}
             for i in study.inputs
         ],
         **{name: asdict(part) if name in _SECTIONS else part for name, part in parts.items()},
@@ -93,30 +93,39 @@ def _upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
             f"version {FORMAT_VERSION}. Update FDR Explorer to open it."
         )
     if version == 1:
-        source = {"file": "input", "options": manifest["shape"], "roles": manifest["roles"]}
+        source = {"file": "input", "options": manifest.pop("shape"), "roles": manifest.pop("roles")}
         source["fit_column"] = manifest["local_fdr"].pop("column")
-        manifest |= {"files": {"input": manifest["input"]}, "inputs": [source], "shown": manifest["shown_group"]}
+        manifest |= {
+            "files": {"input": manifest.pop("input")},
+            "inputs": [source],
+            "shown": manifest.pop("shown_group"),
+        }
     return manifest
 
 
 def _study_from(manifest: dict[str, Any], files: dict[str, InputFile]) -> Study:
-    parts = {field.name: manifest[field.name] for field in fields(Study) if field.name in manifest}
-    parts |= {name: _checked(kind(**parts[name])) for name, kind in _SECTIONS.items() if name in parts}
+    parts = {name: part for name, part in manifest.items() if name not in ("format_version", "saved_by", "files")}
+    parts |= {name: _section(kind, parts[name]) for name, kind in _SECTIONS.items() if name in parts}
     parts["inputs"] = tuple(_input_from(saved, files) for saved in manifest["inputs"])
     if not parts["inputs"]:
         raise TypeError
-    return _checked(Study(**parts))
+    return _section(Study, parts)
 
 
 def _input_from(saved: dict[str, Any], files: dict[str, InputFile]) -> Input:
-    roles = _checked(ColumnChoices().changed(**saved["roles"]))
-    known = {role.key for role in ROLES}
-    if not all(role in known and isinstance(column, str | int) for role, column in roles.assigned):
-        raise TypeError
-    parts = {"file": files[saved["file"]], "options": _checked(FileOptions(**saved["options"])), "roles": roles}
-    parts["null"] = files[saved["null"]] if saved.get("null") else None
-    parts["marks"] = _checked(Marks(**saved.get("marks", {})))
-    return _checked(Input(**saved | parts))
+    parts = {name: _section(kind, saved.get(name, {})) for name, kind in _INPUT_SECTIONS.items()}
+    parts |= {"file": files[saved["file"]], "null": files[saved["null"]] if saved.get("null") else None}
+    return _section(Input, saved | parts)
+
+
+def _section(kind: Any, saved: dict[str, Any]) -> Any:
+    """Rebuild one dataclass. A field that it does not know is refused, since ignoring it could change the results."""
+    if unknown := saved.keys() - {field.name for field in fields(kind)}:
+        raise TableError(
+            f"This analysis has the setting {quoted(min(unknown))}, which this FDR Explorer does not know. "
+            "It may have been saved by a newer one: update FDR Explorer to open it."
+        )
+    return _checked(kind(**saved))
 
 
 def _checked(section: Any) -> Any:
@@ -124,7 +133,7 @@ def _checked(section: Any) -> Any:
     hints = get_type_hints(type(section))
     for field in fields(section):
         hint = hints[field.name]
-        allowed = (tuple,) if get_origin(hint) is tuple else get_args(hint) or (hint,)
+        allowed = (tuple,) if get_origin(hint) in (tuple, Sequence) else get_args(hint) or (hint,)
         if not isinstance(getattr(section, field.name), (*allowed, int) if float in allowed else allowed):
             raise TypeError
     return section

@@ -19,10 +19,9 @@ from fdr_core.analysis.streaming import Streamed, StreamedSample, analyze_stream
 from fdr_core.arrays import Floats, Ints, Progress
 from fdr_core.checks.shape import FILTERED_ADVICE
 from fdr_core.notes import quoted
-from fdr_explorer.columns.choices import ColumnChoices
 from fdr_explorer.columns.numbers import Numbers
 from fdr_explorer.columns.reading import Reading, interpret
-from fdr_explorer.columns.roles import WEIGHING_ROLES
+from fdr_explorer.columns.roles import WEIGHING_ROLES, ColumnChoices
 from fdr_explorer.files.blocks import read_blocks
 from fdr_explorer.files.errors import TableError, listed
 from fdr_explorer.files.layout.rows import Row, skipped_note

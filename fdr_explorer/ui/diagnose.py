@@ -19,9 +19,9 @@ from fdr_explorer.formatting import percent
 from fdr_explorer.study.selection import covariate_on_offer
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.power_controls import weights_control
-from fdr_explorer.ui.controls.widgets import IN_URL, as_markdown, progress, section, set_state
+from fdr_explorer.ui.controls.widgets import IN_URL, as_markdown, progress, section
 from fdr_explorer.ui.parts.workspace import Workspace
-from fdr_explorer.ui.state import keys
+from fdr_explorer.ui.state import keys, links
 from fdr_explorer.wording import size_words, verdict
 
 
@@ -93,8 +93,10 @@ def show_pi0(work: Workspace) -> None:
 
 
 def _use_button(work: Workspace, estimator: str, label: str) -> None:
-    in_use, adopt = work.result.settings.pi0 == estimator, {keys.PI0: estimator}
-    st.button("In use" if in_use else label, f"{label}_{estimator}", on_click=set_state, kwargs=adopt, disabled=in_use)
+    in_use, adopt = work.result.settings.pi0 == estimator, {"pi0": estimator}
+    st.button(
+        "In use" if in_use else label, f"{label}_{estimator}", on_click=links.choose, kwargs=adopt, disabled=in_use
+    )
 
 
 def _every_estimator(work: Workspace) -> None:

@@ -1,7 +1,6 @@
 """Explore's parts on effect sizes: the two meanings of a least effect, intervals, and shrinkage."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -9,8 +8,10 @@ from fdr_core.analysis.settings import EFFECT_RULES
 from fdr_explorer.figures.effect_sizes import TOP_EFFECTS, forest_plot, shrinkage_plot
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.power_controls import has_sizes
-from fdr_explorer.ui.controls.widgets import as_markdown, section, showing
+from fdr_explorer.ui.controls.settings_controls import page_control
+from fdr_explorer.ui.controls.widgets import as_markdown, section
 from fdr_explorer.ui.parts.workspace import Workspace
+from fdr_explorer.ui.state import links
 from fdr_explorer.wording import captions, size_words
 
 
@@ -32,7 +33,7 @@ def show_meanings(work: Workspace) -> None:
                 st.markdown(count, width="stretch")
                 label, choose = (
                     "In use" if in_use else f"Use {rule}",
-                    partial(work.data_set.choose, "settings", effect_rule=rule),
+                    partial(links.choose, effect_rule=rule),
                 )
                 st.button(
                     label, f"use_{rule}", on_click=choose, disabled=in_use, icon=":material/check:" if in_use else None
@@ -45,9 +46,6 @@ def show_sizes(work: Workspace) -> None:
         return
     settings, result = work.study.settings, work.result
 
-    def link(name: str) -> dict[str, Any]:
-        return showing(name, getattr(settings, name), lambda on: work.data_set.choose("settings", **{name: on}))
-
     section(
         "How large are the effects?", "Selected effects are too large on average, since luck helped to select them."
     )
@@ -55,7 +53,7 @@ def show_sizes(work: Workspace) -> None:
     arguments = work.analysis, result, work.reading.feature_names, work.comparison.effect_unit.column
     with left:
         help = "Where does each selected effect truly lie? Adds two columns to the table."
-        if st.toggle("Intervals that allow for the selection", help=help, **link("intervals")):
+        if page_control("intervals", help=help):
             if result.n_selected:
                 caption = (
                     f"The strongest selected effects, with intervals. {size_words.about_intervals(work.comparison)}"
@@ -69,7 +67,7 @@ def show_sizes(work: Workspace) -> None:
         )
         help = "How large will it be in a repeat, and is its direction right? Adds three columns to the table."
         help = help if whole else "This needs the whole list."
-        if st.toggle("Shrunken effects", help=help, disabled=not whole, **link("shrink")):
+        if page_control("shrink", help=help, disabled=not whole):
             caption = (
                 "Effects after adaptive shrinkage, against their raw estimates. The dashed line marks no shrinkage."
             )

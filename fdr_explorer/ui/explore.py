@@ -16,7 +16,7 @@ from fdr_explorer.study.volcano import volcano_of
 from fdr_explorer.ui.controls import power_controls
 from fdr_explorer.ui.controls.buttons import asset, copy_button
 from fdr_explorer.ui.controls.charts import Drawing, chart, clicked_place
-from fdr_explorer.ui.controls.comparison_controls import family_control
+from fdr_explorer.ui.controls.settings_controls import page_control
 from fdr_explorer.ui.controls.widgets import IN_URL, as_markdown, section, showing
 from fdr_explorer.ui.parts import downloads, table_display
 from fdr_explorer.ui.parts.grid import show_rows
@@ -182,7 +182,7 @@ def show_comparisons(work: Workspace) -> None:
     with st.container(horizontal=True):
         pick_comparison(work)
         if work.on_offer[1:]:
-            family_control(work.data_set)
+            page_control("family", width=230)
 
 
 def show_tests(work: Workspace) -> None:

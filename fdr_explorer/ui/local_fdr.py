@@ -18,7 +18,7 @@ from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import BriefFit, every_density, fit_of, fittable, statistics_of
 from fdr_explorer.ui.controls import fit_controls, reading_panel
 from fdr_explorer.ui.controls.charts import chart
-from fdr_explorer.ui.controls.widgets import as_markdown, plain_table, progress, section, set_state, wrapping_cells
+from fdr_explorer.ui.controls.widgets import as_markdown, plain_table, progress, section, wrapping_cells
 from fdr_explorer.ui.parts import table_display
 from fdr_explorer.ui.parts.downloads import offer_table
 from fdr_explorer.ui.parts.grid import View
@@ -76,7 +76,7 @@ def _ask(data_set: DataSet, source: Input, refusal: RefusalError, has_tests: boo
     st.header("One question first", anchor=False)
     st.info(as_markdown(str(refusal)))
     if refusal.field == "statistic":
-        reading_panel.offer(refusal, lambda statistic: set_state(**{keys.STATISTIC: statistic}))
+        reading_panel.offer(refusal, fit_controls.choose_statistic)
     elif refusal.field == "column":
         reading_panel.offer(refusal, partial(fit_controls.fit_column_to, data_set, source))
     elif refusal.field == "scale" and has_tests:
@@ -87,7 +87,7 @@ def _ask(data_set: DataSet, source: Input, refusal: RefusalError, has_tests: boo
         reading_panel.offer(refusal, lambda scale: data_set.assign(source, column=column, scale=scale))
     else:
         with st.container(horizontal=True):
-            st.button("They are p-values", type="primary", on_click=set_state, kwargs={keys.STATISTIC: "p"})
+            st.button("They are p-values", type="primary", on_click=fit_controls.choose_statistic, args=("p",))
             st.button(
                 "They are statistics", on_click=data_set.choose, args=("local_fdr",), kwargs={refusal.field: True}
             )

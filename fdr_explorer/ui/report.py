@@ -12,6 +12,7 @@ from fdr_explorer.report.documents import DOCUMENTS
 from fdr_explorer.study.local_fdr import require_result
 from fdr_explorer.study.saved import SUFFIX
 from fdr_explorer.ui.controls.buttons import Offer, copy_button, file_buttons
+from fdr_explorer.ui.controls.settings_controls import page_control
 from fdr_explorer.ui.controls.widgets import as_markdown, section, showing
 from fdr_explorer.ui.parts.downloads import offer_results
 from fdr_explorer.ui.parts.workspace import Workspace
@@ -53,13 +54,7 @@ def _fit_control(work: Workspace) -> None:
         help = "Adds the fit from the Local FDR page to the paragraph and the scripts."
         with st.container(horizontal=True):
             st.toggle("Include the local FDR", help=help, **link)
-            link = showing(
-                "estimates_reported",
-                work.study.reports_estimates,
-                lambda on: work.data_set.change(reports_estimates=on),
-            )
-            help = "Adds a sentence, for a paper that shows those two columns. They play no part in the selection."
-            st.toggle("Include the FDR estimates and bounds", help=help, **link)
+            page_control("reports_estimates")
     try:
         require_result(work.results)
     except RefusalError as refusal:

@@ -9,19 +9,12 @@ from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.analysis.summary import summarize
 from fdr_core.notes import NOTE_KINDS, Affects, Note, counted, quoted
 from fdr_core.pi0 import ESTIMATORS
+from fdr_core.zvalues import SCALES
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.columns.roles import SIDE_ROLES
 from fdr_explorer.formatting import from_log10, percent, probability
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.wording import size_words
-
-SCALE_NAMES = {
-    "p": "p-values",
-    "neg_log10": "−log10 p-values",
-    "z": "z-values",
-    "ln": "natural logarithms of p-values",
-    "signed_p": "signed p-values",
-}
 
 _NOTES_OF_A_KIND = 3
 
@@ -168,7 +161,7 @@ def collapsed(notes: Iterable[Note]) -> list[Note]:
 def understood(reading: Reading, settings: Settings) -> str:
     """Which columns were taken, on which scale."""
     labels, tests = reading.table.labels, reading.tests
-    parts = [f"{'statistics' if tests.n_null else SCALE_NAMES[tests.scale]} from {quoted(labels[tests.column])}"]
+    parts = [f"{'statistics' if tests.n_null else SCALES[tests.scale]} from {quoted(labels[tests.column])}"]
     for role in SIDE_ROLES:
         if (index := reading.columns[role.key]) is not None and (role.serves != "sizes" or settings.uses_errors):
             parts.append(f"{role.label.lower()} from {quoted(labels[index])}")

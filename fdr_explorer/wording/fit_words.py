@@ -9,12 +9,12 @@ from fdr_core.mixture.densities import RECOMMENDED
 from fdr_core.mixture.options import STATISTIC_NAMES
 from fdr_core.notes import counted, in_brief, quoted
 from fdr_core.nulls.distributions import NULLS
+from fdr_core.nulls.fit import CUTOFF_RULES
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import with_error
 from fdr_explorer.study.local_fdr import BriefFit, Statistics, fits_by_rule
 from fdr_explorer.study.results import Comparison
 
-CUTOFF_LABELS = {"fndr": "Least FNDR", "pct0": "Fixed share", "locfdr": "Efron's rule"}
 _AGREEING = 0.15
 _WIDER = (
     "If correlation or confounding is the cause, rather than many small real effects, "
@@ -83,7 +83,7 @@ def estimate_rows(comparison: Comparison) -> list[dict[str, str]]:
     """The chosen fit beside the Grenander fit under each cutoff rule."""
     rows, threshold = [], comparison.results.study.local_fdr.threshold
     for rule, fit in fits_by_rule(comparison).items():
-        label = f"Grenander, {CUTOFF_LABELS[rule]} ({rule})" if rule else DENSITIES[fit.density].label
+        label = f"Grenander, {CUTOFF_RULES[rule]} ({rule})" if rule else DENSITIES[fit.density].label
         parameter = NULLS[fit.statistic].parameter
         scale = {f"Null {parameter}": with_error(fit.scale, fit.scale_se)} if parameter else {}
         rows.append(

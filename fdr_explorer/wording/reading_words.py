@@ -1,9 +1,8 @@
 """Why the reader took each column of a table, in words."""
 
 from fdr_core.notes import quoted
-from fdr_explorer.columns.evidence.effect_scales import EFFECT_SCALES
 from fdr_explorer.columns.reading import Reading
-from fdr_explorer.columns.roles import ROLES
+from fdr_explorer.columns.roles import EFFECT_SCALES, ROLES
 
 
 def reasons(reading: Reading) -> dict[str, str]:

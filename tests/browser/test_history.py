@@ -1,5 +1,6 @@
 """The browser's Back and Forward move between pages, and leave the analysis as it is."""
 
+import math
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -63,6 +64,26 @@ def test_a_links_settings_do_not_come_back_over_an_upload(open_tab):
     tab.enter("Threshold", 0.1)
     tab.sees("Hochberg at 0.1")
     expect(tab.main.get_by_text("of 2,000 tests").first).to_be_visible()
+
+
+def test_a_minimum_effect_stays_in_the_address_on_every_page_and_outlasts_a_reload(open_tab):
+    file = ("genes.csv", expression_table().to_csv(index=False).encode())
+    tab = open_tab()
+    tab.upload(file)
+    tab.sees("of 2,000 tests")
+    fold_change = tab.main.locator(".st-key-least_effect input")
+    fold_change.fill("1.5")
+    fold_change.press("Enter")
+    tab.sees("1.5-fold")
+    answer = tab.main.get_by_text("of 2,000 tests").first.inner_text()
+    visit(tab, "Report", "The whole report")
+    is_at(tab, "/report", data="Your upload", min_effect=str(math.log2(1.5)))
+    expect(field(tab, "min_effect")).to_be_hidden()
+    tab.page.reload()
+    tab.sees("no longer here")
+    tab.upload(file)
+    visit(tab, "Explore", answer)
+    expect(fold_change).to_have_value("1.5")
 
 
 def test_a_pages_own_settings_are_there_on_coming_back_to_it(open_tab):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from fdr_core import Settings, adjust
-from fdr_explorer.columns.evidence.effect_scales import EFFECT_SCALES
 from fdr_explorer.columns.evidence.tools import known_tools
+from fdr_explorer.columns.roles import EFFECT_SCALES
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.results import Results
 from fdr_explorer.tables import AmbiguousTableError, read_table

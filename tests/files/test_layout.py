@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
-from fdr_explorer.columns.roles import flattened
 from fdr_explorer.tables import TableError, read_table
 from tests.samples import codes
 
@@ -97,7 +96,7 @@ def test_every_shape_gives_the_same_numbers(name):
 @pytest.mark.parametrize("name", TABLES)
 def test_what_was_understood_reads_the_file_the_same_way(name):
     first = read_table(TABLES[name].encode())
-    again = read_table(TABLES[name].encode(), **vars(first.reading.table.options), **flattened(first.reading.settled))
+    again = read_table(TABLES[name].encode(), **vars(first.reading.table.options), **vars(first.reading.settled))
     assert (again.reading.table.names, again.reading.table.columns, again.reading.settled) == (
         first.reading.table.names,
         first.reading.table.columns,

@@ -1,4 +1,3 @@
-import inspect
 import weakref
 from dataclasses import replace
 from unittest import mock
@@ -6,17 +5,12 @@ from unittest import mock
 import pytest
 
 from fdr_core import Settings
-from fdr_explorer.cli import cli
-from fdr_explorer.columns.roles import ROLES
-from fdr_explorer.files.limits import Limits
-from fdr_explorer.library import read_table
 from fdr_explorer.study import results as stages
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.local_fdr import fit_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.saved import open_study, save_study
 from tests.released import RELEASED
 
 STUDY = Study.of_file("study.csv", (RELEASED / "study.csv").read_bytes())
@@ -52,14 +46,6 @@ def test_what_an_input_held_is_let_go_with_it():
     assert table() is not None
     Results(Study.of_file("other.csv", b"0.5"), memo)
     assert table() is None
-
-
-def test_every_role_is_an_argument_a_flag_and_a_saved_field():
-    keys = {role.key for role in ROLES}
-    assert keys <= inspect.signature(read_table).parameters.keys()
-    assert keys <= {option.name for option in cli.commands["run"].params}
-    saved = open_study(save_study(Results(STUDY).as_read()), Limits())
-    assert keys == dict(saved.inputs[0].roles.assigned).keys()
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from fdr_core import Settings
-from fdr_explorer.columns.choices import ColumnChoices
+from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.options import FileOptions
@@ -76,6 +76,7 @@ def test_a_flag_overrides_a_saved_choice():
     ("data", "words"),
     [
         (edited(lambda manifest: manifest.update(format_version=99, settings=None)), "newer FDR Explorer"),
+        (edited(lambda manifest: manifest["settings"].update(magic=True)), "setting “magic”.*newer"),
         (edited(lambda manifest: manifest.pop("roles")), "damaged"),
         (edited(lambda manifest: manifest["settings"].update(threshold=7)), "damaged"),
         (edited(lambda manifest: manifest["roles"].update(column=["a"])), "damaged"),

@@ -3,7 +3,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from fdr_core import fit_mixture
+from fdr_core import Settings, fit_mixture
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.simulation.density_study import fitters_for
 from fdr_core.simulation.faults import SHAPES
@@ -12,7 +12,6 @@ from fdr_explorer.files.limits import Limits
 from fdr_explorer.study.saved import open_study
 from fdr_explorer.ui.controls.widgets import as_markdown
 from fdr_explorer.ui.state import keys
-from fdr_explorer.ui.state.data_sets import SIZE_SETTINGS
 from tests.files.test_containers import ROWS, xlsx
 from tests.samples import CASES, DATA, R_CASES, TABLES, csv_of, reference_table
 from tests.ui.app import checked, go_to, open_page, press, set_to, text, upload
@@ -200,7 +199,7 @@ def test_a_version_1_analysis_restores_every_control():
     assert all(
         f"{name}={value!r}" in script
         for name, value in dataclasses.asdict(study.settings).items()
-        if name not in SIZE_SETTINGS
+        if name != "scale" and value != getattr(Settings(), name)
     )
     assert "90% confidence" in text(set_to(go_to(app, "decide"), question=QUESTIONS[2]))
 
@@ -252,7 +251,7 @@ def test_one_click_counts_the_tests_as_the_file_does():
 
 def test_one_click_sets_the_sidedness():
     app = press(open_page(file=CASES / "one_sided.txt"), "Set to one-sided")
-    assert (app.session_state[keys.ALTERNATIVE], "are one-sided" in text(app)) == ("greater", False)
+    assert (app.session_state["alternative"], "are one-sided" in text(app)) == ("greater", False)
 
 
 def test_a_group_shows_its_own_notes_and_the_promise_is_for_each():

@@ -18,7 +18,9 @@ def switch_on(app, key):
 
 def test_a_bare_list_is_offered_nothing_but_q_values():
     app = open_page()
-    assert not {"weighted", "intervals", "least_effect"} & {control.key for control in (*app.toggle, *app.number_input)}
+    assert not {"weighted", "intervals_on_page", "least_effect"} & {
+        control.key for control in (*app.toggle, *app.number_input)
+    }
     assert "162 of 3,170 tests are selected" in text(press(set_to(app, pi0="smoother"), "Select the 162"))
     assert "take it as approximate" in text(app)
 
@@ -43,7 +45,9 @@ def test_a_least_fold_change_shows_both_meanings():
     assert "truly exceed 2-fold" in text(app)
     assert "not controlled" in text(go_to(app, "report"))
     assert "is an example" in text(go_to(app, "compare"))
-    assert "94 of 3,170" in text(set_to(go_to(app, "explore"), data="Breast cancer (Hedenfalk)"))
+    assert "94 of 3,170" in text(
+        go_to(app, "explore").selectbox(key="data").set_value("Breast cancer (Hedenfalk)").run()
+    )
 
 
 def test_intervals_and_shrinkage_add_their_plots_and_columns():

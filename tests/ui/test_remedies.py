@@ -2,12 +2,12 @@
 
 import ast
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pytest
 
-from fdr_core import adjust
+from fdr_core import Settings, adjust
 from fdr_core.simulation.faults import SHAPES
 from fdr_core.simulation.scenario import Scenario
 from fdr_explorer.study.ways_back import EXTRAS
@@ -189,8 +189,8 @@ def test_an_example_is_shown_in_place_of_lost_data():
 SWITCHES = {
     "weights": ("weighted", True),
     "the minimum effect": ("least_effect", 2.0),
-    "intervals": ("intervals", True),
-    "shrinkage": ("shrink", True),
+    "intervals": ("intervals_on_page", True),
+    "shrinkage": ("shrink_on_page", True),
 }
 
 
@@ -202,7 +202,8 @@ def with_every_extra(*files):
 
 
 def extras_in_use(app):
-    study = app.session_state["data_sets"]["Your upload"].study
+    held = {name: app.session_state[name] for name in ("min_effect", "intervals", "shrink")}
+    study = replace(app.session_state["data_sets"]["Your upload"].study, settings=Settings(**held))
     return {name for name, undo in EXTRAS.items() if undo(study, study.inputs) != study}
 
 

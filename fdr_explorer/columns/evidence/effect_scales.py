@@ -13,14 +13,6 @@ from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.files.names import STATISTICS
 from fdr_explorer.files.table import Table
 
-EFFECT_SCALES = {
-    "log2": "log2 fold changes",
-    "ln": "natural logarithms",
-    "log10": "log10 fold changes",
-    "ratio": "ratios",
-    "plain": "differences or slopes",
-}
-
 
 def has_size(table: Table, index: int) -> bool:
     """Whether a column of effects has sizes. A test statistic gives only a direction."""

@@ -5,16 +5,20 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
+from fdr_core import Settings
 from fdr_core.adjustment.methods import METHODS
+from fdr_core.declarations import declared
 from fdr_core.errors import RefusalError
+from fdr_explorer.study.definition import Study
 from fdr_explorer.study.matching import Matched, match_features
 from fdr_explorer.study.overlap import SideBySide
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.ui.controls import comparison_controls
+from fdr_explorer.ui.controls.settings_controls import page_control
 from fdr_explorer.ui.controls.widgets import as_markdown, headline
 from fdr_explorer.ui.parts.overview import show_overview
 from fdr_explorer.ui.parts.workspace import Workspace, open_workspace
-from fdr_explorer.ui.state import data_sets
+from fdr_explorer.ui.state import data_sets, links
 from fdr_explorer.ui.state.cache import example_memo
 from fdr_explorer.wording import answer
 from fdr_explorer.wording.overview import about_matching
@@ -45,7 +49,7 @@ def open_comparisons() -> Compared:
         headline(answer.headline(work.results), large=work.results.trusted)
         show_overview(work.results)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            comparison_controls.family_control(work.data_set)
+            page_control("family", width=230)
             chosen = _chosen(work)
             said = st.container(width="stretch")
     try:
@@ -69,7 +73,8 @@ def _example(work: Workspace) -> Workspace:
         if not work.data_set.credit:
             with st.popover("Add files", icon=":material/add:"):
                 comparison_controls.add_files("compare")
-    study = replace(example.study, settings=example.settings_under(replace(work.study.settings, n_tests=None)))
+    usual = {name: one.default for name, one in declared(Settings).items() if one.per_data}
+    study = replace(example.study, settings=replace(work.study.settings, **usual), **links.current(Study))
     results = Results(study, example_memo())
     results = results if METHODS[study.settings.method].takes_weights else results.unweighted
     return Workspace.among(example, results.comparisons)

@@ -4,17 +4,18 @@ import streamlit as st
 
 from fdr_explorer.ui.compare.listing import show_features
 from fdr_explorer.ui.compare.opening import Compared
+from fdr_explorer.ui.controls.settings_controls import draw
 from fdr_explorer.ui.controls.widgets import as_markdown, headline, showing
+from fdr_explorer.ui.state import links
 from fdr_explorer.wording.overview import about_conjunction, conjunction_headline
 
 
 def show(compared: Compared) -> None:
     work, n, answer = compared.work, len(compared.names), st.container()
     at_least = min(work.study.at_least, n)
-    link = showing("at_least", at_least, lambda r: work.data_set.change(at_least=r))
-    st.number_input(
-        f"Real in at least how many of the {n:,}?", 1, n, help="Choose this before you look.", width=280, **link
-    )
+    link = showing("at_least_on_page", at_least, lambda r: links.choose(at_least=r))
+    label = f"Real in at least how many of the {n:,}?"
+    draw(links.SHARED["at_least"], label=label, max_value=n, width=280, **link)
     if not all(comparison.result.trusted for comparison in compared.matched.comparisons):
         answer.markdown("This needs the raw p-values of all tests. Settle the unreliable ones first, on Explore.")
         return

@@ -13,18 +13,6 @@ from fdr_explorer.ui.controls import loaded_files
 from fdr_explorer.ui.controls.uploading import uploader
 from fdr_explorer.ui.controls.widgets import as_markdown, menu, showing
 from fdr_explorer.ui.state import data_sets, keys
-from fdr_explorer.ui.state.data_sets import DataSet
-
-_FAMILY_LABELS = {"each": "Each as its own family", "all": "All as one family"}
-
-
-def family_control(data_set: DataSet) -> None:
-    help = (
-        "Each as its own family: the promise holds for every list, and for none that pools them. "
-        "All as one: it holds for all selected tests together, and one list can then be worse."
-    )
-    link = showing("family", data_set.study.family, lambda family: data_set.change(family=family))
-    menu("Adjust", _FAMILY_LABELS, width=230, help=help, **link)
 
 
 def add_files(name: str) -> None:

@@ -1,4 +1,4 @@
-"""The controls for finding more and claiming less. Each appears only when the file has a use for it."""
+"""The controls for weights, a minimum effect and q-values. Each appears only when the file has a use for it."""
 
 import streamlit as st
 
@@ -6,8 +6,8 @@ from fdr_core.notes import quoted
 from fdr_explorer.columns.roles import WEIGHING_ROLES
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.selection import covariate_on_offer, usual_covariate
-from fdr_explorer.ui.controls.widgets import as_markdown, set_state, showing
-from fdr_explorer.ui.state import data_sets, keys
+from fdr_explorer.ui.controls.widgets import as_markdown, showing
+from fdr_explorer.ui.state import data_sets, links
 
 
 def weights_control(comparison: Comparison) -> None:
@@ -48,7 +48,7 @@ def least_effect_control(comparison: Comparison) -> None:
     unit, size = comparison.effect_unit, comparison.results.study.settings.min_effect
 
     def change(shown: float | None) -> None:
-        data_sets.current().choose("settings", min_effect=0.0 if shown is None else unit.size(shown))
+        links.choose(min_effect=0.0 if shown is None else unit.size(shown))
 
     label = "Least fold change" if unit.base else as_markdown(f"Least {quoted(unit.column, 24)}")
     help = "Select only changes beyond this, up or down. Choose it before you look at the results."
@@ -73,4 +73,4 @@ def q_value_button(comparison: Comparison) -> None:
         return
     help = "Selects by q-value, which lets π0 into the selection. The promise then holds only as far as π0 is right."
     label = f"Select the {result.n_selected_by_q(result.pi0.value):,} by q-value"
-    st.button(label, help=help, on_click=set_state, kwargs={keys.METHOD: "q_value"})
+    st.button(label, help=help, on_click=links.choose, kwargs={"method": "q_value"})

@@ -10,12 +10,11 @@ import numpy as np
 import pyarrow as pa
 import streamlit as st
 
+from fdr_core.declarations import Choice, declared
 from fdr_core.errors import RefusalError
 from fdr_core.notes import counted, quoted
-from fdr_explorer.columns.choices import ColumnChoices
-from fdr_explorer.columns.evidence.effect_scales import EFFECT_SCALES
 from fdr_explorer.columns.reading import Reading
-from fdr_explorer.columns.roles import SIDE_ROLES, TESTS, Role, with_other_tests
+from fdr_explorer.columns.roles import COLUMN_CHOICES, ROLES, TESTS, ColumnChoices, Role, with_other_tests
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.files.options import NONE, SEPARATORS, FileOptions
 from fdr_explorer.files.table import Table
@@ -23,12 +22,11 @@ from fdr_explorer.study.definition import Input, InputFile
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.ways_back import WayBack, ends, ways_back
 from fdr_explorer.ui.controls import comparison_controls, row_controls
-from fdr_explorer.ui.controls.settings_controls import total_tests_remedy
+from fdr_explorer.ui.controls.settings_controls import draw, total_tests_remedy
 from fdr_explorer.ui.controls.uploading import uploader
 from fdr_explorer.ui.controls.widgets import as_markdown, menu, showing, wrapping_cells
-from fdr_explorer.ui.state import data_sets, keys
+from fdr_explorer.ui.state import data_sets, keys, links
 from fdr_explorer.wording import reading_words
-from fdr_explorer.wording.answer import SCALE_NAMES
 
 _CONTROL_WIDTH = 180
 _PREVIEW_ROWS = 5
@@ -98,7 +96,8 @@ def _offer_ways_back(results: Results, source: Input, refusal: RefusalError) -> 
     data_set, study = data_sets.current(), results.study
 
     def take(way: WayBack) -> None:
-        data_set.study = way.taken(data_set.study)
+        data_set.change(inputs=way.taken(data_set.study).inputs)
+        links.adopt(way.taken(study))
 
     with st.container(horizontal=True):
         for way in ways_back(results, source, refusal):
@@ -143,7 +142,7 @@ def _role_controls(source: Input, table: Table, reading: Reading | None) -> None
 
     def link(name: str, value: object) -> dict[str, Any]:
         def pick(chosen: Any) -> None:
-            if name not in ("scale", "effect_scale") and chosen:
+            if isinstance(COLUMN_CHOICES[name], Role) and chosen:
                 chosen = table.reference(chosen - 1)
             roles = (
                 with_other_tests(source.roles, chosen) if name == TESTS.key else source.roles.changed(**{name: chosen})
@@ -154,10 +153,10 @@ def _role_controls(source: Input, table: Table, reading: Reading | None) -> None
             # A refusal in between would otherwise fold the panel in the middle of an edit.
             st.session_state[keys.READING_PANEL] = True
 
-        return {"index": None, "placeholder": _AUTOMATIC, **showing(f"role_{name}", value, pick)}
+        return {"placeholder": _AUTOMATIC, **showing(f"role_{name}", value, pick)}
 
     def position(role: Role) -> object:
-        if reading and (reading.has_tests or (role in SIDE_ROLES and not role.belongs_to_tests)):
+        if reading and (reading.has_tests or not role.belongs_to_tests):
             return NONE if (index := reading.columns[role.key]) is None else index + 1
         chosen = source.roles[role.key]
         if chosen in table.labels:
@@ -165,22 +164,21 @@ def _role_controls(source: Input, table: Table, reading: Reading | None) -> None
         return chosen if chosen == NONE or chosen in columns else None
 
     effect_scale = reading.effect_scale if reading and reading.has_effect_sizes else None
-    has_effect_scale = bool(effect_scale or source.roles.effect_scale)
-    cells = iter(wrapping_cells(*[_CONTROL_WIDTH] * (2 + len(SIDE_ROLES) + has_effect_scale)))
-    with next(cells):
-        label = "Statistic column" if source.null else TESTS.label
-        menu(label, columns, help=TESTS.help, **link(TESTS.key, position(TESTS)))
-    with next(cells):
-        scale = reading.tests.scale if reading and reading.has_tests else source.roles.scale
-        menu("Scale", SCALE_NAMES, help="What that column holds.", disabled=bool(source.null), **link("scale", scale))
-    for role in SIDE_ROLES:
-        with next(cells):
-            menu(role.label, {NONE: "None", **columns}, help=role.help, **link(role.key, position(role)))
-        if role.key == "effect" and has_effect_scale:
-            with next(cells):
-                help = "What the column of effects holds. It decides which fold change a minimum effect stands for."
-                shown = effect_scale.key if effect_scale else source.roles.effect_scale
-                menu("Scale of the effects", EFFECT_SCALES, help=help, **link("effect_scale", shown))
+    values = {role.key: position(role) for role in ROLES} | {
+        "scale": reading.tests.scale if reading and reading.has_tests else source.roles.scale,
+        "effect_scale": effect_scale.key if effect_scale else source.roles.effect_scale,
+    }
+    shown = [one for one in COLUMN_CHOICES.values() if isinstance(one, Role) or isinstance(one.kind, Choice)]
+    shown = [one for one in shown if one.name != "effect_scale" or values["effect_scale"]]
+    for one, cell in zip(shown, wrapping_cells(*[_CONTROL_WIDTH] * len(shown)), strict=True):
+        arguments = link(one.name, values.get(one.name, source.roles[one.name]))
+        with cell:
+            if isinstance(one, Role):
+                label = "Statistic column" if source.null and one == TESTS else one.label
+                options = columns if one == TESTS else {NONE: "None", **columns}
+                menu(label, options, index=None, help=one.help, **arguments)
+            else:
+                draw(one, disabled=bool(source.null) and one.name == "scale", **arguments)
 
 
 def _null_control(source: Input) -> None:
@@ -218,8 +216,8 @@ def _file_controls(source: Input, table: Table | None) -> None:
         return showing(f"shape_{name}", getattr(options, name), partial(_change_option, source, name))
 
     cells, unset = wrapping_cells(*[_CONTROL_WIDTH] * 3), {"index": None, "placeholder": _AUTOMATIC}
-    help = "The row that holds the column names; 0 if there is none."
-    cells[0].number_input("Header row", 0, 10**6, None, help=help, placeholder=_AUTOMATIC, **link("header_row"))
+    with cells[0]:
+        draw(declared(FileOptions)["header_row"], max_value=10**6, placeholder=_AUTOMATIC, **link("header_row"))
     if options.sheet is not None:
         with cells[1]:
             sheets = table.sheets if table else (options.sheet,)

@@ -5,13 +5,12 @@ from typing import Any
 
 import streamlit as st
 
+from fdr_explorer.columns.roles import COLUMN_CHOICES
 from fdr_explorer.study.definition import Input
 from fdr_explorer.ui.controls.widgets import showing, wrapping_cells
 from fdr_explorer.ui.state import data_sets, keys
 
-MATCH_HELP = "Test the rows that the file's own adjusted column covers, out of the total that it implies."
-
-_EXAMPLE = "baseMean>=10"
+MATCH_FILE = COLUMN_CHOICES["match_file"]
 
 
 def show(source: Input) -> None:
@@ -23,12 +22,13 @@ def show(source: Input) -> None:
         return showing(f"role_{name}", value, change)
 
     left, right = wrapping_cells(395, 205)
+    keep = COLUMN_CHOICES["keep"]
     left.multiselect(
-        "Test only the rows where",
+        keep.label,
         source.roles.keep,
         accept_new_options=True,
-        placeholder=f"All rows. Type a rule such as {_EXAMPLE}",
-        help="A column, one of >= <= > < = !=, and a value. The other rows stay in the table, untested.",
+        placeholder="All rows. Type a rule such as baseMean>=10",
+        help=keep.help,
         **link("keep", list(source.roles.keep), tuple),
     )
-    right.toggle("Count as the file does", help=MATCH_HELP, **link("match_file", source.roles.match_file))
+    right.toggle(MATCH_FILE.label, help=MATCH_FILE.help, **link("match_file", source.roles.match_file))

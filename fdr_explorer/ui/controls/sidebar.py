@@ -6,7 +6,7 @@ from fdr_explorer.study.definition import Study
 from fdr_explorer.ui.controls import loaded_files, settings_controls
 from fdr_explorer.ui.controls.uploading import uploader
 from fdr_explorer.ui.controls.widgets import IN_URL
-from fdr_explorer.ui.state import data_sets, keys
+from fdr_explorer.ui.state import data_sets, keys, links
 from fdr_explorer.ui.state.data_sets import DataSet
 
 
@@ -15,8 +15,9 @@ def show() -> None:
         _data_controls()
         settings_controls.main_controls()
         with st.expander("More settings"):
-            settings_controls.rare_controls()
-        st.session_state[keys.LAST_SIDEBAR] = settings_controls.control_values(settings_controls.current_settings())
+            settings_controls.more_controls()
+        state = st.session_state
+        state[keys.LAST_SIDEBAR] = {key: state[key] for key in links.keys_of(links.SHARED.values()) if key in state}
         if not st.session_state.get(keys.LOST_DATA) and (credit := data_sets.current().credit):
             st.caption(f"**This example:** {credit}")
 
@@ -39,6 +40,7 @@ def _data_controls() -> None:
         st.form_submit_button("Analyse", type="primary", on_click=_pasted)
     if keys.PREVIOUS_DATA not in st.session_state:
         st.session_state[keys.LOST_DATA] = st.query_params.get(keys.DATA) in data_sets.OWN_TITLES
+        st.session_state[keys.IN_LINK] = set(st.query_params)
     title = st.selectbox(
         "Showing",
         list(data_sets.all_data_sets()),

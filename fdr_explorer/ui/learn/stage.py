@@ -16,9 +16,8 @@ from fdr_core.simulation.outcomes import Measured
 from fdr_explorer.locations import PAGES
 from fdr_explorer.study.definition import Study
 from fdr_explorer.ui.controls.buttons import asset
-from fdr_explorer.ui.controls.settings_controls import adopt_settings, control_values, link_to
 from fdr_explorer.ui.controls.widgets import IN_URL, set_state
-from fdr_explorer.ui.state import data_sets, keys
+from fdr_explorer.ui.state import data_sets, keys, links
 
 T = TypeVar("T")
 
@@ -129,9 +128,8 @@ def _open_in_explore(shown: Shown) -> None:
         columns["z_score"] = shown.z
     data = pd.DataFrame(columns | dict(shown.more_columns)).to_csv(index=False).encode()
     # Someone who came straight to a lesson has had the usual settings so far.
-    st.session_state.setdefault(keys.LAST_SIDEBAR, control_values(Settings()))
-    data_sets.bring(
-        data_sets.SIMULATED, data_sets.DataSet(replace(Study.of_file("simulated.csv", data), settings=shown.settings))
-    )
-    adopt_settings(shown.settings)
-    st.switch_page(PAGES / "explore.py", query_params={keys.DATA: data_sets.SIMULATED, **link_to(shown.settings)})
+    st.session_state.setdefault(keys.LAST_SIDEBAR, links.defaults(links.SHARED.values()))
+    study = replace(Study.of_file("simulated.csv", data), settings=shown.settings)
+    data_sets.bring(data_sets.SIMULATED, data_sets.DataSet(study))
+    links.adopt(study)
+    st.switch_page(PAGES / "explore.py", query_params={keys.DATA: data_sets.SIMULATED, **links.link_to(study)})

@@ -11,12 +11,12 @@ from fdr_explorer.files.limits import Limits
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import is_saved_study, saved_among
-from fdr_explorer.ui.controls import fit_controls, loaded_files, settings_controls
+from fdr_explorer.ui.controls import fit_controls, loaded_files
 from fdr_explorer.ui.controls.uploading import Arrival
 from fdr_explorer.ui.controls.widgets import as_markdown
 from fdr_explorer.ui.server import memory
 from fdr_explorer.ui.server.upload_gate import raise_if_turned_away
-from fdr_explorer.ui.state import data_sets, keys
+from fdr_explorer.ui.state import data_sets, keys, links
 from fdr_explorer.ui.state.cache import tab_memo
 from fdr_explorer.ui.state.data_sets import DataSet
 
@@ -81,7 +81,7 @@ def _read(arrival: Arrival) -> tuple[DataSet, RefusalError | None]:
 def _open(data_set: DataSet, is_saved: bool) -> None:
     data_sets.bring(data_sets.UPLOADED, data_set)
     if is_saved and not data_set.refusal:
-        settings_controls.adopt_settings(data_set.study.settings)
+        links.adopt(data_set.study)
         fit_controls.adopt_choices(data_set.study.local_fdr)
 
 

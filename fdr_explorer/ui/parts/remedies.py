@@ -10,14 +10,15 @@ import streamlit as st
 from fdr_core.errors import RefusalError
 from fdr_core.notes import NOTE_KINDS, Affects, quoted
 from fdr_core.pi0.estimators import ESTIMATORS
+from fdr_core.zvalues import ALTERNATIVES
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.keeping import at_least
 from fdr_explorer.study.ways_back import trial_of
-from fdr_explorer.ui.controls.row_controls import MATCH_HELP
-from fdr_explorer.ui.controls.settings_controls import ALL_NULL, ALTERNATIVE_LABELS, total_tests_remedy
+from fdr_explorer.ui.controls.row_controls import MATCH_FILE
+from fdr_explorer.ui.controls.settings_controls import total_tests_remedy
 from fdr_explorer.ui.controls.widgets import as_markdown, set_state
 from fdr_explorer.ui.parts.workspace import Workspace
-from fdr_explorer.ui.state import keys
+from fdr_explorer.ui.state import keys, links
 
 
 def _assign(work: Workspace) -> Callable[..., None]:
@@ -27,7 +28,7 @@ def _assign(work: Workspace) -> Callable[..., None]:
 def offer_match(work: Workspace, key: str = "match") -> None:
     if work.results.sorted_tests(work.comparison.source).can_match(work.result) and _matching_helps(work):
         kind: Any = "secondary" if work.result.trusted else "primary"
-        st.button("Count as the file does", key, MATCH_HELP, _assign(work), kwargs={"match_file": True}, type=kind)
+        st.button(MATCH_FILE.label, key, MATCH_FILE.help, _assign(work), kwargs={"match_file": True}, type=kind)
 
 
 def _matching_helps(work: Workspace) -> bool:
@@ -94,21 +95,19 @@ def _leave_out_weak_rows(work: Workspace) -> None:
 
 def _set_sidedness(work: Workspace) -> None:
     if tail := work.reading.one_tail:
-        st.button(
-            f"Set to {ALTERNATIVE_LABELS[tail[1]].lower()}", on_click=set_state, kwargs={keys.ALTERNATIVE: tail[1]}
-        )
+        st.button(f"Set to {ALTERNATIVES[tail[1]].lower()}", on_click=links.choose, kwargs={"alternative": tail[1]})
 
 
 def use_pi0_of_one(work: Workspace) -> None:
-    st.button("Use π0 = 1", on_click=set_state, kwargs={keys.PI0: ALL_NULL})
+    st.button("Use π0 = 1", on_click=links.choose, kwargs={"pi0": 1.0})
 
 
 def _estimate_pi0(work: Workspace) -> None:
-    st.button("Estimate π0", on_click=set_state, kwargs={keys.PI0: ESTIMATORS.keys[0]})
+    st.button("Estimate π0", on_click=links.choose, kwargs={"pi0": ESTIMATORS.keys[0]})
 
 
 def _select_by_bh(work: Workspace) -> None:
-    st.button("Use Benjamini-Hochberg", on_click=set_state, kwargs={keys.METHOD: "bh"})
+    st.button("Use Benjamini-Hochberg", on_click=links.choose, kwargs={"method": "bh"})
 
 
 REMEDIES: dict[str, tuple[Callable[[Workspace], None], ...]] = {

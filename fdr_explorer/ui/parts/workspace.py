@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from fdr_core import Analysis
+from fdr_core import Analysis, Settings
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.reading import Reading
@@ -16,9 +16,8 @@ from fdr_explorer.study.definition import Study
 from fdr_explorer.study.local_fdr import fittable, reports_fit, statistics_of
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.ui.controls import fit_controls, reading_panel
-from fdr_explorer.ui.controls.settings_controls import current_settings
 from fdr_explorer.ui.controls.widgets import headline, menu, showing
-from fdr_explorer.ui.state import data_sets
+from fdr_explorer.ui.state import data_sets, links
 from fdr_explorer.ui.state.cache import tab_memo
 from fdr_explorer.ui.state.data_sets import DataSet
 from fdr_explorer.wording import answer, fit_words
@@ -115,8 +114,8 @@ class Workspace:
 def current_results() -> Results:
     """The results of the data on show under the controls. If a file cannot be read, the page says why and ends."""
     data_set = data_sets.current()
-    settings = data_set.settings_under(current_settings())
-    study = replace(data_set.study, settings=settings, local_fdr=fit_controls.current_choices(data_set))
+    settings, fit = Settings(**links.current(Settings)), fit_controls.current_choices(data_set)
+    study = replace(data_set.study, settings=settings, local_fdr=fit, **links.current(Study))
     results = Results(study, tab_memo())
     if data_set.refusal:
         reading_panel.refuse(results, study.inputs[0], data_set.refusal)

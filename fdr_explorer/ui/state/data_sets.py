@@ -9,7 +9,6 @@ from typing import Any
 
 import streamlit as st
 
-from fdr_core import Settings
 from fdr_core.errors import RefusalError
 from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.locations import ASSETS
@@ -18,20 +17,19 @@ from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.splitting import split
 from fdr_explorer.ui.server.memory import within_budget
-from fdr_explorer.ui.state import keys
+from fdr_explorer.ui.state import keys, links
 from fdr_explorer.ui.state.cache import tab_memo
 
 UPLOADED = "Your upload"
 PASTED = "Your pasted values"
 SIMULATED = "Simulated in Learn"
 OWN_TITLES = (UPLOADED, PASTED, SIMULATED)
-_ABOUT_ONE_LIST = (keys.N_TESTS, keys.STATISTIC, keys.DESIGN_DF)
-SIZE_SETTINGS = ("min_effect", "effect_rule", "intervals", "shrink")
+_PER_DATA = links.defaults(one for one in (*links.SHARED.values(), *links.FITTING.values()) if one.per_data)
 
 
 @dataclass
 class DataSet:
-    """A study on offer in this tab, with the choices that belong to it rather than to the sidebar."""
+    """A study on offer in this tab. Its files and columns count; its settings are replaced by the controls'."""
 
     study: Study
     credit: str | None = None
@@ -40,10 +38,6 @@ class DataSet:
     """Why a saved analysis could not be opened."""
     controls: dict[str, Any] = field(default_factory=dict)
     """The controls as the user left them, for when this is shown again."""
-
-    def settings_under(self, sidebar: Settings) -> Settings:
-        """The sidebar's settings, with those that are in the unit of this data's effects or need them."""
-        return replace(sidebar, **{name: getattr(self.study.settings, name) for name in SIZE_SETTINGS})
 
     def weigh_by(self, covariates: Mapping[Input, ColumnRef | None]) -> None:
         """Give these inputs a covariate, or with None take their weights away."""
@@ -111,7 +105,7 @@ def switch_to(title: str) -> None:
     """Show another data set with what belongs to it. The sidebar's settings are shared, except with a lesson's."""
     state, data_sets = st.session_state, all_data_sets()
     previous, target = state.get(keys.PREVIOUS_DATA), data_sets[title]
-    controls = state.get(keys.LAST_SIDEBAR, {}) | {key: state[key] for key in _ABOUT_ONE_LIST if key in state}
+    controls = state.get(keys.LAST_SIDEBAR, {}) | {key: state[key] for key in _PER_DATA if key in state}
     if previous in data_sets and previous != title:
         data_sets[previous].controls = controls
     if title == SIMULATED != previous:
@@ -119,9 +113,10 @@ def switch_to(title: str) -> None:
         state.update(target.controls)
     elif previous == SIMULATED != title:
         state.update(state.get(keys.BEFORE_LESSON, {}))
-    # A link opens on an example, with settings that are meant for the file uploaded next.
-    if title in _examples() or previous not in _examples() or target.controls:
-        state.update({key: target.controls.get(key) for key in _ABOUT_ONE_LIST})
+    # A link opens on an example, with settings that are meant for the file that is uploaded next.
+    is_first_upload = previous in _examples() and title not in _examples() and not target.controls
+    kept = state.get(keys.IN_LINK, ()) if is_first_upload else ()
+    state.update({key: target.controls.get(key, usual) for key, usual in _PER_DATA.items() if key not in kept})
     state[keys.PLOT_FIRST] = state[keys.PLOT_LAST] = None
     state[keys.SEARCH] = state[keys.FEATURE_QUERY] = ""
     state[keys.LOST_DATA] = False

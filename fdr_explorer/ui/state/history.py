@@ -3,13 +3,12 @@
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from fdr_explorer.ui.state import keys
+from fdr_explorer.ui.state import keys, links
 
 SETTINGS_IN_URL = (
-    *(keys.DATA, keys.METHOD, keys.PI0, keys.PI0_VALUE, keys.THRESHOLD, keys.ODDS, keys.ALTERNATIVE, keys.TIES),
-    *(keys.N_TESTS, keys.BINS, keys.BIN_COUNT, keys.LAMBDA, keys.SEED),
+    keys.DATA,
+    *links.keys_of([*links.SHARED.values(), *links.FITTING.values()]),
     *(keys.PLOT_RANGE, keys.PLOT_FIRST, keys.PLOT_LAST, keys.PLOT_LOG, keys.PLOT_LAYERS, keys.P_CUT),
-    *(keys.STATISTIC, keys.DENSITY, keys.CUTOFF, keys.PCT0, keys.CENTER, keys.DESIGN_DF, keys.LOCAL_THRESHOLD),
 )
 """Every control in the address, except the tabs and the lessons' own, which say where the user is."""
 

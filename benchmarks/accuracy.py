@@ -38,6 +38,10 @@ _SHAPES = {
     **{f"S{number}": scenario for number, scenario in zip("123", STRIMMER_MODELS.values(), strict=False)},
     "Step": Scenario(pi0=0.9, effect="uniform", size=0.01),
     "Blocks": Scenario(pi0=0.9, size=3, correlation=0.6),
+    "Half": Scenario(pi0=0.5, size=3),
+    "Most t": Scenario(pi0=0.3, effect="t", size=5),
+    "Most wide": Scenario(pi0=0.3, effect="wide", size=3),
+    "Nearly all": Scenario(pi0=0.1, size=4),
 }
 _FAULTS = [shape.note for shape in SHAPES.values() if shape.note]
 

@@ -37,7 +37,7 @@ ESTIMATORS = Registry(
     Estimator(
         key="smooth",
         label="Smooth (recommended)",
-        advice="The least error in our simulations, in short and long lists, and it hardly ever runs low.",
+        advice="The least error in our simulations, whether few or most effects are real, and it hardly ever runs low.",
         citation=references.KIEFER_WOLFOWITZ,
         described="FDR Explorer's own estimator 'Smooth', which averages parametric mixtures with a nonparametric one",
         find=smooth,
@@ -134,7 +134,7 @@ ESTIMATORS = Registry(
     Estimator(
         key="twilight",
         label="Twilight",
-        advice="The largest part of the list that is uniform: fairly steady, and high when many effects are real.",
+        advice="The largest part of the list that is uniform: fairly steady, but it runs low in short lists.",
         citation=references.SCHEID_SPANG,
         described="FDR Explorer's variant of the twilight estimator",
         find=twilight,

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from fdr_core import analyze, estimate_pi0, fdr_at_cut, qvalues
 from fdr_core.pi0 import ESTIMATORS
-from tests.samples import R_CASES, REFERENCE, TABLE_1, codes, reference_table
+from tests.samples import R_CASES, REFERENCE, TABLE_1, codes, reference_table, two_sided
 
 every_estimator = pytest.mark.parametrize("key", ESTIMATORS.keys)
 
@@ -32,6 +32,13 @@ def test_the_papers_example_gives_what_its_output_says():
     assert estimate.value == pytest.approx(0.85)
     assert estimate.bins.counts.tolist()[-1] == 17
     assert codes(estimate) == ["few_tests"]
+
+
+@pytest.mark.parametrize("pi0", [0.1, 0.3, 0.5])
+@every_estimator
+def test_finds_a_low_pi0_when_effects_are_clear(key, pi0):
+    z = np.random.default_rng(0).normal(size=20_000) + 4 * (np.arange(20_000) >= pi0 * 20_000)
+    assert estimate_pi0(two_sided(z), key).value == pytest.approx(pi0, abs=0.08)
 
 
 def test_meinshausen_gives_the_null_share():

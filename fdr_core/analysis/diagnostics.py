@@ -8,6 +8,7 @@ import scipy
 from fdr_core.adjustment.methods import METHODS, with_slack
 from fdr_core.analysis.analyzing import looks_filtered
 from fdr_core.analysis.group_result import GroupResult, count_within
+from fdr_core.analysis.prepared import Prepared
 from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.arrays import Floats, Ints, Progress
 from fdr_core.caching import cached
@@ -129,9 +130,9 @@ def place_that_sets(result: GroupResult, place: int) -> int | None:
     return int(own[0]) if len(own) else None
 
 
-def histograms_in_strata(result: GroupResult) -> tuple[Strata, Floats, Ints] | None:
+def histograms_in_strata(prepared: Prepared, raw: SortedPValues) -> tuple[Strata, Floats, Ints] | None:
     """A few strata of the covariate, or of the given weights; the bins' edges; and each stratum's counts."""
-    companions, raw = result.prepared.companions, result.raw
+    companions = prepared.companions
     covariate = companions.covariate if companions.weights is None else Covariate(companions.weights)
     if covariate is None or not (strata := stratify(covariate.at(raw.rows), _STRATA_SHOWN)).count:
         return None

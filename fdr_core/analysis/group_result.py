@@ -49,9 +49,10 @@ class GroupResult:
     """The raw p-values in ascending order, for whatever describes them as a whole, such as a histogram."""
     weighting: Weighting | None
     prepared: Prepared
+    ranking: Ranking
+    """The order of the places. What depends only on that order can be cached under it."""
 
     # The rest of the fields are for this package only.
-    ranking: Ranking
     adjustment: Adjustment
     family_positions: Ints | None = None
     """The position in `adjustment` of the test at each place, if other groups were adjusted together with this one."""

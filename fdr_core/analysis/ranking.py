@@ -34,6 +34,11 @@ class Ranking:
     """The logarithms of the p-values for a minimum effect, in the order of the raw ones."""
     weighting: Weighting | None = None
 
+    @property
+    def cache_key(self) -> SortedPValues:
+        """The sorted values determine the rest, and stay the same object for as long as the places do not change."""
+        return self.tests
+
     def by_place(self, values: Any) -> Any:
         """Bring an array from the order of the raw p-values into that of the places."""
         return values if self.raw_positions is None else values[self.raw_positions]

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fdr_core.analysis.companions import Companions
+from fdr_core.analysis.prepared import Companions
 from fdr_core.arrays import Floats
 from fdr_core.checks.association import separation
 from fdr_core.notes import quoted

@@ -2,25 +2,21 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from fdr_core.arrays import Ints
-from fdr_core.caching import cached_property
+from fdr_core.caching import cached, cached_property
 from fdr_core.notes import Note, quoted
 from fdr_explorer.files.errors import TableError, listed
 from fdr_explorer.files.options import NONE, ColumnRef, FileOptions
 
 _SAMPLE_ROWS = 200
 _CHEAP_TO_COPY = 5000
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -51,7 +47,6 @@ class Table:
     """The title and header row of each table on its sheet, if it was taken from several without a question."""
     is_whole: bool = False
     """Whether its layout shows that no test was left out, as that of a full matrix does."""
-    _kept: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def n_rows(self) -> int:
@@ -112,16 +107,10 @@ class Table:
         cells = [""] * rows.size if identifier is None else self.cells(identifier, rows)
         return [cell.strip() or f"Row {row + 1:,}" for cell, row in zip(cells, rows, strict=True)]
 
+    @cached
     def sample(self, index: int) -> list[str]:
         """Cells from all over the column, enough to tell what it holds."""
-        return self.keep(("sample", index), lambda: self.cells(index, self.spread_rows(_SAMPLE_ROWS)))
-
-    def keep(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Compute once what depends only on this table and `key`."""
-        if key not in self._kept:
-            self._kept[key] = compute()
-        value: T = self._kept[key]
-        return value
+        return self.cells(index, self.spread_rows(_SAMPLE_ROWS))
 
     def spread_rows(self, count: int) -> Ints:
         """Up to `count` rows from all over the table."""

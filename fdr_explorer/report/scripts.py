@@ -208,9 +208,9 @@ def r_lines(results: Results) -> str:
         raise RefusalError(f"R's p.adjust does not have the method {method.label}.")
     if results.is_weighted and method.step == "down":
         raise RefusalError(f"R's p.adjust does not have the weighted steps of {method.label}.")
-    totals = {family.settings.n_tests for family in results.families if family.size}
+    totals = {group.settings.n_tests for group in results.group_results if group.size}
     if results.is_pooled:
-        totals = {results.families[0].adjustment.n_tests}
+        totals = {results.group_results[0].family_size}
     if len(totals) > 1:
         raise RefusalError("These lists have different totals, which one call of R's p.adjust cannot check.")
     total = "" if totals == {None} else f", n = {totals.pop()}"

@@ -51,7 +51,7 @@ def show_weights(work: Workspace) -> None:
     section("Do some tests have more power?")
     weights_control(work.comparison)
     if weighting is None or not (
-        found := work.remember_for_data("strata", lambda: diagnostics.histograms_in_strata(work.result))
+        found := work.comparison.cached(diagnostics.histograms_in_strata, work.result.prepared, work.result.raw)
     ):
         return
     name = next(reading.table.labels[i] for role in WEIGHING_ROLES if (i := reading.columns[role.key]) is not None)
@@ -101,7 +101,7 @@ def _use_button(work: Workspace, estimator: str, label: str) -> None:
 
 def _every_estimator(work: Workspace) -> None:
     result = work.result
-    estimates = work.remember("every_pi0", lambda: diagnostics.every_pi0(result), working="Estimating π0")
+    estimates = work.comparison.cached(diagnostics.every_pi0, result, working="Estimating π0")
     usable = {key: estimate for key, estimate in estimates.items() if not estimate.fell_back}
     st.markdown(verdict.about_every_pi0(result, usable))
     intervals = _intervals(result, tuple(usable))

@@ -21,7 +21,7 @@ def test_a_changed_choice_recomputes_only_what_depends_on_it():
     first = Results(STUDY, memo)
     table, tests = first.table(source), first.sorted_tests(source)
     other = Results(replace(STUDY, settings=Settings(method="holm")), memo)
-    assert (other.sorted_tests(source) is tests, other.families[0].method.key) == (True, "holm")
+    assert (other.sorted_tests(source) is tests, other.group_results[0].method.key) == (True, "holm")
     grouped = Results(STUDY.with_input(source, source.with_roles(group="tissue")), memo)
     assert [comparison.name for comparison in grouped.comparisons] == ["liver", "brain"]
     assert grouped.comparisons[0].reading.table is table

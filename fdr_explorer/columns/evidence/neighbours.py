@@ -1,12 +1,9 @@
 """A column of tests among the other columns of its table: which of those can belong to it."""
 
-from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
-
 import numpy as np
 
 from fdr_core.arrays import Floats
-from fdr_core.caching import cached_property
+from fdr_core.caching import cached, cached_property
 from fdr_core.checks.association import rank_correlation
 from fdr_explorer.columns.evidence.adjustment import adjusted_columns, is_adjustment
 from fdr_explorer.columns.evidence.headers import headers, nearest
@@ -18,8 +15,6 @@ from fdr_explorer.columns.evidence.tools import Listing
 from fdr_explorer.columns.p_column import Tests
 from fdr_explorer.files.names import read_name
 from fdr_explorer.files.table import Table
-
-T = TypeVar("T")
 
 TRACKS = 0.3
 """The least `tracking` at which a column counts as following the p-values."""
@@ -39,17 +34,11 @@ class Neighbours:
         self.p = tests.p_values(sampled_rows(table))
         # A p-value of exactly 1 is often a placeholder beside any effect.
         self.strength = np.where(self.p < 1, tests.strength(sampled_rows(table)), np.nan)
-        self._kept: dict[Hashable, Any] = {}
 
     @cached_property
     def rivals(self) -> list[int]:
         """The nearest columns of other comparisons' p-values."""
         return rivals_of(self.table, self.column)
-
-    def keep(self, key: Hashable, compute: Callable[[], T]) -> T:
-        if key not in self._kept:
-            self._kept[key] = compute()
-        return self._kept[key]
 
     def owns(self, index: int) -> bool:
         """Whether a column has the title and contrast of these p-values. Under repeated names the order tells."""
@@ -68,7 +57,7 @@ class Neighbours:
     def may_own(self, index: int) -> bool:
         """Whether a column is not named after another comparison."""
         table, key = self.table, self.headers.keys[index]
-        taken = table.keep("keys of tests", lambda: {headers(table).keys[i] for i in named_tests(table)})
+        taken = _keys_of_tests(table)
         is_free = self.headers.in_step(index, self.column) is None and (not key or key not in taken)
         return index != self.column and (self.owns(index) or (is_free and self._is_in_list(index)))
 
@@ -116,7 +105,7 @@ class Neighbours:
     @cached_property
     def own_adjusted(self) -> list[int]:
         """The columns that hold the file's own adjustment of these p-values, the likeliest first."""
-        named = self.table.keep("set of adjusted", lambda: set(adjusted_columns(self.table)))
+        named = _set_of_adjusted(self.table)
         if self.column in named:
             return []
         found = [i for i in self.holding("adjusted", roles=("adjusted",)) if i in named and self._follows(i)]
@@ -143,3 +132,13 @@ class Neighbours:
         steps = np.diff(values[known][np.argsort(self.strength[known], kind="stable")])
         is_monotone = steps.size > 2 and min((steps > 0).mean(), (steps < 0).mean()) < 0.03 and bool(steps.any())
         return is_monotone or (not self.rivals and name.is_plain and abs(follows or 1) > 0.5)
+
+
+@cached
+def _keys_of_tests(table: Table) -> set[tuple[str, ...]]:
+    return {headers(table).keys[i] for i in named_tests(table)}
+
+
+@cached
+def _set_of_adjusted(table: Table) -> set[int]:
+    return set(adjusted_columns(table))

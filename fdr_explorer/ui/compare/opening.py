@@ -53,13 +53,16 @@ def open_comparisons() -> Compared:
             chosen = _chosen(work)
             said = st.container(width="stretch")
     try:
-        names = tuple(comparison.name for comparison in chosen)
-        both = work.remember("side by side", lambda: SideBySide(match_features(chosen)), names, working="Matching")
+        both = work.comparison.cached(_line_up, tuple(comparison.bare for comparison in chosen), working="Matching")
     except RefusalError as refusal:
         st.warning(as_markdown(f"{refusal} Choose its names under 'check or change'."))
         st.stop()
     said.caption(as_markdown(about_matching(both.matched)))
     return Compared(work, both)
+
+
+def _line_up(comparisons: Sequence[Comparison]) -> SideBySide:
+    return SideBySide(match_features(comparisons))
 
 
 def _example(work: Workspace) -> Workspace:

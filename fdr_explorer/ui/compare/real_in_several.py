@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from fdr_explorer.study.overlap import SideBySide
 from fdr_explorer.ui.compare.listing import show_features
 from fdr_explorer.ui.compare.opening import Compared
 from fdr_explorer.ui.controls.settings_controls import draw
@@ -20,11 +21,11 @@ def show(compared: Compared) -> None:
         answer.markdown("This needs the raw p-values of all tests. Settle the unreliable ones first, on Explore.")
         return
     both = compared.side_by_side
-    analysis = work.remember("conjunction", lambda: both.real_in(at_least, work.study.settings), both, at_least)
+    analysis = work.comparison.cached(SideBySide.real_in, both, at_least, work.study.settings)
     with answer:
         headline(conjunction_headline(analysis, at_least, n), large=False)
         st.markdown(as_markdown(about_conjunction(work.results)))
-    if analysis and (result := analysis.family()).n_selected:
+    if analysis and (result := analysis.result_of()).n_selected:
         columns = analysis.columns(slice(None))
         more = {"conjunction_p": columns["raw_p"], "conjunction_adjusted_p": columns["adjusted_p"]}
         show_features(compared, result.rows[result.selected], f"real in {at_least} of {n}", "conjunction", more)

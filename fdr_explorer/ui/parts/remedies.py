@@ -7,13 +7,15 @@ from typing import Any
 
 import streamlit as st
 
+from fdr_core import Settings
 from fdr_core.errors import RefusalError
 from fdr_core.notes import NOTE_KINDS, Affects, quoted
 from fdr_core.pi0.estimators import ESTIMATORS
 from fdr_core.zvalues import ALTERNATIVES
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.keeping import at_least
-from fdr_explorer.study.ways_back import trial_of
+from fdr_explorer.study.definition import Input
+from fdr_explorer.study.results import Results
 from fdr_explorer.ui.controls.row_controls import MATCH_FILE
 from fdr_explorer.ui.controls.settings_controls import total_tests_remedy
 from fdr_explorer.ui.controls.widgets import as_markdown, set_state
@@ -36,18 +38,18 @@ def _matching_helps(work: Workspace) -> bool:
     study, source = work.study, work.comparison.source
     if not (source.roles.keep or study.settings.n_tests or work.reading.groups):
         return True
-
-    def helps() -> bool:
-        code = "filtered" if any(note.code == "filtered" for note in work.result.notes) else "differs_from_input"
-        matched = source.with_roles(match_file=True)
-        try:
-            notes = trial_of(study.with_input(source, matched), work.results).analysis(matched).notes
-        except RefusalError:
-            return False
-        return not any(note.code == code and note.group in (None, work.group) for note in notes)
-
+    code = "filtered" if any(note.code == "filtered" for note in work.result.notes) else "differs_from_input"
+    matched = source.with_roles(match_file=True)
     # Trying means sorting again, which a new threshold must not cost.
-    return work.comparison.remember("matching helps", (replace(study.settings, threshold=1.0), study.family), helps)
+    trial = replace(study.with_input(source, matched), settings=replace(study.settings, threshold=Settings.threshold))
+    return work.comparison.cached(_is_free_of, work.results.under(trial).bare, matched, work.group, code)
+
+
+def _is_free_of(trial: Results, source: Input, group: str | None, code: str) -> bool:
+    try:
+        return not any(note.code == code and note.group in (None, group) for note in trial.analysis(source).notes)
+    except RefusalError:
+        return False
 
 
 def _give_total(work: Workspace) -> None:
@@ -86,7 +88,7 @@ def _take_all_columns(work: Workspace) -> None:
 
 def _leave_out_weak_rows(work: Workspace) -> None:
     source, table = work.comparison.source, work.reading.table
-    if low := work.results.sorted_tests(source).low_information(work.result.family, work.result.settings.n_tests):
+    if low := work.results.sorted_tests(source).low_information(work.result.raw, work.result.settings.n_tests):
         rule = at_least(table, low[0], low[1].cut)
         label = as_markdown(f"Test only {quoted(rule, 40)}")
         help = "The other rows stay in the table, untested. You can undo this under 'check or change'."

@@ -1,6 +1,6 @@
 """Analyses more tests than fit in memory, by counting them all and keeping only the small p-values."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -92,30 +92,23 @@ def check_streamable(settings: Settings, cut: float | None) -> float:
     return settings.threshold if cut is None else number_in("cut", cut, settings.threshold, 1, "[]")
 
 
-@dataclass(frozen=True, eq=False)
-class Streamed:
-    """The analysis of the kept rows as part of the whole, and which of its values are exact."""
-
-    analysis: Analysis
-    cut: float
-
-    def columns(self, rows: Ints | slice) -> dict[str, Any]:
-        """The output columns, less any value that a dropped row might have lowered. No selected row has one."""
-        columns, result = self.analysis.columns(rows), self.analysis.result_of()
-        method = result.method
-        columns["q_value"][~is_selected(columns["q_value"] / result.pi0.value, self.cut)] = np.nan
-        if method.step == "up" or method.needs_whole_list:
-            unsure = ~is_selected(columns["adjusted_p"], self.cut)
-            names = {"adjusted_p", "neg_log10_adjusted_p", *(["fdr"] if method.needs_whole_list else [])}
-            for name in names & columns.keys():
-                columns[name][unsure] = np.nan
-        return columns
+def exact_columns(analysis: Analysis, cut: float, rows: Ints | slice) -> dict[str, Any]:
+    """A stream's output columns, less any value that a dropped row might have lowered (never a significant one)."""
+    columns, result = analysis.columns(rows), analysis.result_of()
+    method = result.method
+    columns["q_value"][~is_selected(columns["q_value"] / result.pi0.value, cut)] = np.nan
+    if method.step == "up" or method.needs_whole_list:
+        unsure = ~is_selected(columns["adjusted_p"], cut)
+        names = {"adjusted_p", "neg_log10_adjusted_p", *(["fdr"] if method.needs_whole_list else [])}
+        for name in names & columns.keys():
+            columns[name][unsure] = np.nan
+    return columns
 
 
 def analyze_stream(
-    kept: Prepared, sample: StreamedSample, settings: Settings, cut: float, known: Circumstances, n_left_out: int
-) -> Streamed:
-    """Analyse the kept tests as part of all. `kept` holds each with p at most `cut`, and at least the smallest."""
+    kept: Prepared, sample: StreamedSample, settings: Settings, known: Circumstances, n_left_out: int
+) -> Analysis:
+    """Analyse the kept tests as part of all. `kept` has each with p up to the threshold, and at least one."""
     faults = check_list(sample, kept.by_group[0].p, settings.n_tests, known.known_raw)
     found = merged(known.notes, faults)
     filtered = any(note.code == "filtered" for note in found)
@@ -126,4 +119,4 @@ def analyze_stream(
     part = replace(settings, n_tests=total_tests(sample.size, settings.n_tests), pi0=pi0.value)
     analysis = analyze_prepared(kept, part, lambda raw: as_part)
     result = replace(analysis.result_of(), pi0=pi0, n_listed=sample.size)
-    return Streamed(replace(analysis, group_results=(result,)), cut)
+    return replace(analysis, group_results=(result,))

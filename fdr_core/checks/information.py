@@ -16,7 +16,8 @@ _SHARES = (0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6)
 class LowInformation:
     cut: float
     """The least amount of information at which the tests look sound."""
-    n_below: int
+    n_below: int | None
+    """How many tests lie under the cut; None if only some of the tests were examined."""
 
 
 def low_information(p: Floats, amounts: Floats) -> LowInformation | None:

@@ -62,13 +62,21 @@ def compared_positions(size: int) -> Ints:
 
 
 def audit(
-    p: Floats, theirs: Floats, step: float = 0.0, slack: float = 0.0, *, usual: bool = True, hint: Recipe | None = None
+    p: Floats,
+    theirs: Floats,
+    step: float = 0.0,
+    slack: float = 0.0,
+    *,
+    usual: bool = True,
+    hint: Recipe | None = None,
+    n_dropped: int = 0,
 ) -> Audit:
     """Examine a column. `p` holds the ascending p-values that it covers, and `theirs` its `compared_positions`.
 
     `step` is the one to which p is known to be rounded, and `slack` a relative error, as from rounded logarithms.
     `usual` is False if the column's name points to a method that can be stricter than Bonferroni's.
     `hint` is the recipe of a like list, which is tried if these values are too few to show their own.
+    `n_dropped` are further rows of the file, with larger p-values, which a stream has not kept.
     """
     column = _ComparedColumn(p, theirs, step, slack)
     informative = (column.p > 0) & (column.p < 1)
@@ -80,7 +88,7 @@ def audit(
     return Audit(
         n_counted=p.size,
         recipe=recipe,
-        fewest_tests=column.fewest_tests(usual) if follows and not recipe else 0,
+        fewest_tests=column.fewest_tests(usual, p.size + n_dropped) if follows and not recipe else 0,
         lies_above_p=bool(np.count_nonzero(theirs > column.p) > informative.sum() / 2),
         lies_under_p=column.lies_under_p(),
         follows_p=follows or bool(recipe),
@@ -196,13 +204,12 @@ class _ComparedColumn:
         )
         return bool(falls.mean() <= 0.03)
 
-    def fewest_tests(self, usual: bool) -> int:
-        """A total that even the strictest method needs; or BH, if the column has its plateaus."""
+    def fewest_tests(self, usual: bool, size: int) -> int:
+        """The fewest tests that could give these values, if that is clearly more than the list's `size`; or else 0."""
         known = (self.p > TINY) & (self._theirs > self._floor)
         least = (
             np.where(self._theirs < 1, self._theirs - self._rounding, 1.0)[known] / (self.p + self._p_rounding)[known]
         )
-        size = self._all_p.size
         if not least.size:
             return 0
         fewest = least.max() if least.max() > size * (1.5 if usual else 5 + np.log(size)) else 0.0

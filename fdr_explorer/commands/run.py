@@ -6,16 +6,19 @@ from typing import Any
 import click
 
 from fdr_core import Settings
+from fdr_core.analysis.streaming import check_streamable
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.commands import options, terminal
 from fdr_explorer.commands.delivery import check_outputs, deliver
-from fdr_explorer.export.tables import scan_table, study_table, wide_table
+from fdr_explorer.export.tables import stream_table, study_table, wide_table
 from fdr_explorer.export.writing import format_of
 from fdr_explorer.files.options import FileOptions
 from fdr_explorer.study.building import load_results, overlay, overlay_roles, refuse_repeats
+from fdr_explorer.study.definition import Stream
 from fdr_explorer.study.matching import match_features
-from fdr_explorer.study.stream import scan_files
+from fdr_explorer.study.results import Results
+from fdr_explorer.study.stream import streamed_study
 from fdr_explorer.wording.overview import about_matching
 
 
@@ -54,9 +57,11 @@ def _run_streamed(files: tuple[str, ...], cut: float | None, output: Path | None
         raise RefusalError("A stream is one family of tests, so it takes no --all, --wide or --family each.")
     if given["null"]:
         raise RefusalError("A permutation null cannot be streamed: every statistic is held against all null ones.")
-    paths = [Path(file) for file in files]
+    paths = tuple(map(Path, files))
     file_options, roles = overlay(FileOptions(), given), overlay_roles(ColumnChoices(), given)
+    settings = overlay(Settings(), given)
+    cut = check_streamable(settings, cut)
     with terminal.progress("Reading") as report:
-        scan = scan_files(paths, file_options, roles, overlay(Settings(), given), cut, report)
-    remark = f"Only the {scan.n_kept:,} rows with p ≤ {scan.streamed.cut:g} were written."
-    deliver(scan, given, {output: scan_table(scan)}, remark)
+        results = Results(streamed_study(Stream(paths, cut, report), file_options, roles, settings))
+        table = stream_table(results, cut)
+    deliver(results, given, {output: table}, f"Only the {table.n_rows:,} rows with p ≤ {cut:g} were written.")

@@ -18,7 +18,6 @@ from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import covariate_on_offer
-from fdr_explorer.study.stream import Scan
 from fdr_explorer.wording import answer, fit_words, size_words
 
 _PATIENCE_SECONDS = 0.5
@@ -127,7 +126,7 @@ def say_outcome(results: Results, *, adjustment: bool = True, fit: bool = False)
 def _hints(results: Results) -> Iterator[str]:
     """The flags that mend what the notes have found."""
     codes = {note.code for note in results.notes}
-    if isinstance(results, Scan):
+    if results.study.inputs[0].file.stream:
         return
     for comparison in results.comparisons[:_LISTED]:
         tests, result, reading = results.sorted_tests(comparison.source), comparison.result, comparison.reading

@@ -9,6 +9,8 @@ import numpy as np
 import pyarrow as pa
 
 from fdr_core import Analysis
+from fdr_core.adjustment.methods import is_selected
+from fdr_core.analysis.streaming import exact_columns
 from fdr_core.arrays import Ints
 from fdr_core.errors import RefusalError
 from fdr_core.mixture.result import MIXTURE_COLUMNS
@@ -21,7 +23,6 @@ from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.matching import Matched
 from fdr_explorer.study.results import Comparison, Results
-from fdr_explorer.study.stream import Scan
 from fdr_explorer.wording.about import about_analysis, about_fits, about_study
 from fdr_explorer.wording.overview import overview_rows
 
@@ -84,17 +85,18 @@ def wide_table(results: Results, matched: Matched) -> ResultsTable:
     return replace(side_by_side(matched, _has_logarithms(results)), about=partial(about_study, results))
 
 
-def scan_table(scan: Scan) -> ResultsTable:
-    reading = scan.comparisons[0].reading
+def stream_table(results: Results, cut: float) -> ResultsTable:
+    """The rows that a stream has kept."""
+    reading, analysis = results.readings[0], results.analyses[0]
+    # If no row is under the cut, the best one was kept, but only to carry the analysis.
+    has_rows = is_selected(analysis.result_of().raw.p[:1], cut).any()
     return ResultsTable(
         reading.table,
-        scan.streamed.columns,
+        partial(exact_columns, analysis, cut),
         reading.identifier,
-        None if scan.n_kept else np.arange(0),
-        about=partial(about_analysis, scan.streamed.analysis),
-        scope=lambda: (
-            f"Only the rows with p at most {scan.streamed.cut:g}. They were adjusted together with all others."
-        ),
+        None if has_rows else np.arange(0),
+        about=partial(about_analysis, analysis),
+        scope=lambda: f"Only the rows with p at most {cut:g}. They were adjusted together with all others.",
     )
 
 

@@ -4,11 +4,14 @@ import hashlib
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from fdr_core import Settings
+from fdr_core.arrays import Progress
 from fdr_core.caching import cached_property
 from fdr_core.declarations import Choice, Switch, Whole, check_declared, setting
+from fdr_core.errors import RefusalError
 from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.files.options import ColumnRef, FileOptions
 from fdr_explorer.files.table import distinct
@@ -16,14 +19,33 @@ from fdr_explorer.study.choices import LocalFdrChoices, Marks, ShortlistChoices
 from fdr_explorer.study.memo import Memo
 
 
+@dataclass(frozen=True)
+class Stream:
+    """Files too large for memory, which are read once, as one table. Only the rows with p up to `cut` are kept."""
+
+    paths: tuple[Path, ...]
+    cut: float
+    progress: Progress
+
+
 @dataclass(frozen=True, eq=False)
 class InputFile:
-    """The bytes that a user brought. It equals only itself, so a key that names it costs nothing."""
+    """What a user brought: a file's bytes, or a stream. It equals only itself, so it is cheap to use in a key."""
 
     name: str
-    data: bytes = field(repr=False)
+    content: bytes | Stream = field(repr=False)
     shared_memo: Memo | None = field(default=None, repr=False)
     """For a file that every user has, such as an example: where its table is kept for them all."""
+
+    @property
+    def stream(self) -> Stream | None:
+        return self.content if isinstance(self.content, Stream) else None
+
+    @property
+    def data(self) -> bytes:
+        if isinstance(self.content, Stream):
+            raise RefusalError("A stream is not held in memory, so it cannot be saved or read as a whole.")
+        return self.content
 
     @cached_property
     def sha256(self) -> str:

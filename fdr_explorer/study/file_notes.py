@@ -132,8 +132,9 @@ def _reason(table: Table, column: OwnColumn, result: FamilyResult) -> str:
 def low_information_note(
     table: Table, column: int, found: LowInformation, group: str | None, weighted_by_it: bool
 ) -> Note:
+    tests = "tests" if found.n_below is None else counted(found.n_below, "test")
     seen = (
-        f"The {counted(found.n_below, 'test')} with {quoted(table.labels[column])} under {found.cut:g} bend the "
+        f"The {tests} with {quoted(table.labels[column])} under {found.cut:g} distort the "
         "histogram, as tests with little data do; the others look sound."
     )
     if weighted_by_it:

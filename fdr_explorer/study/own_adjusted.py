@@ -57,6 +57,14 @@ class OwnColumn:
         return self.within is None and not self.pooled
 
 
+def read_adjusted(reading: Reading, index: int, cells: pa.ChunkedArray) -> Floats:
+    """Cells of one of a file's own adjusted columns, as probabilities."""
+    if not (base := reading.near.headers.names[index].logarithm):
+        values = np.abs(read_numbers(cells, "p").values)
+        return np.where(values <= 1 + OVERSHOOT, values, np.nan)
+    return (np.e if base == "ln" else 10.0) ** -np.abs(read_numbers(cells).values)
+
+
 class OwnAdjusted:
     """`prepared` holds all the file's tests, before the user leaves any out."""
 
@@ -98,17 +106,11 @@ class OwnAdjusted:
         table = self._reading.table
         if isinstance(rows, slice):
             return self._whole_column(index)[rows]
-        return self._read(index, take(table.columns[index], rows))
+        return read_adjusted(self._reading, index, take(table.columns[index], rows))
 
     @cached
     def _whole_column(self, index: int) -> Floats:
-        return self._read(index, self._reading.table.columns[index])
-
-    def _read(self, index: int, cells: pa.ChunkedArray) -> Floats:
-        if not (base := self._reading.near.headers.names[index].logarithm):
-            values = np.abs(read_numbers(cells, "p").values)
-            return np.where(values <= 1 + OVERSHOOT, values, np.nan)
-        return (np.e if base == "ln" else 10.0) ** -np.abs(read_numbers(cells).values)
+        return read_adjusted(self._reading, index, self._reading.table.columns[index])
 
     def selected_rows(self, index: int, group: str | None, threshold: float) -> Ints:
         rows = self._by_group[group].rows
@@ -178,5 +180,7 @@ class OwnAdjusted:
         name = self._reading.near.headers.names[index]
         slack = 0.0 if tests.scale in ("p", "signed_p") and not name.logarithm else _LOGARITHMS_SLACK
         terms = set(name.terms) - set(self._reading.near.key)
-        found = audit(p, theirs, tests.step or 0.0, slack, usual=_STRICT.isdisjoint(terms), hint=hint)
+        found = audit(
+            p, theirs, tests.step or 0.0, slack, usual=_STRICT.isdisjoint(terms), hint=hint, n_dropped=self._n_unkept
+        )
         return found if {"by", "yekutieli"}.isdisjoint(terms) else as_yekutieli(found)

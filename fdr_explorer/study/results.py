@@ -34,6 +34,7 @@ from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.file_notes import unread_sheet_notes
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.sorted_tests import SortedTests
+from fdr_explorer.study.stream import read_stream
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
@@ -114,7 +115,9 @@ class Results:
             raise
 
     def table(self, source: Input) -> Table:
-        """The input's table: its block of the sheet, or the pairs of its matrix."""
+        """The input's table: its block of the sheet, the pairs of its matrix, or the rows that its stream keeps."""
+        if source.file.stream:
+            return self.reading(source).table
         file, options = _whole_table(source)
         with self._about(source):
             memo = file.shared_memo if file.shared_memo and options == FileOptions() else self.memo
@@ -125,6 +128,8 @@ class Results:
 
     @cached
     def reading(self, source: Input) -> Reading:
+        if source.file.stream:
+            return self.sorted_tests(source).reading
         with self._about(source):
             table, null = self.table(source), self._null(source.null) if source.null else None
             return self.memo.cached(source, _read, table, source.roles, null, working="Reading")
@@ -142,7 +147,7 @@ class Results:
     def readings(self) -> list[Reading]:
         """The reading of each input. The limits hold for all together, and are checked as each is added."""
         limits, readings, tables, n_unpacked, n_rows = Limits.from_environment(), [], set(), 0, 0
-        n_bytes = sum(len(file.data) for file in self.study.all_files)
+        n_bytes = sum(len(file.data) for file in self.study.all_files if not file.stream)
         for source in self.study.inputs:
             if len(self.study.inputs) > 1:
                 table = self.table(source)
@@ -153,7 +158,10 @@ class Results:
         return readings
 
     def sorted_tests(self, source: Input) -> SortedTests:
-        reading, alternative = self.reading(source), self.study.settings.alternative
+        settings = self.study.settings
+        if stream := source.file.stream:
+            return self.memo.cached(source, read_stream, stream, source.options, source.roles, settings)
+        reading, alternative = self.reading(source), settings.alternative
         with self._about(source):
             # Only the p-values that are computed here depend on the alternative.
             alternative = alternative if reading.tests.scale == "z" or source.null else "two-sided"

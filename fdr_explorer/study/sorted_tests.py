@@ -126,12 +126,16 @@ class SortedTests:
 
     def general_notes(self, settings: Settings) -> tuple[Note, ...]:
         """The notes that hold for every group."""
-        reading, notes = self.reading, self.reading.notes
+        reading, notes = self._described()
         if reading.one_tail and reading.one_tail[1] != settings.alternative:
             notes += (file_notes.one_sided_note(reading.table, *reading.one_tail),)
         if reading.rules or self.n_by_file:
             notes += (file_notes.left_out_note(reading, self.n_by_rules, self.n_by_file),)
         return (*notes, *file_notes.effect_column_notes(reading, settings))
+
+    def _described(self) -> tuple[Reading, tuple[Note, ...]]:
+        """The reading that shows what the file's columns hold, and the reader's notes."""
+        return self.reading, self.reading.notes
 
     def _circumstances(
         self, settings: Settings, general: tuple[Note, ...], covariate: int | None, raw: SortedPValues
@@ -155,7 +159,10 @@ class SortedTests:
         if column := self.own.showing_partial(raw.label):
             return file_notes.partial_note(self.reading.table, column, raw.label)
         is_whole = any(column.audit.recipe and column.audit.lies_above_p for column in self.own.of(raw.label))
-        return None if is_whole or not raw.size else file_notes.hits_note(self.reading, raw)
+        return None if is_whole or not raw.size else self._hits_note(raw)
+
+    def _hits_note(self, raw: SortedPValues) -> Note | None:
+        return file_notes.hits_note(self.reading, raw)
 
     def _total_by_file(self, raw: SortedPValues) -> int | None:
         column = self.to_match(raw.label) if self.reading.choices.match_file else None
@@ -185,8 +192,10 @@ class SortedTests:
     def difference(self, result: GroupResult) -> Note | None:
         if (column := self.differing_column(result)) is None:
             return None
-        theirs = self.own.selected_rows(column.index, result.group, result.settings.threshold)
-        return file_notes.difference_note(self.reading.table, column, theirs.size, result)
+        return file_notes.difference_note(self.reading.table, column, self._n_significant_by(column, result), result)
+
+    def _n_significant_by(self, column: OwnColumn, result: GroupResult) -> int:
+        return self.own.selected_rows(column.index, result.group, result.settings.threshold).size
 
     def _telling_difference(self, result: GroupResult) -> Note | None:
         """The `difference`, unless the same rows are significant either way or another note has explained it."""
@@ -196,6 +205,7 @@ class SortedTests:
             return file_notes.under_raw_note(self.reading.table, column, result)
         theirs = self.own.selected_rows(column.index, result.group, result.settings.threshold)
         is_same = np.array_equal(np.sort(theirs), np.sort(result.rows[result.selected_places]))
+        is_same &= theirs.size == self._n_significant_by(column, result)
         is_said = any(note.code == "filtered" for note in result.notes) and column.audit.implies_more_than(
             column.n_rows
         )

@@ -1,7 +1,7 @@
-"""Analyses files larger than memory, keeping only the rows with small p-values."""
+"""Reads files larger than memory as one input of a study, keeping only the rows with small p-values."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,16 @@ import pyarrow.parquet
 
 from fdr_core import Analysis, Note, Settings
 from fdr_core.adjustment.methods import is_selected
-from fdr_core.analysis.analyzing import Circumstances
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.analysis.prepared import to_p_values
-from fdr_core.analysis.streaming import Streamed, StreamedSample, analyze_stream, check_streamable
-from fdr_core.arrays import Floats, Ints, Progress
+from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.analysis.streaming import StreamedSample, analyze_stream
+from fdr_core.arrays import Floats, Ints
+from fdr_core.caching import cached_property
+from fdr_core.checks import check_p_values
+from fdr_core.checks.information import LowInformation
 from fdr_core.checks.shape import FILTERED_ADVICE
-from fdr_core.notes import quoted
+from fdr_core.notes import Affects, affecting, quoted
 from fdr_explorer.columns.numbers import Numbers
 from fdr_explorer.columns.reading import Reading, interpret
 from fdr_explorer.columns.roles import WEIGHING_ROLES, ColumnChoices
@@ -27,36 +31,17 @@ from fdr_explorer.files.errors import TableError, listed
 from fdr_explorer.files.layout.rows import Row, skipped_note
 from fdr_explorer.files.options import FileOptions
 from fdr_explorer.files.table import Table, take
-from fdr_explorer.study.definition import Input, InputFile, Study
-from fdr_explorer.study.file_notes import left_out_note, one_sided_note, partial_note
-from fdr_explorer.study.results import Results
+from fdr_explorer.study.definition import Input, InputFile, Stream, Study
+from fdr_explorer.study.own_adjusted import OwnColumn, read_adjusted
 from fdr_explorer.study.sorted_tests import SortedTests
 
-
-class Scan(Results):
-    """The results of a stream: a study of one input, whose table holds only the rows that were kept."""
-
-    def __init__(self, study: Study, reading: Reading, streamed: Streamed, n_kept: int) -> None:
-        super().__init__(study)
-        self._reading, self.streamed, self.n_kept = reading, streamed, n_kept
-
-    def reading(self, source: Input) -> Reading:
-        return self._reading
-
-    def analysis(self, source: Input) -> Analysis:
-        return self.streamed.analysis
+_DRAWN_BYTES = 2**24
+"""The most memory for the random rows that stand for the whole file in the checks that need other columns."""
+_FEW_DRAWN = 1000
 
 
-def scan_files(
-    paths: Sequence[Path],
-    options: FileOptions,
-    roles: ColumnChoices,
-    settings: Settings,
-    cut: float | None,
-    progress: Progress,
-) -> Scan:
-    """Analyse all files as one family."""
-    cut = check_streamable(settings, cut)
+def streamed_study(stream: Stream, options: FileOptions, roles: ColumnChoices, settings: Settings) -> Study:
+    """A study whose one input is a stream. Ways of reading that a stream cannot follow are refused here."""
     if options.sheet is not None or options.encoding is not None or options.block is not None:
         raise TableError("Streaming reads UTF-8 text and Parquet, so it takes no sheet, block or encoding.")
     if roles["group"]:
@@ -65,45 +50,91 @@ def scan_files(
         raise TableError("Weights cannot be streamed: they can lift a p-value that the stream has already dropped.")
     if roles.match_file:
         raise TableError("A stream cannot count the tests as the file does. Give their total number instead.")
-    sieve = _Sieve(roles, settings.alternative, cut)
-    skipped: list[Row] = []
-    sizes = [_size_of(path) for path in paths]
-    for i, path in enumerate(paths):
+    return Study(inputs=(Input(InputFile(str(stream.paths[0]), stream), options, roles),), settings=settings)
+
+
+def read_stream(stream: Stream, options: FileOptions, roles: ColumnChoices, settings: Settings) -> SortedTests:
+    """Read a stream's files, and sort the tests that it keeps."""
+    sieve, sizes = _Sieve(roles, settings, stream.cut), [_size_of(path) for path in stream.paths]
+    for i, path in enumerate(stream.paths):
         try:
             with path.open("rb") as file:
                 sieve.start_file()
-                for block in read_blocks(file, options, skipped):
+                for block in read_blocks(file, options, sieve.skipped):
                     sieve.add(block)
-                    progress((sum(sizes[:i]) + file.tell()) / sum(sizes))
+                    stream.progress((sum(sizes[:i]) + file.tell()) / sum(sizes))
         except TableError as error:
             error.args = (f"In {quoted(path, 300)}: {error}",)
             raise
     if (first := sieve.first) is None or not sieve.sample.size:
         raise TableError("The files hold no p-values.")
-    reading, n_rows = sieve.kept_reading(first), sieve.sample.size + sieve.sample.n_missing
+    reading, n_rows = sieve.reading_of(first, sieve.kept or sieve.best[1]), sieve.sample.size + sieve.sample.n_missing
     kept = SortedTests.of(reading, settings.alternative, n_rows - reading.table.n_rows)
-    known_raw = SortedTests.of(replace(first, left_out=None), settings.alternative).known_raw
-    known = Circumstances(notes=(*_notes(first, reading, settings, sieve), *skipped_note(skipped)), known_raw=known_raw)
-    # Rules change the ranks, on which the file's own column could then not be recomputed.
-    if settings.n_tests is None and not reading.rules and (column := kept.own.showing_partial(None)):
-        note = replace(partial_note(reading.table, column, None), advice=FILTERED_ADVICE)
-        known = replace(known, notes=(*known.notes, note))
-    streamed = analyze_stream(
-        kept.prepared, sieve.sample, settings, cut, known, reading.tests.n_untested + sieve.n_by_rules
+    return _StreamedTests(
+        reading=reading,
+        prepared=kept.prepared,
+        own=kept.own,
+        n_by_rules=sieve.n_by_rules,
+        first=SortedTests.of(replace(first, left_out=None), settings.alternative),
+        drawn=SortedTests.of(sieve.reading_of(first, sieve.drawn), settings.alternative),
+        sample=sieve.sample,
+        skipped=sieve.skipped,
+        n_significant=sieve.n_significant,
     )
-    study = Study(inputs=(Input(InputFile(str(paths[0]), b""), options, roles),), settings=settings)
-    return Scan(study, reading, streamed, sieve.n_kept)
 
 
-def _notes(first: Reading, kept: Reading, settings: Settings, sieve: "_Sieve") -> Iterator[Note]:
-    """What the first block shows of the files' layout, and what all blocks show of their cells."""
-    of_first_block = set(first.tests.notes)
-    yield from (note for note in first.notes if note not in of_first_block)
-    yield from kept.tests.notes
-    if first.one_tail and first.one_tail[1] != settings.alternative:
-        yield one_sided_note(first.table, *first.one_tail)
-    if first.rules:
-        yield left_out_note(first, sieve.n_by_rules, 0)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _StreamedTests(SortedTests):
+    """The tests that a stream kept. They get the same checks as a whole table, on what was gathered from all rows."""
+
+    first: SortedTests
+    """The first block, which shows the files' layout and columns."""
+    drawn: SortedTests
+    """Random rows, with any p-value; all rows, if they are few enough."""
+    sample: StreamedSample
+    skipped: list[Row]
+    n_significant: Counter[int]
+    """How many rows each of the file's own adjusted columns makes significant."""
+
+    def analyze(self, settings: Settings, *, weighted: bool = True) -> Analysis:
+        known = self._circumstances(settings, self.general_notes(settings), None, self.prepared.by_group[0])
+        n_noted = self.reading.tests.n_untested + self.n_by_rules
+        return analyze_stream(self.prepared, self.sample, settings, known, n_noted)
+
+    @cached_property
+    def known_raw(self) -> bool:
+        return self.first.known_raw
+
+    def _described(self) -> tuple[Reading, tuple[Note, ...]]:
+        first = self.first.reading
+        on_cells = set(first.tests.notes)
+        on_layout = (note for note in first.notes if note not in on_cells)
+        return first, (*on_layout, *self.reading.tests.notes, *skipped_note(self.skipped))
+
+    def _why_partial(self, raw: SortedPValues) -> Note | None:
+        # Rules change the ranks, on which the file's own column could then not be recomputed.
+        note = self._hits_note(raw) if self.reading.rules else super()._why_partial(raw)
+        return note and replace(note, advice=FILTERED_ADVICE)
+
+    def _hits_note(self, raw: SortedPValues) -> Note | None:
+        return self.drawn._hits_note(self.drawn.prepared.by_group[0])
+
+    def low_information(self, raw: SortedPValues, n_tests: int | None) -> tuple[int, LowInformation] | None:
+        if not affecting(Affects.HISTOGRAM, check_p_values(self.sample, n_tests, self.known_raw)):
+            return None
+        (drawn,) = self.drawn.prepared.by_group
+        if (found := self.drawn._find_low_information(drawn)) and drawn.size < self.sample.size:
+            return found[0], replace(found[1], n_below=None)
+        return found
+
+    def _n_significant_by(self, column: OwnColumn, result: GroupResult) -> int:
+        return self.n_significant[column.index]
+
+    def difference(self, result: GroupResult) -> Note | None:
+        note, column = super().difference(result), self.differing_column(result)
+        # The kept rows can show how the column was made, but not that no usual method made it.
+        is_shown = column and column.audit.recipe and not self.reading.rules
+        return note and (note if is_shown else replace(note, advice=""))
 
 
 def _size_of(path: Path) -> int:
@@ -113,20 +144,24 @@ def _size_of(path: Path) -> int:
 
 
 class _Sieve:
-    """Counts every test in the blocks that it is given, and keeps the rows up to the cut."""
+    """Counts every test in the blocks that it is given, and keeps the rows up to the cut and some random ones."""
 
-    def __init__(self, roles: ColumnChoices, alternative: str, cut: float) -> None:
+    def __init__(self, roles: ColumnChoices, settings: Settings, cut: float) -> None:
         self.sample = StreamedSample()
         self.first: Reading | None = None
         """The reading of the first block that holds a p-value, which settles the roles for all."""
-        self.n_by_rules = self.n_kept = 0
-        self._roles, self._alternative, self._cut = roles, alternative, cut
+        self.n_by_rules = 0
+        self.n_significant: Counter[int] = Counter()
+        self.skipped: list[Row] = []
+        self.kept: list[_Rows] = []
+        self.best: tuple[float, list[_Rows]] = (np.inf, [])
+        self.drawn: list[_Rows] = []
+        self._share_drawn, self._rng = 1.0, np.random.default_rng(settings.seed)
+        self._roles, self._settings, self._cut = roles, settings, cut
         self._next_row = 1
         self._columns: object = None
         self._counts: Counter[str] = Counter()
         self._noted: dict[str, Any] = {}
-        self._kept: list[_KeptRows] = []
-        self._best: tuple[float, list[_KeptRows]] = (np.inf, [])
 
     def start_file(self) -> None:
         self._next_row = 1
@@ -138,25 +173,42 @@ class _Sieve:
             raise TableError(f"Its columns differ from the first file's, in name or type: {listed(block.labels)}.")
         reading = interpret(block, self.first.settled if self.first else self._roles, self._next_row)
         tests, self._next_row = reading.tests, self._next_row + block.n_rows
-        p = to_p_values(tests.numbers.values, tests.scale, self._alternative, None)[0]
+        p = to_p_values(tests.numbers.values, tests.scale, self._settings.alternative, None)[0]
         if self.first is None and not np.isnan(p).all():
             self.first = reading
+        for index in self.first.near.own_adjusted if self.first else ():
+            theirs = read_adjusted(reading, index, block.columns[index])
+            self.n_significant[index] += int(np.count_nonzero(is_selected(theirs, self._settings.threshold) & (p >= 0)))
         if reading.left_out is not None:
             self.n_by_rules += int(np.count_nonzero(~np.isnan(p[reading.left_out])))
             p = np.where(reading.left_out, np.nan, p)
         self.sample.add(p)
+        self._draw(reading, np.flatnonzero(~np.isnan(p)))
         self._counts.update(n_untested=tests.n_untested, n_rounded=tests.n_rounded, n_bounded=tests.numbers.n_bounded)
         self._noted |= {name: value for name in ("step", "untested_because") if (value := getattr(tests, name))}
         if (keep := is_selected(p, self._cut)).any():
-            self._kept.append(_KeptRows.of(reading, np.flatnonzero(keep)))
-            self.n_kept += int(keep.sum())
-        elif np.fmin.reduce(p) < self._best[0]:
+            self.kept.append(_Rows.of(block.columns, tests.numbers, np.flatnonzero(keep)))
+        elif np.fmin.reduce(p) < self.best[0]:
             # If no row passes, the best one still carries the analysis that says so.
-            self._best = float(np.nanmin(p)), [_KeptRows.of(reading, np.array([np.nanargmin(p)]))]
+            self.best = float(np.nanmin(p)), [_Rows.of(block.columns, tests.numbers, np.array([np.nanargmin(p)]))]
 
-    def kept_reading(self, first: Reading) -> Reading:
-        """The kept rows as one table, with their tests as each block's reading gave them."""
-        parts, counts = self._kept or self._best[1], dict[str, Any](self._counts)
+    def _draw(self, reading: Reading, tested: Ints) -> None:
+        """Add a block's share to the random rows, and halve that share while they take too much memory."""
+        rows = tested[self._lots(tested.size, self._share_drawn)]
+        self.drawn.append(_Rows.of(reading.table.columns, reading.tests.numbers, rows))
+        while (
+            sum(part.n_bytes for part in self.drawn) > _DRAWN_BYTES
+            and sum(part.values.size for part in self.drawn) > _FEW_DRAWN
+        ):
+            self._share_drawn /= 2
+            self.drawn = [_Rows.of(part.columns, part, self._lots(part.values.size, 0.5)) for part in self.drawn]
+
+    def _lots(self, n_rows: int, share: float) -> Ints:
+        return np.flatnonzero(self._rng.random(n_rows) < share)
+
+    def reading_of(self, first: Reading, parts: list["_Rows"]) -> Reading:
+        """Some rows as one table, with their tests as each block's reading gave them."""
+        counts = dict[str, Any](self._counts)
         pieces = zip(*(part.columns for part in parts), strict=True)
         columns = tuple(pa.chunked_array([chunk for piece in column for chunk in piece.chunks]) for column in pieces)
         values, logs = np.concatenate([part.values for part in parts]), None
@@ -168,13 +220,20 @@ class _Sieve:
 
 
 @dataclass(frozen=True, eq=False)
-class _KeptRows:
+class _Rows:
+    """Some rows of a block, with the numbers in their column of tests."""
+
     columns: list[pa.ChunkedArray]
     values: Floats
     log10_p: Floats | None
 
     @classmethod
-    def of(cls, reading: Reading, rows: Ints) -> "_KeptRows":
-        numbers = reading.tests.numbers
+    def of(cls, columns: Sequence[pa.ChunkedArray], numbers: "Numbers | _Rows", rows: Ints) -> "_Rows":
         logs = None if numbers.log10_p is None else numbers.log10_p[rows]
-        return cls([take(column, rows) for column in reading.table.columns], numbers.values[rows], logs)
+        return cls([take(column, rows) for column in columns], numbers.values[rows], logs)
+
+    @cached_property
+    def n_bytes(self) -> int:
+        """The memory of the rows, without any dictionary of labels, which does not shrink with them."""
+        chunks = (chunk for column in self.columns for chunk in column.chunks)
+        return sum(getattr(chunk, "indices", chunk).nbytes for chunk in chunks)

@@ -5,13 +5,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from fdr_core import Settings, adjust
 from fdr_core.adjustment.methods import METHODS
+from fdr_core.errors import RefusalError
 from fdr_core.pi0.estimators import ESTIMATORS
 from fdr_core.simulation.faults import SHAPES
 from fdr_core.simulation.scenario import Scenario
+from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.files import blocks
+from fdr_explorer.files.options import FileOptions
+from fdr_explorer.study import stream
+from fdr_explorer.study.definition import Stream
+from fdr_explorer.study.saved import save_study
 from tests.command import fdr_explorer
-from tests.samples import CASES
+from tests.samples import CASES, mixed, two_sided
 
 NEED_EVERY_P = ("fndr", "meinshausen", "smooth", "lbe", "bernstein", "twilight")
 
@@ -93,5 +100,55 @@ def test_a_stream_reads_a_file_as_a_run_in_memory_does(name, flags):
     chosen = [
         [(row["raw_p"], row["z"]) for row in done.rows if row["selected"] == "TRUE"] for done in (streamed, whole)
     ]
-    noted = [set(re.findall(r"note\[(\w+)", done.stderr)) - {"differs_from_input"} for done in (streamed, whole)]
+    noted = [set(re.findall(r"note\[(\w+)", done.stderr)) for done in (streamed, whole)]
     assert (chosen[0], noted[0], streamed.stderr.splitlines()[2]) == (chosen[1], noted[1], whole.stderr.splitlines()[1])
+
+
+@pytest.fixture(scope="module")
+def low_counts(tmp_path_factory):
+    """A table as DESeq2 writes it: the genes with low counts distort the histogram, and have no adjusted value."""
+    rng, file = np.random.default_rng(2), tmp_path_factory.mktemp("counts") / "genes.csv"
+    mean = np.exp(rng.normal(2, 2.5, 20_000))
+    p = np.where(mean < 1, rng.uniform(0.93, 1, mean.size), two_sided(mixed(rng, mean.size)[0]))
+    frame = pd.DataFrame({"baseMean": mean, "pvalue": p, "padj": adjust(np.where(mean < 1, np.nan, p))})
+    frame.sort_values("baseMean", ascending=False).to_csv(file, index=False)
+    return file
+
+
+def notes_of(*arguments):
+    return dict(re.findall(r"note\[(\w+)\]: (.*)", fdr_explorer("run", *arguments).stderr))
+
+
+def test_a_stream_gives_the_notes_that_need_other_columns(low_counts, monkeypatch):
+    monkeypatch.setattr(blocks, "_FIRST_BYTES", 30_000)
+    streamed, whole = notes_of("--stream", low_counts), notes_of(low_counts)
+    assert list(streamed) == list(whole) == ["low_information", "differs_from_input"]
+    assert streamed["low_information"] == whole["low_information"]
+    assert streamed["differs_from_input"].split(". It is")[0] == whole["differs_from_input"].split(". It is")[0]
+
+
+def test_a_long_stream_finds_the_weak_rows_among_random_ones_and_states_no_count(low_counts, monkeypatch):
+    monkeypatch.setattr(blocks, "_FIRST_BYTES", 30_000)
+    monkeypatch.setattr(stream, "_DRAWN_BYTES", 200_000)
+    assert notes_of("--stream", low_counts)["low_information"].startswith("The tests with “baseMean” under 1 ")
+
+
+def test_a_stream_counts_the_dropped_rows_that_the_files_q_values_make_significant(tmp_path):
+    p = np.append(np.linspace(1e-4, 0.1, 900), np.linspace(0.1, 1, 100))
+    pd.DataFrame({"pvalue": p, "qvalue": 0.2 * adjust(p)}).to_csv(file := tmp_path / "q.csv", index=False)
+    n_by_q = np.count_nonzero(0.2 * adjust(p) <= 0.05)
+    assert n_by_q > np.count_nonzero(p <= 0.05)
+    assert f" {n_by_q:,}, and this analysis" in notes_of("--stream", file, "--n-tests", "1000")["differs_from_input"]
+
+
+def test_a_stream_cannot_be_saved_as_if_it_were_an_empty_file(low_counts):
+    study = stream.streamed_study(Stream((low_counts,), 0.05, print), FileOptions(), ColumnChoices(), Settings())
+    with pytest.raises(RefusalError, match="not held in memory"):
+        save_study(study)
+
+
+def test_a_column_that_is_a_little_stricter_than_any_method_does_not_make_a_stream_look_filtered(tmp_path):
+    p = np.append(np.geomspace(1e-9, 1e-3, 40), np.linspace(0.002, 1, 960))
+    strict = np.minimum(1, p * np.linspace(1300, 900, p.size) / np.arange(1, p.size + 1) ** 0.7)
+    pd.DataFrame({"pvalue": p, "padj": np.maximum.accumulate(strict)}).to_csv(file := tmp_path / "a.csv", index=False)
+    assert list(notes_of("--stream", file)) == list(notes_of(file)) == ["differs_from_input"]

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from fdr_core import Note, Settings
 from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.family import Family
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.checks.association import rank_correlation
 from fdr_core.checks.information import LowInformation
 from fdr_core.checks.shape import FILTERED_ADVICE
@@ -40,12 +40,12 @@ def partial_note(table: Table, column: OwnColumn, group: str | None) -> Note:
     return Note.of("filtered", seen, FILTERED_ADVICE, group)
 
 
-def hits_note(reading: Reading, family: Family) -> Note | None:
+def hits_note(reading: Reading, raw: SortedPValues) -> Note | None:
     """A note if the rows were chosen by their results, as the tool that wrote them or another test of theirs shows."""
     near, seen = reading.near, ""
-    if reading.tool and reading.tool.saves_hits and family.p[-1] <= _HITS_END:
-        seen = f"By default {reading.tool.name} saves only its hits, and no p-value here is above {family.p[-1]:.2g}."
-    elif family.size >= _ENOUGH_HITS and near.holds_only_hits and family.p[-1] > _HITS_END:
+    if reading.tool and reading.tool.saves_hits and raw.p[-1] <= _HITS_END:
+        seen = f"By default {reading.tool.name} saves only its hits, and no p-value here is above {raw.p[-1]:.2g}."
+    elif raw.size >= _ENOUGH_HITS and near.holds_only_hits and raw.p[-1] > _HITS_END:
         for index in near.rivals:
             other = profile(reading.table, index)
             is_cut = other.holds_fractions and other.numbers.size >= near.n_tests and other.numbers.max() <= 0.05
@@ -56,7 +56,7 @@ def hits_note(reading: Reading, family: Family) -> Note | None:
             ):
                 seen = f"Every p-value in {quoted(reading.table.labels[index])} is small, and these go with them."
     looks = "It looks as if only the best rows were saved, and then far too many are significant."
-    return Note.of("filtered", f"{seen} {looks}", FILTERED_ADVICE, family.label) if seen else None
+    return Note.of("filtered", f"{seen} {looks}", FILTERED_ADVICE, raw.label) if seen else None
 
 
 def effect_column_notes(reading: Reading, settings: Settings) -> Iterator[Note]:
@@ -72,15 +72,15 @@ def effect_column_notes(reading: Reading, settings: Settings) -> Iterator[Note]:
         yield Note.of("assumed_scale", seen, "Set the scale of the effects to confirm or change it.")
 
 
-def under_raw_note(table: Table, column: OwnColumn, result: FamilyResult) -> Note:
+def under_raw_note(table: Table, column: OwnColumn, result: GroupResult) -> Note:
     seen = (
         f"Most values in the file's own column {quoted(table.labels[column.index])} lie under their raw p-values. "
         "An adjustment makes p-values larger, although a q-value can be smaller."
     )
-    return Note.of("adjusted_under_raw", seen, "Check that the two columns are not swapped.", result.family.label)
+    return Note.of("adjusted_under_raw", seen, "Check that the two columns are not swapped.", result.group)
 
 
-def agrees(column: OwnColumn, result: FamilyResult) -> bool:
+def agrees(column: OwnColumn, result: GroupResult) -> bool:
     """Whether a column is the result's own adjustment, or the one on which its q-values rest."""
     recipe = column.audit.recipe
     if recipe is None or column.within is not None or not recipe.stepped or recipe.pi0 < 1:
@@ -92,15 +92,15 @@ def agrees(column: OwnColumn, result: FamilyResult) -> bool:
     return same_tests and recipe.method in ("bh", result.method.key)
 
 
-def difference_note(table: Table, column: OwnColumn, n_theirs: int, result: FamilyResult) -> Note:
+def difference_note(table: Table, column: OwnColumn, n_theirs: int, result: GroupResult) -> Note:
     seen = (
         f"The file's own column {quoted(table.labels[column.index])} differs from the adjusted p-values here: at "
         f"{result.settings.threshold:g} it selects {n_theirs:,}, and this analysis {result.n_selected:,}."
     )
-    return Note.of("differs_from_input", seen, _reason(table, column, result), result.family.label)
+    return Note.of("differs_from_input", seen, _reason(table, column, result), result.group)
 
 
-def _reason(table: Table, column: OwnColumn, result: FamilyResult) -> str:
+def _reason(table: Table, column: OwnColumn, result: GroupResult) -> str:
     """How the column was made, as far as recomputing it has shown."""
     found, recipe = column.audit, column.audit.recipe
     if found.repeats_p:
@@ -112,19 +112,19 @@ def _reason(table: Table, column: OwnColumn, result: FamilyResult) -> str:
         method = f"{method} times {recipe.pi0:.2g}, as q-values are,"
     if found.lies_under_p:
         method += " so that most of it lies under the raw p-values,"
-    ours = f"and this analysis counts {result.adjustment.n_tests:,}"
+    ours = f"and this analysis counts {result.family_size:,}"
     if column.within is not None:
         return f"It is {method} within each {quoted(table.labels[column.within])}."
     if column.pooled:
         return f"It is {method} over all groups together."
-    if abs(recipe.n_tests / result.adjustment.n_tests - 1) < 0.005 and recipe.n_tests > found.n_counted:
+    if abs(recipe.n_tests / result.family_size - 1) < 0.005 and recipe.n_tests > found.n_counted:
         return f"It is {method} over the same total of tests."
     if recipe.n_tests > found.n_counted:
         return f"It is {method} over about {recipe.n_tests:,} tests, {ours}."
     if found.n_counted < result.size:
         n_empty = counted(result.size - found.n_counted, "test")
         return f"It is empty for {n_empty}, and is {method} over the other {found.n_counted:,}."
-    if found.n_counted != result.adjustment.n_tests:
+    if found.n_counted != result.family_size:
         return f"It is {method} over {counted(found.n_counted, 'test')}, {ours}."
     return f"It is {method} over the same tests."
 

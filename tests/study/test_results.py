@@ -1,3 +1,5 @@
+import operator
+import pickle
 import weakref
 from dataclasses import replace
 from unittest import mock
@@ -11,7 +13,9 @@ from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.local_fdr import fit_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
+from fdr_explorer.study.volcano import volcano_of
 from tests.released import RELEASED
+from tests.samples import expression_table
 
 STUDY = Study.of_file("study.csv", (RELEASED / "study.csv").read_bytes())
 
@@ -25,6 +29,30 @@ def test_a_changed_choice_recomputes_only_what_depends_on_it():
     grouped = Results(STUDY.with_input(source, source.with_roles(group="tissue")), memo)
     assert [comparison.name for comparison in grouped.comparisons] == ["liver", "brain"]
     assert grouped.comparisons[0].reading.table is table
+
+
+@pytest.mark.parametrize("roles", [{}, {"weights": "baseMean"}])
+def test_a_new_threshold_neither_pools_nor_fits_nor_places_the_points_again(roles):
+    table = expression_table(400).assign(half=["a", "b"] * 200)
+    study, memo = Study.of_file("genes.csv", table.to_csv(index=False).encode()), Memo()
+    study = replace(study.with_input(study.inputs[0], study.inputs[0].with_roles(group="half", **roles)), family="all")
+
+    def slow_parts(**changes):
+        comparison = Results(replace(study, **changes), memo).comparisons[0]
+        return comparison.result.adjustment.tests, fit_of(comparison), volcano_of(comparison), comparison.result
+
+    first = slow_parts()
+    assert list(map(operator.is_, first, slow_parts(at_least=1))) == [True] * 4
+    assert list(map(operator.is_, first, slow_parts(settings=Settings(threshold=0.1)))) == [True, True, True, False]
+    assert slow_parts(local_fdr=LocalFdrChoices(density="kernel"))[1] is not first[1]
+
+
+def test_results_can_be_pickled_with_all_that_they_have_computed():
+    results = Results(replace(STUDY, settings=Settings(pi0="smoother", method="holm")))
+    frame, fit = results.analyses[0].to_frame(), fit_of(results.comparisons[0])
+    again = pickle.loads(pickle.dumps(results))
+    assert again.analyses[0].to_frame().equals(frame)
+    assert (fit_of(again.comparisons[0]).pi0, again.notes) == (fit.pi0, results.notes)
 
 
 def test_a_fit_shares_the_reading_of_the_analysis():

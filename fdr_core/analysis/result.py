@@ -12,7 +12,7 @@ from fdr_core.analysis.settings import Settings
 from fdr_core.arrays import Ints
 from fdr_core.caching import cached_property
 from fdr_core.errors import RefusalError
-from fdr_core.notes import Note
+from fdr_core.notes import Note, result_repr
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -87,7 +87,8 @@ class Analysis:
 
     def __repr__(self) -> str:
         summary = self.summary
-        return f"<Analysis: {summary.n_selected:,} of {summary.n_tests:,} selected by {self.settings.method}>"
+        count = f"{summary.n_selected:,} of {summary.n_tests:,} selected by {self.settings.method}"
+        return result_repr(f"Analysis: {count}", self.notes)
 
     @cached_property
     def group_summaries(self) -> tuple[Summary, ...]:

@@ -32,7 +32,7 @@ _MOST_SHEETS = 100
 def analysis_table(reading: Reading, analysis: Analysis) -> ResultsTable:
     if analysis.prepared.n_rows != reading.table.n_rows:
         raise RefusalError("This analysis is not of this table: the numbers of rows differ.")
-    about, n_groups = partial(about_analysis, analysis), len(analysis.group_results)
+    about, n_groups = partial(about_analysis, reading, analysis), len(analysis.group_results)
     return ResultsTable(reading.table, analysis.columns, reading.identifier, about=about, n_groups=n_groups)
 
 
@@ -95,7 +95,7 @@ def stream_table(results: Results, cut: float) -> ResultsTable:
         partial(exact_columns, analysis, cut),
         reading.identifier,
         None if has_rows else np.arange(0),
-        about=partial(about_analysis, analysis),
+        about=partial(about_analysis, reading, analysis),
         scope=lambda: f"Only the rows with p at most {cut:g}. They were adjusted together with all others.",
     )
 

@@ -11,7 +11,6 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from fdr_core import Settings
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.analysis.group_result import PROBABILITIES
 from fdr_core.arrays import Ints
@@ -37,7 +36,7 @@ from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.shortlist import shortlist_of
 from fdr_explorer.versions import all_versions
 from fdr_explorer.wording import answer, fit_words, shortlist_words, size_words
-from fdr_explorer.wording.methods_text import methods_text
+from fdr_explorer.wording.methods_text import about_tests_counted, methods_text
 from fdr_explorer.wording.overview import (
     NO_DIFFERENCE,
     about_conjunction,
@@ -45,6 +44,7 @@ from fdr_explorer.wording.overview import (
     conjunction_headline,
     overview_rows,
 )
+from fdr_explorer.wording.significance import Significance
 
 _TOP_ROWS = 25
 _NOTEBOOK_ROWS = 10
@@ -130,7 +130,7 @@ def _adjustment(results: Results) -> dict[str, object]:
         "groups": overview_rows(results) if comparisons[1:] else [],
         "sections": [_section(c) for c in [c for c in comparisons if c.result.size][:_MOST_GROUPS]],
         "overlaps": _overlaps(results),
-        "settings": _labelled(results.analyses[0].settings),
+        "settings": _labelled(results),
     }
 
 
@@ -178,8 +178,10 @@ def _fit_section(comparison: Comparison) -> dict[str, object]:
     }
 
 
-def _labelled(settings: Settings) -> dict[str, object]:
+def _labelled(results: Results) -> dict[str, object]:
+    settings, significance = results.analyses[0].settings, Significance.of_study(results)
     return {
+        "Rule": significance.in_columns,
         "Scale": SCALES[settings.scale],
         "Adjustment method": METHODS[settings.method].label,
         "π0" + " (for the q-values only)" * bool(METHODS[settings.method].adapt): ESTIMATORS[settings.pi0].label
@@ -189,11 +191,12 @@ def _labelled(settings: Settings) -> dict[str, object]:
         "Odds": f"{settings.odds:g}",
         "Sidedness": settings.alternative,
         "Rank of ties": settings.ties,
-        "Total number of tests": settings.n_tests or "not given",
+        "Total number of tests": results.study.settings.n_tests or "not given",
+        "Tests counted": about_tests_counted(results),
         "Histogram bins": settings.bins,
         "Lambda": settings.lambda_,
         "Seed": settings.seed,
-        "Least effect": f"{settings.min_effect:g}, {settings.effect_rule}" if settings.min_effect else "none",
+        "Minimum effect": significance.minimum_as_set,
     }
 
 
@@ -232,14 +235,16 @@ def _listing(comparison: Comparison, places: Ints) -> dict[str, object]:
     if reading.effect is not None:
         effects = read_numbers(take(reading.table.columns[reading.effect], rows)).values
         columns["Effect"] = [probability(effect) for effect in effects]
+    unit = " (log2)" * (reading.effect_is_ratio or reading.effect_is_signed_ratio)
     if result.settings.intervals:
         ends = zip(numbers["effect_low"], numbers["effect_high"], strict=True)
-        columns["Interval"] = ["" if np.isnan(low) else f"{low:.3g} to {high:.3g}" for low, high in ends]
+        columns["Interval" + unit] = ["" if np.isnan(low) else f"{low:.3g} to {high:.3g}" for low, high in ends]
     if result.settings.shrink:
-        columns["Shrunken"] = list(map(probability, numbers["shrunken_effect"]))
+        columns["Shrunken" + unit] = list(map(probability, numbers["shrunken_effect"]))
+    deciding = None if result.settings.filtered_effect else "adjusted_p"
     shown = PROBABILITIES if len(columns) < 3 else PROBABILITIES[:2]
     columns |= {
-        COLUMN_LABELS[name] + " (decides)" * (name == "adjusted_p"): list(map(from_log10, logs[name])) for name in shown
+        COLUMN_LABELS[name] + " (decides)" * (name == deciding): list(map(from_log10, logs[name])) for name in shown
     }
     columns["Selected"] = ["yes" if selected else "no" for selected in result.selected[places]]
     return {"columns": list(columns), "rows": list(zip(*columns.values(), strict=True))}
@@ -253,9 +258,9 @@ def _shortlist(comparison: Comparison) -> dict[str, object] | None:
     if (found := shortlist.assessment) is None:
         return None
     sentences = [
-        f"It holds {shortlist_words.rule(choices)}.",
-        *[shortlist_words.headline(found, choices.confidence)] * comparison.result.trusted,
-        shortlist_words.explanation(comparison, found, choices).replace(" on Explore", " of the selection"),
+        f"It holds {shortlist_words.rule(comparison, choices)}.",
+        shortlist_words.headline(comparison, found, choices.confidence),
+        shortlist_words.explanation(comparison, found, choices),
     ]
     own = None if choices.rule == "selected" else _listing(comparison, shortlist.places[:_LISTED])
     return {

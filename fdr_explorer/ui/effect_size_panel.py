@@ -6,6 +6,7 @@ import streamlit as st
 
 from fdr_core.analysis.settings import EFFECT_RULES
 from fdr_explorer.figures.effect_sizes import TOP_EFFECTS, forest_plot, shrinkage_plot
+from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.power_controls import has_sizes
 from fdr_explorer.ui.controls.settings_controls import page_control
@@ -13,6 +14,7 @@ from fdr_explorer.ui.controls.widgets import as_markdown, section
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import links
 from fdr_explorer.wording import captions, size_words
+from fdr_explorer.wording.significance import Significance
 
 
 def show_meanings(work: Workspace) -> None:
@@ -20,14 +22,10 @@ def show_meanings(work: Workspace) -> None:
     settings = work.study.settings
     if not settings.min_effect:
         return
-    size = size_words.least(work.comparison, settings.min_effect)
     for cell, rule in zip(st.columns(2, border=True), EFFECT_RULES, strict=True):
         comparison, in_use = work.comparison.among(work.results.with_effect_rule(rule)), rule == settings.effect_rule
         count = f"**{rule.capitalize()}: {comparison.result.n_selected:,}**"
-        meaning = f"Shown to exceed {size}, not only estimated to. The promise covers that claim."
-        if rule == "filtered":
-            meaning = f"Selected, and estimated at over {size}: the usual practice, with no promise."
-            meaning += "" if in_use else f" {size_words.about_filter(comparison)}"
+        meaning = _meaning(comparison, in_use)
         with cell.container(gap="xsmall"):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(count, width="stretch")
@@ -39,6 +37,18 @@ def show_meanings(work: Workspace) -> None:
                     label, f"use_{rule}", on_click=choose, disabled=in_use, icon=":material/check:" if in_use else None
                 )
             st.markdown(as_markdown(meaning))
+
+
+def _meaning(comparison: Comparison, in_use: bool) -> str:
+    """What the tested or the filtered count means. The answer above has already said more of the one in use."""
+    significance = Significance.of(comparison)
+    if significance.settings.tested_effect:
+        covered = f" The {significance.rate} covers that claim." * significance.trusted
+        return f"Significantly above {significance.minimum}, and not only estimated to be.{covered}"
+    meaning = f"Significant, and estimated above {significance.minimum} (the usual filter)."
+    if in_use or not significance.trusted:
+        return meaning
+    return f"{meaning} {significance.after_filter} {size_words.about_filter(comparison)}"
 
 
 def show_sizes(work: Workspace) -> None:

@@ -23,7 +23,7 @@ from fdr_explorer.ui.parts.grid import show_rows
 from fdr_explorer.ui.parts.overview import show_overview
 from fdr_explorer.ui.parts.workspace import Workspace, pick_comparison
 from fdr_explorer.ui.state import keys
-from fdr_explorer.wording import answer, captions
+from fdr_explorer.wording import captions, significance
 from fdr_explorer.wording.answer import cautions
 
 _SHORT_ROWS = 30
@@ -187,6 +187,6 @@ def show_comparisons(work: Workspace) -> None:
 
 def show_tests(work: Workspace) -> None:
     several = len(work.on_offer) > 1
-    section(f"Every test in the {answer.noun(work.results)} on show" if several else "Every test")
+    section(f"Every test in the {significance.noun(work.results)} on show" if several else "Every test")
     table_display.show_table(work, work.remember("view", lambda: table_display.view_of(work)), "explore")
     downloads.offer_results(work, "explore")

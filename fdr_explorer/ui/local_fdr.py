@@ -26,7 +26,7 @@ from fdr_explorer.ui.parts.workspace import Workspace, current_results, pick_com
 from fdr_explorer.ui.state import data_sets, keys
 from fdr_explorer.ui.state.data_sets import DataSet
 from fdr_explorer.wording import fit_words
-from fdr_explorer.wording.answer import noun
+from fdr_explorer.wording.significance import noun
 
 
 def open_with_controls() -> tuple[Workspace, DeltaGenerator]:

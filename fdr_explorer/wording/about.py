@@ -1,23 +1,23 @@
-"""What a table that has left the app must say of itself: how it was made, and what each column means."""
+"""The About sheet of a workbook: how its results were made, and what each column means."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from fdr_core import Analysis, Note
-from fdr_core.adjustment.methods import METHODS
+from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.names import read_name
 from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.results import Results
 from fdr_explorer.versions import own_version
 from fdr_explorer.wording import answer, fit_words, size_words
-from fdr_explorer.wording.methods_text import fit_paragraph, methods_text
+from fdr_explorer.wording.methods_text import about_tests_counted, fit_paragraph, methods_text
+from fdr_explorer.wording.significance import Significance
 
 Fact = tuple[str, str]
 
 MEANINGS = {
-    "selected": "The verdict: whether the test is among the findings.",
-    "adjusted_p": "DECIDES: a test is selected if this is at or under the threshold. Report this one.",
-    "raw_p": "The p-value as read from your file.",
+    "selected": "Whether the test is significant, by the rule above.",
+    "adjusted_p": "DECIDES, by the rule above: the p-value adjusted for multiple testing. Report this one.",
+    "raw_p": "The unadjusted p-value, as read from your file or computed from its statistics.",
     "z": "The normal score that the p-value implies, signed by the effect.",
     "rank": "The test's position, with 1 for the strongest.",
     "fdr": "Does not decide. The estimated share of false findings among results at least this strong.",
@@ -26,11 +26,11 @@ MEANINGS = {
     "neg_log10_p": "−log10 of the p-value, which is right also where that is too small to be written.",
     "neg_log10_adjusted_p": "The same for the adjusted p-value.",
     "weight": "What the p-value was divided by before the adjustment. The mean is 1.",
-    "tested_p": "The p-value for an effect beyond the least one. It was adjusted in place of the raw one.",
+    "tested_p": "The p-value for an effect beyond the minimum. It was adjusted in place of the raw one.",
     "effect_low": "The lower end of an interval that allows for the selection; for a ratio, as its log2.",
     "effect_high": "The upper end of that interval.",
     "shrunken_effect": "The effect to expect in a repeat; for a ratio, as its log2.",
-    "false_sign_rate": "The probability that the true effect is nil or goes the other way.",
+    "false_sign_rate": "The probability that the true effect is zero or goes the other way.",
     "s_value": "The mean false sign rate of all tests with one as small.",
     "conjunction_p": "The p-value for being real in at least the chosen number of comparisons.",
     "conjunction_adjusted_p": "That p-value, adjusted over the features. It decides this list.",
@@ -39,12 +39,12 @@ MEANINGS = {
     "tail_fdr": "Does not decide. The share of nulls among all tests at least this strong.",
     "fndr": "The share of real effects among the weaker tests.",
 }
-FROM_THE_FILE = "Your file's own adjusted values, as they came. They play no part in this selection."
+FROM_THE_FILE = "Your file's own adjusted values, as they came. The rule above reads adjusted_p, and not these."
 _MOST_DESCRIBED = 20
 
 
 def column_meanings(theirs: Sequence[str], ours: Sequence[str]) -> Iterator[Fact]:
-    """Side by side, each of our columns has a comparison's name in front; it is described once."""
+    """What each column holds. One that comes once per comparison, as KO_adjusted_p does, is described once."""
     used = {max((key for key in MEANINGS if name == key or name.endswith(f"_{key}")), key=len) for name in ours}
     yield from ((f"Column {key}", meaning) for key, meaning in MEANINGS.items() if key in used)
     own_adjusted = [name for name in theirs if read_name(name).quantity == "adjusted" and read_name(name).is_plain]
@@ -57,15 +57,19 @@ def _notes(notes: Iterable[Note]) -> Iterator[Fact]:
     return ((titles[note.severity], note.text) for note in answer.collapsed(notes))
 
 
-def about_analysis(analysis: Analysis) -> list[Fact]:
-    settings = analysis.settings
-    least = [("Least effect", f"{settings.min_effect:g}, {settings.effect_rule}")] * bool(settings.min_effect)
+def _rule(significance: Significance) -> list[Fact]:
+    settings, method = significance.settings, significance.method
     return [
-        ("Method", METHODS[settings.method].label),
+        ("Rule", significance.in_columns),
+        ("Method", method.label),
         ("Threshold", f"{settings.threshold:g}"),
-        *least,
-        *_notes(analysis.notes),
+        *[("Minimum effect", significance.minimum_as_set)] * bool(settings.min_effect),
     ]
+
+
+def about_analysis(reading: Reading, analysis: Analysis) -> list[Fact]:
+    significance = Significance.of_analysis(reading, analysis)
+    return [("Meaning", " ".join(significance.control)), *_rule(significance), *_notes(analysis.notes)]
 
 
 def _provenance(results: Results) -> list[Fact]:
@@ -81,7 +85,9 @@ def about_study(results: Results) -> list[Fact]:
     return [
         ("Result", answer.headline(results)),
         ("Meaning", " ".join(meaning)),
-        *about_analysis(replace(results.analyses[0], notes=results.notes)),
+        *_rule(Significance.of_study(results)),
+        ("Tests counted", about_tests_counted(results)),
+        *_notes(results.notes),
         ("Methods paragraph", methods_text(results).paragraph),
         *_provenance(results),
     ]
@@ -92,6 +98,7 @@ def about_fits(results: Results) -> list[Fact]:
     headlines = [answer.in_group(c.name, fit_words.headline(fit, choices.threshold)) for c, fit in fits.items()]
     return [
         *(("Result", sentence) for sentence in headlines[:_MOST_DESCRIBED]),
+        ("Rule", f"A test is significant if local_fdr < {choices.threshold:g}."),
         ("Method", fit_paragraph(results)),
         ("Threshold", f"A local FDR under {choices.threshold:g}"),
         *_notes(note for fit in fits.values() for note in fit.notes),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from fdr_core import Settings
-from fdr_core.adjustment.methods import METHODS, Method
+from fdr_core.adjustment.methods import METHODS
 from fdr_core.analysis.family_result import FamilyResult
 from fdr_core.analysis.summary import summarize
 from fdr_core.notes import NOTE_KINDS, Affects, Note, counted, quoted
@@ -12,9 +12,10 @@ from fdr_core.pi0 import ESTIMATORS
 from fdr_core.zvalues import SCALES
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.columns.roles import SIDE_ROLES
-from fdr_explorer.formatting import from_log10, percent, probability
+from fdr_explorer.formatting import from_log10, probability
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.wording import size_words
+from fdr_explorer.wording.significance import Significance, noun
 
 _NOTES_OF_A_KIND = 3
 
@@ -56,65 +57,35 @@ def headline(results: Results) -> str:
     return f"{count} {'is' if n_selected == 1 else 'are'} selected{where}."
 
 
-def noun(results: Results) -> str:
-    return "comparison" if results.study.compares else "group"
-
-
 def scope(results: Results) -> str | None:
-    """What the promise covers, where a study has several comparisons."""
-    if len(results.families) == 1:
+    """Which tests were adjusted together and what that controls, where a study has several comparisons."""
+    if len(results.group_results) == 1:
         return None
-    if results.is_pooled:
-        return f"All {noun(results)}s are one family: the promise holds for their total, and not within each."
-    return f"Each {noun(results)} is its own family: the promise holds within each, and not for their total."
-
-
-def promise(method: Method, threshold: float, found: str = "the selected tests") -> str:
-    if method.controls == "FDR":
-        return f"at most {percent(threshold)} of {found} are false findings, on average"
-    return f"the chance of even one false finding is at most {percent(threshold)}"
+    family = (
+        f"All {noun(results)}s are one family." if results.is_pooled else f"Each {noun(results)} is its own family."
+    )
+    return " ".join((family, *Significance.of_study(results).control))
 
 
 def explanation(comparison: Comparison) -> list[str]:
-    """The directions, what the method promises, the p-value cut or what stands for it, and the π0 used."""
+    """Sentences on one comparison: the directions, the error rate that is controlled, the p-value cutoff and π0."""
     result = comparison.result
-    sentences = [*size_words.up_and_down(comparison), *_promise(comparison)]
+    sentences = [*size_words.up_and_down(comparison), *Significance.of(comparison).control]
+    if result.settings.filtered_effect and (bounds := size_words.about_filter(comparison)):
+        sentences.append(bounds)
     if result.n_listed < result.n_tests:
         more = ", though the full table may select more" if result.n_selected == result.n_listed else ""
         sentences.append(f"The list holds {result.n_listed:,} of the tests; the others count as p = 1{more}.")
     return [*sentences, *size_words.about_weights(comparison), *_cut(result), *_pi0(result)]
 
 
-def _promise(comparison: Comparison) -> Iterator[str]:
-    result = comparison.result
-    settings, method = result.settings, result.method
-    subject, size = (
-        f"{method.label} at {settings.threshold:g}",
-        size_words.least(comparison, settings.min_effect),
-    )
-    if not result.trusted:
-        yield f"{subject} promises nothing for a list like this."
-    elif settings.filtered_effect:
-        yield (
-            f"{subject} selects {result.n_passing:,}, and the filter keeps those estimated at more than {size}. "
-            f"The promise does not carry over to them. {size_words.about_filter(comparison)}"
-        ).strip()
-    else:
-        over_all = "" if result.members is None else ", over all of them together"
-        roughly = method.uses_pi0 and result.pi0.value < 1
-        condition = ". That holds only as far as π0 is right, so take it as approximate" * roughly
-        yield f"{subject} promises that {promise(method, settings.threshold)}{over_all}{condition}."
-        if settings.tested_effect:
-            yield f"A finding here claims an effect of more than {size}."
-
-
 def _cut(result: FamilyResult) -> Iterator[str]:
     if not result.size:
         yield "There are no p-values."
     elif result.log10_p_cut is not None and result.cuts_by_p:
-        yield f"The cut falls at p = {from_log10(result.log10_p_cut)}."
+        yield f"The p-value cutoff is {from_log10(result.log10_p_cut)}."
     elif not result.n_passing:
-        yield f"No p-value makes the cut: the smallest adjusts to {probability(result.adjusted[0])}."
+        yield f"No test is significant: the smallest adjusted p-value is {probability(result.adjusted[0])}."
 
 
 def _pi0(result: FamilyResult) -> list[str]:
@@ -137,13 +108,15 @@ def _pi0(result: FamilyResult) -> list[str]:
 
 
 def cautions(result: FamilyResult) -> list[str]:
-    """Murray and Blume's point, where this data shows it."""
+    """Say so if a significant test has an FDR estimate above the threshold (Murray and Blume 2021)."""
     n_above = summarize(result).n_fdr_above_threshold
     if not n_above or not result.trusted or result.settings.filtered_effect:
         return []
     have = counted(n_above, "selected test has", "selected tests have")
     threshold = result.settings.threshold
-    return [f"{have} an FDR estimate above {threshold:g}: the promise is for the list, not for each test."]
+    return [
+        f"{have} an FDR estimate above {threshold:g}: the error rate is controlled for the list, not for each test."
+    ]
 
 
 def collapsed(notes: Iterable[Note]) -> list[Note]:

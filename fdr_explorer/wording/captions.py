@@ -4,7 +4,7 @@ from fdr_core.notes import counted
 from fdr_explorer.formatting import ranked_by
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.study.selection import directions
-from fdr_explorer.wording.size_words import least
+from fdr_explorer.wording.significance import Significance
 
 _SERIES = (
     "Grey circles are raw p-values, blue triangles adjusted p-values, orange diamonds FDR estimates, and green squares "
@@ -14,16 +14,13 @@ _SERIES = (
 
 def selection(comparison: Comparison) -> str:
     result = comparison.result
-    settings, found = result.settings, directions(comparison)
-    size = least(comparison, settings.min_effect)
-    rule = f"{'weighted ' * result.is_weighted}{result.method.label} adjusted p ≤ {settings.threshold:g}"
-    rule += f" for an effect of more than {size}" * bool(settings.tested_effect)
-    rule += f", and an estimate of more than {size}" * bool(settings.filtered_effect)
+    significance, found = Significance.of(comparison), directions(comparison)
+    rule = f"{'weighted ' * result.is_weighted}{result.method.label}, with {significance.criterion}"
     where = "" if comparison.name is None else f" in {comparison.name}"
     sides = f": {found[0]:,} up and {found[1]:,} down" if found and result.n_selected else ""
-    doubt = "[Do not report this yet: the list has a critical note.] " * (not result.trusted)
+    doubt = "[Do not report this yet: the list has a critical note.] " * (not significance.trusted)
     count = counted(result.n_selected, "is", "are")
-    return f"{doubt}Of {counted(result.n_tests, 'test')}{where}, {count} selected ({rule}){sides}."
+    return f"{doubt}Of {counted(result.n_tests, 'test')}{where}, {count} significant ({rule}){sides}."
 
 
 def _told_by(comparison: Comparison) -> str:
@@ -49,7 +46,7 @@ def z(comparison: Comparison) -> str:
 def volcano(comparison: Comparison, x_title: str) -> str:
     result = comparison.result
     cuts = ["the largest p-value that passes"] * bool(result.is_in_p_order and result.n_passing)
-    cuts += ["the least effect"] * bool(result.settings.min_effect)
+    cuts += ["the minimum effect"] * bool(result.settings.min_effect)
     lines = f" Dashed lines mark {' and '.join(cuts)}." * bool(cuts)
     return (
         f"Volcano plot of −log10 p against {x_title}. Selected tests are red if they go up, and blue if down.{lines} "

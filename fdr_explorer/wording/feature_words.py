@@ -11,7 +11,7 @@ from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import from_log10, probability, ranked_by, told_apart
 from fdr_explorer.study.results import Comparison
-from fdr_explorer.wording.size_words import least
+from fdr_explorer.wording.significance import Significance
 
 
 def _name(reading: Reading, result: GroupResult, place: int) -> str:
@@ -27,10 +27,10 @@ def headline(comparison: Comparison, place: int) -> str:
     selected = bool(result.selected[place])
     adjusted = _beside(result.at([place]).log10_adjusted[0], result.settings.threshold)[0]
     if not selected and place < result.n_passing:
-        size = least(comparison, result.settings.min_effect)
+        size = Significance.of(comparison).minimum
         return (
             f"{_name(reading, result, place)} is not selected: its adjusted p-value, {adjusted}, is within "
-            f"{result.settings.threshold:g}, but the filter asks for an effect of more than {size}."
+            f"{result.settings.threshold:g}, but the filter asks for an estimated effect of more than {size}."
         )
     return (
         f"{_name(reading, result, place)} is {'selected' if selected else 'not selected'}: its adjusted p-value, "
@@ -39,11 +39,11 @@ def headline(comparison: Comparison, place: int) -> str:
 
 
 def _before_ranking(comparison: Comparison, place: int) -> Iterator[str]:
-    """What a least effect and a weight made of a test's p-value."""
+    """How a minimum effect and a weight changed a test's p-value before it was ranked."""
     result, at = comparison.result, np.array([place])
-    if size := result.settings.tested_effect:
+    if result.settings.tested_effect:
         tested = from_log10(result.at(at).log10_tested_p[0])
-        yield f"Its p-value for an effect of more than {least(comparison, size)} is {tested}."
+        yield f"Its p-value for {Significance.of(comparison).claim} is {tested}."
     if result.is_weighted:
         weight = float(result.at(at).weight[0])
         does = "so it can never be selected" if not weight else "where the average is 1"

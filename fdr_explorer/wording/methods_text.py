@@ -16,9 +16,9 @@ from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import directions
 from fdr_explorer.versions import own_version
 from fdr_explorer.wording import size_methods
-from fdr_explorer.wording.answer import doubt, noun
+from fdr_explorer.wording.answer import doubt
 from fdr_explorer.wording.citing import Citations, MethodsText
-from fdr_explorer.wording.size_words import least
+from fdr_explorer.wording.significance import Significance, noun
 
 _MOST_NAMED = 8
 _RATES = {"FDR": "false discovery rate (FDR)", "FWER": "family-wise error rate"}
@@ -51,33 +51,61 @@ def _adjustment(results: Results, cite: Citations) -> str:
             which += f" ({', '.join(str(comparison.name) for comparison in tested)})"
         how = f", as one family across {which}," if results.is_pooled else f", separately within each of {which},"
         where = " overall" if results.is_pooled else " within each"
+    significance = Significance.of_study(results)
+    aim = f"to control the {_RATES[method.controls]} {'approximately ' * significance.is_approximate}at"
+    procedure = "Storey's q-value method" if method.uses_pi0 else f"the {method.label} procedure"
     return (
-        f"{'These' if settings.tested_effect else 'The'} p-values of "
+        f"The p-values of "
         f"{counted(sum(f.n_tests for f in families), 'test')} were "
-        f"{'weighted and ' * results.is_weighted}adjusted for multiple testing{how} by the "
-        f"{method.label} procedure {cite(method.citation)} to control the {_RATES[method.controls]} "
-        f"{'approximately ' * (method.uses_pi0 and settings.pi0 != 1)}"
-        f"at {settings.threshold:g}{where}."
+        f"{'weighted and ' * results.is_weighted}adjusted for multiple testing{how} by {procedure} "
+        f"{cite(method.citation)} {aim if significance.trusted else 'at a nominal level of'} "
+        f"{settings.threshold:g}{where}."
     )
 
 
 def _about_input(results: Results, cite: Citations) -> Iterator[str]:
     families, tests = results.group_results, [results.sorted_tests(source) for source in results.study.inputs]
+    alternative = results.study.settings.alternative
     tools = dict.fromkeys(reading.tool and reading.tool.name for reading in results.readings)
     if all(tools):
         yield f"The input had the format of results from {' and '.join(map(str, tools))}."
     if all(family.settings.scale == "z" for family in families):
-        yield "They were computed from z-values under a standard normal null."
+        sides = "two" if alternative == "two-sided" else "one"
+        yield f"The raw p-values were {sides}-sided, and computed from z-values under a standard normal null."
     if sizes := [one.reading.tests.n_null for one in tests if one.reading.tests.n_null]:
         counts = " or ".join(f"{size:,}" for size in dict.fromkeys(sizes))
         yield (
-            f"They were computed as (1 + b)/(1 + N), with b the number of the N = {counts} "
+            f"The raw p-values were computed as (1 + b)/(1 + N), with b the number of the N = {counts} "
             "pooled permutation statistics that were at least as extreme "
             f"{cite(references.STOREY_TIBSHIRANI, references.PHIPSON_SMYTH)}; "
-            f"{EXTREMES[results.study.settings.alternative]} counted as more extreme."
+            f"{EXTREMES[alternative]} counted as more extreme."
         )
+    elif alternative != "two-sided":
+        direction = "an increase" if alternative == "greater" else "a decrease"
+        yield f"The tests were taken to be one-sided, for {direction}."
+    scales = (reading.effect_scale for reading in results.readings if results.study.settings.min_effect)
+    if assumed := dict.fromkeys(scale.key for scale in scales if scale and scale.is_assumed):
+        yield f"The input did not state the scale of its effects, which was taken to be {' or '.join(assumed)}."
+    yield from _uncounted(results)
+    if any(one.reading.tests.numbers.n_bounded for one in tests):
+        yield "A p-value known only as an upper bound was set to that bound, and any other bound to 1."
+    if halves := [one.reading.tests.step / 2 for one in tests if one.reading.tests.step]:
+        yield f"A p-value given as 0 was set to half the resolution of its column ({span(halves)})."
+
+
+def about_tests_counted(results: Results) -> str:
+    """How many tests there were, and why that is not simply the number of rows."""
+    n_tests = sum(result.n_tests for result in results.group_results)
+    return " ".join((f"The analysis counts {counted(n_tests, 'test')}.", *_uncounted(results)))
+
+
+def _uncounted(results: Results) -> Iterator[str]:
+    """Sentences on which rows did not count as tests, and on tests that counted without a row."""
+    families, tests = results.group_results, [results.sorted_tests(source) for source in results.study.inputs]
     if (n_listed := sum(f.n_listed for f in families)) < sum(f.n_tests for f in families):
-        yield f"Only {n_listed:,} of them were available; the others were taken as 1."
+        yield f"Only {n_listed:,} of the p-values were available; the others were taken as 1."
+        if results.study.settings.n_tests is None:
+            yield "The total number of tests was inferred from the input's own adjusted values."
     n_untested = sum(one.reading.tests.n_untested for one in tests)
     n_by_rules, n_by_file = sum(one.n_by_rules for one in tests), sum(one.n_by_file for one in tests)
     rules = dict.fromkeys(rule.text(one.reading.table) for one in tests for rule in one.reading.rules)
@@ -89,18 +117,12 @@ def _about_input(results: Results, cite: Citations) -> Iterator[str]:
     }
     if parts := [f"{counted(count, 'row')} {why}" for why, count in uncounted.items() if count]:
         yield f"A further {', and '.join(parts)} did not count as tests."
-    if any(one.reading.tests.numbers.n_bounded for one in tests):
-        yield "A p-value known only as an upper bound was set to that bound, and any other bound to 1."
-    if halves := [one.reading.tests.step / 2 for one in tests if one.reading.tests.step]:
-        yield f"A p-value given as 0 was set to half the resolution of its column ({span(halves)})."
 
 
 def _selection(results: Results) -> str:
-    families, level = results.group_results, f"an adjusted p-value of at most {results.study.settings.threshold:g}"
+    families, level = results.group_results, Significance.of_study(results).criterion
     count = sum(family.n_selected for family in families)
     log10_cut = families[0].log10_p_cut if families[0].cuts_by_p else None
-    if size := results.study.settings.filtered_effect:
-        level += f" and an estimated effect of more than {least(results.comparisons[0], size)}"
     if not count:
         return f"No test had {level}."
     cut = "" if len(families) > 1 or log10_cut is None else f" (largest raw p = {from_log10(log10_cut)})"
@@ -147,8 +169,9 @@ def _pi0(results: Results, cite: Citations) -> Iterator[str]:
         estimator = ESTIMATORS[settings.pi0]
         tuning = {"bins": f", bins: {settings.bins}", "lambda_": f", λ = {settings.lambda_:g}"}
         fallback = ", or set to 1 where that failed" if any(e.fell_back for e in estimates) else ""
+        described = estimator.described or f"the method '{estimator.name}'"
         yield (
-            f"{proportion} was estimated as {shown} by the method '{estimator.name}'"
+            f"{proportion} was estimated as {shown} by {described}"
             f"{tuning.get(estimator.tuned_by or '', '')} {cite(estimator.citation)}{fallback}."
         )
     if shown != "1" and not method.uses_pi0:

@@ -10,7 +10,7 @@ from fdr_explorer.study.matching import Matched
 from fdr_explorer.study.overlap import Intersection, conjunction_method
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import directions
-from fdr_explorer.wording.answer import noun, promise
+from fdr_explorer.wording.significance import noun, promise
 from fdr_explorer.wording.verdict import brief_verdict
 
 NO_DIFFERENCE = (

@@ -1,23 +1,33 @@
 """What can be said of a shortlist."""
 
+from collections.abc import Iterator
+
 from fdr_core.analysis.shortlist import Assessment
+from fdr_core.notes import quoted
 from fdr_core.references import GOEMAN
 from fdr_explorer.formatting import percent
 from fdr_explorer.study.choices import ShortlistChoices
 from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.volcano import volcano_of
+from fdr_explorer.wording.significance import Significance
 
 
-def rule(choices: ShortlistChoices) -> str:
+def rule(comparison: Comparison, choices: ShortlistChoices) -> str:
+    """Which tests the shortlist holds."""
+    if choices.rule == "effect":
+        size = f"{choices.least_effect:g} in {quoted(volcano_of(comparison).x_title, 40)}"
+        return f"the significant tests with an estimated effect of at least {size}, in either direction"
     return {
-        "selected": "all selected tests",
+        "selected": "all significant tests",
         "top": f"the {choices.top:,} strongest tests",
         "identifiers": "the tests that were named",
-        "effect": f"the selected tests with an effect of at least {choices.least_effect:g}",
         "box": "the tests in a box on the volcano plot",
     }[choices.rule]
 
 
-def headline(found: Assessment, confidence: float) -> str:
+def headline(comparison: Comparison, found: Assessment, confidence: float) -> str:
+    if not comparison.result.trusted:
+        return "Nothing can be claimed for this shortlist."
     claim = f"at least {found.fewest_true:,} of these {found.size:,} {'is' if found.fewest_true == 1 else 'are'} real"
     if found.size == 1:
         claim = "this test is real" if found.fewest_true else "nothing can be claimed for this test"
@@ -25,14 +35,14 @@ def headline(found: Assessment, confidence: float) -> str:
 
 
 def explanation(comparison: Comparison, found: Assessment, choices: ShortlistChoices) -> str:
-    """The bound, the best guess and the method's promise, and why the three differ."""
+    """Explain the bound on false findings, their expected number, and how both differ from the controlled rate."""
     result, n_false = comparison.result, found.size - found.fewest_true
     if not result.trusted:
         return "The bound needs the raw p-values of all tests, and this list has a critical note."
-    sentences = [
-        f"That is a worst case, with up to {n_false:,} false, and it holds even for a list chosen after looking "
-        f"({GOEMAN.short})."
-    ]
+    worst = f"That is a worst case, with up to {n_false:,} false, and it" if n_false else "That bound"
+    sentences = [f"{worst} holds even for a list chosen after looking ({GOEMAN.short})."]
+    if result.settings.min_effect or choices.rule in ("effect", "box"):
+        sentences.append("Real means only that the true effect is not zero, and says nothing of its size.")
     if found.expected_false is None:
         sentences.append("No best guess is given, as no local FDR fit is sound and in keeping with that bound.")
     else:
@@ -42,12 +52,22 @@ def explanation(comparison: Comparison, found: Assessment, choices: ShortlistCho
             else f"about {found.expected_false:,.{int(found.expected_false < 10)}f}"
         )
         sentences.append(f"The best guess, from their local FDRs, is {about} false.")
-    if choices.rule != "selected" or result.settings.filtered_effect:
-        sentences.append(f"The {percent(result.settings.threshold)} on Explore does not carry over to this list.")
-    elif result.method.controls == "FDR" and not result.is_pooled:
-        level = result.settings.threshold
-        sentences.append(
-            f"The {percent(level)} on Explore, or {level * found.size:,.{int(level * found.size < 10)}f} of these, "
-            "is another matter: a ceiling on the average over many experiments, which this one may exceed."
+    return " ".join((*sentences, *_against_the_error_rate(comparison, found, choices)))
+
+
+def _against_the_error_rate(comparison: Comparison, found: Assessment, choices: ShortlistChoices) -> Iterator[str]:
+    """What the error rate of the significant tests says about a shortlist."""
+    significance, level = Significance.of(comparison), comparison.result.settings.threshold
+    rate = f"The {significance.rate} of {percent(level)}"
+    if significance.holds_for_subsets:
+        if choices.rule not in ("selected", "effect"):
+            yield f"{rate} covers only those of them that are significant."
+    elif choices.rule != "selected" or significance.settings.filtered_effect or significance.scope:
+        yield f"{rate} does not carry over to this list."
+    else:
+        yield (
+            f"{rate}, or {level * found.size:,.{int(level * found.size < 10)}f} of these, is another matter: a ceiling "
+            "on the average over many experiments, which this one may exceed."
         )
-    return " ".join(sentences)
+        if significance.settings.tested_effect:
+            yield f"It also counts a finding as false unless it has {significance.claim}."

@@ -8,25 +8,19 @@ from fdr_core import references
 from fdr_core.weights.learning import N_FOLDS
 from fdr_explorer.columns.evidence.standard_errors import holds_scores
 from fdr_explorer.columns.weights_and_effects import why_no_sizes
-from fdr_explorer.formatting import percent, span
+from fdr_explorer.formatting import span
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.selection import filter_bounds
 from fdr_explorer.wording.citing import Citations
-from fdr_explorer.wording.size_words import least
+from fdr_explorer.wording.significance import Significance
+from fdr_explorer.wording.size_words import about_filter
 
 
 def before(results: Results, cite: Citations) -> Iterator[str]:
     """What was done to the p-values before they were adjusted."""
     settings = results.study.settings
-    if size := settings.tested_effect:
-        change = {
-            "two-sided": "it is at most",
-            "greater": "it is no increase of over",
-            "less": "it is no decrease of over",
-        }
+    if settings.tested_effect:
         yield (
-            f"Each effect was tested against the null hypothesis that {change[settings.alternative]} "
-            f"{least(results.comparisons[0], size)} "
+            f"Each p-value was recomputed as a test for {Significance.of_study(results).claim} "
             f"{cite(references.MCCARTHY_SMYTH)}, using {_errors(results)}."
         )
     if settings.uses_effects and (
@@ -36,27 +30,27 @@ def before(results: Results, cite: Citations) -> Iterator[str]:
         yield f"No effect sizes were available for {', '.join(bare)}{counts}."
     if covariates := _columns(results, "covariate"):
         yield (
-            f"Hypothesis weights were learnt from the covariate {covariates} by {N_FOLDS}-fold cross-weighting with a "
-            f"beta-uniform model, at the seed {settings.seed} "
-            f"{cite(references.IGNATIADIS, references.IGNATIADIS_HUBER)}."
+            f"Hypothesis weights were learnt from the covariate {covariates} by FDR Explorer's variant of independent "
+            f"hypothesis weighting {cite(references.IGNATIADIS, references.IGNATIADIS_HUBER)}: {N_FOLDS}-fold "
+            f"cross-weighting with a beta-uniform model, at the seed {settings.seed}."
         )
     if own := _columns(results, "weights"):
         yield f"Prior weights ({own}) were scaled to a mean of 1 {cite(references.GENOVESE)}."
 
 
 def after(results: Results, cite: Citations) -> Iterator[str]:
-    """What was done with the selected effects."""
+    """What was done with the effects after the adjustment."""
     settings = results.study.settings
+    significance = Significance.of_study(results)
     if settings.filtered_effect:
-        yield "That filter on the effects was applied after the adjustment, so the error rate is not controlled for it."
-        if len(results.comparisons) == 1 and results.group_results[0].n_selected and results.trusted:
-            yield (
-                f"With {percent(results.study.shortlist.confidence)} confidence, at least "
-                f"{filter_bounds(results.comparisons[0])[0]:,} of these are true findings {cite(references.GOEMAN)}."
-            )
-    if settings.intervals:
+        yield "The filter on the effects was applied after the adjustment."
+    if settings.filtered_effect and significance.trusted and significance.n_significant:
+        yield significance.after_filter
+        if len(results.comparisons) == 1:
+            yield f"{about_filter(results.comparisons[0])[:-1]} {cite(references.GOEMAN)}."
+    if settings.intervals and significance.n_significant:
         yield (
-            f"Confidence intervals for the selected effects were adjusted to a false coverage rate of "
+            f"Confidence intervals for the significant effects were adjusted to a false coverage rate of "
             f"{settings.threshold:g} {cite(references.BENJAMINI_YEKUTIELI_INTERVALS)}."
         )
     if settings.shrink:
@@ -64,8 +58,9 @@ def after(results: Results, cite: Citations) -> Iterator[str]:
             "Shrunken effects, local false sign rates and s-values were estimated by adaptive shrinkage with a mixture "
             f"of normal distributions as the prior {cite(references.STEPHENS)}."
         )
-    if settings.uses_errors and not settings.tested_effect:
-        yield f"This used {_errors(results)}."
+    users = ["intervals"] * bool(settings.intervals and significance.n_significant) + ["shrinkage"] * settings.shrink
+    if users and not settings.tested_effect:
+        yield f"The {' and the '.join(users)} used {_errors(results)}."
 
 
 def _columns(results: Results, role: str) -> str:

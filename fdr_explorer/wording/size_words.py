@@ -11,12 +11,7 @@ from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import percent
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.selection import Gain, directions, filter_bounds, gain_by_weights
-
-
-def least(comparison: Comparison, size: float) -> str:
-    """A least effect in the user's unit, to follow "more than"."""
-    unit = comparison.effect_unit
-    return f"{unit.shown(size):.4g}-fold" if unit.base else f"{size:.4g} in {quoted(unit.column, 40)}"
+from fdr_explorer.wording.significance import Significance, noun
 
 
 def up_and_down(comparison: Comparison) -> Iterator[str]:
@@ -45,15 +40,15 @@ def about_weights(comparison: Comparison) -> Iterator[str]:
 
 
 def about_filter(comparison: Comparison) -> str:
-    """What can still be said of a filtered selection."""
-    result, confidence = comparison.result, comparison.results.study.shortlist.confidence
-    if not result.n_selected or not result.trusted:
+    """What can still be said of the tests that pass a filter on the effects. Each bound has the confidence alone."""
+    significance, confidence = Significance.of(comparison), comparison.results.study.shortlist.confidence
+    if not significance.n_significant or not significance.trusted:
         return ""
     n_real, n_beyond = filter_bounds(comparison)
     return (
-        f"With {percent(confidence)} confidence, at least {n_real:,} of them {'is' if n_real == 1 else 'are'} real, "
-        f"and at least {n_beyond:,} truly {'exceeds' if n_beyond == 1 else 'exceed'} "
-        f"{least(comparison, result.settings.min_effect)}."
+        f"At least {n_real:,} of them {'has' if n_real == 1 else 'have'} a non-zero effect, and at least {n_beyond:,} "
+        f"truly {'exceeds' if n_beyond == 1 else 'exceed'} {significance.minimum}, each with {percent(confidence)} "
+        "confidence."
     )
 
 
@@ -75,19 +70,23 @@ def about_errors(comparison: Comparison) -> str:
 def about_intervals(comparison: Comparison) -> str:
     result = comparison.result
     if not result.n_selected:
-        return "Intervals are for the selected effects, and none is selected."
+        return "Intervals are for the significant effects, and there are none."
     low, high = result.at(result.selected_places).intervals()
     n_across = int(np.count_nonzero((low < 0) & (high > 0)))
     level = f"{100 * (1 - miss_rate(result)):.{max(0, int(-np.log10(miss_rate(result))))}f}%"
-    promise = f", so that on average at most {percent(result.settings.threshold)} of them miss" * result.trusted
-    across = f" {counted(n_across, 'includes', 'include')} 0, which one-sided tests, weights or a filter allow." * bool(
-        n_across
-    )
-    return f"Each is a {level} interval: widened to allow for the selection{promise}.{across}"
+    sentence = f"Each significant effect has a {level} confidence interval, widened to allow for its selection"
+    if not Significance.of(comparison).trusted:
+        return f"{sentence}. That allowance cannot be relied on while a critical note applies."
+    where = f", over all {noun(comparison.results)}s" * comparison.results.is_pooled
+    sentence += f": on average, at most {percent(result.settings.threshold)} of them miss the true effect{where}."
+    across = f" At that width, {counted(n_across, 'interval includes', 'intervals include')} 0."
+    return sentence + across * bool(n_across)
 
 
 def about_shrinkage(comparison: Comparison) -> str:
     result = comparison.result
+    if not result.trusted:
+        return "The shrunken effects, false sign rates and s-values cannot be relied on while a critical note applies."
     threshold, raw, shrunken = result.settings.threshold, result.at().effect, result.at().shrunken()
     n_sure = int(np.count_nonzero(is_selected(shrunken["s_value"], threshold)))
     sentence = f"{counted(n_sure, 'test has', 'tests have')} an s-value of at most {threshold:g}."
@@ -96,9 +95,9 @@ def about_shrinkage(comparison: Comparison) -> str:
         return sentence
     kept, wrong = np.median(shrunken["shrunken_effect"][at] / raw[at]), shrunken["false_sign_rate"][at].mean()
     return (
-        f"In a repeat, expect a typical selected effect to be {kept:.0%} of its size here. "
-        f"{'Under 0.1%' if wrong < 0.001 else f'About {wrong:.1%}'} of them are truly nil or go the other way. "
-        f"{sentence}"
+        f"In a repeat, expect a typical significant effect to be {kept:.0%} of its size here. "
+        f"{'Under 0.1%' if wrong < 0.001 else f'About {wrong:.1%}'} of the significant effects are truly zero or go "
+        f"the other way. {sentence}"
     )
 
 
@@ -114,14 +113,9 @@ def about_sizes(comparison: Comparison) -> Iterator[str]:
 
 
 def about_study(results: Results) -> Iterator[str]:
-    """What the weights and a least effect mean for all comparisons together."""
+    """What the weights did to all comparisons together, and where the standard errors come from."""
     settings, comparisons = results.study.settings, [c for c in results.comparisons if c.result.size]
     if results.is_weighted:
         yield _gain("In all, the weights", gain_by_weights(*comparisons))
-    size = least(comparisons[0], settings.min_effect)
-    if settings.tested_effect:
-        yield f"A finding here claims an effect of more than {size}."
-    elif settings.min_effect:
-        yield f"They are then filtered to estimates of more than {size}, and the promise does not carry over to that."
     if settings.uses_errors:
         yield from list(dict.fromkeys(map(about_errors, comparisons)))[:3]

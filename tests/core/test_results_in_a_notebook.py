@@ -37,7 +37,7 @@ def test_an_estimate_of_pi0_can_be_pickled():
     assert unpickled(estimate).value == estimate.value < 1
 
 
-@pytest.mark.parametrize("density", DENSITIES, ids=lambda density: density.key)
+@pytest.mark.parametrize("density", list(DENSITIES), ids=lambda density: density.key)
 def test_a_pickled_fit_keeps_its_rates_and_curves(density):
     values, statistic = (P, "p") if "p" in density.statistics else (Z, "z")
     fit = fit_mixture(values, statistic=statistic, density=density.key)
@@ -46,7 +46,7 @@ def test_a_pickled_fit_keeps_its_rates_and_curves(density):
     np.testing.assert_array_equal(again.curves.local_fdr, fit.curves.local_fdr)
 
 
-@pytest.mark.parametrize("function", [fit_mixture])
+@pytest.mark.parametrize("function", [analyze, fit_mixture])
 def test_only_a_critical_note_is_printed_with_a_result(function):
     assert "(do not report this yet)>\nnote[filtered]: " in repr(function(P[P < 0.05]))
     assert "\n" not in repr(function(np.append(P, np.nan)))

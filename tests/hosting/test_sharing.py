@@ -38,7 +38,9 @@ def test_a_large_download_is_built_in_view_and_then_saved(open_tab):
     assert len(pd.read_excel(tab.download("Save the file"), engine="calamine")) == 150_000
 
 
-@pytest.mark.parametrize(("seconds", "then"), [("600", "Benjamini-Hochberg at 0.1"), ("1", "no longer here")])
+@pytest.mark.parametrize(
+    ("seconds", "then"), [("600", "Benjamini-Hochberg controls the FDR at 10%"), ("1", "no longer here")]
+)
 def test_after_a_sleep_the_data_is_there_or_its_loss_is_told(open_tab, seconds, then):
     with serve(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL=seconds) as server:
         tab = open_tab(server.url)

@@ -50,7 +50,7 @@ def test_the_command_gives_what_the_library_does():
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        (EVERYTHING, ["at most 1.231-fold (McCarthy", "covariate baseMean", "false coverage rate", "(Stephens 2017)"]),
+        (EVERYTHING, ["than 1.231-fold (McCarthy", "covariate baseMean", "false coverage rate", "(Stephens 2017)"]),
         (["--weights", "prior", "--method", "by"], ["Prior weights (prior)", "weighted and adjusted"]),
         (["--min-effect", "1", "--effect-rule", "filtered"], ["more than 2-fold", "not controlled", "Goeman"]),
     ],

@@ -69,7 +69,10 @@ def test_every_format_reopens_to_identical_results(name, tmp_path):
 
 
 def test_a_flag_overrides_a_saved_choice():
-    assert "Holm at 0.1" in fdr_explorer("run", DATA / "saved_v1.fdrx", "--method", "holm").stderr
+    assert (
+        "Holm controls the family-wise error rate at 10%"
+        in fdr_explorer("run", DATA / "saved_v1.fdrx", "--method", "holm").stderr
+    )
 
 
 @pytest.mark.parametrize(

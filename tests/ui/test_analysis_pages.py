@@ -56,7 +56,7 @@ def test_pi0_below_one_is_explained():
 def test_a_bad_file_names_its_cause_and_the_settings_survive(data, words):
     app = open_page(file=("bad", data), method="Holm", threshold="0.2")
     assert words in app.error[0].value
-    assert "Holm at 0.2" in text(upload(app, TABLES / "table1.csv"))
+    assert "Holm controls the family-wise error rate at 20%" in text(upload(app, TABLES / "table1.csv"))
 
 
 def test_a_filtered_list_is_cured_by_its_total_which_other_data_does_not_inherit():
@@ -150,7 +150,9 @@ def test_local_fdr_opens_on_smooth_and_compares_the_others_when_asked():
     assert (f"{counts[0]} of 3,170" in text(app), len(app.table)) == (True, 0)
     assert set_to(app, estimators_panel=True).table[0].value["Local FDR < 0.2"].tolist() == list(map(str, counts))
     assert f"from {min(counts)} to {max(counts)} under" in text(app)
-    assert "'smooth' density" in text(checked(go_to(app, "report").toggle(key="fit_reported").set_value(True).run()))
+    assert "own density 'Smooth'" in text(
+        checked(go_to(app, "report").toggle(key="fit_reported").set_value(True).run())
+    )
 
 
 def test_diagnose_leads_with_one_estimator():
@@ -262,9 +264,7 @@ def test_a_group_shows_its_own_notes_and_the_promise_is_for_each():
     data_set = app.session_state[keys.DATA_SETS]["Your upload"]
     data_set.assign(data_set.study.inputs[0], group="set")
     shown = text(checked(app.run()))
-    assert all(
-        words in shown for words in ("in 1 of the groups", "within each, and not for their total", "warnings on")
-    )
+    assert all(words in shown for words in ("in 1 of the groups", "each group, and not for their total", "warnings on"))
     assert not app.error
     assert "would reach nearly 1" in checked(app.selectbox(key="group").set_value("cut").run()).error[0].value
 

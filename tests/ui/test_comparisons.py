@@ -23,7 +23,7 @@ def test_every_page_follows_the_one_picker_also_as_one_family():
     shown = list(app.dataframe[1].value)
     assert (shown[:2], [name for name in shown if "KO" in name]) == (["Feature", "Drug_vs_WT_log2FC"], [])
     assert "81 of 900" in checked(app.selectbox(key="family").set_value("all").run()).header[0].value
-    assert "holds for their total, and not within each" in text(app)
+    assert "over all comparisons together, and not within each" in text(app)
     for page in ("diagnose", "local_fdr", "decide"):
         assert "In ` Drug_vs_WT `" in text(go_to(app, page))
     assert all("In ` Drug_vs_WT `" in text(set_to(app, question=question)) for question in QUESTIONS)

@@ -37,8 +37,8 @@ def show(work: Workspace) -> None:
     places, found = shortlist.places, shortlist.assessment
     with answer:
         if found:
-            work.headline(shortlist_words.headline(found, choices.confidence))
-            st.markdown(shortlist_words.explanation(comparison, found, choices))
+            work.headline(shortlist_words.headline(comparison, found, choices.confidence))
+            st.markdown(as_markdown(shortlist_words.explanation(comparison, found, choices)))
         else:
             headline("The shortlist is empty.")
         if shortlist.unknown:
@@ -53,14 +53,14 @@ def show(work: Workspace) -> None:
         )
         return volcano_plot(comparison, highlight=own, canvas=canvas).update_layout(dragmode="select")
 
-    holds = f"The shortlist holds {shortlist_words.rule(choices)}."
+    holds = f"The shortlist holds {shortlist_words.rule(comparison, choices)}."
     caption = f"The shortlist among all tests. {holds} {captions.selection(comparison)}"
     chart(drawing, keys.VOLCANO, caption, on_select=lambda: _boxed(work), mode="box")
     st.caption("Drag a box on the plot to shortlist the tests inside it, drawn or not.")
     if found:
         view = table_display.view_of(work, places)
         show_rows(view, view.rows[:_ROWS_SHOWN])
-        scope = f"Only a shortlist. {holds} {shortlist_words.headline(found, choices.confidence) * work.result.trusted}"
+        scope = f"Only a shortlist. {holds} {shortlist_words.headline(comparison, found, choices.confidence)}"
         what = f"Download all {places.size:,}" if places.size > _ROWS_SHOWN else "Download the shortlist"
         offer_table(
             work,

@@ -5,11 +5,11 @@ import streamlit as st
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.analysis.diagnostics import MethodOutcome, every_method, rival_methods
 from fdr_explorer.figures.diagnosis.thresholds import methods_plot
-from fdr_explorer.formatting import percent
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.charts import chart
-from fdr_explorer.ui.controls.widgets import plain_table
+from fdr_explorer.ui.controls.widgets import as_markdown, plain_table
 from fdr_explorer.ui.parts.workspace import Workspace
+from fdr_explorer.wording.significance import Significance
 
 
 def _outcomes(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, MethodOutcome]:
@@ -17,7 +17,7 @@ def _outcomes(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, Met
 
 
 def show(work: Workspace) -> None:
-    settings = work.analysis.settings
+    settings, significance = work.analysis.settings, Significance.of(work.comparison)
     # The outcomes are the same whichever method is in use.
     by_bh = work.comparison.among(work.results.by_bh).bare
     outcomes = work.comparison.cached(_outcomes, by_bh, rival_methods(work.result), working="Running every method")
@@ -29,35 +29,33 @@ def show(work: Workspace) -> None:
         else f"The methods select from {min(counts):,} to {max(counts):,}."
     )
     yours = f"**{METHODS[settings.method].label}**"
-    if work.result.trusted:
+    if significance.trusted:
         st.markdown(
             f"Report {yours}, the method in your sidebar, which selects **{work.result.n_selected:,}**. "
-            "A promise holds for a method chosen before looking. "
-            "Taking the most generous one afterwards gives chance several tries, and voids it."
+            "An error rate is controlled only for a method chosen before looking. "
+            "Taking the most generous one afterwards gives chance several tries."
         )
         yours += " :blue-badge[report this]"
     else:
-        st.markdown("No method keeps its promise on a list like this. Settle the note above first.")
+        st.markdown("No method can be relied on while a critical note applies. Settle that first.")
     chart(
         methods_plot(outcomes, settings.method, settings.threshold),
         "methods",
         "The number of selected tests against the threshold, for each adjustment method. The dashed line is "
         "the threshold in use.",
     )
-    level = percent(settings.threshold)
-    promises = {"FDR": f"At most {level} false on average", "FWER": f"At most a {level} chance of any false one"}
     plain_table(
         [
             {
                 "Method": yours if method.key == settings.method else method.label,
                 "Selects": f"{outcomes[method.key].n_selected:,}",
-                "Promises": promises[method.controls],
+                "Guarantee": significance.by_method(method.key).control_in_brief,
                 "Assumes": method.assumes.capitalize(),
             }
             for method in (METHODS[key] for key in outcomes)
         ]
     )
     if work.result.is_weighted:
-        st.caption("The other methods are not known to keep their promise with weights.")
-    if settings.filtered_effect:
-        st.caption("The counts are those after your filter on the effects. The promises are for the lists before it.")
+        st.caption("Methods that are not known to control their error rate with weights are left out.")
+    if significance.trusted and (settings.min_effect or significance.scope):
+        st.caption(as_markdown(" ".join(significance.control)))

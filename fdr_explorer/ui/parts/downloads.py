@@ -16,7 +16,7 @@ from fdr_explorer.study.selection import signs_of_selected
 from fdr_explorer.ui.controls.buttons import Offer, browser_buttons, file_buttons
 from fdr_explorer.ui.controls.widgets import as_markdown, menu
 from fdr_explorer.ui.parts.workspace import Workspace
-from fdr_explorer.wording import answer
+from fdr_explorer.wording import answer, significance
 from fdr_explorer.wording.overview import about_matching
 
 _MOST_COPIED = 100_000
@@ -29,7 +29,7 @@ def offer_results(work: Workspace, key: str, *, only_selected: bool | None = Non
 
     `only_selected` is None where the user is not asked which rows they want.
     """
-    results, study, noun = work.results, work.study, answer.noun(work.results)
+    results, study, noun = work.results, work.study, significance.noun(work.results)
     layout, cached = "long", work.comparison.cached
     if work.on_offer[1:]:
         layouts = {

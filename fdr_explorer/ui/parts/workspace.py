@@ -20,7 +20,7 @@ from fdr_explorer.ui.controls.widgets import headline, menu, showing
 from fdr_explorer.ui.state import data_sets, links
 from fdr_explorer.ui.state.cache import tab_memo
 from fdr_explorer.ui.state.data_sets import DataSet
-from fdr_explorer.wording import answer, fit_words
+from fdr_explorer.wording import answer, fit_words, significance
 
 T = TypeVar("T")
 _MOST_MARKED = 30
@@ -171,7 +171,7 @@ def pick_comparison(work: Workspace) -> None:
         help = "The plots, the notes and the table show one at a time."
         names = {c.name: str(c.name) for c in work.on_offer}
         menu(
-            f"{answer.noun(work.results).capitalize()} on show",
+            f"{significance.noun(work.results).capitalize()} on show",
             names,
             width=320,
             help=help,

@@ -1,0 +1,213 @@
+"""The rule that makes a test significant, and the error rate that it controls.
+
+Every page and document takes its statement of these from here, so that none can claim more than another.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from fdr_core import Analysis, Settings
+from fdr_core.adjustment.methods import METHODS, Method
+from fdr_core.analysis.group_result import GroupResult
+from fdr_core.notes import counted, quoted
+from fdr_explorer.columns.effect_unit import effect_unit
+from fdr_explorer.columns.reading import Reading
+from fdr_explorer.files.errors import listed
+from fdr_explorer.formatting import percent
+from fdr_explorer.study.results import Comparison, Results
+
+_RATES = {"FDR": "FDR", "FWER": "family-wise error rate"}
+_CLAIMS = {"two-sided": "an effect", "greater": "an increase", "less": "a decrease"}
+_MOST_COLUMNS = 4
+
+
+def noun(results: Results) -> str:
+    return "comparison" if results.study.compares else "group"
+
+
+def promise(method: Method, threshold: float, found: str = "the significant tests") -> str:
+    """What it means that a method controls its error rate at a threshold."""
+    if method.controls == "FDR":
+        return f"on average, at most {percent(threshold)} of {found} are false findings"
+    return f"the chance of even one false finding is at most {percent(threshold)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Significance:
+    """How significance was decided, for one comparison or for a whole study."""
+
+    settings: Settings
+    readings: Sequence[Reading]
+    pi0_below_one: bool
+    trusted: bool
+    """Whether no critical note applies to any test that it covers."""
+    partly_trusted: bool
+    """Whether some of its lists have no critical note, and were adjusted apart from those that have one."""
+    n_passing: int
+    """The tests whose adjusted p-value is within the threshold, before any filter on the effects."""
+    n_significant: int
+    kind: str
+    """What the study's lists are called: "comparison" or "group"."""
+    is_several: bool
+    """Whether it covers more than one such list."""
+    is_pooled: bool
+    """Whether the study's lists were adjusted as one family."""
+
+    @classmethod
+    def of(cls, comparison: Comparison) -> "Significance":
+        results, reading = comparison.results, comparison.reading
+        own = cls._among([comparison.result], [reading] if reading.has_effect_sizes else results.readings)
+        # In one family, a faulty list moves the cutoff of every other.
+        return replace(own, kind=noun(results), trusted=results.trusted) if own.is_pooled else own
+
+    @classmethod
+    def of_study(cls, results: Results) -> "Significance":
+        return cls._among(results.group_results, results.readings, noun(results))
+
+    @classmethod
+    def of_analysis(cls, reading: Reading, analysis: Analysis) -> "Significance":
+        return cls._among(analysis.group_results, [reading])
+
+    @classmethod
+    def _among(cls, groups: Sequence[GroupResult], readings: Sequence[Reading], kind: str = "group") -> "Significance":
+        return cls(
+            settings=groups[0].settings,
+            readings=readings,
+            pi0_below_one=any(group.pi0.value < 1 for group in groups),
+            trusted=all(group.trusted for group in groups),
+            partly_trusted=any(group.trusted and not group.is_pooled for group in groups),
+            n_passing=sum(group.n_passing for group in groups),
+            n_significant=sum(group.n_selected for group in groups),
+            kind=kind,
+            is_several=len(groups) > 1,
+            is_pooled=groups[0].is_pooled,
+        )
+
+    def by_method(self, method: str) -> "Significance":
+        """What another method would guarantee. The counts stay those of the method in use."""
+        return replace(self, settings=replace(self.settings, method=method))
+
+    @property
+    def method(self) -> Method:
+        return METHODS[self.settings.method]
+
+    @property
+    def rate(self) -> str:
+        return _RATES[self.method.controls]
+
+    @property
+    def is_approximate(self) -> bool:
+        return self.method.uses_pi0 and self.pi0_below_one
+
+    @property
+    def holds_for_subsets(self) -> bool:
+        """Whether any part of the significant tests keeps the guarantee. An FDR does not carry over to a part."""
+        return self.method.controls == "FWER"
+
+    @property
+    def scope(self) -> str:
+        """Which lists the error rate is controlled for, to follow the level; nothing for a single list."""
+        if not self.is_pooled:
+            return f" within each {self.kind}, and not for their total" * self.is_several
+        within = "" if self.holds_for_subsets else f", and not within {'each' if self.is_several else 'this one'}"
+        return f" over all {self.kind}s together{within}"
+
+    @property
+    def minimum(self) -> str:
+        """The minimum effect with its unit, to follow "more than"."""
+        return size_in_words(self.readings, self.settings.min_effect)
+
+    @property
+    def claim(self) -> str:
+        """What a significant test is said to have, if a minimum effect is tested."""
+        return f"{_CLAIMS[self.settings.alternative]} of more than {self.minimum}"
+
+    @property
+    def criterion(self) -> str:
+        """What a significant test has, in the words of a paper."""
+        criterion = f"an adjusted p-value of at most {self.settings.threshold:g}"
+        if self.settings.tested_effect:
+            return f"{criterion} for {self.claim}"
+        return criterion + f" and an estimated effect of more than {self.minimum}" * bool(self.settings.min_effect)
+
+    @property
+    def in_columns(self) -> str:
+        """The rule in terms of the table's columns, so that a reader can check the column `selected` against it."""
+        rule = f"A test is significant if adjusted_p ≤ {self.settings.threshold:g}"
+        only_here = " This method's adjusted p-values hold only for this threshold." * bool(self.method.adapt)
+        if not (size := self.settings.filtered_effect):
+            return f"{rule}.{only_here}"
+        by_limits: dict[str, dict[str, None]] = {}
+        for reading in (reading for reading in self.readings if reading.has_effect_sizes):
+            label = reading.table.labels[reading.effect or 0]
+            by_limits.setdefault(_limits(reading, size), {})[label] = None
+        effects = (f"its effect in {listed(list(names), _MOST_COLUMNS)} is {how}" for how, names in by_limits.items())
+        return f"{rule} and {', or '.join(effects)}.{only_here}"
+
+    @property
+    def minimum_as_set(self) -> str:
+        """The minimum effect and how it was applied, for a table of settings."""
+        if self.settings.tested_effect:
+            return f"{self.minimum}, tested: the adjusted p-values are for {self.claim}"
+        filtered = f"{self.minimum}, as a filter on the estimates after the adjustment"
+        return filtered if self.settings.min_effect else "none"
+
+    @property
+    def control(self) -> list[str]:
+        """Sentences on what the rule guarantees, and what it does not."""
+        label, level = self.method.label, percent(self.settings.threshold)
+        if not (self.trusted or self.partly_trusted):
+            return [f"{label} cannot be said to control the {self.rate} where a critical note applies."]
+        controls = f"{label} controls the {self.rate} at {level}{self.scope}"
+        if self.settings.filtered_effect:
+            sentences = [
+                f"Before the filter, {controls}.",
+                f"Of the {counted(self.n_passing, 'test')} within that level, {self.n_significant:,} "
+                f"{'is' if self.n_significant == 1 else 'are'} estimated at more than {self.minimum}.",
+                self.after_filter,
+            ]
+        else:
+            sentences = [f"{controls}: {promise(self.method, self.settings.threshold)}."]
+        if self.is_approximate:
+            sentences.insert(1, "That holds only as far as π0 is right, so take it as approximate.")
+        if not self.trusted:
+            sentences.insert(1, f"That does not hold for a {self.kind} with a critical note.")
+        return sentences + [f"A finding here claims {self.claim}."] * bool(self.settings.tested_effect)
+
+    @property
+    def after_filter(self) -> str:
+        """What is left of the guarantee once the significant tests are filtered by their estimated effects."""
+        if self.holds_for_subsets:
+            return (
+                f"The {self.rate} still holds for the claim that their effects are not zero, but not for the claim "
+                f"that they exceed {self.minimum}."
+            )
+        return "The FDR is not controlled for the tests that the filter keeps."
+
+    @property
+    def control_in_brief(self) -> str:
+        """The guarantee in a few words, for a table of methods."""
+        level, is_filtered = percent(self.settings.threshold), bool(self.settings.filtered_effect)
+        if not self.trusted:
+            return "None for this list"
+        if self.holds_for_subsets:
+            return f"At most a {level} chance of any {'with no effect at all' if is_filtered else 'false finding'}"
+        brief = f"At most {level} false on average{', if π0 is right' * self.is_approximate}"
+        return "None after the filter" if is_filtered else brief
+
+
+def size_in_words(readings: Sequence[Reading], size: float) -> str:
+    """A size of effect as the user knows it: "2-fold" for the logarithm of a ratio, and otherwise with its column."""
+    units = [effect_unit(reading) for reading in [r for r in readings if r.has_effect_sizes] or readings]
+    folds = dict.fromkeys(f"{unit.shown(size):.4g}-fold" for unit in units if unit.base)
+    columns = list(dict.fromkeys(unit.column for unit in units if not unit.base))
+    where = "each comparison's effect column" if columns[1:] else " ".join(quoted(column, 40) for column in columns)
+    return " or ".join((*folds, *[f"{size:.4g} in {where}"] * bool(columns)))
+
+
+def _limits(reading: Reading, size: float) -> str:
+    """Where an effect must lie, as it is written in the user's column, to pass a filter."""
+    if reading.effect_is_ratio:
+        return f"above {2**size:.6g} or below {2**-size:.6g}"
+    limit = 2**size if reading.effect_is_signed_ratio else size
+    return f"above {limit:.6g} or below −{limit:.6g}"

@@ -1,0 +1,180 @@
+"""Every document states the rule that really decided, and claims no more than that rule controls."""
+
+import html
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fdr_explorer as fdr
+from tests.command import fdr_explorer
+from tests.samples import csv_of, expression_table
+from tests.ui.app import checked, go_to, open_page, press, set_to, text
+
+TABLE = expression_table()
+SMALL = TABLE[TABLE.pvalue < 0.05]
+FOLD = 2**TABLE.log2FoldChange
+FILTER = {"min_effect": 1, "effect_rule": "filtered"}
+KEPT = TABLE.pvalue[TABLE.baseMean > 20]
+WITH_PADJ = TABLE.assign(padj=pd.Series(fdr.adjust(KEPT), KEPT.index))
+
+pytestmark = pytest.mark.filterwarnings("ignore::fdr_explorer.UnreliableResultWarning")
+
+
+def with_effects(name, values):
+    return TABLE[["gene", "pvalue"]].assign(**{name: values})
+
+
+def workbook(result, folder):
+    result.write(folder / "out.xlsx")
+    sheets = pd.read_excel(folder / "out.xlsx", sheet_name=None, engine="calamine")
+    sheets.pop("Overview", None)
+    return dict(sheets.pop("About").to_numpy()), sheets
+
+
+def report(result, folder):
+    result.write(folder / "out.html")
+    return html.unescape((folder / "out.html").read_text(encoding="utf-8").split("<script>")[0])
+
+
+def follow(rule, sheet):
+    """Which rows a reader would mark who has only the sheet and the words of the rule."""
+    marked = sheet.adjusted_p <= float(re.search(r"adjusted_p ≤ ([\d.]*\d)", rule)[1])
+    clauses = re.findall(r"its effect in (.+?) is above (\S+) or below (\S*\d)", rule.replace("−", "-"))
+    for columns, high, low in clauses:
+        for column in set(re.findall("“(.+?)”", columns)) & set(sheet):
+            marked &= (sheet[column] > float(high)) | (sheet[column] < float(low))
+    return marked
+
+
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        (TABLE, {}),
+        (TABLE, {"method": "holm", "threshold": 0.01}),
+        (TABLE, {"method": "q_value", "pi0": "smooth"}),
+        (TABLE, {"method": "two_stage", "keep": "baseMean>=10"}),
+        (TABLE, {"covariate": "baseMean", "min_effect": 0.5}),
+        (TABLE, FILTER),
+        (TABLE, FILTER | {"covariate": "baseMean", "min_effect": np.log2(1.5), "intervals": True, "shrink": True}),
+        (WITH_PADJ, FILTER | {"match_file": True}),
+        (SMALL, FILTER),
+        (SMALL, FILTER | {"n_tests": 2000}),
+        (with_effects("OR", FOLD), FILTER),
+        (with_effects("Fold change", FOLD.where(FOLD > 1, -1 / FOLD)), FILTER),
+        (with_effects("beta", TABLE.log2FoldChange), FILTER),
+        ({"KO": TABLE, "Drug": expression_table(seed=1)}, FILTER | {"family": "all"}),
+        ({"KO": TABLE, "Drug": with_effects("OR", FOLD), "Dose": with_effects("beta", TABLE.log2FoldChange)}, FILTER),
+    ],
+)
+def test_the_stated_rule_reproduces_the_selected_column(source, options, tmp_path):
+    result = fdr.run(source, **options)
+    about, sheets = workbook(result, tmp_path)
+    for sheet in sheets.values():
+        assert 0 < sheet.selected.sum() < len(sheet)
+        assert follow(about["Rule"], sheet).tolist() == sheet.selected.tolist()
+    assert about["Rule"] in report(result, tmp_path)
+
+
+def test_the_table_of_read_table_states_its_rule_too(tmp_path):
+    table = fdr.read_table(TABLE)
+    table.write(table.analyze(fdr.Settings(**FILTER)), tmp_path / "out.xlsx")
+    sheets = pd.read_excel(tmp_path / "out.xlsx", sheet_name=None, engine="calamine")
+    assert follow(dict(sheets["About"].to_numpy())["Rule"], sheets["Results"]).equals(sheets["Results"].selected)
+
+
+@pytest.mark.parametrize("rule", ["tested", "filtered"])
+def test_a_minimum_effect_has_its_unit(rule, tmp_path):
+    result = fdr.run(TABLE, min_effect=1, effect_rule=rule)
+    stated = workbook(result, tmp_path)[0]["Minimum effect"]
+    assert stated.startswith("2-fold, ")
+    assert f"<th>Minimum effect</th><td>{stated}<" in report(result, tmp_path)
+    mixed = fdr.run({"KO": TABLE, "Dose": with_effects("beta", TABLE.log2FoldChange)}, min_effect=1, effect_rule=rule)
+    assert "more than 2-fold or 1 in “beta”" in mixed.methods()
+
+
+def test_the_files_column_is_credited_with_what_it_decided(tmp_path):
+    about = workbook(fdr.run(WITH_PADJ, match_file=True), tmp_path)[0]
+    assert "no part" not in about["Column padj"]
+    assert f"{len(TABLE) - len(KEPT)} rows for which the input gave no adjusted value" in about["Tests counted"]
+    best = WITH_PADJ[WITH_PADJ.padj < 0.05]
+    assert "inferred from the input's own adjusted values" in fdr.run(best, match_file=True).methods()
+    assert "inferred" not in fdr.run(best, n_tests=2000).methods()
+
+
+def test_a_filtered_list_is_bounded_both_for_any_effect_and_for_a_large_one():
+    paragraph = fdr.run(TABLE, **FILTER).methods()
+    found = re.search(
+        r"At least (\d+) of them have a non-zero effect, and at least (\d+) truly exceed 2-fold", paragraph
+    )
+    assert int(found[1]) > int(found[2]) > 0
+    assert "true findings" not in paragraph
+
+
+@pytest.mark.parametrize("source", [TABLE, {"KO": TABLE, "Drug": expression_table(seed=1)}], ids=["one", "several"])
+def test_a_filter_voids_the_fdr_but_not_the_family_wise_error_rate(source, tmp_path):
+    for method, kept in (("bh", False), ("holm", True)):
+        result = fdr.run(source, method=method, **FILTER)
+        documents = result.methods(), workbook(result, tmp_path)[0]["Meaning"], report(result, tmp_path)
+        for document in (*documents, result._repr_html_()):
+            assert ("FDR is not controlled" in document, "still holds" in document) == (not kept, kept)
+            assert "significant tests are false findings" not in document
+
+
+def test_nothing_is_claimed_under_a_critical_note(tmp_path):
+    result = fdr.run(SMALL, shrink=True, intervals=True, **FILTER)
+    said = fdr_explorer("run", "-", "--shrink", "--intervals", stdin=csv_of(**SMALL)).stderr
+    for document in (said, report(result, tmp_path), " ".join(workbook(result, tmp_path)[0].values())):
+        assert not re.findall(
+            "In a repeat,|have an s-value|of them miss|confidence, at|to control the false|controls the", document
+        )
+    assert "s-values cannot be relied on" in said
+
+
+def test_in_one_family_a_faulty_list_voids_the_guarantee_of_the_others(tmp_path):
+    tables = {"KO": TABLE, "Drug": SMALL}
+    assert "controls the FDR" in report(fdr.run(tables), tmp_path)
+    assert "controls the FDR" not in report(fdr.run(tables, family="all"), tmp_path)
+
+
+def test_our_own_methods_are_not_passed_off_as_the_cited_ones():
+    assert "FDR Explorer's own estimator" in fdr.run(TABLE, pi0="smooth").methods()
+    assert "FDR Explorer's variant" in fdr.run(TABLE, covariate="baseMean").methods()
+    fitted = fdr_explorer("report", "-", "--density", "smooth", stdin=csv_of(**TABLE)).stdout
+    assert "FDR Explorer's own density" in fitted
+
+
+def test_the_paragraph_states_sidedness_and_an_assumed_scale():
+    z = TABLE.log2FoldChange / TABLE.lfcSE
+    assert "one-sided, for a decrease" in fdr.run(z, scale="z", alternative="less").methods()
+    assert "two-sided" in fdr.run(z, scale="z").methods()
+    assert "taken to be log2" in fdr.run(with_effects("logFC", TABLE.log2FoldChange), min_effect=1).methods()
+    assert "taken to be" not in fdr.run(TABLE, min_effect=1).methods()
+
+
+def guarantees(app):
+    table = go_to(app, "decide").table[0].value
+    return {re.sub(r"\*| :.*", "", method): said for method, said in zip(table.Method, table.Guarantee, strict=True)}
+
+
+def test_decide_gives_each_method_the_guarantee_that_is_left_after_a_filter():
+    file = ("genes.csv", csv_of(**TABLE))
+    assert guarantees(open_page(file=file))["Benjamini-Hochberg"] == "At most 5% false on average"
+    app = press(checked(open_page(file=file).number_input(key="least_effect").set_value(2.0).run()), "Use filtered")
+    said = guarantees(app)
+    assert said["Benjamini-Hochberg"] == "None after the filter"
+    assert said["Holm"] == "At most a 5% chance of any with no effect at all"
+    assert "Real means only that the true effect is not zero" in text(set_to(app, question="What do I follow up?"))
+
+
+def test_decide_guarantees_nothing_for_a_filtered_list():
+    app = open_page(file=("genes.csv", csv_of(**SMALL)))
+    assert set(guarantees(app).values()) == {"None for this list"}
+    assert "confidence, at least" not in text(set_to(app, question="What do I follow up?"))
+
+
+def test_in_one_family_only_the_fdr_fails_within_a_comparison():
+    tables = {"KO": TABLE, "Drug": expression_table(seed=1)}
+    assert "together, and not within each" in fdr.run(tables, family="all")._repr_html_()
+    assert "over all comparisons together:" in fdr.run(tables, family="all", method="holm")._repr_html_()

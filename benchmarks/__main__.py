@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import accuracy, app, files, functions, hosting, power
+from benchmarks import accuracy, app, files, functions, hosting, power, small_samples
 
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "adjust": functions.adjust,
@@ -34,6 +34,7 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "weights": power.weights,
     "real_weights": power.real_weights,
     "effects": power.effects,
+    "small_samples": small_samples.small_samples,
     "ihw": power.ihw,
     "sizes": power.sizes,
 }

@@ -11,7 +11,7 @@ from benchmarks import data
 from benchmarks.measuring import ROUNDS, print_relative, print_table, run_process, seconds_of
 from fdr_core import Settings, analyze, shrink_effects
 from fdr_core.analysis.settings import EFFECT_RULES
-from fdr_core.simulation.effects_study import EffectsDraw
+from fdr_core.simulation.effects_study import EffectsDraw, TTestsDraw
 from fdr_core.simulation.outcomes import Outcomes
 from fdr_core.simulation.weights_study import CovariateScenario, study_rules, weighting_rules
 from fdr_explorer.tables import read_table
@@ -111,12 +111,15 @@ def sizes(folder: Path) -> None:
     scan = data.scan(10**6)
     p, effect, se = (scan[name].to_numpy() for name in ("pvalue", "beta", "se"))
     x = CovariateScenario(n_tests=10**6).draw(np.random.default_rng(0))
+    t = TTestsDraw.of(0, n_tests=10**6)
     calls: dict[str, Callable[[], object]] = {
         "Plain": lambda: analyze(p).to_frame(),
         "With a covariate": lambda: analyze(x.p, covariate=x.covariate).to_frame(),
         "With a least effect": lambda: analyze(p, effect=effect, se=se, min_effect=0.02).to_frame(),
         "With intervals": lambda: analyze(p, effect=effect, se=se, intervals=True).to_frame(),
         "With shrinkage": lambda: analyze(p, effect=effect, se=se, shrink=True).to_frame(),
+        "With shrinkage of t-tests": lambda: analyze(t.p, effect=t.effect, se=t.error, shrink=True).to_frame(),
+        "The same, from `df`": lambda: analyze(t.p, effect=t.effect, df=4, shrink=True).to_frame(),
         "`shrink_effects` alone": lambda: shrink_effects(effect, se).to_frame(),
     }
     print_relative(calls)

@@ -135,7 +135,12 @@ NOTE_KINDS: dict[str, NoteKind] = {
     "zero_weight": NoteKind("info", Affects.SIGNIFICANCE),
     "infinite_covariate": NoteKind("info", Affects.SIGNIFICANCE),
     "unrelated_effects": NoteKind("critical", Affects.EFFECTS, reason="the effects do not fit the p-values"),
-    "thresholded_p": NoteKind("critical", Affects.EFFECTS, reason="the p-values already test a minimum effect"),
+    "thresholded_p": NoteKind(
+        "critical", Affects.EFFECTS, sometimes="warning", reason="the p-values already test a minimum effect"
+    ),
+    "already_shrunk": NoteKind("warning", Affects.EFFECTS | Affects.SHRINKAGE),
+    "df_unused": NoteKind("warning", Affects.EFFECTS, sometimes="info"),
+    "df_assumed": NoteKind("info", Affects.EFFECTS, sometimes="warning"),
     "floored_p": NoteKind("warning", Affects.EFFECTS),
     "contradicting_effect": NoteKind("warning", Affects.EFFECTS),
     "assumed_scale": NoteKind("info", Affects.EFFECTS),

@@ -162,6 +162,10 @@ SIDAK = _paper(
     "Šidák, Z.", 1967,
     "Rectangular confidence regions for the means of multivariate normal distributions",
     _JASA, "62", "626-633", "10.1080/01621459.1967.10482935")
+SMYTH = _paper(
+    "Smyth, G. K.", 2004,
+    "Linear models and empirical Bayes methods for assessing differential expression in microarray experiments",
+    "Statistical Applications in Genetics and Molecular Biology", "3", "Article 3", "10.2202/1544-6115.1027")
 STEPHENS = _paper(
     "Stephens, M.", 2017,
     "False discovery rates: a new deal",

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -26,6 +26,7 @@ from fdr_core.arrays import (
     require_length,
 )
 from fdr_core.caching import cached_property
+from fdr_core.effects.origin import Origin
 from fdr_core.effects.shrinking import check_errors
 from fdr_core.errors import RefusalError
 from fdr_core.sorting import sort_with_order
@@ -37,16 +38,21 @@ NO_GROUP = "(no group)"
 
 _SMALLEST_NORMAL = float(np.finfo(float).tiny)
 
-ReadEffects = Callable[[], tuple[Floats, Floats | None]]
+
+class EffectColumns(NamedTuple):
+    """The signed effect of each row, any standard errors, and what the format of their file says about them."""
+
+    effects: Floats
+    errors: Floats | None = None
+    origin: Origin = Origin()
+
+
+ReadEffects = Callable[[], EffectColumns]
 """Gives the signed effects and any standard errors, or refuses. It is called only if a setting needs them."""
 
 
-def _no_effects() -> tuple[Floats, Floats | None]:
+def _no_effects() -> EffectColumns:
     raise RefusalError("A least effect, intervals and shrinkage need the effects. Pass them as effect.")
-
-
-def _given_effects(effects: Floats, errors: Floats | None) -> tuple[Floats, Floats | None]:
-    return effects, errors
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -96,7 +102,7 @@ class Companions:
         return cls(
             weights=None if given is None else checked_weights(given),
             covariate=learnt_from,
-            read_effects=_no_effects if effects is None else partial(_given_effects, effects, errors),
+            read_effects=_no_effects if effects is None else partial(EffectColumns, effects, errors),
         )
 
 

@@ -137,6 +137,18 @@ class Settings:
         place="page",
         per_data=True,
     )
+    df: float | None = setting(
+        None,
+        Number(1, ends="[)", step=1.0),
+        "Degrees of freedom",
+        "For t-tests without standard errors: 4 for 3 against 3 samples, which is their total less 2. It makes a "
+        "minimum effect, intervals and shrinkage exact. Too low a number claims too much, so for several comparisons "
+        "give the largest.",
+        place="page",
+        per_data=True,
+        unset="Unknown",
+        metavar="N",
+    )
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "pi0", check_pi0(self.pi0))

@@ -1,15 +1,17 @@
-"""A family's effects with the standard errors that fit their p-values, and the tests and intervals that follow."""
+"""A comparison's effects with the standard errors that fit their p-values, and the tests and intervals that follow."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import scipy
 
 from fdr_core.arrays import TINY, Bools, Floats, Ints
-from fdr_core.effects.effect_notes import about_origin
-from fdr_core.effects.noise import Noise, find_noise
+from fdr_core.caching import cached_property
+from fdr_core.effects.noise import Noise, find_noise, t_tests
+from fdr_core.effects.origin import Origin, why_df_is_too_low
+from fdr_core.effects.shrinking import ShrunkenEffects, shrink_effects
+from fdr_core.effects.variances import lack_small_values
 from fdr_core.notes import Note, counted
 
 ErrorSource = Literal["given", "derived", "replaced"]
@@ -18,56 +20,87 @@ ErrorSource = Literal["given", "derived", "replaced"]
 _CONTRADICTION = 1.2
 """How many times its p-value's statistic a test's own may be, which leaves room for coarse rounding."""
 _FEWEST_AT_FLOOR = 3
+_FILTERED_TWICE = (
+    "The filter here comes on top of that minimum, which each significant test is already shown to exceed."
+)
+_SMALLEST_TAIL = 1e-100
+_WEAKEST = 0.01
+"""The statistic that stands for a p-value of 1, which would give an infinite error."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Estimates:
-    """Effects in the order of their raw p-values. One that cannot be used has NaN as its error."""
+    """Effects and standard errors, in the order of their raw p-values. An effect that cannot be used has no error."""
 
     effect: Floats
     error: Floats
-    normal_error: Floats
-    """The error at which a normal distribution would give the same p-value."""
     noise: Noise
     source: ErrorSource
+    origin: Origin
     notes: tuple[Note, ...]
 
     @classmethod
-    def of(cls, effect: Floats, given: Floats | None, z: Floats, alternative: str) -> "Estimates":
-        """Find the errors from the `given` ones and the p-values, which come as `z`: unsigned if two-sided."""
+    def of(
+        cls,
+        effect: Floats,
+        given: Floats | None,
+        z: Floats,
+        alternative: str,
+        df: float | None = None,
+        origin: Origin | None = None,
+    ) -> "Estimates":
+        """Find the errors from the `given` ones and the p-values, which come as `z`: unsigned if two-sided.
+
+        `df` is the user's word on the degrees of freedom, and `origin` what the format of the file shows.
+        """
         size, strength = np.abs(effect), _finite_strength(z)
         tails = np.exp(Noise().log_tail(np.abs(z)))
         floored = _at_the_floor(z, size)
         noise = None if given is None else find_noise(tails[~floored], size[~floored], given[~floored])
-        normal_error = size / np.where(strength > 0, strength, 0.01)
-        error, doubted, is_bound = normal_error, np.zeros(size.size, dtype=bool), floored
+        source: ErrorSource = "derived" if given is None else "replaced" if noise is None else "given"
+        origin = (origin or Origin()).with_values(size, given, z, alternative, fit=noise is not None)
+        error, doubted, is_bound = _from_p(size, strength, Noise()), np.zeros(size.size, dtype=bool), floored
         if noise is not None and given is not None:
-            error, doubted = _reconciled(size, given, np.where(floored, 0.0, tails), normal_error, noise)
-            normal_error = (
-                error if np.isinf(noise.df) else _as_normal(size, error, normal_error, floored | np.isinf(z), noise)
-            )
-            is_bound = floored & ~(given > 0)
-        elif given is not None:
-            # A test over several groups has small p-values beside effects that are mere noise.
-            error = normal_error = np.fmax(normal_error, np.where(np.isfinite(given), given, np.nan))
+            error, doubted = _reconciled(size, given, np.where(floored, 0.0, tails), error, noise)
+            is_bound, about_df = floored & ~(given > 0), _df_of_file(df, noise)
+        else:
+            noise, about_df = Noise(), None
+            if df is not None and np.isfinite(df) and np.isfinite(size).any():
+                by_t = _from_p(size, strength, Noise(df))
+                if why := _why_not_df(df, origin) or why_df_is_too_low(size, by_t, given, strength):
+                    about_df = _df_refused(df, why)
+                else:
+                    error, noise, about_df = by_t, Noise(df), _df_assumed(df, by_t)
+            if given is not None:
+                # A test over several groups has small p-values beside effects that are mere noise.
+                error = np.fmax(error, np.where(np.isfinite(given), given, np.nan))
         # An effect that was rounded to 0 is still evidence of a small one.
-        is_zero, known = size == 0, normal_error[(normal_error > 0) & np.isfinite(normal_error)]
+        is_zero, known = size == 0, error[(error > 0) & np.isfinite(error)]
         typical = float(np.median(known)) if known.size and is_zero.any() else np.nan
         opposed = (is_zero & (strength > 2)) | (
             False if alternative == "two-sided" else (effect * z < 0) & (strength > 0.1)
         )
         unusable = ~np.isfinite(effect) | opposed
-        error, normal_error = (np.where(unusable, np.nan, np.where(e > 0, e, typical)) for e in (error, normal_error))
-        source: ErrorSource = "derived" if given is None else "replaced" if noise is None else "given"
-        notes = _notes(source, int((~np.isfinite(effect)).sum()), int(opposed.sum()), int((doubted & ~unusable).sum()))
-        return cls(
-            effect=effect,
-            error=error,
-            normal_error=normal_error,
-            noise=noise or Noise(),
-            source=source,
-            notes=(*notes, *about_origin(size, z, alternative, source == "given", int(is_bound.sum()))),
+        error = np.where(unusable, np.nan, np.where(error > 0, error, typical))
+        counts = (int(among.sum()) for among in (~np.isfinite(effect), opposed, doubted & ~unusable, is_bound))
+        notes = (*_about_origin(origin, source), *filter(None, [about_df]), *_about_rows(*counts))
+        return cls(effect=effect, error=error, noise=noise, source=source, origin=origin, notes=notes)
+
+    @property
+    def notes_for_filter(self) -> tuple[Note, ...]:
+        """The notes that still matter when the effects only filter the significant tests, which needs no errors."""
+        return tuple(
+            Note.of("thresholded_p", note.seen, _FILTERED_TWICE, severity="warning")
+            if note.code == "thresholded_p"
+            else note
+            for note in self.notes
+            if note.code not in ("errors_replaced", "already_shrunk")
         )
+
+    @property
+    def may_be_t_tests(self) -> bool:
+        """Whether the degrees of freedom are unknown, and could follow from the sizes of the groups."""
+        return self.source != "given" and self.origin == Origin() and bool(np.isfinite(self.error).any())
 
     def log_p_beyond(self, least: float, alternative: str) -> Floats:
         """The natural logarithm of the p-value for a true effect of at most `least` (McCarthy and Smyth 2009)."""
@@ -85,6 +118,16 @@ class Estimates:
         margin = self.error[at] * self.noise.beyond(np.array([miss_rate / 2]))
         return self.effect[at] - margin, self.effect[at] + margin
 
+    @cached_property
+    def shrunken(self) -> ShrunkenEffects:
+        """The shrunken effects. Those that came shrunk are repeated, without false sign rates."""
+        unknown = np.full(self.effect.size, np.nan)
+        if self.origin.shrunk:
+            return ShrunkenEffects(np.where(np.isnan(self.error), np.nan, self.effect), unknown, unknown)
+        if np.isnan(self.error).all():
+            return ShrunkenEffects(unknown, unknown, unknown)
+        return shrink_effects(self.effect, self.error, df=self.noise.df)
+
 
 def _finite_strength(z: Floats) -> Floats:
     """|z|, where a p-value of 0 counts as the smallest other, since it does not show by how much it is smaller."""
@@ -98,15 +141,16 @@ def _at_the_floor(z: Floats, size: Floats) -> Bools:
     return tied & (tied.sum() >= _FEWEST_AT_FLOOR and not tied.all() and np.unique(size[tied]).size > 1)
 
 
-def _as_normal(size: Floats, error: Floats, by_p: Floats, inexact: Bools, noise: Noise) -> Floats:
-    """The normal errors `by_p`; but where the p-value is `inexact`, by the one that the effect and its error give."""
-    at, normal_error = np.flatnonzero(inexact & (size > 0) & np.isfinite(size)), by_p.copy()
-    normal_error[at] = size[at] / -scipy.special.ndtri_exp(noise.log_tail(size[at] / error[at]))
-    return normal_error
+def _from_p(size: Floats, strength: Floats, noise: Noise) -> Floats:
+    """The errors at which the effects would have their p-values under this distribution."""
+    if np.isfinite(noise.df):
+        # A t is never under the z of its p-value, which still holds where the tail underflows.
+        strength = np.fmax(strength, noise.beyond(np.maximum(np.exp(Noise().log_tail(strength)), _SMALLEST_TAIL)))
+    return size / np.where(strength > 0, strength, _WEAKEST)
 
 
 def _reconciled(size: Floats, given: Floats, tails: Floats, by_normal: Floats, noise: Noise) -> tuple[Floats, Bools]:
-    """The given errors, but those of the p-values where one is missing or claims far more; and where it did."""
+    """The given errors, with the p-value's in place of one that is missing or far too small; and which were so."""
     usable = (given > 0) & np.isfinite(given)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         # A statistic is never under the z of its p-value, so only one well above that needs a closer look.
@@ -118,15 +162,77 @@ def _reconciled(size: Floats, given: Floats, tails: Floats, by_normal: Floats, n
     return error, doubted
 
 
-def _notes(source: ErrorSource, n_unknown: int, n_opposed: int, n_doubted: int) -> Iterator[Note]:
-    claims_nothing = "Such a test still counts, but nothing is claimed of its size."
-    if source == "replaced":
+def _why_not_df(df: float, origin: Origin) -> str:
+    """Why the user's degrees of freedom cannot apply. A fraction is no count of samples, so it is the tool's own."""
+    if origin.shrunk or origin.thresholded:
+        return "the effects are shrunk" if origin.shrunk else "the p-values test a minimum effect"
+    return origin.not_ordinary_t if df.is_integer() else ""
+
+
+def _df_of_file(df: float | None, noise: Noise) -> Note | None:
+    if df is None or np.isclose(df, noise.df, rtol=0.01):
+        return None
+    found = "normal (Wald) tests" if np.isinf(noise.df) else t_tests(noise.df)
+    seen = f"The standard errors reproduce the p-values as {found}."
+    return Note.of("df_unused", seen, f"That is used, and not the {df:g} that you gave.", severity="info")
+
+
+def _df_refused(df: float, why: str) -> Note:
+    seen = f"The p-values do not seem to come from {t_tests(df)}, because {why}."
+    advice = (
+        "Too few degrees of freedom would claim too much, so the cautious normal distribution is used instead. "
+        "For exact results, bring a table with the standard errors or t-scores."
+    )
+    return Note.of("df_unused", seen, advice)
+
+
+def _df_assumed(df: float, errors: Floats) -> Note:
+    seen = f"The p-values are taken to come from {t_tests(df)}, which the table cannot confirm."
+    if df.is_integer() and lack_small_values(errors[(errors > 0) & np.isfinite(errors)], df):
+        advice = (
+            "The variances look moderated, as limma's are. Such tests have more degrees of freedom than the group "
+            "sizes give, and with too few the results claim too much. Use the tool's own figure, or its t-scores."
+        )
+        return Note.of("df_assumed", seen, advice, severity="warning")
+    advice = (
+        "If the tests had more, as moderated tests, Wald tests and models with further groups do, "
+        "the results claim too much about effect sizes."
+    )
+    return Note.of("df_assumed", seen, advice)
+
+
+def _about_origin(origin: Origin, source: ErrorSource) -> Iterator[Note]:
+    if origin.unrelated:
+        seen = f"The effects may belong to another test, because {origin.unrelated}."
+        yield Note.of("unrelated_effects", seen, "Choose this test's own effects, or claim nothing about sizes.")
+    if origin.thresholded:
+        seen = (
+            "The p-values seem to test a minimum effect already, as those of treat, glmTreat and lfcThreshold do, "
+            f"because {origin.thresholded}."
+        )
+        advice = (
+            "A minimum effect here would come on top of that one, and no standard errors follow from such p-values. "
+            "Use the table as it is, or bring that of the ordinary test."
+        )
+        yield Note.of("thresholded_p", seen, advice)
+    if origin.shrunk:
+        seen = f"The effects seem to be shrunk already, as by DESeq2's lfcShrink, because {origin.shrunk}."
+        advice = (
+            "They are not shrunk again, and get no s-values. A test of a minimum effect finds fewer than it could, "
+            "and intervals can fall short of the true effects. For any of these, bring the table before shrinkage."
+        )
+        yield Note.of("already_shrunk", seen, advice)
+    if source == "replaced" and not (origin.shrunk or origin.thresholded):
         seen = "The effects and their standard errors do not reproduce the p-values under any one t or normal test."
         advice = (
-            "Welch's test, shrunken effects and a test over several groups do that. "
+            "Welch's test, a likelihood ratio test and a test over several groups do that. "
             "Each test takes the larger of its own error and that of its p-value."
         )
         yield Note.of("errors_replaced", seen, advice)
+
+
+def _about_rows(n_unknown: int, n_opposed: int, n_doubted: int, n_bound: int) -> Iterator[Note]:
+    claims_nothing = "Such a test still counts, but nothing is claimed of its size."
     if n_unknown:
         seen = f"{counted(n_unknown, 'test has', 'tests have')} a missing or infinite effect."
         yield Note.of("no_effect", seen, claims_nothing)
@@ -139,3 +245,7 @@ def _notes(source: ErrorSource, n_unknown: int, n_opposed: int, n_doubted: int) 
     if n_doubted:
         seen = f"For {counted(n_doubted, 'test')}, the effect and its error claim far more than the p-value does."
         yield Note.of("contradicting_effect", seen, "The larger error that the p-value implies is used.")
+    if n_bound:
+        seen = f"{n_bound:,} tests share the smallest p-value, which only bounds their standard errors from above."
+        advice = "Their intervals are too wide and their effects shrunk too far. Bring the errors, or exact p-values."
+        yield Note.of("floored_p", seen, advice)

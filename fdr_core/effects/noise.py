@@ -1,4 +1,4 @@
-"""The distribution of an effect's error over its standard error, and the search for it among a file's p-values."""
+"""The null distribution of a test statistic, normal or t, and the search for the one that gave a file's p-values."""
 
 from dataclasses import dataclass
 
@@ -15,6 +15,7 @@ _FEWEST_TO_PROVE = 8
 _MOST_DF = 1e6
 _ALLOWED = 0.005
 _AGREEING = 0.9
+_FARTHEST_TAIL = 1e-12
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,24 @@ class Noise:
         """The x with P(T > x) = tail."""
         lower = scipy.special.ndtri(tail) if np.isinf(self.df) else scipy.special.stdtrit(self.df, tail)
         return -np.asarray(lower, dtype=np.float64)
+
+    def as_normals(self) -> tuple[Floats, Floats]:
+        """The variances and log weights of centred normals whose mixture is this distribution.
+
+        A t is a normal over the root of a χ². Even steps in the logarithm of that χ² follow the t far into its
+        tails, which as many quantiles of it would cut off, making the most extreme nulls look real.
+        """
+        if self.df > _MOST_DF:
+            return np.ones(1), np.zeros(1)
+        half = self.df / 2
+        low, high = scipy.special.gammaincinv(half, _FARTHEST_TAIL), scipy.special.gammainccinv(half, 1e-5)
+        log_precisions = np.arange(np.log(high / half), np.log(low / half), -1.2 / np.sqrt(half + 1))
+        return np.exp(-log_precisions), scipy.special.log_softmax(half * (log_precisions - np.exp(log_precisions)))
+
+
+def t_tests(df: float) -> str:
+    """The name of such tests, for a sentence."""
+    return f"t-tests with {round(df, 2):g} {'degree' if df == 1 else 'degrees'} of freedom"
 
 
 def find_noise(tails: Floats, sizes: Floats, errors: Floats) -> Noise | None:

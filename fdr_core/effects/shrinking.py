@@ -1,5 +1,6 @@
-"""Adaptive shrinkage (Stephens 2017): what all effects together say about each."""
+"""Adaptive shrinkage (Stephens 2017): pulls noisy effects towards 0, under a prior that is fitted to all of them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -7,7 +8,9 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from fdr_core.arrays import Floats, aligned, as_floats, blocks, index_of, refuse_where, require_length
+from fdr_core.arrays import TINY, Floats, Ints, aligned, as_floats, index_of, number_in, refuse_where, require_length
+from fdr_core.effects.noise import Noise
+from fdr_core.effects.variances import moderated
 from fdr_core.errors import RefusalError
 from fdr_core.notes import Note, counted, result_repr
 from fdr_core.proportions import fit_proportions
@@ -24,6 +27,7 @@ _FEW_EFFECTS = 200
 _MOST_COMPONENTS = 100
 _BINNED_FROM = 30_000
 _BIN_WIDTH = 0.02
+_BATCH_VALUES = 100_000
 _FARTHEST = 1e30
 """The furthest that an effect or an error may lie from the typical error, so that its square is a float."""
 
@@ -42,6 +46,8 @@ class ShrunkenEffects:
         The mean false sign rate of all effects with one as small.
     notes
         What was seen in the data.
+    prior_df
+        The degrees of freedom that moderating the errors added; 0 if they were used as they came.
     """
 
     estimate: Floats
@@ -49,6 +55,7 @@ class ShrunkenEffects:
     s_value: Floats
     notes: tuple[Note, ...] = ()
     _index: Any = None
+    prior_df: float = 0.0
 
     def __repr__(self) -> str:
         return result_repr(f"ShrunkenEffects: {self.estimate.size:,} effects", self.notes)
@@ -59,7 +66,7 @@ class ShrunkenEffects:
         return pd.DataFrame({column: getattr(self, name) for column, name in SHRUNKEN_COLUMNS.items()}, self._index)
 
 
-def shrink_effects(effect: ArrayLike, se: ArrayLike) -> ShrunkenEffects:
+def shrink_effects(effect: ArrayLike, se: ArrayLike, *, df: float | None = None) -> ShrunkenEffects:
     """Pull each effect towards 0 by as much as its noise and the other effects call for.
 
     Parameters
@@ -67,8 +74,11 @@ def shrink_effects(effect: ArrayLike, se: ArrayLike) -> ShrunkenEffects:
     effect
         The signed effects of all tests, selected or not. Give a ratio as its logarithm.
     se
-        Their standard errors. For t-tests with few samples, give the error at which a normal distribution has the
-        same p-value, as ``analyze(..., shrink=True)`` does.
+        Their standard errors.
+    df
+        The degrees of freedom, if the effects come from t-tests: 4 for 3 against 3 samples, or limma's
+        ``df.total``. The errors are then moderated as limma does it, unless they are moderated already, and the
+        likelihood is a t. Without it, the errors are taken as exact.
 
     Returns
     -------
@@ -77,6 +87,7 @@ def shrink_effects(effect: ArrayLike, se: ArrayLike) -> ShrunkenEffects:
     References
     ----------
     Stephens (2017), Biostatistics 18, 275-294.
+    Smyth (2004), Statistical Applications in Genetics and Molecular Biology 3, article 3.
 
     Examples
     --------
@@ -90,6 +101,7 @@ def shrink_effects(effect: ArrayLike, se: ArrayLike) -> ShrunkenEffects:
     effects, errors = as_floats(effect, "effects"), as_floats(aligned(se, effect, "se"), "standard errors")
     require_length("se", errors.size, effects.size)
     check_errors(errors)
+    df = checked_df(df) or np.inf
     usable = np.isfinite(effects) & np.isfinite(errors) & (errors > 0)
     if not usable.any():
         raise RefusalError("There is nothing to shrink: no effect is finite and has a standard error above 0.")
@@ -100,25 +112,44 @@ def shrink_effects(effect: ArrayLike, se: ArrayLike) -> ShrunkenEffects:
             np.clip(errors[usable] / unit, 1 / _FARTHEST, _FARTHEST),
         )
     estimate, false_sign = np.full((2, effects.size), np.nan)
-    kept, false_sign[usable] = _posterior(b, s, *_fit_prior(b, s))
+    s, total_df = moderated(s, df)
+    noise = Noise(total_df)
+    # A t costs as much as some twenty normals.
+    posterior = _interpolated_posterior if np.isfinite(df) and b.size > _BINNED_FROM else _posterior
+    kept, false_sign[usable] = posterior(b, s, noise, _fit_prior(b, s, noise))
     estimate[usable] = kept * effects[usable]
-    return ShrunkenEffects(estimate, false_sign, _s_values(false_sign), _notes(b.size, effects.size), index_of(effect))
+    notes = _notes(b.size, effects.size)
+    return ShrunkenEffects(
+        estimate, false_sign, _s_values(false_sign), notes, index_of(effect), total_df - df if total_df > df else 0.0
+    )
 
 
 def check_errors(errors: Floats) -> None:
     refuse_where(errors < 0, errors, "Standard errors cannot be negative")
 
 
-def _fit_prior(b: Floats, s: Floats) -> tuple[Floats, Floats]:
-    """The variances of the prior's components, from the point at 0 upwards, and their proportions."""
+def checked_df(df: object) -> float | None:
+    return None if df is None else number_in("df", df, 1, np.inf, "[]")
+
+
+@dataclass(frozen=True, eq=False)
+class _Prior:
+    """The distribution of the true effects: centred normals, of which the first has a variance of 0."""
+
+    variances: Floats
+    proportions: Floats
+
+
+def _fit_prior(b: Floats, s: Floats, noise: Noise) -> _Prior:
     narrowest, excess = float(s.min()) / 10, float((b * b - s * s).max())
     widest = 2 * np.sqrt(excess) if excess > 0 else 8 * narrowest
     halvings = max(0, int(np.ceil(2 * np.log2(widest / narrowest))))
     variances = np.append(0.0, widest**2 / 2.0 ** np.linspace(halvings, 0, min(halvings + 1, _MOST_COMPONENTS)))
     b, s, counts = _binned(b, s) if b.size > _BINNED_FROM else (b, s, np.ones(b.size))
-    proportions = fit_proportions(_relative_likelihoods(b, s, variances, 0.0), counts, _NULL_BONUS)
+    likelihoods = np.vstack([joint.sum(axis=0).T for _, joint, _ in _joint_densities(b, s, noise, variances, 0.0)])
+    proportions = fit_proportions(likelihoods, counts, _NULL_BONUS)
     used = (proportions > 0.01 / counts.sum() ** 1.5) | (variances == 0)
-    return variances[used], proportions[used]
+    return _Prior(variances[used], proportions[used])
 
 
 def _binned(b: Floats, s: Floats) -> tuple[Floats, Floats, Floats]:
@@ -130,23 +161,58 @@ def _binned(b: Floats, s: Floats) -> tuple[Floats, Floats, Floats]:
     return errors * np.sqrt(np.bincount(cells, z * z) / counts), errors, counts.astype(float)
 
 
-def _relative_likelihoods(b: Floats, s: Floats, variances: Floats, log_prior: Floats | float) -> Floats:
-    total = s[:, None] ** 2 + variances
-    logs = log_prior - (np.log(total) + b[:, None] ** 2 / total) / 2
-    return np.exp(logs - logs.max(axis=1, keepdims=True))
+def _joint_densities(
+    b: Floats, s: Floats, noise: Noise, variances: Floats, log_prior: Floats | float
+) -> Iterator[tuple[slice, Floats, Floats]]:
+    """For each batch of effects: its slice, their relative densities, and the variances of their noise.
+
+    The axes are the normal of the noise, the normal of the prior, and the effect.
+    """
+    scales, log_weights = (values[:, None, None] for values in noise.as_normals())
+    batch = max(1, _BATCH_VALUES // (scales.size * variances.size))
+    for start in range(0, b.size, batch):
+        part = slice(start, start + batch)
+        of_noise = scales * s[part] ** 2
+        total = of_noise + variances[:, None]
+        logs = log_weights + np.reshape(log_prior, (-1, 1)) - (np.log(total) + b[part] ** 2 / total) / 2
+        yield part, np.exp(logs - logs.max(axis=(0, 1))), of_noise
 
 
-def _posterior(b: Floats, s: Floats, variances: Floats, proportions: Floats) -> tuple[Floats, Floats]:
+def _posterior(b: Floats, s: Floats, noise: Noise, prior: _Prior) -> tuple[Floats, Floats]:
     """The share of each effect that its posterior mean keeps, and its false sign rate."""
     kept, false_sign = np.empty((2, b.size))
-    for part in blocks(b.size):
-        weights = _relative_likelihoods(b[part], s[part], variances, np.log(proportions))
-        weights /= weights.sum(axis=1, keepdims=True)
-        shares = variances[1:] / (s[part, None] ** 2 + variances[1:])
-        other_sign = scipy.special.ndtr(-np.abs(b[part] / s[part])[:, None] * np.sqrt(shares))
-        kept[part] = (weights[:, 1:] * shares).sum(axis=1)
-        false_sign[part] = np.minimum(weights[:, 0] + (weights[:, 1:] * other_sign).sum(axis=1), 1.0)
-    return kept, false_sign
+    spreads = prior.variances[1:, None]
+    for part, weights, of_noise in _joint_densities(b, s, noise, prior.variances, np.log(prior.proportions)):
+        weights /= weights.sum(axis=(0, 1))
+        shares = spreads / (of_noise + spreads)
+        other_sign = scipy.special.ndtr(-np.abs(b[part]) * np.sqrt(shares / of_noise))
+        kept[part] = (weights[:, 1:] * shares).sum(axis=(0, 1))
+        false_sign[part] = weights[:, 0].sum(axis=0) + (weights[:, 1:] * other_sign).sum(axis=(0, 1))
+    return kept, np.minimum(false_sign, 1.0)
+
+
+def _interpolated_posterior(b: Floats, s: Floats, noise: Noise, prior: _Prior) -> tuple[Floats, Floats]:
+    """`_posterior`, read from a grid of statistics and errors where that has fewer points than there are effects."""
+    (by_z, row, down), (by_s, column, across) = _grid(2 * np.log1p(np.abs(b) / s)), _grid(np.log(s) / 2)
+    if by_z.size * by_s.size > b.size:
+        return _posterior(b, s, noise, prior)
+    z, errors = (values.ravel() for values in np.meshgrid(np.expm1(by_z / 2), np.exp(2 * by_s), indexing="ij"))
+    kept, false_sign = _posterior(z * errors, errors, noise, prior)
+    corner = row * by_s.size + column
+
+    def read(values: Floats) -> Floats:
+        upper, lower = (values[at] * (1 - across) + values[at + 1] * across for at in (corner, corner + by_s.size))
+        return upper * (1 - down) + lower * down
+
+    return read(kept), np.exp(read(np.log(np.maximum(false_sign, TINY))))
+
+
+def _grid(x: Floats) -> tuple[Floats, Ints, Floats]:
+    """The grid points next to any x; and for each x the index of the one below, and how far it is to the next."""
+    steps = (x - x.min()) / _BIN_WIDTH
+    below = steps.astype(np.intp)
+    needed = np.convolve(np.bincount(below), [1, 1]) > 0
+    return x.min() + _BIN_WIDTH * np.flatnonzero(needed), (np.cumsum(needed) - 1)[below], steps - below
 
 
 def _s_values(false_sign: Floats) -> Floats:

@@ -6,12 +6,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fdr_core.analysis.prepared import Companions
+from fdr_core.analysis.prepared import Companions, EffectColumns
 from fdr_core.arrays import Floats
 from fdr_core.checks.association import separation
 from fdr_core.notes import quoted
 from fdr_core.weights.covariate import Covariate
 from fdr_core.weights.weighting import checked_weights
+from fdr_explorer.columns.evidence.effect_origin import find_origin
 from fdr_explorer.columns.evidence.independence import amounts, is_made_of_hits, is_set_size
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.evidence.standard_errors import as_errors, holds_scores, sibling_effects
@@ -111,12 +112,14 @@ def why_no_sizes(reading: Reading) -> str:
     return ""
 
 
-def _effects(reading: Reading) -> tuple[Floats, Floats | None]:
-    table, effects, index = reading.table, reading.read_sizes(), reading.columns["se"]
-    if effects is None or why_no_sizes(reading):
-        return np.full(table.n_rows, np.nan), None
+def _effects(reading: Reading) -> EffectColumns:
+    effects, index, near = reading.read_sizes(), reading.columns["se"], reading.near
+    if effects is None or reading.effect is None or why_no_sizes(reading):
+        return EffectColumns(np.full(reading.table.n_rows, np.nan))
+    origin = find_origin(near, reading.effect, index)
     if index is None:
-        return effects, None
-    errors = as_errors(reading.near, index, read_numbers(table.columns[index]).values, effects)
+        return EffectColumns(effects, None, origin)
+    errors = as_errors(near, index, read_numbers(reading.table.columns[index]).values, effects)
     # Beside a ratio, tools give the error of its natural logarithm.
-    return effects, errors / np.log(2) if reading.effect_is_ratio and not holds_scores(reading.near, index) else errors
+    is_of_ln = reading.effect_is_ratio and not holds_scores(near, index)
+    return EffectColumns(effects, errors / np.log(2) if is_of_ln else errors, origin)

@@ -17,7 +17,7 @@ from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.selection import covariate_on_offer
+from fdr_explorer.study.selection import covariate_on_offer, df_would_help
 from fdr_explorer.wording import answer, fit_words, size_words
 
 _PATIENCE_SECONDS = 0.5
@@ -136,6 +136,13 @@ def _hints(results: Results) -> Iterator[str]:
             yield f"--keep {_column(reading.table, low[0], f'>={low[1].cut:g}')} leaves out the weakest rows."
         if result.method.takes_weights and (index := covariate_on_offer(comparison)) is not None:
             yield f"--covariate {_column(reading.table, index)} learns weights, which often find more."
+        if result.settings.df is None and df_would_help(comparison):
+            yield (
+                "--df N makes the claims about effect sizes exact, if these are ordinary t-tests. N is the number of "
+                "samples less 2: 4 for 3 against 3."
+                + " Give that of the largest comparison."
+                * (len(results.comparisons) > 1)
+            )
         if reading.tests.passed_over:
             yield "--all takes every comparison."
         if reading.table.blocks:

@@ -59,6 +59,12 @@ def usual_covariate(reading: Reading) -> int | None:
     return independence.usual_covariate(reading.near)
 
 
+def df_would_help(comparison: Comparison) -> bool:
+    """Whether the settings need standard errors that the table lacks, and the sizes of the groups could give them."""
+    result = comparison.result
+    return bool(result.settings.uses_effects and result.size and result.estimates.may_be_t_tests)
+
+
 def covariate_on_offer(comparison: Comparison) -> int | None:
     """The column that this comparison could be weighted by, if it has enough tests, all listed, and no weights yet."""
     result = comparison.result

@@ -143,15 +143,6 @@ def test_shrinkage_is_the_same_in_any_unit_and_when_binned(monkeypatch):
     assert_allclose(shrink_effects(B, S).false_sign_rate, exact.false_sign_rate, atol=2e-3)
 
 
-def test_t_tests_are_shrunk_at_the_error_that_gives_a_normal_their_p():
-    p, b = LIMMA["P.Value"], LIMMA["logFC"]
-    table, expected = (
-        frame(p, effect=b, se=b / LIMMA["t"], shrink=True),
-        shrink_effects(b, abs(b) / stats.norm.isf(p / 2)),
-    )
-    assert_allclose(table[list(expected.to_frame())], expected.to_frame(), atol=1e-6)
-
-
 @pytest.mark.parametrize(("b", "s"), [([0.0], [1]), ([0, 0, 0], [1, 2, 3]), ([1e300, 1, np.nan], [1e-300, 1, 0])])
 def test_a_few_odd_effects_are_shrunk_with_a_note(b, s):
     shrunken = shrink_effects(pd.Series(b, index=list("xyz")[: len(b)]), s)

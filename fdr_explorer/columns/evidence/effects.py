@@ -199,9 +199,9 @@ def _fit(near: Neighbours, index: int) -> float:
 @cached
 def _statistic(near: Neighbours) -> int | None:
     """A signed statistic from which these p-values were computed."""
-    signed = (
-        i for i in near.holding("z", "t", "statistic", roles=("statistic",)) if profile(near.table, i).has_negatives
-    )
+    named = near.holding("z", "t", "statistic", roles=("statistic",))
+    # A likelihood ratio can come out just under 0, but only beside a p-value of 1.
+    signed = (i for i in named if (profile(near.table, i).values[near.p < 1] < 0).any())
     return next((i for i in signed if tracking(np.abs(profile(near.table, i).values), near.strength) > 0.9), None)
 
 

@@ -216,7 +216,18 @@ def numeric_columns(table: Table) -> list[int]:
 
 def _no_p_values(table: Table) -> TableError:
     labels, numeric = table.labels, numeric_columns(table)
-    if adjusted := adjusted_columns(table):
+    adjusted = adjusted_columns(table)
+    if adjusted and all(headers(table).names[i].quantity == "local_fdr" for i in adjusted):
+        return question(
+            table,
+            f"No column holds p-values. By {'its name' if len(adjusted) == 1 else 'their names'}, "
+            f"{listed([labels[i] for i in adjusted])} {'holds' if len(adjusted) == 1 else 'hold'} s-values or local "
+            "error rates, which are already adjusted for multiple testing and cannot be turned back into p-values. "
+            "Export the results again with p-values: in DESeq2, results() writes “pvalue”, and so does lfcShrink() "
+            "with svalue = FALSE. Or choose a column anyway, if it does hold raw p-values.",
+            adjusted,
+        )
+    if adjusted:
         keys = {header_key(table.names[i]) for i in adjusted}
         writers = (
             t

@@ -22,6 +22,7 @@ class Tool:
     p_scale: str = "p"
     effect_scale: str | None = None
     saves_hits: bool = False
+    ordinary_t: bool = True
     hits: Sequence[str] = ()
     set_size: Sequence[str] = ()
 

@@ -5,9 +5,12 @@ import streamlit as st
 from fdr_core.notes import quoted
 from fdr_explorer.columns.roles import WEIGHING_ROLES
 from fdr_explorer.study.results import Comparison, Results
-from fdr_explorer.study.selection import covariate_on_offer, usual_covariate
+from fdr_explorer.study.selection import covariate_on_offer, df_would_help, usual_covariate
 from fdr_explorer.ui.controls.widgets import as_markdown, showing
 from fdr_explorer.ui.state import data_sets, links
+
+_GroupSizes = tuple[int | None, int | None]
+_GROUP_SIZES = "group_sizes"
 
 
 def weights_control(comparison: Comparison) -> None:
@@ -65,6 +68,44 @@ def least_effect_control(comparison: Comparison) -> None:
         width=130,
         **showing("least_effect", unit.shown(size) if size else None, change),
     )
+
+
+def group_sizes_control(results: Results) -> None:
+    """Two fields for the sizes of the groups, which set the degrees of freedom. They appear only where those help."""
+    df = results.study.settings.df
+    if not (results.study.settings.uses_effects and (df or any(map(df_would_help, results.comparisons)))):
+        return
+    sizes = st.session_state.get(_GROUP_SIZES, (None, None))
+    if _df_of(sizes) != df:
+        # A link or a saved analysis holds only the degrees of freedom.
+        sizes = (None, None)
+
+    def keep(new: _GroupSizes) -> None:
+        st.session_state[_GROUP_SIZES] = new
+        links.choose(df=_df_of(new))
+
+    help = (
+        "The table has no standard errors that fit its p-values. For Student's, Welch's or paired t-tests, the sizes "
+        "of the two groups give them, and more is found. Leave this empty for other tests, such as those of limma, "
+        "edgeR, DESeq2 or a model with further groups, where it would claim too much."
+    )
+    help += " With several comparisons, enter the sizes of the largest." * (len(results.comparisons) > 1)
+    with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+        st.markdown("Are these t-tests? Samples per group:", width="content", help=help)
+        for which, label in enumerate(("First group", "Second group")):
+
+            def change(size: int | None, which: int = which) -> None:
+                keep((sizes[0], size) if which else (size, sizes[1]))
+
+            field = showing(f"{_GROUP_SIZES}_{which}", sizes[which], change)
+            st.number_input(label, 2, 10**7, None, placeholder=label, label_visibility="collapsed", width=130, **field)
+        if df:
+            st.caption(f"{df:g} degrees of freedom", width="content")
+            st.button("Clear", "clear_df", on_click=keep, args=((None, None),), type="tertiary")
+
+
+def _df_of(sizes: _GroupSizes) -> float | None:
+    return None if sizes[0] is None or sizes[1] is None else float(sizes[0] + sizes[1] - 2)
 
 
 def q_value_button(comparison: Comparison) -> None:

@@ -98,10 +98,6 @@ class GroupResult:
         return int(np.searchsorted(self.adjusted, with_slack(self.settings.threshold), side="right"))
 
     @property
-    def own_pi0(self) -> float:  # old name
-        return self.adjustment.own_pi0
-
-    @property
     def p_cut(self) -> float | None:
         """The largest significant raw p-value; None if no test is significant."""
         return float(self.at(self.selected_places).raw_p.max()) if self.n_selected else None
@@ -147,14 +143,6 @@ class GroupResult:
     def estimates(self) -> Estimates:
         """The effects with their standard errors, and where those come from. For a test's own effect, use `at`."""
         return estimates_of(self.prepared, self.raw, self.settings)
-
-    @property
-    def family(self) -> SortedPValues:  # old name
-        return self.raw
-
-    @property
-    def members(self) -> Ints | None:  # old name
-        return self.family_positions
 
     def n_selected_by_q(self, pi0: float) -> int:
         """How many tests would be significant by their q-values under this π0."""

@@ -104,13 +104,6 @@ class Analysis:
 
         return pd.DataFrame(self.columns(slice(None)), index=self.prepared.index, copy=False)
 
-    @property
-    def families(self) -> tuple[GroupResult, ...]:  # old name
-        return self.group_results
-
-    def family(self) -> GroupResult:  # old name
-        return self.result_of()
-
     def result_of(self, group: object = None) -> GroupResult:
         """The result for one group; the first by default."""
         for result in self.group_results:

@@ -1,8 +1,6 @@
 """A list of p-values in ascending order, with their ranks and their estimates of π0."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 
@@ -11,9 +9,6 @@ from fdr_core.caching import cached, cached_property
 from fdr_core.pi0 import Pi0Estimate, Tuning, resolve_pi0
 from fdr_core.pi0.sample import SortedSample
 from fdr_core.sorting import sort_with_order
-
-T = TypeVar("T")  # old name
-
 
 EXACT_BELOW = 1e-270
 """Logarithms are kept up to here, well above `TINY`, since such p-values can set a tiny one's adjusted value."""
@@ -58,9 +53,6 @@ class SortedPValues:
     def n_tiny(self) -> int:
         """How many p-values are so small that only their logarithms are exact."""
         return int(np.searchsorted(self.exact_log10, np.log10(TINY)))
-
-    def keep(self, key: str, compute: "Callable[[], T]") -> "T":  # old name
-        return self.__dict__[key] if key in self.__dict__ else self.__dict__.setdefault(key, compute())
 
     def pi0(self, pi0: float | str, tuning: Tuning, n_tests: int | None, filtered: bool) -> Pi0Estimate:
         """The share of true nulls: the given number, or the estimate by the given estimator."""

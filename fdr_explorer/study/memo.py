@@ -61,17 +61,6 @@ class Memo:
             raise value.with_traceback(None)
         return value
 
-    def remember(
-        self,
-        owner: Hashable,
-        slot: str,
-        key: Hashable,
-        compute: Callable[[], T],
-        working: str = "",
-        spare: bool = False,
-    ) -> T:  # old name
-        return self.cached(owner, _Keyed.call, _Keyed(key, compute), slot=slot, working=working, spare=spare)
-
     def keep_only(self, owners: Collection[Hashable]) -> None:
         with self._lock:
             self._caches = {key: cache for key, cache in self._caches.items() if key[0] in owners}
@@ -96,13 +85,3 @@ class Memo:
 
     def values(self) -> list[Any]:
         return [value for cache in self._caches.copy().values() for _, value in cache.held.copy().values()]
-
-
-class _Keyed:  # old name
-    cache_key: Hashable = None
-
-    def __init__(self, key: Hashable, compute: Callable[[], Any]) -> None:
-        self.cache_key, self.compute = key, compute
-
-    def call(self) -> Any:
-        return self.compute()

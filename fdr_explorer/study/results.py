@@ -232,10 +232,6 @@ class Results:
         return " ".join(filter(None, (self.study.names[source], group))) or None
 
     @property
-    def families(self) -> list[GroupResult]:  # old name
-        return self.group_results
-
-    @property
     def group_results(self) -> list[GroupResult]:
         """The result of each comparison."""
         return [result for analysis in self.analyses for result in analysis.group_results]
@@ -380,18 +376,3 @@ class Comparison:
         return self.results.memo.cached(
             self.source, function, *arguments, slot=slot, working=working, spare=True, before=claim_memory
         )
-
-    def remember(  # old name
-        self, slot: str, key: Hashable, compute: Callable[[], T], working: str = "", *, claims_memory: bool = True
-    ) -> T:
-        """Keep something that depends only on this comparison and `key`, until another of its input takes the slot.
-
-        What takes long enough to be announced with `working` is also held to the server's memory budget.
-        """
-
-        def within_budget() -> T:
-            if working and claims_memory:
-                foresee_work(self.rows.size if self.reading.groups else self.reading.table.n_rows)
-            return compute()
-
-        return self.results.memo.remember(self.source, slot, (self.index, key), within_budget, working, spare=True)

@@ -87,10 +87,6 @@ def ways_back(results: Results, source: Input, refusal: RefusalError) -> list[Wa
     return found
 
 
-def trial_of(changed: Study, results: Results) -> Results:  # old name
-    return results.under(changed)
-
-
 def ends(refusal: RefusalError, results: Results, changed: Study) -> bool:
     """Whether a changed study is free of the refusal that `results` met. It may still meet another one."""
     trial = results.under(changed).bare

@@ -73,7 +73,7 @@ def show_sizes(work: Workspace) -> None:
             st.markdown(f"{size_words.about_intervals(work.comparison)} {top}")
     with right:
         whole = settings.shrink or (
-            result.trusted and all(f.n_tests == f.size for f in work.results.families if f.size)
+            result.trusted and all(f.n_tests == f.size for f in work.results.group_results if f.size)
         )
         help = "How large will it be in a repeat, and is its direction right? Adds three columns to the table."
         help = help if whole else "This needs the whole list."

@@ -53,7 +53,7 @@ def show_short_list(work: Workspace) -> None:
         st.caption("In your order, to paste beside your values.", width="stretch")
         with st.container(width="content"):
             downloads.offer_beside_answer(work)
-    show_rows(table_display.view_of(work), work.comparison.rows, work, whole=True)
+    show_rows(table_display.view_of(work.comparison), work.comparison.rows, work, whole=True)
 
 
 def show_plots(work: Workspace) -> None:
@@ -188,5 +188,5 @@ def show_comparisons(work: Workspace) -> None:
 def show_tests(work: Workspace) -> None:
     several = len(work.on_offer) > 1
     section(f"Every test in the {significance.noun(work.results)} on show" if several else "Every test")
-    table_display.show_table(work, work.remember("view", lambda: table_display.view_of(work)), "explore")
+    table_display.show_table(work, work.comparison.cached(table_display.view_of, work.comparison), "explore")
     downloads.offer_results(work, "explore")

@@ -16,6 +16,7 @@ from fdr_explorer.figures.mixture import estimators_plot
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import BriefFit, every_density, fit_of, fittable, statistics_of
+from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls import fit_controls, reading_panel
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import as_markdown, plain_table, progress, section, wrapping_cells
@@ -141,15 +142,17 @@ def show_estimates(work: Workspace) -> None:
                 _every_estimator(work, "Raw p" if fit.statistic == "p" else "z, or its size")
 
 
+def _fit_all(comparison: Comparison) -> dict[str, BriefFit]:
+    with progress("Fitting every estimator") as report:
+        return every_density(comparison, report)
+
+
 def _every_estimator(work: Workspace, x_title: str) -> None:
     choices, level = work.study.local_fdr, work.study.settings.threshold
-
-    def fit_all() -> dict[str, BriefFit]:
-        with progress("Fitting every estimator") as report:
-            return every_density(work.comparison, report)
-
+    # The fits are the same whichever of them is in use.
+    usual = work.results.under(replace(work.study, local_fdr=replace(choices, density=RECOMMENDED)))
     with st.container():
-        fits = work.remember("every density", fit_all, replace(choices, density=RECOMMENDED))
+        fits = work.comparison.cached(_fit_all, work.comparison.among(usual))
     st.markdown(fit_words.about_estimators(fits, choices.density, choices.threshold))
     curves = {key: fit.curves for key, fit in fits.items()}
     chart(
@@ -171,16 +174,15 @@ def _every_estimator(work: Workspace, x_title: str) -> None:
     )
 
 
-def show_tests(work: Workspace) -> None:
-    def view() -> View:
-        fit, rows = fit_of(work.comparison), work.comparison.rows
-        table = comparison_fit_table(work.comparison)
-        order = np.lexsort((fit.recalibrated_p, fit.local_fdr))
-        return View(table, rows[order], fit.local_fdr[order] < choices.threshold)
+def _view_of_fit(comparison: Comparison) -> View:
+    fit, threshold = fit_of(comparison), comparison.results.study.local_fdr.threshold
+    order = np.lexsort((fit.recalibrated_p, fit.local_fdr))
+    return View(comparison_fit_table(comparison), comparison.rows[order], fit.local_fdr[order] < threshold)
 
-    choices = work.study.local_fdr
+
+def show_tests(work: Workspace) -> None:
     section("Every test", "The recalibrated p-value is the p-value under the fitted null.")
-    shown = work.remember("fit view", view, choices)
+    shown = work.comparison.cached(_view_of_fit, work.comparison)
     table_display.show_table(work, shown, "fit")
     what = f"Download this {noun(work.results)}" if work.on_offer[1:] else "Download all rows"
     offer_table(work, shown.table, work.file_name("_local_fdr"), "fit", what)

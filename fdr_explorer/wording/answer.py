@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from fdr_core import Settings
 from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.family_result import FamilyResult
-from fdr_core.analysis.summary import summarize
+from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis.result import summarize
 from fdr_core.notes import NOTE_KINDS, Affects, Note, counted, quoted
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.zvalues import SCALES
@@ -46,13 +46,13 @@ def hedged(comparison: Comparison, sentence: str) -> str:
 
 
 def headline(results: Results) -> str:
-    families = results.families
-    n_selected, n_tests = sum(f.n_selected for f in families), sum(f.n_tests for f in families)
+    groups = results.group_results
+    n_selected, n_tests = sum(f.n_selected for f in groups), sum(f.n_tests for f in groups)
     count = f"{n_selected:,} of {counted(n_tests, 'test')}"
-    where = f", in {len(families):,} {noun(results)}s" if len(families) > 1 else ""
+    where = f", in {len(groups):,} {noun(results)}s" if len(groups) > 1 else ""
     if reason := doubt(results.notes):
-        n_doubted = sum(not family.trusted for family in families)
-        some = f"in {n_doubted:,} of the {noun(results)}s, " if n_doubted < len(families) else ""
+        n_doubted = sum(not group.trusted for group in groups)
+        some = f"in {n_doubted:,} of the {noun(results)}s, " if n_doubted < len(groups) else ""
         return f"No reliable answer yet: {some}{reason}. As it stands, {count} would pass{where}."
     return f"{count} {'is' if n_selected == 1 else 'are'} selected{where}."
 
@@ -79,7 +79,7 @@ def explanation(comparison: Comparison) -> list[str]:
     return [*sentences, *size_words.about_weights(comparison), *_cut(result), *_pi0(result)]
 
 
-def _cut(result: FamilyResult) -> Iterator[str]:
+def _cut(result: GroupResult) -> Iterator[str]:
     if not result.size:
         yield "There are no p-values."
     elif result.log10_p_cut is not None and result.cuts_by_p:
@@ -88,12 +88,12 @@ def _cut(result: FamilyResult) -> Iterator[str]:
         yield f"No test is significant: the smallest adjusted p-value is {probability(result.adjusted[0])}."
 
 
-def _pi0(result: FamilyResult) -> list[str]:
+def _pi0(result: GroupResult) -> list[str]:
     """The share of nulls that was used, and what it changes."""
     pi0, threshold = result.pi0, result.settings.threshold
     by_q = f"q ≤ {threshold:g} would select {result.n_selected_by_q(pi0.value):,}"
     if result.method.adapt:
-        own = f"The method makes its own estimate of the share of nulls, here {result.own_pi0:.3g}."
+        own = f"The method makes its own estimate of the share of nulls, here {result.adjustment.own_pi0:.3g}."
         return [own, f"Your π0 = {pi0.value:.3g} enters only the q-values; {by_q}."] if pi0.value < 1 else [own]
     if pi0.method == "fixed":
         used = f"The share of nulls is fixed at π0 = {pi0.value:.3g}."
@@ -107,7 +107,7 @@ def _pi0(result: FamilyResult) -> list[str]:
     return [used, lowers] if pi0.value < 1 else [used]
 
 
-def cautions(result: FamilyResult) -> list[str]:
+def cautions(result: GroupResult) -> list[str]:
     """Say so if a significant test has an FDR estimate above the threshold (Murray and Blume 2021)."""
     n_above = summarize(result).n_fdr_above_threshold
     if not n_above or not result.trusted or result.settings.filtered_effect:

@@ -43,11 +43,11 @@ def fit_paragraph(results: Results) -> str:
 
 def _adjustment(results: Results, cite: Citations) -> str:
     tested = [comparison for comparison in results.comparisons if comparison.result.size]
-    families, settings = [comparison.result for comparison in tested], results.study.settings
+    groups, settings = [comparison.result for comparison in tested], results.study.settings
     method, how, where = METHODS[settings.method], "", ""
-    if len(families) > 1:
-        which = f"{len(families):,} {noun(results)}s"
-        if results.study.compares and len(families) <= _MOST_NAMED:
+    if len(groups) > 1:
+        which = f"{len(groups):,} {noun(results)}s"
+        if results.study.compares and len(groups) <= _MOST_NAMED:
             which += f" ({', '.join(str(comparison.name) for comparison in tested)})"
         how = f", as one family across {which}," if results.is_pooled else f", separately within each of {which},"
         where = " overall" if results.is_pooled else " within each"
@@ -56,7 +56,7 @@ def _adjustment(results: Results, cite: Citations) -> str:
     procedure = "Storey's q-value method" if method.uses_pi0 else f"the {method.label} procedure"
     return (
         f"The p-values of "
-        f"{counted(sum(f.n_tests for f in families), 'test')} were "
+        f"{counted(sum(f.n_tests for f in groups), 'test')} were "
         f"{'weighted and ' * results.is_weighted}adjusted for multiple testing{how} by {procedure} "
         f"{cite(method.citation)} {aim if significance.trusted else 'at a nominal level of'} "
         f"{settings.threshold:g}{where}."
@@ -64,12 +64,12 @@ def _adjustment(results: Results, cite: Citations) -> str:
 
 
 def _about_input(results: Results, cite: Citations) -> Iterator[str]:
-    families, tests = results.group_results, [results.sorted_tests(source) for source in results.study.inputs]
+    groups, tests = results.group_results, [results.sorted_tests(source) for source in results.study.inputs]
     alternative = results.study.settings.alternative
     tools = dict.fromkeys(reading.tool and reading.tool.name for reading in results.readings)
     if all(tools):
         yield f"The input had the format of results from {' and '.join(map(str, tools))}."
-    if all(family.settings.scale == "z" for family in families):
+    if all(group.settings.scale == "z" for group in groups):
         sides = "two" if alternative == "two-sided" else "one"
         yield f"The raw p-values were {sides}-sided, and computed from z-values under a standard normal null."
     if sizes := [one.reading.tests.n_null for one in tests if one.reading.tests.n_null]:
@@ -101,8 +101,8 @@ def about_tests_counted(results: Results) -> str:
 
 def _uncounted(results: Results) -> Iterator[str]:
     """Sentences on which rows did not count as tests, and on tests that counted without a row."""
-    families, tests = results.group_results, [results.sorted_tests(source) for source in results.study.inputs]
-    if (n_listed := sum(f.n_listed for f in families)) < sum(f.n_tests for f in families):
+    groups, tests = results.group_results, [results.sorted_tests(source) for source in results.study.inputs]
+    if (n_listed := sum(f.n_listed for f in groups)) < sum(f.n_tests for f in groups):
         yield f"Only {n_listed:,} of the p-values were available; the others were taken as 1."
         if results.study.settings.n_tests is None:
             yield "The total number of tests was inferred from the input's own adjusted values."
@@ -120,15 +120,15 @@ def _uncounted(results: Results) -> Iterator[str]:
 
 
 def _selection(results: Results) -> str:
-    families, level = results.group_results, Significance.of_study(results).criterion
-    count = sum(family.n_selected for family in families)
-    log10_cut = families[0].log10_p_cut if families[0].cuts_by_p else None
+    groups, level = results.group_results, Significance.of_study(results).criterion
+    count = sum(group.n_selected for group in groups)
+    log10_cut = groups[0].log10_p_cut if groups[0].cuts_by_p else None
     if not count:
         return f"No test had {level}."
-    cut = "" if len(families) > 1 or log10_cut is None else f" (largest raw p = {from_log10(log10_cut)})"
-    if 1 < len(families) <= _MOST_NAMED:
+    cut = "" if len(groups) > 1 or log10_cut is None else f" (largest raw p = {from_log10(log10_cut)})"
+    if 1 < len(groups) <= _MOST_NAMED:
         cut = f" ({', '.join(f'{c.result.n_selected:,} in {c.name}' for c in results.comparisons if c.result.size)})"
-    if len(families) == 1 and (found := directions(results.comparisons[0])):
+    if len(groups) == 1 and (found := directions(results.comparisons[0])):
         cut = f" ({found[0]:,} up and {found[1]:,} down{'; ' * bool(cut)}{cut[2:-1]})"
     return (
         f"In all, {counted(count, 'test')} with {level} {'was' if count == 1 else 'were'} considered significant{cut}."
@@ -150,7 +150,7 @@ def _estimates(results: Results, cite: Citations) -> str:
 
 def _pi0(results: Results, cite: Citations) -> Iterator[str]:
     """Nothing, if π0 was left at 1 and the method has no use for it."""
-    settings, estimates = results.study.settings, [family.pi0 for family in results.group_results]
+    settings, estimates = results.study.settings, [group.pi0 for group in results.group_results]
     method = METHODS[settings.method]
     if settings.pi0 == 1 and not (method.adapt or method.uses_pi0):
         return

@@ -69,7 +69,7 @@ def _columns(results: Results, role: str) -> str:
 
 
 def _errors(results: Results) -> str:
-    estimates = [family.estimates for family in results.group_results if family.size]
+    estimates = [group.estimates for group in results.group_results if group.size]
     estimates = [one for one in estimates if not np.isnan(one.effect).all()]
     dfs = [one.noise.df for one in estimates if one.source == "given"]
     finite = [df for df in dfs if np.isfinite(df)]

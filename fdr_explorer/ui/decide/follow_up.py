@@ -58,7 +58,7 @@ def show(work: Workspace) -> None:
     chart(drawing, keys.VOLCANO, caption, on_select=lambda: _boxed(work), mode="box")
     st.caption("Drag a box on the plot to shortlist the tests inside it, drawn or not.")
     if found:
-        view = table_display.view_of(work, places)
+        view = table_display.view_of(work.comparison, places)
         show_rows(view, view.rows[:_ROWS_SHOWN])
         scope = f"Only a shortlist. {holds} {shortlist_words.headline(comparison, found, choices.confidence)}"
         what = f"Download all {places.size:,}" if places.size > _ROWS_SHOWN else "Download the shortlist"

@@ -7,6 +7,7 @@ from fdr_core.arrays import Floats, Ints
 from fdr_explorer.columns.lookup import search
 from fdr_explorer.export.tables import comparison_table
 from fdr_explorer.formatting import COLUMN_LABELS
+from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.widgets import menu
 from fdr_explorer.ui.parts.grid import View, show_rows
 from fdr_explorer.ui.parts.workspace import Workspace
@@ -16,14 +17,14 @@ _WHOLE_UP_TO = 25_000
 _PAGE_ROWS = 1_000
 
 
-def view_of(work: Workspace, places: Ints | None = None) -> View:
-    """The tests at these places of the comparison on show; by default all, then the rows that are not tests."""
-    analysis, result = work.analysis, work.result
+def view_of(comparison: Comparison, places: Ints | None = None) -> View:
+    """The tests at these places of a comparison; by default all, then the rows that are not tests."""
+    analysis, result = comparison.analysis, comparison.result
     rows, selected = result.rows, result.selected
     if places is not None:
         rows, selected = rows[places], selected[places]
     elif analysis.prepared.n_missing:
-        own = work.comparison.rows
+        own = comparison.rows
         rows = np.append(rows, own[analysis.places[own] < 0].astype(rows.dtype))
         selected = np.pad(selected, (0, rows.size - selected.size))
 
@@ -31,7 +32,7 @@ def view_of(work: Workspace, places: Ints | None = None) -> View:
         at = analysis.places[shown]
         return {name: np.where(at < 0, np.nan, logs) for name, logs in result.at(at.clip(0)).logarithms().items()}
 
-    return View(comparison_table(work.comparison), rows, selected, logarithms if result.raw.n_tiny else None)
+    return View(comparison_table(comparison), rows, selected, logarithms if result.raw.n_tiny else None)
 
 
 @st.fragment

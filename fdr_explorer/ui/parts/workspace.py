@@ -1,14 +1,13 @@
 """From the chosen data and the controls to the study on show."""
 
 import contextlib
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import streamlit as st
 
 from fdr_core import Analysis, Settings
-from fdr_core.analysis.family_result import FamilyResult
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.choices import Marks
@@ -22,7 +21,6 @@ from fdr_explorer.ui.state.cache import tab_memo
 from fdr_explorer.ui.state.data_sets import DataSet
 from fdr_explorer.wording import answer, fit_words, significance
 
-T = TypeVar("T")
 _MOST_MARKED = 30
 
 
@@ -57,7 +55,7 @@ class Workspace:
         return self.comparison.analysis
 
     @property
-    def result(self) -> FamilyResult:
+    def result(self) -> GroupResult:
         return self.comparison.result
 
     @property
@@ -99,16 +97,6 @@ class Workspace:
 
     def headline(self, sentence: str, *, large: bool = True) -> None:
         headline(answer.hedged(self.comparison, sentence), large=large and self.result.trusted)
-
-    def remember(self, slot: str, compute: Callable[[], T], *more: Hashable, working: str = "") -> T:
-        """Keep something until the result on show, or `more`, changes."""
-        return self.comparison.remember(
-            slot, (self.study.settings, self.study.family, self.study.inputs, more), compute, working
-        )
-
-    def remember_for_data(self, slot: str, compute: Callable[[], T], *more: Hashable, working: str = "") -> T:
-        """Keep something that no setting but the sidedness can change."""
-        return self.comparison.remember(slot, (self.study.settings.alternative, more), compute, working)
 
 
 def current_results() -> Results:
@@ -160,7 +148,7 @@ def open_workspace(*, or_fit: bool = False) -> Workspace:
 
 def _tested(results: Results) -> list[Comparison]:
     with refusing(results):
-        return [c for c, result in zip(results.comparisons, results.families, strict=True) if result.size]
+        return [c for c, result in zip(results.comparisons, results.group_results, strict=True) if result.size]
 
 
 def pick_comparison(work: Workspace) -> None:

@@ -188,7 +188,8 @@ class ReadTable:
         What the reader saw in the file.
     """
 
-    def __init__(self, source: Input) -> None:
+    def __init__(self, source: Input, frame: "UserFrame | None" = None) -> None:
+        self._frame = frame
         self._study, self._memo = Study(inputs=(source,)), Memo()
         self.reading = Results(self._study, self._memo).reading(source)
         tests = self.reading.tests
@@ -196,7 +197,7 @@ class ReadTable:
         self.column_name = self.reading.table.labels[tests.column]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return ReadTable, self._study.inputs
+        return ReadTable, (self._study.inputs[0], self._frame)
 
     def __repr__(self) -> str:
         return result_repr(
@@ -205,7 +206,10 @@ class ReadTable:
 
     def analyze(self, settings: Settings | None = None) -> Analysis:
         """Analyse the column, with its effects and groups. The scale is the table's, whatever `settings` says."""
-        return Results(replace(self._study, settings=settings or Settings()), self._memo).analyses[0]
+        analysis = Results(replace(self._study, settings=settings or Settings()), self._memo).analyses[0]
+        if self._frame is None or not self._frame.has_rows_of(self.reading.table):
+            return analysis
+        return replace(analysis, prepared=replace(analysis.prepared, index=self._frame.frame.index))
 
     def write(self, analysis: Analysis, path: str | PathLike[str]) -> None:
         """Write the user's columns and the results, in the format that the path's ending names."""
@@ -243,7 +247,7 @@ def read_table(source: Source, **choices: Any) -> ReadTable:
     >>> table.analyze().summary.n_selected
     1
     """
-    return ReadTable(table_input(source, **choices))
+    return ReadTable(*_input_and_frame(source, choices))
 
 
 def table_input(
@@ -281,10 +285,14 @@ def table_input(
     'KO'
     """
     refuse_unknown("table_input", choices, declared(_ReadingArguments))
-    frames, given = dict[InputFile, "UserFrame"](), choices | {"name": name, "fit_column": fit_column}
-    file = _as_file(source, "table", frames)
-    given["null"] = None if null is None else _as_file(null, "null", frames)
-    return with_options(Input(file), given | _column_references(given, frames.get(file)))
+    return _input_and_frame(source, choices | {"name": name, "fit_column": fit_column, "null": null})[0]
+
+
+def _input_and_frame(source: Source, options: Mapping[str, Any]) -> "tuple[Input, UserFrame | None]":
+    frames = dict[InputFile, "UserFrame"]()
+    file, null = _as_file(source, "table", frames), options.get("null")
+    given = {**options, "null": None if null is None else _as_file(null, "null", frames)}
+    return with_options(Input(file), given | _column_references(given, frames.get(file))), frames.get(file)
 
 
 class StudyRun(Result):

@@ -35,9 +35,7 @@ class UserColumns:
 
     @classmethod
     def of(cls, reading: Reading, given: UserFrame | None) -> "UserColumns":
-        table = reading.table
-        is_as_given = given is not None and (table.names, table.n_rows) == (given.names, len(given.frame))
-        return cls(reading, given if is_as_given else None)
+        return cls(reading, given if given and given.has_rows_of(reading.table) else None)
 
     @property
     def n_index_columns(self) -> int:

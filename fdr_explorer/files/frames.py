@@ -12,6 +12,7 @@ import pyarrow.parquet
 
 from fdr_core.caching import cached_property
 from fdr_explorer.files.errors import TableError
+from fdr_explorer.files.table import Table
 
 _UNNAMED = "column_1"
 """What the reader also calls a pasted list of values."""
@@ -62,6 +63,10 @@ class UserFrame:
             return self.names[self.n_index_columns + labels.index(column)]
         is_position = isinstance(column, int | np.integer) and 1 <= column <= len(labels)
         return int(str(column)) + self.n_index_columns if is_position else column
+
+    def has_rows_of(self, table: Table) -> bool:
+        """Whether the reader has left the table as it was given. It turns a matrix, for one, into a row per pair."""
+        return (table.names, table.n_rows) == (self.names, len(self.frame))
 
     def to_parquet(self) -> bytes:
         table = pa.table([_as_arrow(self.column(i)) for i in range(len(self.names))], names=list(self.names))

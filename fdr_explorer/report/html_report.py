@@ -11,13 +11,12 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
-from fdr_core.adjustment.methods import METHODS
+from fdr_core import Settings
 from fdr_core.analysis.group_result import PROBABILITIES
 from fdr_core.arrays import Ints
+from fdr_core.declarations import Choice, ChoiceOrNumber, Kind, declared
 from fdr_core.errors import RefusalError
 from fdr_core.notes import affecting
-from fdr_core.pi0 import ESTIMATORS
-from fdr_core.zvalues import SCALES
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.figures.canvas import SCREEN
 from fdr_explorer.figures.catalog import FIGURES
@@ -179,25 +178,19 @@ def _fit_section(comparison: Comparison) -> dict[str, object]:
 
 
 def _labelled(results: Results) -> dict[str, object]:
-    settings, significance = results.analyses[0].settings, Significance.of_study(results)
-    return {
-        "Rule": significance.in_columns,
-        "Scale": SCALES[settings.scale],
-        "Adjustment method": METHODS[settings.method].label,
-        "π0" + " (for the q-values only)" * bool(METHODS[settings.method].adapt): ESTIMATORS[settings.pi0].label
-        if isinstance(settings.pi0, str)
-        else f"fixed at {settings.pi0:g}",
-        "Threshold": f"{settings.threshold:g}",
-        "Odds": f"{settings.odds:g}",
-        "Sidedness": settings.alternative,
-        "Rank of ties": settings.ties,
-        "Total number of tests": results.study.settings.n_tests or "not given",
-        "Tests counted": about_tests_counted(results),
-        "Histogram bins": settings.bins,
-        "Lambda": settings.lambda_,
-        "Seed": settings.seed,
-        "Minimum effect": significance.minimum_as_set,
-    }
+    """The rule of significance and the tests that counted; then the main settings, and any other that was changed."""
+    significance, rows = Significance.of_study(results), dict[str, object]()
+    for name, one in declared(Settings).items():
+        value = getattr(results.study.settings, name)
+        if one.place == "main" or (value != one.default and name not in ("scale", "effect_rule")):
+            rows[one.label] = significance.minimum_as_set if name == "min_effect" else _in_words(one.kind, value)
+    return {"Rule": significance.in_columns, "Tests counted": about_tests_counted(results), **rows}
+
+
+def _in_words(kind: Kind, value: object) -> object:
+    if isinstance(value, str) and isinstance(kind, Choice | ChoiceOrNumber):
+        return kind.labels[value]
+    return "yes" if value is True else f"{value:g}" if isinstance(value, float) else value
 
 
 def _section(comparison: Comparison) -> dict[str, object]:

@@ -15,8 +15,8 @@ from fdr_explorer.wording.significance import Significance
 Fact = tuple[str, str]
 
 MEANINGS = {
-    "selected": "Whether the test is significant, by the rule above.",
-    "adjusted_p": "DECIDES, by the rule above: the p-value adjusted for multiple testing. Report this one.",
+    "selected": "Whether the test is significant.",
+    "adjusted_p": "DECIDES: a test is significant only if this is at or under the threshold. Report this one.",
     "raw_p": "The unadjusted p-value, as read from your file or computed from its statistics.",
     "z": "The normal score that the p-value implies, signed by the effect.",
     "rank": "The test's position, with 1 for the strongest.",
@@ -39,7 +39,7 @@ MEANINGS = {
     "tail_fdr": "Does not decide. The share of nulls among all tests at least this strong.",
     "fndr": "The share of real effects among the weaker tests.",
 }
-FROM_THE_FILE = "Your file's own adjusted values, as they came. The rule above reads adjusted_p, and not these."
+FROM_THE_FILE = "Your file's own adjusted values, as they came. Here adjusted_p is held against the threshold."
 _MOST_DESCRIBED = 20
 
 

@@ -57,14 +57,17 @@ def headline(results: Results) -> str:
     return f"{count} {'is' if n_selected == 1 else 'are'} selected{where}."
 
 
+def families(results: Results) -> str:
+    """Which of a study's comparisons were adjusted together."""
+    kind = noun(results)
+    return f"All {kind}s are one family" if results.is_pooled else f"Each {kind} is its own family"
+
+
 def scope(results: Results) -> str | None:
     """Which tests were adjusted together and what that controls, where a study has several comparisons."""
     if len(results.group_results) == 1:
         return None
-    family = (
-        f"All {noun(results)}s are one family." if results.is_pooled else f"Each {noun(results)} is its own family."
-    )
-    return " ".join((family, *Significance.of_study(results).control))
+    return " ".join((f"{families(results)}.", *Significance.of_study(results).control))
 
 
 def explanation(comparison: Comparison) -> list[str]:

@@ -191,7 +191,8 @@ class Significance:
         if not self.trusted:
             return "None for this list"
         if self.holds_for_subsets:
-            return f"At most a {level} chance of any {'with no effect at all' if is_filtered else 'false finding'}"
+            error = "that any true effect is zero" if is_filtered else "of any false finding"
+            return f"At most a {level} chance {error}"
         brief = f"At most {level} false on average{', if π0 is right' * self.is_approximate}"
         return "None after the filter" if is_filtered else brief
 

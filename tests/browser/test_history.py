@@ -57,12 +57,12 @@ def test_a_links_settings_do_not_come_back_over_an_upload(open_tab):
     tab.upload(("genes.csv", expression_table().to_csv(index=False).encode()))
     tab.sees("of 2,000 tests")
     tab.choose("Adjustment method", "Hochberg")
-    tab.sees("Hochberg controls the FDR at 5%")
+    tab.sees("Hochberg controls the family-wise error rate at 5%")
     tab.page.go_back()
     tab.page.get_by_text("Your data and settings stay as they are").wait_for()
     is_at(tab, "/", data="Your upload", method="Hochberg", odds="2.5")
     tab.enter("Threshold", 0.1)
-    tab.sees("Hochberg controls the FDR at 10%")
+    tab.sees("Hochberg controls the family-wise error rate at 10%")
     expect(tab.main.get_by_text("of 2,000 tests").first).to_be_visible()
 
 

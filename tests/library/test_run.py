@@ -334,6 +334,7 @@ def test_a_result_can_be_pickled():
 def test_read_table_takes_a_frame():
     table = pickle.loads(pickle.dumps(fdr.read_table(deseq2(), column=4)))
     assert (table.column_name, table.values.tolist()) == ("pvalue", deseq2().pvalue.tolist())
+    assert_frame_equal(table.analyze().to_frame(), fdr.run(deseq2()).to_frame().iloc[:, 4:])
 
 
 def test_importing_the_package_loads_no_numpy_and_every_name_is_there():

@@ -164,7 +164,7 @@ def test_decide_gives_each_method_the_guarantee_that_is_left_after_a_filter():
     app = press(checked(open_page(file=file).number_input(key="least_effect").set_value(2.0).run()), "Use filtered")
     said = guarantees(app)
     assert said["Benjamini-Hochberg"] == "None after the filter"
-    assert said["Holm"] == "At most a 5% chance of any with no effect at all"
+    assert said["Holm"] == "At most a 5% chance that any true effect is zero"
     assert "Real means only that the true effect is not zero" in text(set_to(app, question="What do I follow up?"))
 
 
@@ -178,3 +178,17 @@ def test_in_one_family_only_the_fdr_fails_within_a_comparison():
     tables = {"KO": TABLE, "Drug": expression_table(seed=1)}
     assert "together, and not within each" in fdr.run(tables, family="all")._repr_html_()
     assert "over all comparisons together:" in fdr.run(tables, family="all", method="holm")._repr_html_()
+
+
+def test_the_report_lists_every_setting_that_was_changed(tmp_path):
+    shown = report(fdr.run(TABLE, pi0="storey", ties="min", seed=7, shrink=True), tmp_path)
+    rows = dict(re.findall("<tr><th>([^<]+)</th><td>([^<]+)<", shown))
+    assert (rows["Seed"], rows["Shrunken effects"], rows["π0, the share of nulls"]) == ("7", "yes", "Storey")
+    assert ("Ties" in rows, "Lambda" in rows) == (True, False)
+
+
+def test_the_adjusted_p_value_is_not_said_to_decide_alone_beside_a_filter(tmp_path):
+    app = checked(open_page(file=("genes.csv", csv_of(**TABLE))).number_input(key="least_effect").set_value(2.0).run())
+    assert "Adjusted p (decides)" in app.dataframe[0].value
+    assert "Adjusted p" in press(app, "Use filtered").dataframe[0].value
+    assert "(decides)" not in report(fdr.run(TABLE, **FILTER), tmp_path)

@@ -51,6 +51,8 @@ class View:
     """Which of `rows` are selected."""
     logarithms: Callable[[Ints], dict[str, Floats]] | None = None
     """For p-values that underflow: the logarithms of the probabilities in these rows."""
+    is_filtered: bool = False
+    """Whether a filter on the effects decides together with the adjusted p-value."""
 
 
 def show_rows(view: View, rows: Ints, marking: Workspace | None = None, *, whole: bool = False) -> None:
@@ -97,8 +99,9 @@ def _marking(work: Workspace, rows: Ints) -> dict[str, Any]:
 
 def _ours(view: View, rows: Ints) -> Iterator[Column]:
     ours, logs = view.table.compute(rows), view.logarithms(rows) if view.logarithms else {}
+    labels = COLUMN_LABELS if view.is_filtered else COLUMN_LABELS | _DECIDES
     for name in dict.fromkeys(name for name in (*_LEADING, *ours) if name in ours):
-        label, help = _DECIDES.get(name, COLUMN_LABELS[name]), MEANINGS[name].replace("DECIDES", "Decides")
+        label, help = labels[name], MEANINGS[name].replace("DECIDES", "Decides")
         if name == "selected":
             yield label, np.where(ours[name], "✓ yes", "no"), st.column_config.TextColumn(help=help, width=80)
         elif name in logs:

@@ -6,10 +6,11 @@ from fdr_explorer.study.results import Results
 from fdr_explorer.ui.controls.widgets import grid_height
 from fdr_explorer.wording import answer
 from fdr_explorer.wording.overview import overview_rows
+from fdr_explorer.wording.significance import Significance
 
 
 def show_overview(results: Results) -> None:
-    st.markdown(answer.scope(results) or "")
+    st.markdown(f"{answer.families(results)}: the threshold applies{Significance.of_study(results).scope}.")
     rows = results.memo.cached(results.study.inputs, overview_rows, results.bare)
     formats = {
         "p-value cut": st.column_config.NumberColumn(format="%.3g"),

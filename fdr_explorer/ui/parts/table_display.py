@@ -32,7 +32,8 @@ def view_of(comparison: Comparison, places: Ints | None = None) -> View:
         at = analysis.places[shown]
         return {name: np.where(at < 0, np.nan, logs) for name, logs in result.at(at.clip(0)).logarithms().items()}
 
-    return View(comparison_table(comparison), rows, selected, logarithms if result.raw.n_tiny else None)
+    is_filtered = bool(result.settings.filtered_effect)
+    return View(comparison_table(comparison), rows, selected, logarithms if result.raw.n_tiny else None, is_filtered)
 
 
 @st.fragment

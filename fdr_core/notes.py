@@ -40,6 +40,8 @@ class NoteKind:
     """Another severity, which the note has when what was seen calls for it."""
     replaces: tuple[str, ...] = ()
     """The codes that are left out beside this one, because it explains them or makes them meaningless."""
+    spoils_fit: bool = True
+    """Whether a local FDR fit is not trusted if it has this note as a warning."""
     verdict: str = ""
     """The headline of Diagnose, for a fault of the list. Of several, the one that comes first in the table is used."""
     reason: str = ""
@@ -87,7 +89,13 @@ NOTE_KINDS: dict[str, NoteKind] = {
     ),
     "rounded": NoteKind("warning", Affects.ROWS, verdict="The p-values are too coarse to tell the smallest apart."),
     "stacked": NoteKind("warning", Affects.ROWS, verdict="The list seems to hold several analyses."),
-    "inflated": NoteKind("info", Affects.SIGNIFICANCE | Affects.PI0, verdict="The p-values are inflated as a whole."),
+    "inflated": NoteKind(
+        "warning",
+        Affects.PI0 | Affects.LOCAL_FDR | Affects.SHRINKAGE,
+        sometimes="info",
+        spoils_fit=False,
+        verdict="The p-values are inflated as a whole.",
+    ),
     "all_small": NoteKind(
         "info", Affects.SIGNIFICANCE, verdict="Every p-value is small, and they are too few to tell why."
     ),
@@ -109,7 +117,7 @@ NOTE_KINDS: dict[str, NoteKind] = {
     "effect_guessed": NoteKind("warning", Affects.EFFECTS, sometimes="info"),
     "no_direction": NoteKind("warning", Affects.EFFECTS),
     "effect_unused": NoteKind("info", Affects.EFFECTS),
-    "dates_as_names": NoteKind("warning", Affects.NAMES),
+    "dates_as_names": NoteKind("warning", Affects.NAMES, spoils_fit=False),
     "misspelt_group": NoteKind("warning", Affects.ROWS),
     "unnamed_column": NoteKind("warning", Affects.ROWS),
     "wrapped_list": NoteKind("warning", Affects.ROWS),
@@ -148,7 +156,7 @@ NOTE_KINDS: dict[str, NoteKind] = {
     "no_effect": NoteKind("info", Affects.EFFECTS, sometimes="warning"),
     "few_effects": NoteKind("warning", Affects.SHRINKAGE),
     # About a local FDR fit
-    "no_fit": NoteKind("critical", Affects.LOCAL_FDR),
+    "no_fit": NoteKind("critical", Affects.LOCAL_FDR, replaces=("inflated",)),
     "at_limit": NoteKind("critical", Affects.LOCAL_FDR, brief="a parameter is at its limit"),
     "no_convergence": NoteKind("critical", Affects.LOCAL_FDR),
     "poor_fit": NoteKind("critical", Affects.LOCAL_FDR),
@@ -201,11 +209,15 @@ def affecting(results: Affects, notes: Iterable[Note]) -> tuple[Note, ...]:
     return tuple(note for note in notes if NOTE_KINDS[note.code].affects & results)
 
 
+def is_replaced(code: str, notes: Iterable[Note]) -> bool:
+    """Whether a note with this code would be left out beside these."""
+    return any(code in NOTE_KINDS[note.code].replaces for note in notes)
+
+
 def without_replaced(notes: Iterable[Note | None]) -> tuple[Note, ...]:
     """The notes on one list of tests, less those that another of them replaces. A None is skipped."""
     present = [note for note in notes if note]
-    replaced = {code for note in present for code in NOTE_KINDS[note.code].replaces}
-    return tuple(note for note in present if note.code not in replaced)
+    return tuple(note for note in present if not is_replaced(note.code, present))
 
 
 def merged(known: Iterable[Note], found: Iterable[Note]) -> tuple[Note, ...]:

@@ -16,12 +16,14 @@ from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
 from fdr_core.analysis.sizes import size_notes
 from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.arrays import Floats
 from fdr_core.caching import cached
-from fdr_core.checks import check_list
+from fdr_core.checks import check_p_values
+from fdr_core.checks.inflation import inflated_note, inflation_of, n_significant
 from fdr_core.checks.precision import few_permutations_note, step_of
 from fdr_core.declarations import declared, keywords_of
 from fdr_core.notes import Affects, Note, affecting, by_urgency, counted, merged
-from fdr_core.pi0.sample import Pi0Estimate
+from fdr_core.pi0.sample import Pi0Estimate, Sample
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,23 +129,25 @@ def analyze_prepared(
 @cached
 def faults_of(raw: SortedPValues, n_tests: int | None, known_raw: bool) -> tuple[Note, ...]:
     """The notes on what the p-values themselves show to be wrong with them."""
-    return check_list(raw.sample, raw.p, n_tests, known_raw)
+    return check_p_values(raw.sample, n_tests, known_raw)
 
 
 def _analyze_group(prepared: Prepared, raw: SortedPValues, settings: Settings, known: Circumstances) -> GroupResult:
     if settings.n_tests is None and known.n_tests is not None:
         settings = replace(settings, n_tests=known.n_tests)
     total = settings.n_tests or (raw.size if known.is_whole else None)
-    faults = () if known.is_checked else faults_of(raw, total, known.known_raw)
+    faults: tuple[Note, ...] = ()
+    if not known.is_checked:
+        faults = (*faults_of(raw, total, known.known_raw), *inflation_notes(raw.sample, raw.p, settings))
     filtered = any(note.code == "filtered" for note in (*known.notes, *faults))
     ranking = rank_tests(prepared, raw, settings)
     pi0 = ranking.tests.pi0(settings.pi0, settings.tuning, settings.n_tests, filtered)
-    found = (
-        *faults,
+    others = (
         *pi0_notes(pi0, settings, merged(known.notes, faults)),
         *(ranking.weighting.notes if ranking.weighting else ()),
         *size_notes(prepared, raw, settings),
     )
+    found = merged(faults, others)
     result = GroupResult(
         group=raw.label,
         size=raw.size,
@@ -168,6 +172,19 @@ def _analyze_group(prepared: Prepared, raw: SortedPValues, settings: Settings, k
 def looks_filtered(result: GroupResult) -> bool:
     """Whether the list seems to lack its large p-values, so that π0 cannot be estimated from it."""
     return any(note.code == "filtered" for note in result.notes)
+
+
+def inflation_notes(sample: Sample, smallest: Floats, settings: Settings) -> Iterator[Note]:
+    """The note on a whole list that is inflated. `smallest` holds at least its p-values up to the threshold."""
+    if (settings.n_tests or 0) > sample.size or not (factor := inflation_of(sample)):
+        return
+    usual, widened = (n_significant(smallest, sample.size, settings.threshold, by) for by in (1.0, factor))
+    in_use = ["the estimate of π0"] * isinstance(settings.pi0, str) + ["the shrinkage"] * settings.shrink
+    advice = "A batch effect or population structure would make the adjusted p-values too small as well."
+    if in_use:
+        advice = f"Here {' and '.join(in_use)} {'take' if in_use[1:] else 'takes'} all of it for real effects."
+    counted_are = f"that Benjamini-Hochberg finds significant at {settings.threshold:g}"
+    yield inflated_note(factor, counted_are, (usual, widened), advice, rests_on_it=bool(in_use))
 
 
 def pi0_notes(pi0: Pi0Estimate, settings: Settings, faults: Iterable[Note]) -> Iterator[Note]:

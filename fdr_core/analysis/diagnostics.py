@@ -9,9 +9,11 @@ from fdr_core.adjustment.methods import METHODS, with_slack
 from fdr_core.analysis.analyzing import looks_filtered
 from fdr_core.analysis.group_result import GroupResult, count_within
 from fdr_core.analysis.prepared import Prepared
+from fdr_core.analysis.sizes import shrunken_of
 from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.arrays import Floats, Ints, Progress
 from fdr_core.caching import cached
+from fdr_core.checks.inflation import EmpiricalNull, inflation_of
 from fdr_core.pi0 import ESTIMATORS, Pi0Estimate, Tuning, resolve_pi0
 from fdr_core.pi0.histogram import histogram
 from fdr_core.pi0.sample import Histogram, SortedSample
@@ -37,6 +39,17 @@ def p_value_bins(result: GroupResult) -> Histogram:
 def _histogram(raw: SortedPValues, bins: int | str) -> Histogram:
     found = histogram(raw.sample, bins)
     return found if 5 <= found.counts.size <= 200 else histogram(raw.sample, 10 if found.counts.size < 5 else 100)
+
+
+def inflation_in(result: GroupResult) -> float | None:
+    """The inflation factor of a result's raw p-values, if it has the note `inflated`."""
+    return inflation_of(result.raw.sample) if any(note.code == "inflated" for note in result.notes) else None
+
+
+def shrinkage_under_empirical_null(result: GroupResult) -> EmpiricalNull | None:
+    """A result's s-values under an empirical null, if it has the note `inflated`."""
+    is_noted = any(note.code == "inflated" for note in result.notes)
+    return shrunken_of(result.prepared, result.raw, result.settings).empirical_null if is_noted else None
 
 
 def pi0_by(result: GroupResult, estimator: str) -> Pi0Estimate:

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 
 from fdr_core.adjustment.methods import METHODS, is_selected
-from fdr_core.analysis.analyzing import Circumstances, analyze_prepared, missing_note
+from fdr_core.analysis.analyzing import Circumstances, analyze_prepared, inflation_notes, missing_note
 from fdr_core.analysis.prepared import Prepared
 from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
 from fdr_core.arrays import Floats, Ints, number_in, total_tests
-from fdr_core.checks import check_list
+from fdr_core.checks import check_p_values
 from fdr_core.errors import RefusalError
 from fdr_core.notes import merged
 from fdr_core.pi0 import resolve_pi0
-from fdr_core.pi0.sample import FEW_VALUES, LARGEST
+from fdr_core.pi0.sample import FEW_VALUES, LARGEST, SMALLEST, TAIL_CUTS
 
 _BINS = 10_000
 _EDGES = np.arange(_BINS + 1) / _BINS
@@ -27,6 +27,8 @@ class StreamedSample:
     def __init__(self) -> None:
         self.size = self.n_missing = 0
         self.largest: Floats = np.empty(0)
+        self.smallest: Floats = np.empty(0)
+        self.tail_counts: Ints = np.zeros(TAIL_CUTS.size, dtype=np.int64)
         self._distinct: Floats = np.empty(0)
         self._sum = self._sum_of_squares = 0.0
         self._from_edge = np.zeros(_BINS + 1, dtype=np.int64)
@@ -44,6 +46,9 @@ class StreamedSample:
         self._on_edge += np.bincount(nearest[p == edge], minlength=_BINS + 1)
         contenders = p[p > self.largest[0]] if self.largest.size == LARGEST else p
         self.largest = np.sort(np.append(self.largest, contenders))[-LARGEST:]
+        tail = np.sort(p[p <= TAIL_CUTS[-1]])
+        self.tail_counts += np.searchsorted(tail, TAIL_CUTS, side="right")
+        self.smallest = np.sort(np.append(self.smallest, tail[:SMALLEST] if tail.size >= SMALLEST else p))[:SMALLEST]
         if self.n_distinct <= FEW_VALUES:
             self._distinct = np.union1d(self._distinct, p)[: FEW_VALUES + 1]
 
@@ -109,7 +114,10 @@ def analyze_stream(
     kept: Prepared, sample: StreamedSample, settings: Settings, known: Circumstances, n_left_out: int
 ) -> Analysis:
     """Analyse the kept tests as part of all. `kept` has each with p up to the threshold, and at least one."""
-    faults = check_list(sample, kept.by_group[0].p, settings.n_tests, known.known_raw)
+    faults = (
+        *check_p_values(sample, settings.n_tests, known.known_raw),
+        *inflation_notes(sample, kept.by_group[0].p, settings),
+    )
     found = merged(known.notes, faults)
     filtered = any(note.code == "filtered" for note in found)
     pi0 = resolve_pi0(sample, settings.pi0, settings.tuning, settings.n_tests, filtered=filtered)

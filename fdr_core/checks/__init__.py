@@ -1,8 +1,6 @@
 """Notes on whether a list of p-values can be trusted."""
 
-from fdr_core.arrays import Floats
 from fdr_core.checks.already_adjusted import adjusted_note
-from fdr_core.checks.inflation import inflated_note
 from fdr_core.checks.shape import all_small_note, few_values_note, filtered_note, shape_note, spike_note
 from fdr_core.notes import Note, without_replaced
 from fdr_core.pi0.sample import Sample
@@ -20,9 +18,3 @@ def check_p_values(sample: Sample, n_tests: int | None = None, known_raw: bool =
         if (n_tests or 0) <= sample.size:
             notes += [spike or few_values_note(sample) or shape_note(sample)]
     return without_replaced(notes)
-
-
-def check_list(sample: Sample, smallest: Floats, n_tests: int | None, known_raw: bool) -> tuple[Note, ...]:
-    """The faults, and for a whole list its inflation. `smallest` holds at least the p-values up to 0.05."""
-    inflated = inflated_note(sample, smallest) if (n_tests or 0) <= sample.size else None
-    return without_replaced((*check_p_values(sample, n_tests, known_raw), inflated))

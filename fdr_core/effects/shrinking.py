@@ -9,12 +9,14 @@ import scipy
 from numpy.typing import ArrayLike
 
 from fdr_core.arrays import TINY, Floats, Ints, aligned, as_floats, index_of, number_in, refuse_where, require_length
+from fdr_core.checks.inflation import EmpiricalNull, inflated_note, inflation_of
 from fdr_core.effects.noise import Noise
 from fdr_core.effects.variances import moderated
 from fdr_core.errors import RefusalError
 from fdr_core.notes import Note, counted, result_repr
+from fdr_core.pi0.sample import SortedSample
 from fdr_core.proportions import fit_proportions
-from fdr_core.sorting import sort_with_order, unsort
+from fdr_core.sorting import sort_with_order, sorted_values, unsort
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,6 +26,7 @@ SHRUNKEN_COLUMNS = {"shrunken_effect": "estimate", "false_sign_rate": "false_sig
 
 _NULL_BONUS = 9.0
 _FEW_EFFECTS = 200
+_USUAL_CUT = 0.05
 _MOST_COMPONENTS = 100
 _BINNED_FROM = 30_000
 _BIN_WIDTH = 0.02
@@ -48,6 +51,8 @@ class ShrunkenEffects:
         What was seen in the data.
     prior_df
         The degrees of freedom that moderating the errors added; 0 if they were used as they came.
+    empirical_null
+        With the note ``inflated``: the inflation factor, and the s-values if the errors are widened to match it.
     """
 
     estimate: Floats
@@ -56,6 +61,7 @@ class ShrunkenEffects:
     notes: tuple[Note, ...] = ()
     _index: Any = None
     prior_df: float = 0.0
+    empirical_null: EmpiricalNull | None = None
 
     def __repr__(self) -> str:
         return result_repr(f"ShrunkenEffects: {self.estimate.size:,} effects", self.notes)
@@ -118,10 +124,19 @@ def shrink_effects(effect: ArrayLike, se: ArrayLike, *, df: float | None = None)
     posterior = _interpolated_posterior if np.isfinite(df) and b.size > _BINNED_FROM else _posterior
     kept, false_sign[usable] = posterior(b, s, noise, _fit_prior(b, s, noise))
     estimate[usable] = kept * effects[usable]
-    notes = _notes(b.size, effects.size)
-    return ShrunkenEffects(
-        estimate, false_sign, _s_values(false_sign), notes, index_of(effect), total_df - df if total_df > df else 0.0
-    )
+    s_values, notes, widened = _s_values(false_sign), _notes(b.size, effects.size), None
+    if factor := inflation_of(SortedSample(sorted_values(2 * np.exp(noise.log_tail(np.abs(b) / s))))):
+        wider = s * np.sqrt(factor)
+        widened = EmpiricalNull(factor, _s_values(posterior(b, wider, noise, _fit_prior(b, wider, noise))[1]))
+        notes = (_inflated_note(s_values, widened), *notes)
+    prior_df = total_df - df if total_df > df else 0.0
+    return ShrunkenEffects(estimate, false_sign, s_values, notes, index_of(effect), prior_df, widened)
+
+
+def _inflated_note(s_values: Floats, widened: EmpiricalNull) -> Note:
+    counts = int(np.count_nonzero(s_values < _USUAL_CUT)), widened.count_below(_USUAL_CUT)
+    advice = "The shrinkage takes all of it for real effects, so report both counts."
+    return inflated_note(widened.factor, f"with an s-value under {_USUAL_CUT}", counts, advice, rests_on_it=True)
 
 
 def check_errors(errors: Floats) -> None:

@@ -1,21 +1,27 @@
 """The two-groups model: local and tail FDR, with an empirical null."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fdr_core.arrays import NOTHING_TO_ANALYSE, Floats, as_floats, as_p_values, index_of, refuse_where
+from fdr_core.checks.inflation import EmpiricalNull, deflated, inflated_note, inflation_of
 from fdr_core.errors import RefusalError
 from fdr_core.mixture import fit_notes
 from fdr_core.mixture.densities import DENSITIES, Density
 from fdr_core.mixture.options import STATISTIC_NAMES, FitOptions
 from fdr_core.mixture.p_scale import all_null
 from fdr_core.mixture.result import Fitted, MixtureFit, Rates
-from fdr_core.notes import Note, by_urgency, counted
+from fdr_core.notes import Note, by_urgency, counted, is_replaced
 from fdr_core.nulls.distributions import NULLS
+from fdr_core.pi0.sample import SortedSample
+from fdr_core.sorting import sorted_values
 
 __all__ = ["DENSITIES", "MixtureFit", "fit_mixture"]
 
 _FEWEST_TESTS = 10
+_USUAL_CUT = 0.2
 _LARGEST_STATISTIC = 1e100
 
 
@@ -73,7 +79,8 @@ def fit_mixture(
     if not present.any():
         raise RefusalError(NOTHING_TO_ANALYSE)
     tested = values[present]
-    notes = list(fit_notes.about_data(tested, options.statistic, center or model.finds_center, model.fewest_tests))
+    checked = sorted_values(tested) if options.statistic == "p" else tested
+    notes = list(fit_notes.about_data(checked, options.statistic, center or model.finds_center, model.fewest_tests))
     shift = float(np.median(tested)) if center else 0.0
     if center:
         tested = np.clip(tested - shift, -1, 1) if options.statistic == "r" else tested - shift
@@ -81,6 +88,12 @@ def fit_mixture(
         fit = _fit(tested, model, options)
     except fit_notes.NoFitError as reason:
         fit = _everything_null(tested, options.statistic, fit_notes.no_fit(str(reason)))
+    empirical_null = None
+    # A fitted normal null is an empirical null already.
+    if (options.statistic != "z" or fit.scale is None) and not is_replaced("inflated", (*notes, *fit.notes)):
+        p = checked if options.statistic == "p" else sorted_values(fit.rates.recalibrated_p)
+        if empirical_null := _under_empirical_null(p, model, options):
+            notes.append(_inflated_note(fit, empirical_null))
     if n_missing := values.size - tested.size:
         notes.append(Note.of("missing", f"{counted(n_missing, 'row has', 'rows have')} no value."))
 
@@ -102,9 +115,29 @@ def fit_mixture(
         scale_se=fit.scale_se,
         cutoff=fit.cutoff,
         notes=by_urgency((*notes, *fit.notes, *fit_notes.about_fit(fit, options.statistic))),
+        empirical_null=empirical_null,
         _draw=fit.draw,
         _index=index_of(x),
         **{name: with_missing(rate) for name, rate in vars(fit.rates).items()},
+    )
+
+
+def _under_empirical_null(p: Floats, density: Density, options: FitOptions) -> EmpiricalNull | None:
+    """The same fit under a null widened by the inflation factor, if the ascending p-values are inflated."""
+    if not (factor := inflation_of(SortedSample(p))):
+        return None
+    as_p = replace(options, statistic="p", cutoff=options.cutoff if options.cutoff in cutoff_rules_for("p") else "fndr")
+    try:
+        return EmpiricalNull(factor, _fit(deflated(p, factor), density, as_p).rates.local_fdr)
+    except fit_notes.NoFitError:
+        return EmpiricalNull(factor, np.ones(p.size))
+
+
+def _inflated_note(fit: Fitted, widened: EmpiricalNull) -> Note:
+    usual, other = (int(np.count_nonzero(rates < _USUAL_CUT)) for rates in (fit.rates.local_fdr, widened.rates))
+    advice = "The fit takes all of it for real effects, so report both counts."
+    return inflated_note(
+        widened.factor, f"with a local FDR under {_USUAL_CUT}", (usual, other), advice, rests_on_it=True
     )
 
 

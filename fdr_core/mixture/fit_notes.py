@@ -13,7 +13,6 @@ from fdr_core.notes import Note, counted
 from fdr_core.nulls.distributions import Null
 from fdr_core.nulls.fit import CUTOFF_RULES, NullFit, Spread, fit_null, truncated_loss
 from fdr_core.pi0.sample import SortedSample
-from fdr_core.sorting import sorted_values
 
 _LEVEL = 0.05
 _ENOUGH_TO_FIT = 20_000
@@ -129,11 +128,12 @@ def looks_like_p(x: Floats, statistic: str) -> Note | None:
 
 
 def about_data(x: Floats, statistic: str, centred: bool, fewest_tests: int) -> Iterator[Note]:
+    """The notes on the statistics themselves. If they are p-values, they must be ascending."""
     if x.size < fewest_tests:
         seen = f"This density needs at least {fewest_tests:,} tests, and the list has {x.size:,}."
         yield Note.of("few_tests", seen, "Rely on the adjusted p-values instead.")
     if statistic == "p":
-        for note in check_p_values(SortedSample(sorted_values(x))):
+        for note in check_p_values(SortedSample(x)):
             yield replace(note, advice=NEEDS_WHOLE_LIST) if note.code == "filtered" else note
         return
     if question := looks_like_p(x, statistic):

@@ -9,7 +9,8 @@ import numpy as np
 
 from fdr_core.arrays import Floats, number_in
 from fdr_core.caching import cached_property
-from fdr_core.notes import Note, result_repr
+from fdr_core.checks.inflation import EmpiricalNull
+from fdr_core.notes import NOTE_KINDS, Note, result_repr
 from fdr_core.nulls.distributions import NULLS
 
 if TYPE_CHECKING:
@@ -86,7 +87,9 @@ class MixtureFit:
     curves
         The fitted densities and rates on a grid.
     notes, trusted
-        The doubts about the fit, and whether there are none.
+        The doubts about the fit, and whether it can be used. A trusted fit can still have the note ``inflated``.
+    empirical_null
+        With that note: the inflation factor, and the local FDRs under a null that is widened by it.
     """
 
     statistic: str
@@ -103,6 +106,7 @@ class MixtureFit:
     tail_fdr: Floats
     fndr: Floats
     notes: tuple[Note, ...]
+    empirical_null: EmpiricalNull | None = None
     _draw: Callable[[], Curves]
     _index: Any = None
 
@@ -117,8 +121,8 @@ class MixtureFit:
 
     @property
     def trusted(self) -> bool:
-        """False if any note is more than information."""
-        return all(note.severity == "info" for note in self.notes)
+        """False if a note shows that the fit, or the data under it, is faulty."""
+        return all(note.severity == "info" or not NOTE_KINDS[note.code].spoils_fit for note in self.notes)
 
     @cached_property
     def curves(self) -> Curves:

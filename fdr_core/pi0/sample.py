@@ -12,7 +12,10 @@ from fdr_core.notes import Note
 BIN_RULES = {"scott": "Scott's rule", "sturges": "Sturges' rule", "fd": "Freedman-Diaconis"}
 MOST_BINS = 100_000
 LARGEST = 100_000
+SMALLEST = 5
 FEW_VALUES = 101
+TAIL_CUTS: Floats = 10 ** -np.geomspace(300, -np.log10(0.05), 2000)
+"""Ascending p-values from 1e-300 to 0.05, in steps of about 0.3% of their χ²."""
 
 
 class Sample(Protocol):
@@ -29,6 +32,14 @@ class Sample(Protocol):
     @property
     def largest(self) -> Floats:
         """The `LARGEST` largest values, ascending."""
+
+    @property
+    def smallest(self) -> Floats:
+        """The `SMALLEST` smallest values, ascending."""
+
+    @property
+    def tail_counts(self) -> Ints:
+        """How many values are at most each of the `TAIL_CUTS`."""
 
     @property
     def n_distinct(self) -> int:
@@ -57,6 +68,14 @@ class SortedSample:
     @property
     def largest(self) -> Floats:
         return self.ascending[-LARGEST:]
+
+    @property
+    def smallest(self) -> Floats:
+        return self.ascending[:SMALLEST]
+
+    @property
+    def tail_counts(self) -> Ints:
+        return self.at_most(TAIL_CUTS)
 
     @property
     def n_distinct(self) -> int:

@@ -9,7 +9,7 @@ import click
 
 from fdr_core import Note
 from fdr_core.arrays import Progress
-from fdr_core.notes import by_urgency, quoted
+from fdr_core.notes import Affects, affecting, by_urgency, quoted
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.files.table import Table
 from fdr_explorer.report.shell import shell_word, suits_every_shell
@@ -73,7 +73,8 @@ def _say_analysis(results: Results) -> None:
     else:
         only = results.comparisons[0]
         say(" ".join(answer.explanation(only)), *answer.cautions(only.result), *size_words.about_sizes(only))
-    say_notes(results.notes)
+    # A terminal has no Diagnose page, so it also names the faults of the histogram.
+    say_notes(affecting(answer.results_in_use(results.study.settings) | Affects.HISTOGRAM, results.notes))
     say(*(f"Hint: {hint}" for hint in dict.fromkeys(_hints(results))))
 
 

@@ -17,7 +17,7 @@ from fdr_core.mixture.densities import RECOMMENDED
 from fdr_core.mixture.fit_notes import NEEDS_WHOLE_LIST, looks_like_p
 from fdr_core.mixture.options import STATISTIC_NAMES
 from fdr_core.mixture.result import Curves
-from fdr_core.notes import Affects, affecting, merged, quoted
+from fdr_core.notes import Affects, affecting, is_replaced, merged, quoted
 from fdr_explorer.columns.numbers import checked_numbers, refuse_if_empty
 from fdr_explorer.columns.reading import interpret
 from fdr_explorer.columns.roles import with_other_tests
@@ -97,7 +97,8 @@ def _from_p_values(results: Results, source: Input, statistic: str) -> Statistic
             tests.analyze(Settings(alternative=alternative), weighted=False).columns(slice(None))["z"],
             reading.effect,
         )
-    return Statistics(values, statistic, reading.tests.column, signed_by, reading.notes, tests.known_raw)
+    notes = reading.notes if signed_by is not None else affecting(~Affects.EFFECTS, reading.notes)
+    return Statistics(values, statistic, reading.tests.column, signed_by, notes, tests.known_raw)
 
 
 def fittable(results: Results) -> list[Comparison]:
@@ -159,13 +160,16 @@ def _doubts_from_p_values(comparison: Comparison) -> Iterator[Note]:
         seen = f"The list holds only {result.size:,} of the {result.n_tests:,} tests."
         yield Note.of("filtered", seen, NEEDS_WHOLE_LIST, comparison.name)
     for note in affecting(Affects.LOCAL_FDR, result.notes):
-        yield replace(note, advice=NEEDS_WHOLE_LIST) if note.code == "filtered" else note
+        # A fit checks for inflation itself, against the null that it uses.
+        if note.code != "inflated":
+            yield replace(note, advice=NEEDS_WHOLE_LIST) if note.code == "filtered" else note
 
 
 def _with_reader_notes(fit: MixtureFit, notes: tuple[Note, ...], known_raw: bool, name: str | None) -> MixtureFit:
     settled = {"looks_like_p", *["already_adjusted"] * known_raw}
     own = (replace(note, group=name) for note in fit.notes if note.code not in settled)
-    return replace(fit, notes=merged(notes, own))
+    widened = None if is_replaced("inflated", notes) else fit.empirical_null
+    return replace(fit, notes=merged(notes, own), empirical_null=widened)
 
 
 def fits_by_rule(comparison: Comparison) -> dict[str | None, MixtureFit]:
@@ -205,12 +209,12 @@ def every_density(comparison: Comparison, progress: Progress) -> dict[str, Brief
 
 
 def sound_p_fit(comparison: Comparison) -> MixtureFit | None:
-    """The recommended fit to the comparison's ascending p-values, if both it and they can be trusted."""
+    """The recommended fit to the comparison's ascending p-values, unless it or they are faulty or inflated."""
     result, tests = comparison.result, comparison.results.sorted_tests(comparison.source)
     if any(_doubts_from_p_values(comparison)) or not result.trusted:
         return None
     fit = comparison.cached(_fit_to_p, result.raw, tests.known_raw, working="Fitting local FDRs")
-    return fit if fit.trusted else None
+    return fit if fit.trusted and not fit.empirical_null else None
 
 
 def _fit_to_p(raw: SortedPValues, known_raw: bool) -> MixtureFit:

@@ -35,7 +35,7 @@ from fdr_explorer.study.definition import Input, InputFile, Stream, Study
 from fdr_explorer.study.own_adjusted import OwnColumn, read_adjusted
 from fdr_explorer.study.sorted_tests import SortedTests
 
-_DRAWN_BYTES = 2**24
+_DRAWN_BYTES = 2**23
 """The most memory for the random rows that stand for the whole file in the checks that need other columns."""
 _FEW_DRAWN = 1000
 

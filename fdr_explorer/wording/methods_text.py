@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 
 from fdr_core import references
-from fdr_core.adjustment.methods import METHODS
+from fdr_core.adjustment.methods import METHODS, with_slack
+from fdr_core.analysis.diagnostics import inflation_in, shrinkage_under_empirical_null
+from fdr_core.checks.inflation import n_significant, shown_factor
 from fdr_core.mixture import DENSITIES
 from fdr_core.mixture.options import STATISTIC_NAMES
 from fdr_core.notes import counted
@@ -32,6 +34,7 @@ def methods_text(results: Results) -> MethodsText:
         sentences += [*size_methods.before(results, cite), _adjustment(results, cite), *_about_input(results, cite)]
         sentences += [_selection(results), *size_methods.after(results, cite)]
         sentences += [*_pi0(results, cite), *([_estimates(results, cite)] if results.study.reports_estimates else [])]
+        sentences += [*_pi0_under_inflation(results), *_shrinkage_under_inflation(results)]
     if reports_fit(results):
         sentences += _local_fdr(results, cite)
     return cite.text([*sentences, f"The analysis used FDR Explorer {own_version()}."])
@@ -202,3 +205,36 @@ def _local_fdr(results: Results, cite: Citations) -> Iterator[str]:
         f"The fit{rule * density.uses_cutoff} gave {found}, and {counted(count, 'test')} had a local FDR under "
         f"{choices.threshold:g}."
     )
+    if widened := [fit.empirical_null for fit in fits if fit.empirical_null]:
+        count = sum(one.count_below(choices.threshold) for one in widened)
+        found = f"{counted(count, 'test')} had a local FDR under {choices.threshold:g}"
+        yield _inflation([one.factor for one in widened], len(fits), "The fit", found)
+
+
+def _pi0_under_inflation(results: Results) -> Iterator[str]:
+    settings, groups = results.study.settings, results.group_results
+    inflated = [(result, factor) for result in groups if (factor := inflation_in(result))]
+    if inflated and isinstance(settings.pi0, str):
+        count = sum(n_significant(result.raw.p, result.size, settings.threshold, factor) for result, factor in inflated)
+        found = f"the Benjamini-Hochberg procedure found {counted(count, 'test')} significant at {settings.threshold:g}"
+        yield _inflation([factor for _, factor in inflated], len(groups), "The estimate of π0", found)
+
+
+def _inflation(factors: list[float], n_lists: int, result: str, found: str) -> str:
+    """The caveat on a result that takes inflation for real effects, and what was `found` under an empirical null."""
+    some = len(factors) < n_lists
+    shown = " to ".join(dict.fromkeys(map(shown_factor, (min(factors), max(factors)))))
+    return (
+        f"{result} attributes all inflation of the p-values (inflation factor {shown}"
+        f"{f', in {len(factors):,} of the {n_lists:,} lists' * some}) to real effects, although correlation or "
+        f"confounding can also cause it. Under an empirical null whose variance was multiplied by that factor, "
+        f"{found}{' there' * some}."
+    )
+
+
+def _shrinkage_under_inflation(results: Results) -> Iterator[str]:
+    settings, groups = results.study.settings, results.group_results
+    if settings.shrink and (widened := list(filter(None, map(shrinkage_under_empirical_null, groups)))):
+        count = sum(one.count_below(with_slack(settings.threshold)) for one in widened)
+        found = f"{counted(count, 'test')} had an s-value of at most {settings.threshold:g}"
+        yield _inflation([one.factor for one in widened], len(groups), "The shrinkage", found)

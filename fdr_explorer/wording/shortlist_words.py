@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fdr_core.analysis.diagnostics import inflation_in
 from fdr_core.analysis.shortlist import Assessment
 from fdr_core.notes import quoted
 from fdr_core.references import GOEMAN
@@ -43,7 +44,12 @@ def explanation(comparison: Comparison, found: Assessment, choices: ShortlistCho
     sentences = [f"{worst} holds even for a list chosen after looking ({GOEMAN.short})."]
     if result.settings.min_effect or choices.rule in ("effect", "box"):
         sentences.append("Real means only that the true effect is not zero, and says nothing of its size.")
-    if found.expected_false is None:
+    if inflation_in(result):
+        sentences.append(
+            "No best guess is given. The p-values are inflated as a whole, as Diagnose shows, and if correlation "
+            "is the cause, a guess from their local FDRs would be far too low."
+        )
+    elif found.expected_false is None:
         sentences.append("No best guess is given, as no local FDR fit is sound and in keeping with that bound.")
     else:
         about = (

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fdr_core.adjustment.methods import is_selected
+from fdr_core.adjustment.methods import is_selected, with_slack
+from fdr_core.analysis.diagnostics import shrinkage_under_empirical_null
 from fdr_core.analysis.group_result import miss_rate
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.reading import Reading
@@ -90,6 +91,11 @@ def about_shrinkage(comparison: Comparison) -> str:
     threshold, raw, shrunken = result.settings.threshold, result.at().effect, result.at().shrunken()
     n_sure = int(np.count_nonzero(is_selected(shrunken["s_value"], threshold)))
     sentence = f"{counted(n_sure, 'test has', 'tests have')} an s-value of at most {threshold:g}."
+    if widened := shrinkage_under_empirical_null(result):
+        sentence += (
+            " All this takes the inflation of the p-values for real effects: under an empirical null, that number is "
+            f"{widened.count_below(with_slack(threshold)):,}."
+        )
     at = np.flatnonzero(result.selected & ~np.isnan(shrunken["shrunken_effect"]) & (raw != 0))
     if not at.size:
         return sentence

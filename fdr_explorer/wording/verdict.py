@@ -1,36 +1,43 @@
 """The verdict on a list of p-values, and on how much π0 matters to it."""
 
-from fdr_core import Pi0Estimate
+from collections.abc import Iterable
+
+from fdr_core import Note, Pi0Estimate
+from fdr_core.analysis.diagnostics import inflation_in
 from fdr_core.analysis.group_result import GroupResult
 from fdr_core.checks import FEWEST_TESTS
-from fdr_core.checks.inflation import inflation_factor
+from fdr_core.checks.inflation import inflation_factor, shown_factor
 from fdr_core.notes import NOTE_KINDS, Affects, affecting, in_brief
 from fdr_core.pi0 import FEW_TESTS
 from fdr_explorer.formatting import probability
+from fdr_explorer.wording.answer import results_in_use
 
 _ENOUGH_TO_JUDGE = 50
 
 
-def _fault(result: GroupResult) -> str | None:
-    codes = {note.code for note in result.notes}
+def _fault(notes: Iterable[Note]) -> str | None:
+    """The code of the note that gives the verdict, if any does."""
+    codes = {note.code for note in notes}
     return next((code for code, kind in NOTE_KINDS.items() if kind.verdict and code in codes), None)
 
 
 def brief_verdict(result: GroupResult) -> str:
-    """The verdict in a word or two, for a table."""
+    """The verdict in a word or two, for a table of results. A fault that affects none of them is left out."""
     if result.trusted and any(note.code == "no_effect" and note.severity == "warning" for note in result.notes):
         return "No effect sizes"
-    if fault := _fault(result):
+    if fault := _fault(affecting(results_in_use(result.settings) | Affects.HISTOGRAM, result.notes)):
         words = "unreliable: " * (NOTE_KINDS[fault].severity == "critical") + in_brief(fault)
         return words[0].upper() + words[1:]
     if not result.size:
         return "No p-values"
-    return "No fault seen" if verdict(result)[1] else "Partial" if result.n_tests > result.size else "Too few to judge"
+    if result.n_tests > result.size:
+        return "Partial"
+    return "Too few to judge" if result.size < FEWEST_TESTS else "No fault seen"
 
 
 def verdict(result: GroupResult) -> tuple[str, bool]:
-    """A sentence, and whether it says that the checks found no fault."""
-    if fault := _fault(result):
+    """The headline of Diagnose, and whether it says that the checks found no fault."""
+    if fault := _fault(result.notes):
         return NOTE_KINDS[fault].verdict, False
     if result.n_tests > result.size:
         return "Only part of the tests are listed, so their shape cannot be judged.", False
@@ -49,7 +56,7 @@ def what_was_checked(result: GroupResult) -> str:
 
 
 def about_inflation(result: GroupResult) -> str:
-    factor = f"The inflation factor is {inflation_factor(result.raw.sample):.2f}"
+    factor = f"The inflation factor is {shown_factor(inflation_factor(result.raw.sample))}"
     if result.n_tests > result.size or not result.trusted:
         return f"{factor}, which means nothing unless the list is whole and raw."
     rough = "With so few tests it is rough." if result.size < FEW_TESTS else "Real effects raise it too."
@@ -67,6 +74,8 @@ def about_pi0(result: GroupResult, estimate: Pi0Estimate) -> str:
     by_q, at_one = (result.n_selected_by_q(pi0) for pi0 in (estimate.value, 1.0))
     depends = "rests on the π0 in use" if result.method.uses_pi0 else "by adjusted p-value does not depend on π0"
     doubt = "" if is_reliable(result, estimate) else ", which is unreliable for this list"
+    if not doubt and inflation_in(result):
+        doubt = ", if all of the inflation comes from real effects"
     return (
         f"The recommended estimator puts π0 at **{estimate.value:.2f}**{doubt}. With it, "
         f"q ≤ {result.settings.threshold:g} selects {by_q:,}, against {at_one:,} at π0 = 1. Your selection {depends}."

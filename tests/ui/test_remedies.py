@@ -91,6 +91,13 @@ BESIDE_NOTES = [
     Case("_estimate_pi0", "pi0_unused", EXPRESSION, "Estimate π0", settings={"method": "q_value"}),
     Case("_select_by_bh", "shaky_pi0", shaped("u_shaped"), "Use Benjamini", None, {"method": "q_value", "pi0": "fndr"}),
     Case("_set_sidedness", "one_sided", CASES / "one_sided.txt", "Set to one-sided"),
+    Case(
+        "use_pi0_of_one",
+        "inflated",
+        table(p=two_sided(1.4 * np.random.default_rng(0).normal(size=3000))),
+        "Use π0 = 1",
+        settings=ESTIMATED,
+    ),
     Case("use_pi0_of_one", "few_tests", table(p=GENES["pvalue"][:15]), "Use π0 = 1", settings=ESTIMATED),
 ]
 # No setting straightens a histogram. These notes say not to estimate π0 from it, and their button sees to that.

@@ -123,6 +123,7 @@ REMEDIES: dict[str, tuple[Callable[[Workspace], None], ...]] = {
     "stacked": (_split_stack,),
     **{code: (use_pi0_of_one,) for code, kind in NOTE_KINDS.items() if Affects.HISTOGRAM in kind.affects},
     "few_tests": (use_pi0_of_one,),
+    "inflated": (use_pi0_of_one,),
     "low_information": (_leave_out_weak_rows, use_pi0_of_one),
     "pi0_unused": (_estimate_pi0,),
     "shaky_pi0": (_select_by_bh,),

@@ -271,7 +271,7 @@ def _asked_for(comparison: Comparison) -> Iterator[tuple[str, go.Figure]]:
     arguments = comparison.analysis, result, reading.feature_names, comparison.effect_unit.column
     if result.settings.intervals and result.n_selected:
         yield "The strongest effects, with their intervals", forest_plot(*arguments)
-    if result.settings.shrink:
+    if result.settings.shrink and not result.estimates.origin.shrunk:
         yield "Shrunken against raw effects", shrinkage_plot(*arguments)
 
 

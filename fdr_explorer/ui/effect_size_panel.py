@@ -8,7 +8,7 @@ from fdr_core.analysis.settings import EFFECT_RULES
 from fdr_explorer.figures.effect_sizes import TOP_EFFECTS, forest_plot, shrinkage_plot
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.charts import chart
-from fdr_explorer.ui.controls.power_controls import has_sizes
+from fdr_explorer.ui.controls.power_controls import group_sizes_control, has_sizes
 from fdr_explorer.ui.controls.settings_controls import page_control
 from fdr_explorer.ui.controls.widgets import as_markdown, section
 from fdr_explorer.ui.parts.workspace import Workspace
@@ -37,6 +37,7 @@ def show_meanings(work: Workspace) -> None:
                     label, f"use_{rule}", on_click=choose, disabled=in_use, icon=":material/check:" if in_use else None
                 )
             st.markdown(as_markdown(meaning))
+    group_sizes_control(work.results)
 
 
 def _meaning(comparison: Comparison, in_use: bool) -> str:
@@ -78,10 +79,15 @@ def show_sizes(work: Workspace) -> None:
         help = "How large will it be in a repeat, and is its direction right? Adds three columns to the table."
         help = help if whole else "This needs the whole list."
         if page_control("shrink", help=help, disabled=not whole):
-            caption = (
-                "Effects after adaptive shrinkage, against their raw estimates. The dashed line marks no shrinkage."
-            )
-            chart(partial(shrinkage_plot, *arguments), "shrinkage", f"{caption} {captions.selection(work.comparison)}")
+            if not result.estimates.origin.shrunk:
+                caption = (
+                    "Effects after adaptive shrinkage, against their raw estimates. The dashed line marks no shrinkage."
+                )
+                chart(
+                    partial(shrinkage_plot, *arguments), "shrinkage", f"{caption} {captions.selection(work.comparison)}"
+                )
             st.markdown(size_words.about_shrinkage(work.comparison))
+    if not settings.min_effect:
+        group_sizes_control(work.results)
     if settings.uses_errors:
         st.caption(as_markdown(size_words.about_errors(work.comparison)))

@@ -87,6 +87,7 @@ def about_study(results: Results) -> list[Fact]:
         ("Meaning", " ".join(meaning)),
         *_rule(Significance.of_study(results)),
         ("Tests counted", about_tests_counted(results)),
+        *(("Standard errors", sentence) for sentence in ([] if scope else size_words.about_all_errors(results))),
         *_notes(results.notes),
         ("Methods paragraph", methods_text(results).paragraph),
         *_provenance(results),

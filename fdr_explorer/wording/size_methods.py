@@ -53,14 +53,30 @@ def after(results: Results, cite: Citations) -> Iterator[str]:
             f"Confidence intervals for the significant effects were adjusted to a false coverage rate of "
             f"{settings.threshold:g} {cite(references.BENJAMINI_YEKUTIELI_INTERVALS)}."
         )
-    if settings.shrink:
+    groups = [group for group in results.group_results if group.size and settings.shrink]
+    shrunk_here = [group for group in groups if not group.estimates.origin.shrunk]
+    if shrunk_here:
         yield (
             "Shrunken effects, local false sign rates and s-values were estimated by adaptive shrinkage with a mixture "
             f"of normal distributions as the prior {cite(references.STEPHENS)}."
         )
-    users = ["intervals"] * bool(settings.intervals and significance.n_significant) + ["shrinkage"] * settings.shrink
+    users = ["intervals"] * bool(settings.intervals and significance.n_significant) + ["shrinkage"] * bool(shrunk_here)
     if users and not settings.tested_effect:
         yield f"The {' and the '.join(users)} used {_errors(results)}."
+    if any(moderated := [bool(group.estimates.shrunken.prior_df) for group in shrunk_here]):
+        yield (
+            f"For the shrinkage, the variances of the {'' if all(moderated) else 'unmoderated '}t-tests were first "
+            f"moderated by empirical Bayes {cite(references.SMYTH)}."
+        )
+    if settings.uses_errors:
+        yield from _shrunk_already(results)
+
+
+def _shrunk_already(results: Results) -> Iterator[str]:
+    if names := [c.name for c in results.comparisons if c.result.size and c.result.estimates.origin.shrunk]:
+        where = f" of {', '.join(map(str, names))}" * (len(names) < len(results.comparisons))
+        short = " Intervals around them may not reach the stated coverage." * results.study.settings.intervals
+        yield f"The reported effects{where} appeared to be shrunk already, and were used as they stood.{short}"
 
 
 def _columns(results: Results, role: str) -> str:
@@ -71,15 +87,18 @@ def _columns(results: Results, role: str) -> str:
 def _errors(results: Results) -> str:
     estimates = [group.estimates for group in results.group_results if group.size]
     estimates = [one for one in estimates if not np.isnan(one.effect).all()]
-    dfs = [one.noise.df for one in estimates if one.source == "given"]
-    finite = [df for df in dfs if np.isfinite(df)]
-    sources = {one.source for one in estimates}
     from_scores = any((i := r.columns["se"]) is not None and holds_scores(r.near, i) for r in results.readings)
     given = "standard errors from the reported test statistics" if from_scores else "the reported standard errors"
-    kinds = {
-        f"{given} and a normal distribution": len(finite) < len(dfs),
-        f"{given} and a t distribution ({finite and span(finite)} degrees of freedom)": bool(finite),
-        "standard errors derived from the p-values under a normal distribution": "derived" in sources,
-        f"{given} or, where larger, those that the p-values imply under a normal distribution": "replaced" in sources,
+    phrases = {
+        "given": f"{given} and",
+        "derived": "standard errors derived from the p-values under",
+        "replaced": f"{given} or, where larger, those that the p-values imply under",
     }
-    return ", or ".join(kind for kind, used in kinds.items() if used)
+    kinds = []
+    for source, phrase in phrases.items():
+        dfs = [one.noise.df for one in estimates if one.source == source]
+        if np.isinf(dfs).any():
+            kinds.append(f"{phrase} a normal distribution")
+        if finite := [df for df in dfs if np.isfinite(df)]:
+            kinds.append(f"{phrase} a t distribution ({span(finite)} degrees of freedom)")
+    return ", or ".join(kinds)

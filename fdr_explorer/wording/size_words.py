@@ -7,6 +7,7 @@ import numpy as np
 from fdr_core.adjustment.methods import is_selected, with_slack
 from fdr_core.analysis.diagnostics import shrinkage_under_empirical_null
 from fdr_core.analysis.group_result import miss_rate
+from fdr_core.effects.noise import t_tests
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import percent
@@ -56,16 +57,21 @@ def about_filter(comparison: Comparison) -> str:
 def about_errors(comparison: Comparison) -> str:
     """Where the standard errors come from, and so how exact whatever rests on them is."""
     estimates, reading = comparison.result.estimates, comparison.reading
-    if estimates.source != "given" or (index := reading.columns["se"]) is None:
-        unless = ", unless the file has larger ones" * (estimates.source == "replaced")
-        return (
-            f"The standard errors are derived from the effects and the p-values{unless}. That is exact for Wald tests, "
-            "cautious for t-tests, and only approximate for other tests and for shrunken effects."
-        )
     df = estimates.noise.df
-    test = "a normal (Wald) test" if np.isinf(df) else f"a t-test with {df:.4g} degrees of freedom"
-    column = quoted(reading.table.labels[index], 40)
-    return f"The standard errors come from {column}, and reproduce the p-values as {test}."
+    tests = "normal (Wald) tests" if np.isinf(df) else t_tests(df)
+    if estimates.source == "given" and (index := reading.columns["se"]) is not None:
+        column = quoted(reading.table.labels[index], 40)
+        return f"The standard errors come from {column}, and reproduce the p-values as {tests}."
+    unless = ", unless the file has larger ones" * (estimates.source == "replaced")
+    if np.isfinite(df):
+        return f"The standard errors are derived from the effects and the p-values of {tests}{unless}."
+    derived = f"The standard errors are derived from the effects and the p-values{unless}."
+    if estimates.origin.shrunk:
+        return f"{derived} For effects that are shrunk already, that is only approximate."
+    return (
+        f"{derived} That is exact for Wald tests, cautious for t-tests (very much so with few samples), and only "
+        "approximate for other tests."
+    )
 
 
 def about_intervals(comparison: Comparison) -> str:
@@ -78,6 +84,8 @@ def about_intervals(comparison: Comparison) -> str:
     sentence = f"Each significant effect has a {level} confidence interval, widened to allow for its selection"
     if not Significance.of(comparison).trusted:
         return f"{sentence}. That allowance cannot be relied on while a critical note applies."
+    if result.estimates.origin.shrunk:
+        return f"{sentence}. It is centred on an effect that is shrunk already, so it can fall short of the true one."
     where = f", over all {noun(comparison.results)}s" * comparison.results.is_pooled
     sentence += f": on average, at most {percent(result.settings.threshold)} of them miss the true effect{where}."
     across = f" At that width, {counted(n_across, 'interval includes', 'intervals include')} 0."
@@ -86,6 +94,8 @@ def about_intervals(comparison: Comparison) -> str:
 
 def about_shrinkage(comparison: Comparison) -> str:
     result = comparison.result
+    if result.estimates.origin.shrunk:
+        return "The effects are shrunk already, so they are repeated unchanged and get no s-values."
     if not result.trusted:
         return "The shrunken effects, false sign rates and s-values cannot be relied on while a critical note applies."
     threshold, raw, shrunken = result.settings.threshold, result.at().effect, result.at().shrunken()
@@ -100,8 +110,10 @@ def about_shrinkage(comparison: Comparison) -> str:
     if not at.size:
         return sentence
     kept, wrong = np.median(shrunken["shrunken_effect"][at] / raw[at]), shrunken["false_sign_rate"][at].mean()
+    is_unsure = result.estimates.source != "given" and np.isinf(result.estimates.noise.df)
+    unless = ", or more if these are t-tests with few samples" * bool(is_unsure)
     return (
-        f"In a repeat, expect a typical significant effect to be {kept:.0%} of its size here. "
+        f"In a repeat, expect a typical significant effect to be {kept:.0%} of its size here{unless}. "
         f"{'Under 0.1%' if wrong < 0.001 else f'About {wrong:.1%}'} of the significant effects are truly zero or go "
         f"the other way. {sentence}"
     )
@@ -120,8 +132,13 @@ def about_sizes(comparison: Comparison) -> Iterator[str]:
 
 def about_study(results: Results) -> Iterator[str]:
     """What the weights did to all comparisons together, and where the standard errors come from."""
-    settings, comparisons = results.study.settings, [c for c in results.comparisons if c.result.size]
+    comparisons = [c for c in results.comparisons if c.result.size]
     if results.is_weighted:
         yield _gain("In all, the weights", gain_by_weights(*comparisons))
-    if settings.uses_errors:
-        yield from list(dict.fromkeys(map(about_errors, comparisons)))[:3]
+    yield from about_all_errors(results)
+
+
+def about_all_errors(results: Results) -> list[str]:
+    """Where the comparisons' standard errors come from, if the settings use any."""
+    comparisons = [c for c in results.comparisons if results.study.settings.uses_errors and c.result.size]
+    return list(dict.fromkeys(map(about_errors, comparisons)))[:3]

@@ -104,6 +104,22 @@ def test_each_comparison_is_judged_on_its_own():
     result = fdr.run(tables, min_effect=1, df=4)
     found = {note.group: (note.code, note.severity) for note in result.notes if note.code.startswith("df_")}
     assert found == {"small": ("df_assumed", "info"), "large": ("df_unused", "warning"), "limma": ("df_unused", "info")}
+    for used in (
+        "errors and a t distribution (8 degrees",
+        "p-values under a normal",
+        "under a t distribution (4 degrees",
+    ):
+        assert used in result.methods()
+
+
+def test_the_paragraph_and_the_about_sheet_say_what_was_used(tmp_path):
+    result = fdr.run(bare(DRAW), df=4, shrink=True)
+    assert "derived from the p-values under a t distribution (4 degrees of freedom)" in result.methods()
+    assert "first moderated by empirical Bayes (Smyth 2004)" in result.methods()
+    result.write(tmp_path / "results.xlsx")
+    about = pd.read_excel(tmp_path / "results.xlsx", "About", header=None, index_col=0, engine="calamine")[1]
+    assert "t-tests with 4 degrees of freedom" in about["Standard errors"]
+    assert "t distribution" not in fdr.run(bare(WALD), df=4, shrink=True).methods()
 
 
 @pytest.mark.parametrize(

@@ -93,6 +93,8 @@ def test_shrunk_effects_are_not_shrunk_again():
     result = fdr.run(SHRUNK, shrink=True, intervals=True)
     assert_allclose(result.to_frame()["shrunken_effect"], SHRUNK["log2FoldChange"])
     assert result.to_frame()["s_value"].isna().all()
+    assert "adaptive shrinkage" not in result.methods()
+    assert "shrunk already, and were used as they stood. Intervals around them may not" in result.methods()
 
 
 def test_a_minimum_effect_claims_no_more_of_shrunk_effects_than_of_raw_ones():

@@ -1,10 +1,12 @@
 import re
 
 from fdr_core import analyze
-from tests.samples import expression_table
+from fdr_core.simulation.effects_study import TTestsDraw
+from tests.samples import DATA, csv_of, expression_table
 from tests.ui.app import checked, go_to, open_page, press, set_to, text
 
 TABLE = expression_table()
+T_TESTS = TTestsDraw.of(0, n_tests=2000)
 FILE = ("genes.csv", TABLE.to_csv(index=False).encode())
 
 
@@ -56,3 +58,40 @@ def test_intervals_and_shrinkage_add_their_plots_and_columns():
     assert {"Interval from", "s-value"} <= set(app.dataframe[0].value)
     assert "needs the whole list" in text(set_to(app, n_tests=5000))
     assert "of 5,000 tests" in text(press(app, "Go on without shrinkage"))
+
+
+def asks_for_group_sizes(app):
+    return "group_sizes_0" in {field.key for field in app.number_input}
+
+
+def t_tests(**more):
+    return "t.csv", csv_of(log2FC=T_TESTS.effect, pvalue=T_TESTS.p, **more)
+
+
+def test_the_group_sizes_are_asked_for_only_when_they_would_help():
+    app = open_page(file=t_tests())
+    assert not asks_for_group_sizes(app)
+    assert asks_for_group_sizes(switch_on(app, "intervals"))
+    assert not asks_for_group_sizes(switch_on(open_page(file=t_tests(se=T_TESTS.error)), "intervals"))
+
+
+def test_the_group_sizes_give_the_degrees_of_freedom():
+    def enter(key, value):
+        return text(checked(app.number_input(key=key).set_value(value).run()))
+
+    app = open_page(file=t_tests())
+    without, exact = (f"Tested: {T_TESTS.columns(min_effect=1, df=df)['selected'].sum()}*" for df in (None, 4))
+    assert without in enter("least_effect", 2.0)
+    assert without in enter("group_sizes_0", 2)
+    assert exact in enter("group_sizes_1", 4)
+    assert "t distribution (4 degrees of freedom)" in text(go_to(app, "report"))
+    assert go_to(app, "explore").number_input(key="group_sizes_1").value == 4
+    assert without in text(press(app, "Clear"))
+    assert app.number_input(key="group_sizes_1").value is None
+
+
+def test_effects_that_are_shrunk_already_get_no_plot_of_shrinkage():
+    app = open_page(file=("shrunk.csv.gz", (DATA / "effect_tables" / "deseq2_shrunk.csv.gz").read_bytes()))
+    assert "seem to be shrunk already" in text(switch_on(app, "shrink"))
+    assert "shrinkage" not in {chart.key for chart in app.get("plotly_chart")}
+    assert not asks_for_group_sizes(app)

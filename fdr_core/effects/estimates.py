@@ -195,8 +195,8 @@ def _df_assumed(df: float, errors: Floats) -> Note:
         )
         return Note.of("df_assumed", seen, advice, severity="warning")
     advice = (
-        "If the tests had more, as moderated tests, Wald tests and models with further groups do, "
-        "the results claim too much about effect sizes."
+        "Moderated tests, Wald tests and models with further groups have more degrees of freedom, "
+        "and for those the results would claim too much about effect sizes."
     )
     return Note.of("df_assumed", seen, advice)
 

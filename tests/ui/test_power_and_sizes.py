@@ -86,8 +86,14 @@ def test_the_group_sizes_give_the_degrees_of_freedom():
     assert exact in enter("group_sizes_1", 4)
     assert "t distribution (4 degrees of freedom)" in text(go_to(app, "report"))
     assert go_to(app, "explore").number_input(key="group_sizes_1").value == 4
-    assert without in text(press(app, "Clear"))
-    assert app.number_input(key="group_sizes_1").value is None
+    assert "not used" not in text(app)
+    assert without in enter("group_sizes_1", None)
+
+
+def test_degrees_of_freedom_from_a_link_are_shown_and_can_be_cleared():
+    app = set_to(open_page(file=t_tests()), df=1.0, intervals=True)
+    assert "which do not fit this table and are not used" in text(app)
+    assert "of freedom" not in text(press(app, "Clear"))
 
 
 def test_effects_that_are_shrunk_already_get_no_plot_of_shrinkage():

@@ -1,5 +1,7 @@
 """The controls for weights, a minimum effect and q-values. Each appears only when the file has a use for it."""
 
+from math import isclose
+
 import streamlit as st
 
 from fdr_core.notes import quoted
@@ -92,15 +94,20 @@ def group_sizes_control(results: Results) -> None:
     help += " With several comparisons, enter the sizes of the largest." * (len(results.comparisons) > 1)
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         st.markdown("Are these t-tests? Samples per group:", width="content", help=help)
-        for which, label in enumerate(("First group", "Second group")):
+        for which, label in enumerate(("First", "Second")):
 
             def change(size: int | None, which: int = which) -> None:
                 keep((sizes[0], size) if which else (size, sizes[1]))
 
             field = showing(f"{_GROUP_SIZES}_{which}", sizes[which], change)
-            st.number_input(label, 2, 10**7, None, placeholder=label, label_visibility="collapsed", width=130, **field)
+            field |= {"placeholder": label, "label_visibility": "collapsed", "width": 130}
+            st.number_input(f"{label} group", 2, 10**7, None, **field)
         if df:
-            st.caption(f"{df:g} degrees of freedom", width="content")
+            found = (result.estimates.noise.df for result in results.group_results if result.size)
+            is_used = any(isclose(used, df, rel_tol=0.01) for used in found)
+            unused = ", which do not fit this table and are not used" * (not is_used)
+            st.caption(f"Degrees of freedom: {df:g}{unused}", width="content")
+        if df and None in sizes:
             st.button("Clear", "clear_df", on_click=keep, args=((None, None),), type="tertiary")
 
 

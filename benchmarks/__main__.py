@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import accuracy, app, files, functions, hosting, power, small_samples
+from benchmarks import accuracy, app, correlation, files, functions, hosting, power, small_samples
 
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "adjust": functions.adjust,
@@ -28,6 +28,7 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "visits": hosting.visits,
     "notes": accuracy.notes,
     "real_notes": accuracy.real_notes,
+    "correlation": correlation.correlation,
     "conjunction": accuracy.conjunction,
     "pi0": accuracy.pi0,
     "densities": accuracy.densities,

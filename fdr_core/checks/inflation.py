@@ -84,8 +84,10 @@ def shown_factor(factor: float) -> str:
 
 def inflated_note(factor: float, counted_are: str, counts: tuple[int, int], advice: str, rests_on_it: bool) -> Note:
     """The note, with a count under the usual and under the empirical null. It warns if a result `rests_on_it`."""
+    usual, widened = counts
+    other = "as it is" if usual == widened else f"but {widened:,}"
     seen = (
-        f"The p-values are small throughout the list: the inflation factor is {shown_factor(factor)}. The number of "
-        f"tests {counted_are} is {counts[0]:,}, but {counts[1]:,} under an empirical null, widened by that factor."
+        f"The p-values are smaller than chance throughout the list: the inflation factor is {shown_factor(factor)}. "
+        f"The number of tests {counted_are} is {usual:,}, {other} under an empirical null that is wider by that factor."
     )
     return Note.of("inflated", seen, f"{_CAUSES} {advice}", severity="warning" if rests_on_it else "info")

@@ -1,4 +1,4 @@
-"""Whether tests with little data behind them, such as genes with low counts, are what bends a histogram."""
+"""Whether tests with little data behind them, such as genes with low counts, are what distorts a histogram."""
 
 import math
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class LowInformation:
 def low_information(p: Floats, amounts: Floats) -> LowInformation | None:
     """A round cut on `amounts` above which the ascending `p` have no fault of shape."""
 
-    def bent(kept: Bools) -> bool:
+    def is_distorted(kept: Bools) -> bool:
         sample = SortedSample(p[kept])
         return bool(spike_note(sample) or shape_note(sample))
 
@@ -32,13 +32,13 @@ def low_information(p: Floats, amounts: Floats) -> LowInformation | None:
         return None
     cuts = dict.fromkeys(_round_up(sorted_quantile(known, share)) for share in _SHARES)
     usable = [cut for cut in cuts if 0.35 * p.size <= np.count_nonzero(known >= cut) < known.size]
-    cut = next((cut for cut in usable if not bent(amounts >= cut)), None)
+    cut = next((cut for cut in usable if not is_distorted(amounts >= cut)), None)
     # Fewer tests make any fault harder to see, so as many from the other end must still show it.
-    if cut is None or not bent(amounts <= known[np.count_nonzero(known >= cut) - 1]):
+    if cut is None or not is_distorted(amounts <= known[np.count_nonzero(known >= cut) - 1]):
         return None
     # The sound tests can hide a remainder, which shows when it is looked at by itself.
     for higher in usable[usable.index(cut) + 1 :]:
-        if not bent((amounts >= cut) & (amounts < higher)) or bent(amounts >= higher):
+        if not is_distorted((amounts >= cut) & (amounts < higher)) or is_distorted(amounts >= higher):
             break
         cut = higher
     return LowInformation(cut, int(np.count_nonzero(~(amounts >= cut))))

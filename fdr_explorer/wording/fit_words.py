@@ -26,11 +26,10 @@ def headline(fit: MixtureFit, threshold: float) -> str:
     count = fit.count_below(threshold)
     below = (
         f"{count:,} of {counted(fit.n_tests, 'test')} {'has' if 1 in (count, fit.n_tests) else 'have'} "
-        f"a local FDR under {threshold:g}"
+        f"a local FDR under {threshold:g}."
     )
     if widened := fit.empirical_null:
-        below += f", or {widened.count_below(threshold):,} under an empirical null"
-    below += "."
+        below += f" With an empirical null, {counted(widened.count_below(threshold), 'does', 'do')}."
     return below if fit.trusted else f"This fit cannot be trusted. As it stands, {below}"
 
 

@@ -21,7 +21,7 @@ Z = np.append(1.5 * EVEN, [12, -14])
 P = two_sided(Z)
 TABLE = pd.DataFrame({"gene": [f"g{i}" for i in range(Z.size)], "beta": Z / 4, "se": 0.25, "pvalue": P})
 FILE = ("wide.csv", csv_of(**TABLE))
-NOTE = "The p-values are small throughout the list"
+NOTE = "The p-values are smaller than chance throughout the list"
 
 
 def inflated(result):
@@ -38,6 +38,10 @@ def test_the_note_counts_the_significant_tests_under_both_nulls(threshold):
     factor = np.median(Z**2) / stats.chi2.median(1)
     expected = tuple(np.count_nonzero(adjust(p) <= threshold) for p in (P, stats.chi2.sf(Z**2 / factor, 1)))
     assert counts_in(inflated(analyze(P, threshold=threshold))) == expected
+
+
+def test_equal_counts_are_not_set_against_each_other():
+    assert "is 0, as it is under an empirical null" in inflated(analyze(two_sided(1.1 * EVEN))).seen
 
 
 def test_it_is_a_warning_only_if_a_result_rests_on_it():
@@ -85,7 +89,7 @@ def test_the_terminal_names_it_only_beside_a_result_that_rests_on_it(tmp_path):
     assert "inflated" in [note["code"] for note in json.loads(summary.read_text(encoding="utf-8"))["notes"]]
     assert NOTE in fdr_explorer("run", file, "--pi0", "storey").stderr
     assert "under an empirical null, that number is 2." in fdr_explorer("run", file, "--shrink").stderr
-    assert re.search(r"under 0.2, or \d under an empirical null", fdr_explorer("local-fdr", file).stderr)
+    assert re.search(r"under 0.2. With an empirical null, \d do", fdr_explorer("local-fdr", file).stderr)
 
 
 @pytest.mark.parametrize("threshold", ["0.05", "5e-8"])

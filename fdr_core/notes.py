@@ -138,6 +138,8 @@ NOTE_KINDS: dict[str, NoteKind] = {
         "critical", Affects.SIGNIFICANCE, reason="the tests are weighted or filtered by the samples' spread"
     ),
     "uneven_nulls": NoteKind("warning", Affects.SIGNIFICANCE, sometimes="info"),
+    "linked_tests": NoteKind("warning", Affects.SIGNIFICANCE),
+    "blocks_unused": NoteKind("info", Affects.SIGNIFICANCE),
     "equal_weights": NoteKind("warning", Affects.SIGNIFICANCE),
     "missing_weight": NoteKind("info", Affects.SIGNIFICANCE),
     "zero_weight": NoteKind("info", Affects.SIGNIFICANCE),

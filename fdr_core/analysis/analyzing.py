@@ -20,10 +20,11 @@ from fdr_core.arrays import Floats
 from fdr_core.caching import cached
 from fdr_core.checks import check_p_values
 from fdr_core.checks.inflation import inflated_note, inflation_of, n_significant
-from fdr_core.checks.precision import few_permutations_note, step_of
+from fdr_core.checks.precision import ZEROS_ADVICE, few_permutations_note, step_of
 from fdr_core.declarations import declared, keywords_of
 from fdr_core.notes import Affects, Note, affecting, by_urgency, counted, merged
 from fdr_core.pi0.sample import Pi0Estimate, Sample
+from fdr_core.weights.weight_notes import unused_blocks_note
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,7 @@ class _Arguments(Settings):
     groups: ArrayLike | None = None
     weights: ArrayLike | None = None
     covariate: ArrayLike | None = None
+    blocks: ArrayLike | None = None
     effect: ArrayLike | None = None
     se: ArrayLike | None = None
 
@@ -55,6 +57,9 @@ def analyze(values: ArrayLike, **keywords: Any) -> Analysis:
     weights, covariate
         Weights that were fixed without these results; or a number or label per test, such as the mean count, to
         learn them from. It must be independent of the p-value where there is no effect.
+    blocks
+        A label per test, such as its chromosome, that correlated tests share. With a `covariate`, each block's weights
+        are then learnt from other blocks only.
     effect, se
         Signed effects, a ratio as its log2, and their standard errors. Errors that are missing, or that do not
         reproduce the p-values, are derived from those. The effects also serve as `sign`.
@@ -83,7 +88,7 @@ def analyze(values: ArrayLike, **keywords: Any) -> Analysis:
     """
     given = _Arguments(values, **keywords)
     settings = Settings(**{name: getattr(given, name) for name in declared(Settings)})
-    beside = given.weights, given.covariate, given.effect, given.se
+    beside = given.weights, given.covariate, given.blocks, given.effect, given.se
     prepared = prepare(
         values,
         scale=settings.scale,
@@ -92,7 +97,8 @@ def analyze(values: ArrayLike, **keywords: Any) -> Analysis:
         negative=negative_signs(given.effect if given.sign is None else given.sign, values),
         groups=given.groups,
     )
-    return analyze_prepared(prepared, settings)
+    notes = (unused_blocks_note(),) if given.blocks is not None and given.covariate is None else ()
+    return analyze_prepared(prepared, settings, lambda raw: Circumstances(notes=notes))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -218,9 +224,7 @@ def _zeros_note(prepared: Prepared) -> Iterator[Note]:
     raw, seen = prepared.by_group[int(np.argmax(counts))], counted(sum(counts), "p-value is", "p-values are")
     if step := _rounding_step(raw):
         seen += f" 0 in a list with steps of {step:.3g}. A 0 is always selected, so these may well be false."
-        yield Note.of(
-            "zeros", seen, f"Use more digits or permutations, or put {step / 2:.3g} in their place.", severity="warning"
-        )
+        yield Note.of("zeros", seen, ZEROS_ADVICE, severity="warning")
     else:
         seen += " exactly 0, and so always selected. That is harmless if they were too small to compute."
         yield Note.of("zeros", seen, "If 0 stands for a missing value, empty those cells.")

@@ -1,7 +1,7 @@
 """Checks the input of an analysis and sorts each group's p-values. This is the slow step, and is done only once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -30,7 +30,7 @@ from fdr_core.effects.origin import Origin
 from fdr_core.effects.shrinking import check_errors
 from fdr_core.errors import RefusalError
 from fdr_core.sorting import sort_with_order
-from fdr_core.weights.covariate import Covariate
+from fdr_core.weights.covariate import Covariate, block_codes
 from fdr_core.weights.weighting import checked_weights
 from fdr_core.zvalues import ALTERNATIVES, LN10, SCALES, log10_p_from_z, p_from_z
 
@@ -77,6 +77,7 @@ class Companions:
         values: ArrayLike,
         weights: ArrayLike | None,
         covariate: ArrayLike | None,
+        blocks: ArrayLike | None,
         effect: ArrayLike | None,
         se: ArrayLike | None,
     ) -> "Companions":
@@ -99,6 +100,10 @@ class Companions:
         learnt_from = None if covariate is None else Covariate.of(aligned(covariate, values, "covariate"))
         if learnt_from is not None:
             require_length("covariate", learnt_from.values.size, size)
+            if blocks is not None:
+                codes = block_codes(aligned(blocks, values, "blocks"))
+                require_length("blocks", codes.size, size)
+                learnt_from = replace(learnt_from, blocks=codes)
         return cls(
             weights=None if given is None else checked_weights(given),
             covariate=learnt_from,

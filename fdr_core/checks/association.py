@@ -3,17 +3,18 @@
 import numpy as np
 import scipy
 
-from fdr_core.arrays import TINY, Bools, Floats
+from fdr_core.arrays import TINY, Bools, Floats, Ints
 from fdr_core.checks.precision import rounding_of
 
 _FEWEST_PAIRS = 8
 _FEWEST_STEPS = 4
+_FEWEST_BLOCKS = 5
 _FEWEST_NEIGHBOURS = 20
 _MOSTLY_NULL_ABOVE = 0.2
 _FOLLOWS = 0.35
 _FOLLOWS_ERRORS = 0.6
 _EXAMINED = 4000
-_DEGREES_OF_FREEDOM = (*range(1, 21), 25, 30, 40, 60, 100, 200, 500, 2000, 10_000)
+_DEGREES_OF_FREEDOM = (*range(1, 21), 25, 30, 40, 60, 100, 150, 200, 300, 500, 1000, 10**6)
 
 
 def _ranks(values: Floats) -> Floats:
@@ -30,25 +31,30 @@ def rank_correlation(x: Floats, y: Floats) -> float | None:
     return float(np.corrcoef(first, second)[0, 1])
 
 
-def tracking(sizes: Floats, strength: Floats) -> float:
+def tracking(sizes: Floats, strength: Floats, n_independent: float = np.inf) -> float:
     """How closely `sizes` rise with the tests' strength, less what chance could give; 0 if that cannot be told."""
     correlation = rank_correlation(sizes, strength)
-    n_pairs = np.count_nonzero(~(np.isnan(sizes) | np.isnan(strength)))
+    n_pairs = min(n_independent, int(np.count_nonzero(~(np.isnan(sizes) | np.isnan(strength)))))
     return 0.0 if correlation is None else correlation - 2 * (1 - correlation**2) / float(np.sqrt(n_pairs))
 
 
-def follows_p(ascending: Floats, values: Floats) -> bool:
+def follows_p(ascending: Floats, values: Floats, blocks: Ints | None = None) -> bool:
     """Whether `values`, or their distance from a centre, rise or fall even with the large p-values.
 
     Those are mostly null, so a covariate that only knows where the real effects lie says nothing about their order.
+    With `blocks` of correlated tests, chance can do far more, so the evidence must be stronger.
     """
+    # Counting half the blocks keeps false alarms rare even where each block is little more than one test.
+    n_independent = np.inf if blocks is None else max(_FEWEST_BLOCKS, np.count_nonzero(np.bincount(blocks + 1)) / 2)
     start = int(np.searchsorted(ascending, _MOSTLY_NULL_ABOVE))
 
     def follows(stop: int) -> Floats:
         part = slice(start, stop, max(1, (stop - start) // _EXAMINED))
         p, x = ascending[part], values[part]
         centre = np.median(finite) if (finite := x[np.isfinite(x)]).size else 0.0
-        return np.array([tracking(sign * size, p) for size in (x, np.abs(x - centre)) for sign in (1, -1)])
+        return np.array(
+            [tracking(sign * size, p, n_independent) for size in (x, np.abs(x - centre)) for sign in (1, -1)]
+        )
 
     # Placeholders and exact tests pile up at 1, where small counts do too, so a p-value of 1 is no evidence.
     under_one = follows(int(np.searchsorted(ascending, 1.0))) > _FOLLOWS
@@ -100,15 +106,20 @@ def is_overall_spread(values: Floats, effect: Floats, p: Floats, errors: Floats 
     if rows.size < _FEWEST_PAIRS:
         return False
     df = np.array(_DEGREES_OF_FREEDOM, dtype=float)[:, None]
+
+    def misfit(variances: Floats) -> float:
+        """How far from proportional to `values` the best row of `variances` is, for four tests in five."""
+        gaps = np.concatenate([np.log(variances) - power * np.log(values[rows]) for power in (1, 2)])
+        misfits = np.quantile(np.abs(gaps - np.median(gaps, axis=1, keepdims=True)), 0.8, axis=1)
+        return float(np.fmin.reduce(misfits))
+
     with np.errstate(all="ignore"):
         within = df * (effect[rows] / scipy.special.stdtrit(df, p[rows] / 2)) ** 2
         if errors is not None:
-            # Welch's p-values have no one df. With too large a df, the errors alone would pass for the variance.
-            within = np.vstack((within, df[df[:, 0] <= 60] * errors[rows] ** 2))
-        totals = np.log(effect[rows] ** 2 + within)
-        gaps = np.concatenate([totals - power * np.log(values[rows]) for power in (1, 2)])
-        fits = np.abs(gaps - np.median(gaps, axis=1, keepdims=True)) < 0.005
-    return bool((fits.mean(axis=1) > 0.8).any())
+            # Welch's p-values have no one df, so only the table's own errors give the variance within the groups.
+            within = np.vstack((within, df * errors[rows] ** 2))
+        # With a large df the effect adds little, and the errors alone must not pass for the overall variance.
+        return misfit(effect[rows] ** 2 + within) < min(0.005, misfit(within) / 2)
 
 
 def separation(chosen: Bools, strength: Floats) -> float:

@@ -11,6 +11,11 @@ from fdr_core.notes import Note
 
 MOST_DECIMALS = 6
 
+ZEROS_ADVICE = (
+    "If the p-values were rounded, export more digits. If they are b/B from B permutations, they are too small and the "
+    "FDR is not controlled: compute (b + 1)/(B + 1) instead."
+)
+
 _FEWEST_ON_GRID = 8
 _FEWEST_ON_COARSE_GRID = 10
 _MOST_PERMUTATIONS = 1_000_000

@@ -15,6 +15,7 @@ _STRATA = 5
 _LOW_STRATA = 2
 _LEVEL = 0.001
 _UNEVEN = 0.1
+_LEAST_GAP = 0.03
 _LARGE_P_EDGES = (0.625, 0.75, 0.875)
 
 
@@ -22,7 +23,7 @@ def check_covariate(ascending: Floats, covariate: Covariate) -> None:
     """Refuse a covariate that is made from the tests' own results."""
     if covariate.labels is not None or covariate.is_set_size:
         return
-    if follows_p(ascending, covariate.values):
+    if follows_p(ascending, covariate.values, covariate.blocks):
         raise RefusalError(
             f"Weights cannot be learnt from {covariate.name}: it follows the p-values even where nothing is real, as "
             "a p-value, an effect or a test statistic does. The FDR would not be controlled. Use a column such as the "
@@ -35,8 +36,35 @@ def check_covariate(ascending: Floats, covariate: Covariate) -> None:
         )
 
 
+def favours_little_data(p: Floats, amounts: Floats) -> bool:
+    """Whether the tests with least data have clearly fewer p-values over 0.5 than the tests with most.
+
+    More data means more power, so this shows miscalibration, as when noisy and quiet genes share a variance prior.
+    """
+    known = ~(np.isnan(p) | np.isnan(amounts))
+    if not known.any():
+        return False
+    is_large, amounts = p[known] > 0.5, amounts[known]
+    low, high = np.quantile(amounts, (0.3, 0.7), method="nearest")
+    least, most = is_large[amounts <= low], is_large[amounts >= high]
+    standard_error = 0.5 * np.sqrt(1 / least.size + 1 / most.size)
+    return bool(most.mean() - least.mean() > max(_LEAST_GAP, 2.5 * standard_error))
+
+
+def unused_blocks_note() -> Note:
+    seen = "The blocks change nothing here, since they only serve to learn weights from a covariate."
+    return Note.of("blocks_unused", seen, "They do not correct the adjustment for correlation.")
+
+
 def uneven_note(ascending: Floats, covariate: Covariate) -> Note | None:
     """A note if the p-values above 0.5 are spread differently from one stratum to another."""
+    if covariate.measures_amount and favours_little_data(ascending, covariate.values):
+        seen = (
+            f"The tests that are lowest in {covariate.name} have smaller p-values than the highest, although they have "
+            "less data. Their p-values are probably too small, and weights that favour them raise the FDR."
+        )
+        mend = "bring the sets without a hit too" if covariate.is_set_size else "if you use limma, set trend=TRUE"
+        return Note.of("uneven_nulls", seen, f"Go on without weights, or {mend}.")
     strata, start = stratify(covariate, _STRATA), int(np.searchsorted(ascending, 0.5, side="right"))
     if covariate.measures_amount:
         # Tests with little data are too cautious, which is uneven too, but does not raise the FDR.

@@ -8,6 +8,7 @@ import numpy as np
 from fdr_core import Note
 from fdr_core.analysis.prepared import to_p_values
 from fdr_core.arrays import TINY, Bools, Floats, Ints, one_of
+from fdr_core.checks.precision import ZEROS_ADVICE
 from fdr_core.notes import counted
 from fdr_core.zvalues import LN10, SCALES
 from fdr_explorer.columns.evidence.headers import nearest
@@ -60,7 +61,7 @@ class Tests:
                 f"{counted(self.n_rounded, 'p-value is', 'p-values are')} 0 in a column with steps of {self.step:.3g}. "
                 f"A true 0 would always be selected, so half a step, {self.step / 2:.3g}, is used."
             )
-            yield Note.of("rounded", seen, "More digits or more permutations may select more.")
+            yield Note.of("rounded", seen, ZEROS_ADVICE)
 
 
 _LOGARITHMS_TRIED = 10

@@ -11,11 +11,12 @@ from fdr_core.arrays import Bools, Floats, Ints, one_of
 from fdr_core.caching import cached_property
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
+from fdr_core.weights.weight_notes import unused_blocks_note
 from fdr_explorer.columns import table_notes
 from fdr_explorer.columns.evidence.effect_scales import EffectScale, find_effect_scale, has_size
 from fdr_explorer.columns.evidence.effects import doubt_chosen_effect, find_effect, one_tail
 from fdr_explorer.columns.evidence.identifiers import find_identifier
-from fdr_explorer.columns.evidence.independence import is_dependent_spread
+from fdr_explorer.columns.evidence.independence import find_chromosome, is_dependent_spread, is_shared_by_neighbours
 from fdr_explorer.columns.evidence.neighbours import Neighbours
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.evidence.standard_errors import find_standard_error
@@ -41,6 +42,9 @@ FINDERS: dict[str, Callable[[Table, Neighbours | None, Mapping[str, Finding]], F
     ),
     "effect": lambda table, near, earlier: find_effect(near) if near else None,
     "se": lambda table, near, earlier: find_standard_error(near, earlier["effect"].index) if near else None,
+    "blocks": lambda table, near, earlier: (
+        find_chromosome(near) if near and earlier["covariate"].index is not None else None
+    ),
 }
 """How the reader works a role's column out, given the chosen and the earlier roles. Other roles are never assumed."""
 
@@ -100,7 +104,12 @@ class Reading:
     @property
     def settled(self) -> ColumnChoices:
         """Every choice spelled out, so that a later release reads the table the same way."""
-        spelled = {role: self.table.reference(index) for role, index in self.columns.items()}
+        spelled: dict[str, ColumnRef | None] = {
+            role: self.table.reference(index) for role, index in self.columns.items()
+        }
+        if self.columns["covariate"] is None:
+            # The chromosome is looked for only with a covariate, which the user may yet choose.
+            spelled["blocks"] = self.choices.blocks
         if self.has_tests:
             scale, of_effects = None if self.tests.n_null else self.tests.scale, self.effect_scale
             # An assumption stays one, so that the user is still told of it.
@@ -175,6 +184,7 @@ class Reading:
                 *table_notes.about_spelling(self.groups),
                 *self._signs[1],
                 *self._spread_notes(),
+                *self._block_notes(),
             )
         )
 
@@ -190,6 +200,21 @@ class Reading:
         """The covariate or column of weights, if it is a measure of spread on which the null p-values depend."""
         used = (self.columns[role.key] for role in WEIGHING_ROLES)
         return next((i for i in used if i is not None and is_dependent_spread(self.near, i)), None)
+
+    def _block_notes(self) -> Iterator[Note]:
+        covariate, blocks = self.columns["covariate"], self.columns["blocks"]
+        if covariate is None and blocks is not None:
+            yield unused_blocks_note()
+        if covariate is None or blocks is not None:
+            return
+        chromosome = find_chromosome(self.near).index
+        if chromosome is not None or is_shared_by_neighbours(self.near, covariate):
+            seen = (
+                "The weights are learnt without blocks. If linked tests are alike in "
+                f"{quoted(self.table.labels[covariate])}, they raise each other's weights, and the FDR can double."
+            )
+            which = "the chromosome" if chromosome is None else quoted(self.table.labels[chromosome])
+            yield Note.of("linked_tests", seen, f"Choose {which} as the blocks, or go on without weights.")
 
     def _spread_notes(self) -> Iterator[Note]:
         uses = [f"The rule {quoted(rule.text(self.table))} chooses tests by" for rule in self.rules_on_spread]

@@ -62,6 +62,12 @@ class ColumnChoices:
         "Learn weights from this number or label, such as the mean count. Choose it before you see what it gains.",
         serves="weights",
     )
+    blocks: ColumnRef | None = role(
+        "Blocks",
+        "A label that correlated tests share. With a covariate, its weights are learnt from other blocks only. "
+        "The chromosome is used if the table has one.",
+        serves="weights",
+    )
     weights: ColumnRef | None = role(
         "Weights",
         "Weights of your own, fixed without these results. Twice the weight gives a test twice the p-value cutoff.",

@@ -1,5 +1,6 @@
 """A table's weights or covariate, and its effects with their errors, as the core takes them."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -16,6 +17,7 @@ from fdr_explorer.columns.evidence.effect_origin import find_origin
 from fdr_explorer.columns.evidence.independence import amounts, is_made_of_hits, is_set_size
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.evidence.standard_errors import as_errors, holds_scores, sibling_effects
+from fdr_explorer.columns.groups import read_blocks
 from fdr_explorer.columns.keeping import MADE_OF_HITS, is_named_as_result
 from fdr_explorer.columns.numbers import checked_numbers, read_numbers
 from fdr_explorer.columns.reading import Reading
@@ -82,7 +84,8 @@ def _covariate(reading: Reading, index: int) -> Covariate:
         covariate = Covariate(values, tuple(encoded.dictionary.to_pylist()), name)
     if _marks_the_strongest(reading, values):
         _refuse_result(reading, index)
-    return covariate
+    blocks = reading.columns["blocks"]
+    return covariate if blocks is None else replace(covariate, blocks=read_blocks(table, blocks))
 
 
 def _marks_the_strongest(reading: Reading, values: Floats) -> bool:

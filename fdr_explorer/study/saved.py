@@ -100,6 +100,10 @@ def _upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
             "inputs": [source],
             "shown": manifest.pop("shown_group"),
         }
+    for roles in (source.get("roles", {}) for source in manifest["inputs"]):
+        # Weights that were saved before there were blocks stay as they were. A note says if they need blocks.
+        if roles.get("covariate"):
+            roles.setdefault("blocks", 0)
     return manifest
 
 

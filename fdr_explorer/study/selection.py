@@ -5,11 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdr_core.analysis.shortlist import bounds_after_filter
+from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.arrays import Floats
+from fdr_core.caching import cached
+from fdr_core.weights.weight_notes import favours_little_data
 from fdr_core.weights.weighting import FEWEST_TO_LEARN
 from fdr_explorer.columns.evidence import independence
+from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
+from fdr_explorer.files.table import take
 from fdr_explorer.study.results import Comparison
+
+_MOST_EXAMINED = 50_000
 
 
 def signs_of_selected(comparison: Comparison) -> Floats | None:
@@ -69,4 +76,14 @@ def covariate_on_offer(comparison: Comparison) -> int | None:
     """The column that this comparison could be weighted by, if it has enough tests, all listed, and no weights yet."""
     result = comparison.result
     is_open = result.weighting is None and result.trusted and result.n_tests == result.size >= FEWEST_TO_LEARN
-    return usual_covariate(comparison.reading) if is_open else None
+    if not is_open or (index := usual_covariate(comparison.reading)) is None:
+        return None
+    return None if _favours_little_data(comparison.reading, result.raw, index) else index
+
+
+@cached
+def _favours_little_data(reading: Reading, raw: SortedPValues, index: int) -> bool:
+    if index not in independence.amounts(reading.near):
+        return False
+    some = slice(None, None, 1 + raw.size // _MOST_EXAMINED)
+    return favours_little_data(raw.p[some], read_numbers(take(reading.table.columns[index], raw.rows[some])).values)

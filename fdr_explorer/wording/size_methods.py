@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from fdr_core import references
-from fdr_core.weights.learning import N_FOLDS
 from fdr_explorer.columns.evidence.standard_errors import holds_scores
 from fdr_explorer.columns.weights_and_effects import why_no_sizes
 from fdr_explorer.formatting import span
@@ -29,11 +28,7 @@ def before(results: Results, cite: Citations) -> Iterator[str]:
         counts = ", so no test there could be significant" * bool(settings.min_effect)
         yield f"No effect sizes were available for {', '.join(bare)}{counts}."
     if covariates := _columns(results, "covariate"):
-        yield (
-            f"Hypothesis weights were learnt from the covariate {covariates} by FDR Explorer's variant of independent "
-            f"hypothesis weighting {cite(references.IGNATIADIS, references.IGNATIADIS_HUBER)}: {N_FOLDS}-fold "
-            f"cross-weighting with a beta-uniform model, at the seed {settings.seed}."
-        )
+        yield from _learnt_weights(results, covariates, cite)
     if own := _columns(results, "weights"):
         yield f"Prior weights ({own}) were scaled to a mean of 1 {cite(references.GENOVESE)}."
 
@@ -77,6 +72,20 @@ def _shrunk_already(results: Results) -> Iterator[str]:
         where = f" of {', '.join(map(str, names))}" * (len(names) < len(results.comparisons))
         short = " Intervals around them may not reach the stated coverage." * results.study.settings.intervals
         yield f"The reported effects{where} appeared to be shrunk already, and were used as they stood.{short}"
+
+
+def _learnt_weights(results: Results, covariates: str, cite: Citations) -> Iterator[str]:
+    curves = [one.weighting.curve for one in results.group_results if one.weighting]
+    if not (n_folds := [len(curve.weights) for curve in curves if curve]):
+        yield f"No weights could be learnt from the covariate {covariates}, so every test had a weight of 1."
+        return
+    yield (
+        f"Hypothesis weights were learnt from the covariate {covariates} by {span(n_folds)}-fold cross-weighting with "
+        f"a beta-uniform model, at the seed {results.study.settings.seed} "
+        f"{cite(references.IGNATIADIS, references.IGNATIADIS_HUBER)}."
+    )
+    if blocks := _columns(results, "blocks"):
+        yield f"Tests with the same value of {blocks} were kept in one fold."
 
 
 def _columns(results: Results, role: str) -> str:

@@ -71,6 +71,10 @@ def test_a_rule_on_the_spread_is_harmless_if_it_keeps_nearly_all(rule, is_noted)
     assert ("dependent_spread" in codes(read_table(data, keep=[rule]).analyze())) == is_noted
 
 
+def test_a_rule_on_the_errors_of_wald_tests_is_doubted_too():
+    assert "dependent_spread" in codes(read_table(csv_of(**expression_table()), keep=["lfcSE<0.3"]).analyze())
+
+
 @pytest.mark.parametrize("tests", [MODERATED, ORDINARY])
 def test_the_variance_is_never_suggested(tests):
     assert "--covariate" not in fdr_explorer("run", "-", stdin=csv_of(**tests, variance=SPREADS["variance"])).stderr
@@ -108,7 +112,9 @@ def test_a_count_of_reads_is_accepted():
 def test_the_size_of_the_set_is_accepted(rows):
     for use in uses_of("n", rows.setSize):
         analysis = read_table(csv_of(**rows.rename(columns={"setSize": "n"})), **use).analyze()
-        assert not {"uneven_nulls", "dependent_spread"} & {n.code for n in analysis.notes if n.severity != "info"}
+        # Without the sets that have no hit, small sets seem strong, and weights would favour them.
+        doubted = {"uneven_nulls", "dependent_spread"} & {n.code for n in analysis.notes if n.severity != "info"}
+        assert doubted == ({"uneven_nulls"} if rows is not SETS and "covariate" in use else set())
 
 
 def test_the_size_is_suggested_and_the_count_is_not():

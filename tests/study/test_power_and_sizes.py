@@ -102,8 +102,8 @@ def test_a_fold_change_is_offered_only_where_the_base_is_known(name, shown):
 
 @pytest.mark.parametrize(
     ("name", "offered"),
-    [(name, True) for name in ("AveExpr", "logCPM", "Unique peptides", "A1FREQ")]
-    + [("Count", False), ("sd", False), ("variance", False)],
+    [(name, True) for name in ("AveExpr", "logCPM", "Unique peptides")]
+    + [("Count", False), ("sd", False), ("variance", False), ("A1FREQ", False)],
 )
 def test_the_usual_covariates_are_recognised_but_never_assumed(name, offered):
     table = read_table(csv_of(p=TABLE["pvalue"], **{name: TABLE["baseMean"]}))

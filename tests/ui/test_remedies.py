@@ -40,6 +40,8 @@ ESTIMATED = {"pi0": "smooth"}
 SIDE_BY_SIDE = table(
     Young_logFC=Z, Young_pvalue=two_sided(Z), Old_logFC=Z[::-1], Old_pvalue=two_sided(Z[::-1]), gene=range(Z.size)
 )
+SPREAD = table(**GENES, variance=GENES["lfcSE"] ** 2)
+LINKED = table(CHR=np.arange(Z.size) % 5, MAF=RNG.uniform(0, 0.5, Z.size), P=two_sided(Z))
 KEPT = {"threshold": 0.1, "odds": 3.0}
 
 
@@ -66,10 +68,11 @@ class Case:
     value: object = None
     settings: dict = field(default_factory=dict)
     page: str = "explore"
+    roles: dict = field(default_factory=dict)
 
     def opened(self):
         app = upload(open_page(self.page), *(self.files if isinstance(self.files, list) else [self.files]))
-        return set_to(app, **KEPT, **self.settings)
+        return set_to(assign(app, **self.roles) if self.roles else app, **KEPT, **self.settings)
 
     def __str__(self):
         return f"{self.ends}: {self.control}"
@@ -90,6 +93,9 @@ BESIDE_NOTES = [
     Case("_leave_out_weak_rows", "low_information", LOW_COUNTS, "Test only", page="local_fdr"),
     Case("_estimate_pi0", "pi0_unused", EXPRESSION, "Estimate π0", settings={"method": "q_value"}),
     Case("_select_by_bh", "shaky_pi0", shaped("u_shaped"), "Use Benjamini", None, {"method": "q_value", "pi0": "fndr"}),
+    Case("_drop_spread", "dependent_spread", SPREAD, "Go on without it", roles={"covariate": "variance"}),
+    Case("_drop_spread", "dependent_spread", SPREAD, "Go on without it", roles={"keep": ("variance>0.1",)}),
+    Case("_block_by_chromosome", "linked_tests", LINKED, "Use `", roles={"covariate": "MAF", "blocks": 0}),
     Case("_set_sidedness", "one_sided", CASES / "one_sided.txt", "Set to one-sided"),
     Case(
         "use_pi0_of_one",

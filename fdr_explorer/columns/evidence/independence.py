@@ -1,7 +1,11 @@
 """Whether a column may weight or filter the tests, for which it must be independent of a null test's p-value.
 
 Three kinds of column are not: the tests' own results, an enrichment's count of hits, and most measures of spread.
+Nor is one that correlated tests share, unless those are kept together in blocks.
 """
+
+import re
+from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
@@ -24,11 +28,17 @@ from fdr_explorer.columns.evidence.neighbours import Neighbours
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.evidence.standard_errors import as_errors, find_standard_error
 from fdr_explorer.columns.evidence.tools import header_key
+from fdr_explorer.columns.evidence.weighing import Clue, Finding, standing, weigh
+from fdr_explorer.columns.groups import read_blocks
 from fdr_explorer.files.names import LEVEL_TERMS
 
 _EXAMINED = 12
 _AGREES = 0.6
 """The least `agreement_at_equal` at which the p-values count as made from a column."""
+_SHARED_BY_NEIGHBOURS = ("frequency", "distance")
+_MOST_CHROMOSOMES = 60
+_CHROMOSOME = re.compile(r"chr(om(osome)?)?[ _]?(\d\d?[LRA-D]?|[XYZWM]|MT|[IVX]+|Un)(_.*)?", re.IGNORECASE)
+_NOT_THE_CHROMOSOME = frozenset({"pos", "position", "start", "end", "stop", "strand", "length", "count"})
 _SAME_ORDER = 0.95
 _VAGUE = ("", "error", "number", "description", "covariate", "identifier", "group")
 _FRACTION = r"^\s*(?P<part>\d{1,9})\s*/\s*(?P<whole>\d{1,9})\s*$"
@@ -46,12 +56,40 @@ def amounts(near: Neighbours, quantities: tuple[str, ...] = ("mean", "frequency"
 def usual_covariate(near: Neighbours) -> int | None:
     """The column that we suggest for learning weights. It is chosen by its name, never by what it would gain."""
     order = np.argsort(near.p)[: near.n_tests]
-    for index in amounts(near, ("mean", "depth", "frequency", "covariate")):
-        values = profile(near.table, index).values[order]
-        varies = np.unique(values[~np.isnan(values)]).size > 1
-        if varies and (not follows_p(near.p[order], values) or is_set_size(near, index)):
+    for index in amounts(near, ("mean", "depth", *_SHARED_BY_NEIGHBOURS, "covariate")):
+        values, chromosome = profile(near.table, index).values[order], find_chromosome(near).index
+        blocks = None if chromosome is None else read_blocks(near.table, chromosome, sampled_rows(near.table))[order]
+        has_blocks = blocks is not None and np.unique(blocks[blocks >= 0]).size > 1
+        if not has_blocks and (blocks is not None or is_shared_by_neighbours(near, index)):
+            continue
+        if np.unique(values[~np.isnan(values)]).size < 2:
+            continue
+        if is_set_size(near, index) or not follows_p(near.p[order], values, blocks):
             return index
     return None
+
+
+def is_shared_by_neighbours(near: Neighbours, index: int) -> bool:
+    """Whether a column is one in which linked variants are alike, such as the allele frequency."""
+    return near.headers.names[index].quantity in _SHARED_BY_NEIGHBOURS
+
+
+@cached
+def find_chromosome(near: Neighbours) -> Finding:
+    """The column of chromosomes, which are the blocks of correlated tests unless the user chooses others."""
+
+    def clues(index: int) -> Iterator[Clue]:
+        cells, name = profile(near.table, index), near.headers.names[index]
+        if len(cells.filled) < near.n_tests / 2 or cells.n_distinct > max(_MOST_CHROMOSOMES, len(cells.filled) / 10):
+            return
+        if all(_CHROMOSOME.fullmatch(cell) for cell in cells.examples[:3]):
+            yield Clue(2, "its values are chromosomes")
+        if name.quantity == "chromosome" and _NOT_THE_CHROMOSOME.isdisjoint(name.terms):
+            yield Clue(3 if name.is_plain else 1, "its name says that it is the chromosome")
+
+    # A table often starts with its coordinates, however wide it is.
+    best = standing(weigh(sorted({*_candidates(near), *range(min(_EXAMINED, near.column))}), clues))
+    return Finding(best[0].index, best[0].reason) if best else Finding(None, "no column holds chromosomes")
 
 
 def is_made_of_hits(near: Neighbours, index: int) -> bool:

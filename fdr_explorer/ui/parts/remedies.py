@@ -13,7 +13,9 @@ from fdr_core.notes import NOTE_KINDS, Affects, quoted
 from fdr_core.pi0.estimators import ESTIMATORS
 from fdr_core.zvalues import ALTERNATIVES
 from fdr_explorer.columns.evidence.identifiers import stacking_column
+from fdr_explorer.columns.evidence.independence import find_chromosome
 from fdr_explorer.columns.keeping import at_least
+from fdr_explorer.columns.roles import WEIGHING_ROLES
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.results import Results
 from fdr_explorer.ui.controls.row_controls import MATCH_FILE
@@ -95,6 +97,21 @@ def _leave_out_weak_rows(work: Workspace) -> None:
         st.button(label, help=help, on_click=_assign(work), kwargs={"keep": (*source.roles.keep, rule)})
 
 
+def _drop_spread(work: Workspace) -> None:
+    reading, source = work.reading, work.comparison.source
+    typed = [rule for rule in source.roles.keep if rule.strip()]
+    keep = tuple(text for text, rule in zip(typed, reading.rules, strict=True) if rule not in reading.rules_on_spread)
+    roles = {} if reading.weighs_by_spread is None else dict.fromkeys(role.key for role in WEIGHING_ROLES)
+    st.button("Go on without it", type="primary", on_click=_assign(work), kwargs={"keep": keep, **roles})
+
+
+def _block_by_chromosome(work: Workspace) -> None:
+    table = work.reading.table
+    if (index := find_chromosome(work.reading.near).index) is not None:
+        label = as_markdown(f"Use {quoted(table.labels[index], 30)} as the blocks")
+        st.button(label, on_click=_assign(work), kwargs={"blocks": table.reference(index)})
+
+
 def _set_sidedness(work: Workspace) -> None:
     if tail := work.reading.one_tail:
         st.button(f"Set to {ALTERNATIVES[tail[1]].lower()}", on_click=links.choose, kwargs={"alternative": tail[1]})
@@ -128,6 +145,8 @@ REMEDIES: dict[str, tuple[Callable[[Workspace], None], ...]] = {
     "pi0_unused": (_estimate_pi0,),
     "shaky_pi0": (_select_by_bh,),
     "one_sided": (_set_sidedness,),
+    "dependent_spread": (_drop_spread,),
+    "linked_tests": (_block_by_chromosome,),
 }
 HELP_A_FIT = (_leave_out_weak_rows, _split_stack)
 """The remedies that change which rows a local FDR is fitted to. The others are no use beside a fit."""

@@ -30,7 +30,10 @@ def inflated(result):
 
 
 def counts_in(note):
-    return tuple(int(n.replace(",", "")) for n in re.search(r"is ([\d,]+), but ([\d,]+) under", note.seen).groups())
+    usual, widened = re.search(
+        r"is (\d+), (?:but (\d+)|as it is) under", re.sub(r"(?<=\d),(?=\d)", "", note.seen)
+    ).groups()
+    return int(usual), int(widened or usual)
 
 
 @pytest.mark.parametrize("threshold", [0.05, 0.2, 5e-8])

@@ -47,11 +47,13 @@ def about_filter(comparison: Comparison) -> str:
     if not significance.n_significant or not significance.trusted:
         return ""
     n_real, n_beyond = filter_bounds(comparison)
-    return (
-        f"At least {n_real:,} of them {'has' if n_real == 1 else 'have'} a non-zero effect, and at least {n_beyond:,} "
-        f"truly {'exceeds' if n_beyond == 1 else 'exceed'} {significance.minimum}, each with {percent(confidence)} "
-        "confidence."
-    )
+    real = f"At least {n_real:,} of them {'has' if n_real == 1 else 'have'} a non-zero effect"
+    sure, size = f"with {percent(confidence)} confidence", significance.minimum
+    if not n_real:
+        return f"None of them can be said {sure} to have a non-zero effect."
+    if not n_beyond:
+        return f"{real}, {sure}, but none is shown to truly exceed {size}."
+    return f"{real}, and at least {n_beyond:,} truly {'exceeds' if n_beyond == 1 else 'exceed'} {size}, each {sure}."
 
 
 def about_errors(comparison: Comparison) -> str:

@@ -105,7 +105,7 @@ def test_a_point_marks_its_gene_and_the_figure_leaves_fit_for_a_journal(rna_seq)
     image = Image.open(tab.download("PNG", panel))
     assert (round(image.info["dpi"][0]), round(image.width / 300 * 25.4)) == (300, 89)
     assert image.convert("RGBA").getpixel((1, 1)) == (255, 255, 255, 255)
-    assert f"Of 6,000 tests, {len(SELECTED):,} are selected" in copied(tab, "Copy the caption")[0]
+    assert f"Of 6,000 tests, {len(SELECTED):,} are significant" in copied(tab, "Copy the caption")[0]
 
 
 def test_choices_survive_a_page_change_and_back(rna_seq):

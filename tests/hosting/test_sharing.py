@@ -25,7 +25,7 @@ def test_others_clicks_do_not_delete_a_download_before_it_is_fetched(open_tab, s
     link = slow.page.wait_for_function("window.link").json_value()
     for threshold in (0.1, 0.2, 0.3):
         busy.enter("Threshold", threshold)
-        busy.sees(f"Benjamini-Hochberg at {threshold}")
+        busy.sees(f"controls the FDR at {threshold:.0%}")
     assert server.get(link.removeprefix(server.url)).count(b"\n") == 3171
 
 

@@ -110,6 +110,7 @@ def test_a_filtered_list_is_bounded_both_for_any_effect_and_for_a_large_one():
     )
     assert int(found[1]) > int(found[2]) > 0
     assert "true findings" not in paragraph
+    assert "none is shown to truly exceed 8-fold" in fdr.run(TABLE, **FILTER | {"min_effect": 3}).methods()
 
 
 @pytest.mark.parametrize("source", [TABLE, {"KO": TABLE, "Drug": expression_table(seed=1)}], ids=["one", "several"])

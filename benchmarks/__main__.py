@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import accuracy, app, correlation, files, functions, hosting, power, small_samples
+from benchmarks import accuracy, advice, app, correlation, files, functions, hosting, power, small_samples
 
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "adjust": functions.adjust,
@@ -30,6 +30,10 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "real_notes": accuracy.real_notes,
     "correlation": correlation.correlation,
     "conjunction": accuracy.conjunction,
+    "advice": advice.advice,
+    "real_advice": advice.real_advice,
+    "blocks": advice.blocks,
+    "real_conjunction": accuracy.real_conjunction,
     "pi0": accuracy.pi0,
     "densities": accuracy.densities,
     "weights": power.weights,

@@ -2,19 +2,26 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.measuring import print_table, run_process
-from fdr_core import analyze
+from fdr_core import Settings, analyze
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.simulation import Scenario
 from fdr_core.simulation.conjunction_study import mostly_apart, study_conjunction
 from fdr_core.simulation.density_study import STRIMMER_MODELS, fitters_for, root_mean_square, study_fits
 from fdr_core.simulation.faults import SHAPES, HistogramShape
 from fdr_core.simulation.pi0_study import study_pi0
+from fdr_explorer.study.building import input_file
+from fdr_explorer.study.definition import Input, Study
+from fdr_explorer.study.matching import match_features
+from fdr_explorer.study.overlap import Question, SideBySide
+from fdr_explorer.study.results import Results
 from fdr_explorer.tables import read_table
+from fdr_explorer.wording.overview import shared_samples_warning
 
 _SIZES = (5, 20, 50, 200, 1000, 10_000, 100_000)
 _REAL_ANALYSES = {
@@ -92,11 +99,47 @@ def print_real_notes(folder: Path) -> None:
 
 
 def conjunction(folder: Path) -> None:
+    truths = {
+        "Many in one": {},
+        "Few": {"in_one": 0.02, "opposed": 0.005},
+        "Nothing": {"in_one": 0.0, "in_all": 0.0},
+    }
+    noises = {"Independent": (0.0, 0.0), "Correlated features": (0.0, 0.6), "Shared control": (0.5, 0.0)}
     rows = []
-    for n, at_least, correlation in ((2, 2, 0.0), (2, 2, 0.5), (3, 2, 0.5), (10, 2, 0.5), (10, 5, 0.5)):
-        rates = study_conjunction(mostly_apart(5000, n), at_least, correlation, seed=0, repeats=500).values()
-        rows.append((f"{at_least} of {n}", correlation, *(f"{100 * r.fdr:.1f} ({100 * r.power:.0f})" for r in rates)))
-    print_table(("Real in", "Correlation", "Partial conjunction", "Overlap of separate lists"), rows)
+    for (name, shares), (at_least, n), noise in product(truths.items(), ((2, 2), (3, 5)), noises):
+        truth, (shared, within) = mostly_apart(5000, n, **shares), noises[noise]
+        any_way, same_way = (
+            study_conjunction(truth, at_least, shared, 0, 400, same_direction=same, between_features=within)
+            for same in (False, True)
+        )
+        rates = [
+            *(study[key] for key in ("conjunction", "adafilter") for study in (any_way, same_way)),
+            any_way["overlap"],
+        ]
+        cells = (f"{100 * one.fdr:.1f}" + f" ({100 * one.power:.0f})" * bool(truth.any()) for one in rates)
+        rows.append((name, f"{at_least} of {n}", noise, *cells))
+    procedures = ("Partial conjunction", "Same direction", "AdaFilter", "AdaFilter, same direction", "Overlap")
+    print_table(("Real", "Claim", "Noise", *procedures), rows)
+
+
+def real_conjunction(folder: Path) -> None:
+    run_process("Rscript", Path(__file__).with_name("halves.R"), folder, 30)
+    print_real_conjunction(folder)
+
+
+def print_real_conjunction(folder: Path) -> None:
+    def outcome(first: Path) -> list[float]:
+        inputs = [Input(input_file(file)) for file in (first, first.with_name(first.name.replace("1_", "2_")))]
+        both = SideBySide(match_features(Results(Study(inputs=tuple(inputs))).comparisons))
+        answers = [
+            both.real_in(Question(Settings(), 2, same, apart)) for apart in (False, True) for same in (False, True)
+        ]
+        return [*(answer.features.size for answer in answers), 100 * bool(shared_samples_warning(answers[-1]))]
+
+    kinds = {"half": "Two halves", "null": "One half with shuffled labels", "shared": "Halves with one control group"}
+    means = {title: np.mean([*map(outcome, folder.glob(f"{kind}1_*.csv"))], axis=0) for kind, title in kinds.items()}
+    header = ("", "Partial conjunction", "Same direction", "AdaFilter", "AdaFilter, same direction", "Warned, %")
+    print_table(header, [(title, *(f"{n:.0f}" for n in mean)) for title, mean in means.items()])
 
 
 def pi0(folder: Path) -> None:

@@ -25,6 +25,8 @@ COLUMN_LABELS = {
     "s_value": "s-value",
     "conjunction_p": "Conjunction p",
     "conjunction_adjusted_p": "Its adjusted p",
+    "conjunction_direction": "Direction",
+    "direction": "Direction",
     "recalibrated_p": "Recalibrated p",
     "local_fdr": "Local FDR",
     "tail_fdr": "Tail FDR",

@@ -315,6 +315,9 @@ def run_study(
     *,
     family: str = "each",
     local_fdr: Mapping[str, Any] | None = None,
+    at_least: int | None = None,
+    same_direction: bool = False,
+    separate_samples: bool = False,
 ) -> StudyRun:
     """Analyse tables as the app does. The scripts on the Report page call this.
 
@@ -328,6 +331,8 @@ def run_study(
         ``"each"`` adjusts every comparison as its own family, and ``"all"`` adjusts them as one.
     local_fdr
         The flags of ``fdr-explorer local-fdr`` that describe the fit, such as ``{"statistic": "t"}``.
+    at_least, same_direction, separate_samples
+        Test which features are real in several comparisons, as in `run`. The wide table has the result.
 
     Returns
     -------
@@ -349,4 +354,7 @@ def run_study(
     if not inputs or len(set(inputs)) < len(inputs):
         raise RefusalError("A study needs at least one input, and none twice.")
     study = Study(inputs=tuple(inputs), settings=settings or Settings(), family=family, local_fdr=choices)
+    study = replace(study, same_direction=same_direction, separate_samples=separate_samples)
+    if at_least is not None:
+        study = replace(study, at_least=at_least, reports_conjunction=True)
     return StudyRun(Results(study), {})

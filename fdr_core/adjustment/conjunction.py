@@ -9,6 +9,9 @@ import numpy as np
 
 from fdr_core.arrays import Floats, Ints, whole_number
 
+_FEWEST_EXAMINED = 200
+_MOST_EXAMINED = 20_000
+
 
 def conjunction_p(p: Floats, at_least: int, signs: Ints | None = None) -> Floats:
     """Each feature's p-value for being real in at least r comparisons, valid however those are correlated."""
@@ -57,3 +60,17 @@ def _one_sided(p: Floats, signs: Ints) -> list[Floats]:
 def _kth_smallest(p: Floats, k: int) -> Floats:
     # Missing values sort last, so they reach the k-th place only if too few others do.
     return np.partition(p, k - 1, axis=1)[:, k - 1]
+
+
+def strongest_correlation(z: Floats) -> float:
+    """The largest correlation, in size, between two comparisons' signed z-values where both are weak.
+
+    Such features are mostly null, so a correlation shows shared samples, which AdaFilter does not allow for.
+    """
+    z = z[:: 1 + len(z) // _MOST_EXAMINED]
+    weak = (np.abs(z) < 2).astype(float)
+    values = np.where(weak > 0, z, 0.0)
+    squares = (values**2).T @ weak
+    with np.errstate(invalid="ignore"):
+        correlations = np.abs(values.T @ values) / np.sqrt(squares * squares.T)
+    return float(np.triu(np.nan_to_num(correlations) * (weak.T @ weak >= _FEWEST_EXAMINED), 1).max())

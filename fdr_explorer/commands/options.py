@@ -15,7 +15,7 @@ from fdr_explorer.columns.roles import COLUMN_CHOICES, SIDE_ROLES, TESTS
 from fdr_explorer.files.options import FileOptions
 from fdr_explorer.study.building import RunOptions
 from fdr_explorer.study.choices import LocalFdrChoices
-from fdr_explorer.study.definition import Study
+from fdr_explorer.study.definition import CONJUNCTION_CHOICES, Study
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -83,6 +83,7 @@ READING = options(
 )
 ALL = flag_of(_RUN["all"])
 COMPARING = options(ALL, flag_of(_RUN["family"]))
+CONJUNCTION = flags_of(_RUN[name] for name in CONJUNCTION_CHOICES)
 WIDE = flag_of(_RUN["wide"])
 SETTINGS = options(
     flags_of(declared(Settings).values(), without=("scale", "alternative")), flags_of(_ADJUSTING_ROLES.values())

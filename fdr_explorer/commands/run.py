@@ -15,7 +15,7 @@ from fdr_explorer.export.tables import stream_table, study_table, wide_table
 from fdr_explorer.export.writing import format_of
 from fdr_explorer.files.options import FileOptions
 from fdr_explorer.study.building import load_results, overlay, overlay_roles, refuse_repeats
-from fdr_explorer.study.definition import Stream
+from fdr_explorer.study.definition import CONJUNCTION_CHOICES, Stream
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.stream import streamed_study
@@ -26,6 +26,7 @@ from fdr_explorer.wording.overview import about_matching
 @click.argument("files", nargs=-1, required=True, metavar="FILE...|-")
 @options.READING
 @options.COMPARING
+@options.CONJUNCTION
 @options.WIDE
 @options.SETTINGS
 @options.flag("--stream", "Read one or more files larger than memory as one family, keeping only small p-values.")
@@ -55,6 +56,8 @@ def _run_streamed(files: tuple[str, ...], cut: float | None, output: Path | None
     refuse_repeats(files)
     if given["all"] or given["wide"] or given["family"] not in (None, "all"):
         raise RefusalError("A stream is one family of tests, so it takes no --all, --wide or --family each.")
+    if any(given[name] for name in CONJUNCTION_CHOICES):
+        raise RefusalError("A stream is one family of tests, so it cannot say what is real in several comparisons.")
     if given["null"]:
         raise RefusalError("A permutation null cannot be streamed: every statistic is held against all null ones.")
     paths = tuple(map(Path, files))

@@ -16,13 +16,16 @@ from fdr_explorer.report.shell import shell_word, suits_every_shell
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.memo import Memo
+from fdr_explorer.study.overlap import real_in_several
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import covariate_on_offer, df_would_help
 from fdr_explorer.wording import answer, fit_words, size_words
+from fdr_explorer.wording.overview import conjunction_sentences
 
 _PATIENCE_SECONDS = 0.5
 _LISTED = 20
 _LONGEST_NAME = 300
+_IN_TOTAL = " The FDR is then controlled within each; for their total, add --family all."
 
 
 def say(*lines: str) -> None:
@@ -74,8 +77,10 @@ def _say_analysis(results: Results) -> None:
         only = results.comparisons[0]
         say(" ".join(answer.explanation(only)), *answer.cautions(only.result), *size_words.about_sizes(only))
     # A terminal has no Diagnose page, so it also names the faults of the histogram.
+    if real := real_in_several(results):
+        say(*conjunction_sentences(results, real))
     say_notes(affecting(answer.results_in_use(results.study.settings) | Affects.HISTOGRAM, results.notes))
-    say(*(f"Hint: {hint}" for hint in dict.fromkeys(_hints(results))))
+    say(*(f"Hint: {hint}" for hint in dict.fromkeys(hints(results))))
 
 
 def _say_fits(results: Results) -> None:
@@ -124,7 +129,7 @@ def say_outcome(results: Results, *, adjustment: bool = True, fit: bool = False)
         _say_fits(results)
 
 
-def _hints(results: Results) -> Iterator[str]:
+def hints(results: Results) -> Iterator[str]:
     """The flags that mend what the notes have found."""
     codes = {note.code for note in results.notes}
     if results.study.inputs[0].file.stream:
@@ -145,15 +150,15 @@ def _hints(results: Results) -> Iterator[str]:
                 * (len(results.comparisons) > 1)
             )
         if reading.tests.passed_over:
-            yield "--all takes every comparison."
+            yield f"--all takes every comparison.{_IN_TOTAL}"
         if reading.table.blocks:
-            yield "--all analyses each block apart."
+            yield f"--all analyses each block apart.{_IN_TOTAL}"
         elif (
             "stacked" in codes
             and not reading.groups
             and (stack := stacking_column(reading.table, reading.identifier)) is not None
         ):
-            yield f"--group {_column(reading.table, stack)} analyses each group apart."
+            yield f"--group {_column(reading.table, stack)} analyses each group apart.{_IN_TOTAL}"
 
 
 def _column(table: Table, index: int, rule: str = "") -> str:

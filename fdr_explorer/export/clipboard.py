@@ -1,11 +1,15 @@
 """What users paste into a spreadsheet or an enrichment tool."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from fdr_core.arrays import Ints
 from fdr_explorer.export.delimited import disarmed
 from fdr_explorer.formatting import from_log10
 from fdr_explorer.study.results import Comparison
+
+MOST_COPIED = 100_000
 
 
 def adjusted_values(comparison: Comparison) -> str:
@@ -25,5 +29,9 @@ def adjusted_values(comparison: Comparison) -> str:
 def names_of_rows(comparison: Comparison, rows: Ints) -> list[str]:
     """The names of some rows, each once and on one line. A row without one is left out."""
     reading = comparison.reading
-    cells = [] if reading.identifier is None else reading.table.cells(reading.identifier, rows)
-    return [disarmed(name) for name in dict.fromkeys(" ".join(cell.split()) for cell in cells) if name]
+    return [] if reading.identifier is None else names_to_copy(reading.table.cells(reading.identifier, rows))
+
+
+def names_to_copy(cells: Iterable[str | None]) -> list[str]:
+    """Each name once and on one line, in a form that a spreadsheet will not run. Empty ones are left out."""
+    return [disarmed(name) for name in dict.fromkeys(" ".join((cell or "").split()) for cell in cells) if name]

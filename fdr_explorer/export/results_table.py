@@ -1,6 +1,6 @@
 """A table to be written: the user's columns as typed, then ours."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -64,6 +64,10 @@ class ResultsTable:
         return {
             name for name in ours if name.endswith(("adjusted_p", "local_fdr", "selected")) and "neg_log10" not in name
         }
+
+    def with_columns(self, more: Mapping[str, Any]) -> "ResultsTable":
+        """The table with further columns before ours, each of which has a value for every row."""
+        return replace(self, compute=lambda rows: {name: more[name][rows] for name in more} | self.compute(rows))
 
     def only_selected(self) -> "ResultsTable":
         """The rows that any comparison selects. Those of a single list come strongest first."""

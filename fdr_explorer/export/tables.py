@@ -22,6 +22,7 @@ from fdr_explorer.files.table import Table, distinct
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.matching import Matched
+from fdr_explorer.study.overlap import Question, SideBySide
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.wording.about import about_analysis, about_fits, about_study
 from fdr_explorer.wording.overview import overview_rows
@@ -81,8 +82,11 @@ def _own_part(whole: ResultsTable, comparison: Comparison, layouts: Mapping[Inpu
 
 
 def wide_table(results: Results, matched: Matched) -> ResultsTable:
-    """One row per feature."""
-    return replace(side_by_side(matched, _has_logarithms(results)), about=partial(about_study, results))
+    """One row per feature. If the user has asked what is real in several comparisons, its columns come first."""
+    table = replace(side_by_side(matched, _has_logarithms(results)), about=partial(about_study, results))
+    if not results.study.asks_conjunction or len(matched.comparisons) < 2:
+        return table
+    return table.with_columns(SideBySide(matched).real_in(Question.of(results.study)).columns)
 
 
 def stream_table(results: Results, cut: float) -> ResultsTable:

@@ -10,11 +10,17 @@ from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.style import Trace
 from fdr_explorer.figures.thinning import visible
-from fdr_explorer.study.overlap import Intersection
+from fdr_explorer.study.overlap import Intersection, SideBySide
 
 _MOST_BARS = 20
 _MOST_WITH_LONE_BARS = 10
 _BARS_HEIGHT = 190
+_DIRECTION_LOOKS = {
+    "up": style.Look("Up", style.FDR.color),
+    "down": style.Look("Down", style.ADJUSTED.color),
+    "opposite": style.Look("Opposite", style.REAL.color),
+    "": style.Look("No direction", style.RAW.color),
+}
 
 
 def plotted(intersections: Sequence[Intersection], n_comparisons: int) -> list[int]:
@@ -25,24 +31,38 @@ def plotted(intersections: Sequence[Intersection], n_comparisons: int) -> list[i
     return among[:_MOST_BARS]
 
 
-def upset_plot(intersections: Sequence[Intersection], names: Sequence[str], marked: int | None = None) -> go.Figure:
-    """The largest intersections. A bar's custom data is its position among them."""
+def upset_plot(both: SideBySide, names: Sequence[str], marked: int | None = None) -> go.Figure:
+    """The largest intersections, split by direction. A bar's custom data is its position among them."""
+    intersections = both.intersections
     positions = plotted(intersections, len(names))
     shown = [intersections[i] for i in positions]
     in_plot = {member for one in shown for member in one.members}
     rows = [j for j in range(len(names)) if j in in_plot or len(names) <= _MOST_WITH_LONE_BARS]
     n = len(rows)
     row_height, x = 26 if n <= 12 else 16, list(range(len(shown)))
-    colors = [style.LOCAL_FDR.color if i == marked else style.ADJUSTED.color for i in positions]
+    colors = [style.LOCAL_FDR.color if i == marked else style.RAW.color for i in positions]
     sizes = [one.features.size for one in shown]
     hover = ["<br>".join(style.plot_text(names[member]) for member in one.members[:12]) for one in shown]
-    traces: list[Trace] = [
-        {"type": "bar", "x": x, "y": sizes, "customdata": positions, "marker": {"color": colors}, "width": 0.7}
-        | {"text": [f"{size:,}" for size in sizes], "textposition": "outside", "cliponaxis": False}
-        | {"hovertext": hover, "hovertemplate": "%{y:,} selected in just<br>%{hovertext}<extra></extra>"}
-        | {"unselected": {"marker": {"opacity": 1}}}
-    ]
-    dots: Trace = {"yaxis": "y2", "hoverinfo": "skip"}
+    ways = [both.directions[one.features] for one in shown]
+    parts = {way: [np.count_nonzero(own == way) for own in ways] for way in _DIRECTION_LOOKS}
+    parts = {way: counts for way, counts in parts.items() if any(counts)}
+    has_directions = bool(parts.keys() - {""})
+    bar: Trace = {"type": "bar", "x": x, "customdata": positions, "width": 0.7, "hovertext": hover}
+    traces: list[Trace] = []
+    for way, counts in parts.items():
+        look = _DIRECTION_LOOKS[way]
+        fill = {"color": look.color if has_directions else colors}
+        label = f" ({look.label.lower()})" * has_directions
+        traces.append(
+            bar
+            | {"y": counts, "name": look.label, "marker": fill, "unselected": {"marker": {"opacity": 1}}}
+            | {"hovertemplate": f"%{{y:,}}{label} significant in just<br>%{{hovertext}}<extra></extra>"}
+        )
+    traces.append(
+        {"type": "scatter", "mode": "text", "x": x, "y": sizes, "text": [f"{size:,}" for size in sizes]}
+        | {"textposition": "top center", "cliponaxis": False, "hoverinfo": "skip", "showlegend": False}
+    )
+    dots: Trace = {"yaxis": "y2", "hoverinfo": "skip", "showlegend": False}
     traces.append(
         style.points(style.RAW, np.repeat(x, n), np.tile(range(n), len(x)), size=row_height / 2.4, opacity=0.2, **dots)
     )
@@ -67,7 +87,8 @@ def upset_plot(intersections: Sequence[Intersection], names: Sequence[str], mark
             "fixedrange": True,
             **labels,
         },
-        showlegend=False,
+        showlegend=has_directions,
+        barmode="stack",
     )
 
 

@@ -30,7 +30,7 @@ from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
 from fdr_explorer.report.scripts import command
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.matching import match_features
-from fdr_explorer.study.overlap import SideBySide
+from fdr_explorer.study.overlap import Question, SideBySide
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.shortlist import shortlist_of
 from fdr_explorer.versions import all_versions
@@ -38,9 +38,9 @@ from fdr_explorer.wording import answer, fit_words, shortlist_words, size_words
 from fdr_explorer.wording.methods_text import about_tests_counted, methods_text
 from fdr_explorer.wording.overview import (
     NO_DIFFERENCE,
-    about_conjunction,
     about_matching,
-    conjunction_headline,
+    about_overlap,
+    conjunction_sentences,
     overview_rows,
 )
 from fdr_explorer.wording.significance import Significance
@@ -141,13 +141,13 @@ def _overlaps(results: Results) -> dict[str, object] | None:
         both = SideBySide(match_features(comparisons))
     except RefusalError:
         return None
-    at_least = min(results.study.at_least, len(comparisons))
-    real = conjunction_headline(both.real_in(at_least, results.study.settings), at_least, len(comparisons))
-    figure = upset_plot(both.intersections, [str(comparison.name) for comparison in comparisons])
+    real = both.real_in(Question.of(results.study))
+    figure = upset_plot(both, [str(comparison.name) for comparison in comparisons])
     return {
         "sentences": [
             about_matching(both.matched),
-            *([real, about_conjunction(results)] if results.trusted else []),
+            *([about_overlap(both)] if both.intersections else []),
+            *conjunction_sentences(results, real),
             NO_DIFFERENCE,
         ],
         "figure": figure.update_layout(width=_PAGE_WIDTH).to_json() if both.intersections else None,

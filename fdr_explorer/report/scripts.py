@@ -14,7 +14,7 @@ from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.report.shell import LONGEST_LINE, shell_word, suits_every_shell
 from fdr_explorer.study import saved
 from fdr_explorer.study.choices import LocalFdrChoices
-from fdr_explorer.study.definition import Input
+from fdr_explorer.study.definition import CONJUNCTION_CHOICES, Input
 from fdr_explorer.study.local_fdr import reports_fit, statistics_of
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.splitting import split
@@ -22,7 +22,7 @@ from fdr_explorer.versions import own_version
 
 _FLAGS = {name: one.flag for table in (Settings, LocalFdrChoices) for name, one in declared(table).items()}
 _ONLY_FOR_ADJUSTING = {role.key for role in ROLES if role.serves}
-_TABLE, _FIT_TABLE = "_fdr.csv", "_local_fdr.csv"
+_TABLE, _WIDE_TABLE, _FIT_TABLE = "_fdr.csv", "_wide_fdr.csv", "_local_fdr.csv"
 
 
 def _reader_arguments(results: Results, source: Input) -> dict[str, Any]:
@@ -43,6 +43,15 @@ def _settings_arguments(settings: Settings) -> dict[str, Any]:
         for name, one in declared(Settings).items()
         if one.place == "main" or (one.place and getattr(settings, name) != one.default)
     }
+
+
+def _conjunction_arguments(results: Results) -> dict[str, Any]:
+    """How to test what is real in several comparisons; empty unless the user has asked for that."""
+    study, n = results.study, len(results.comparisons)
+    if not study.asks_conjunction or n < 2:
+        return {}
+    chosen = {name: value for name in CONJUNCTION_CHOICES if (value := getattr(study, name))}
+    return chosen | {"at_least": min(study.at_least, n)}
 
 
 def _fit_arguments(results: Results) -> dict[str, Any]:
@@ -70,6 +79,7 @@ def python_script(results: Results) -> str:
     checksums = "".join(f"    {name!r}: {file.sha256!r},\n" for file, name in study.script_paths.items())
     fit = f", local_fdr={_fit_arguments(results)!r}" if with_fit else ""
     family = ", family='all'" if results.is_pooled else ""
+    family += "".join(f", {name}={value!r}" for name, value in _conjunction_arguments(results).items())
     script = f'''"""Reproduces an analysis made with FDR Explorer {own_version()}. Run it beside the input."""
 
 import hashlib
@@ -108,6 +118,8 @@ for note in study.notes:
 for summary in study.summaries:
     print(summary.group or "In all", summary.n_selected, "of", summary.n_tests, "selected")
 """
+    if _conjunction_arguments(results):
+        script += f"study.write({study.output_name(_WIDE_TABLE)!r}, wide=True)\n"
     if with_fit:
         script += f"""
 for note in study.write_local_fdr({study.output_name(_FIT_TABLE)!r}):
@@ -152,7 +164,10 @@ def _calls(results: Results, reader: dict[str, Any] | None) -> list[list[str]]:
     calls = []
     if results.has_p_values:
         family = {"family": "all"} if results.is_pooled else {}
-        calls.append(_words(results, ["run", *files], reader | family | _settings_arguments(study.settings), _TABLE))
+        arguments = reader | family | _settings_arguments(study.settings)
+        calls.append(_words(results, ["run", *files], arguments, _TABLE))
+        if asked := _conjunction_arguments(results):
+            calls.append(_words(results, ["run", *files], arguments | asked | {"wide": True}, _WIDE_TABLE))
     if reports_fit(results):
         own: dict[str, Any] = {"alternative": study.settings.alternative}
         reader = {name: value for name, value in reader.items() if name not in _ONLY_FOR_ADJUSTING}

@@ -15,7 +15,7 @@ from fdr_explorer.columns.roles import ColumnChoices, with_other_tests
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.loading import FileSource, read_bytes
 from fdr_explorer.files.options import FileOptions
-from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.definition import CONJUNCTION_CHOICES, Input, InputFile, Study
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import saved_among
@@ -43,6 +43,9 @@ class RunOptions(ColumnChoices, FileOptions, Settings):
         "Take every comparison: each sheet, titled block, column of p-values and group of a stack.",
     )
     family: str = declared(Study)["family"].with_default(Study.family)
+    at_least: int = declared(Study)["at_least"].with_default(Study.at_least)
+    same_direction: bool = declared(Study)["same_direction"].with_default(False)
+    separate_samples: bool = declared(Study)["separate_samples"].with_default(False)
     wide: bool = setting(
         False, Switch(), "Side by side", "Give one row per feature, with the comparisons side by side."
     )
@@ -84,8 +87,16 @@ def build_results(
     inputs = tuple(with_options(i, {**given, **(per_file or {}).get(i.file, {})}) for i in study.inputs)
     study = replace(study, inputs=inputs, settings=overlay(study.settings, given))
     study = overlay(study, {name: given.get(name) for name in declared(Study)})
+    if given.get("at_least") is not None:
+        study = replace(study, reports_conjunction=True)
     results = Results(study, memo)
-    return Results(split_all(results), memo) if given.get("all") else results
+    results = Results(split_all(results), memo) if given.get("all") else results
+    if any(given.get(name) for name in CONJUNCTION_CHOICES) and len(results.comparisons) < max(2, study.at_least):
+        raise RefusalError(
+            f"To test what is real in several comparisons, {max(2, study.at_least):,} or more are needed, and this "
+            f"analysis has {len(results.comparisons):,}."
+        )
+    return results
 
 
 def with_options(source: Input, given: Mapping[str, Any]) -> Input:

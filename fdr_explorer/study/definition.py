@@ -87,6 +87,10 @@ class Input:
         return replace(self, roles=self.roles.changed(**changes))
 
 
+CONJUNCTION_CHOICES = ("at_least", "same_direction", "separate_samples")
+"""The fields of a `Study` that say how to test which features are real in several comparisons."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Study:
     """What the app, the commands, the report and the saved analysis all hold."""
@@ -112,6 +116,33 @@ class Study:
         place="page",
         per_data=True,
     )
+    same_direction: bool = setting(
+        False,
+        Switch(),
+        "In the same direction",
+        "A feature must go up in that many comparisons, or down in that many. Up must mean the same in all of them.",
+        place="page",
+        per_data=True,
+    )
+    separate_samples: bool = setting(
+        False,
+        Switch(),
+        "The comparisons share no samples",
+        "Say so only if no sample is in two comparisons, not even a control. AdaFilter then finds more features that "
+        "are real in several. With a shared control, its FDR can be many times the threshold.",
+        place="page",
+        per_data=True,
+    )
+    reports_conjunction: bool = setting(
+        False,
+        Switch(),
+        "Include what is real in several",
+        "Describe the features that are real in several comparisons in the methods paragraph, and mark them in the "
+        "table with one row per feature.",
+        place="page",
+        per_data=True,
+        flag="--real-in-several",
+    )
     reports_estimates: bool = setting(
         False,
         Switch(),
@@ -126,6 +157,11 @@ class Study:
 
     def __post_init__(self) -> None:
         check_declared(self)
+
+    @property
+    def asks_conjunction(self) -> bool:
+        """Whether the user wants to know which features are real in several comparisons, or has said how to test it."""
+        return self.reports_conjunction or self.same_direction or self.separate_samples
 
     @property
     def compares(self) -> bool:

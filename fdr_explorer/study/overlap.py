@@ -6,18 +6,23 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fdr_core import Analysis, Settings
-from fdr_core.adjustment.conjunction import conjunction_p
-from fdr_core.adjustment.methods import METHODS, Method
+from fdr_core import Settings
+from fdr_core.adjustment.conjunction import adafilter, conjunction_direction, conjunction_p, strongest_correlation
+from fdr_core.adjustment.methods import METHODS, Method, is_selected
 from fdr_core.analysis.analyzing import Circumstances, analyze_prepared
 from fdr_core.analysis.group_result import GroupResult
 from fdr_core.analysis.prepared import prepare
 from fdr_core.arrays import Bools, Floats, Ints
-from fdr_core.caching import cached_property
+from fdr_core.caching import cached, cached_property
 from fdr_explorer.columns.reading import Reading
-from fdr_explorer.study.matching import Matched
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.definition import Study
+from fdr_explorer.study.matching import Matched, match_features
+from fdr_explorer.study.results import Comparison, Results
+from fdr_explorer.study.selection import signs_by_row
+
+DIRECTIONS = ("up", "down", "opposite")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +35,62 @@ class Intersection:
     @property
     def shared(self) -> bool:
         return len(self.members) > 1
+
+
+@dataclass(frozen=True)
+class Question:
+    """The choices that decide which features count as real in several comparisons."""
+
+    settings: Settings
+    at_least: int = 2
+    same_direction: bool = False
+    separate_samples: bool = False
+
+    @classmethod
+    def of(cls, study: Study) -> "Question":
+        return cls(study.settings, study.at_least, study.same_direction, study.separate_samples)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RealInSeveral:
+    """The answer to a `Question`. Each array has an entry per matched feature, missing for one tested too rarely."""
+
+    question: Question
+    at_least: int
+    n_comparisons: int
+    p: Floats
+    adjusted_p: Floats
+    method: Method
+    by_adafilter: bool
+    direction: Ints | None
+    """1 for up and -1 for down, if the features had to go the same way."""
+    correlation: float
+    """With AdaFilter: the most that two comparisons are correlated among their weak features."""
+
+    @cached_property
+    def selected(self) -> Bools:
+        return is_selected(self.adjusted_p, self.question.settings.threshold)
+
+    @cached_property
+    def features(self) -> Ints:
+        """The significant features, strongest first."""
+        found = np.flatnonzero(self.selected)
+        return found[np.argsort(self.p[found], kind="stable")]
+
+    @cached_property
+    def columns(self) -> dict[str, Any]:
+        """Its columns of a table with one row per feature."""
+        columns: dict[str, Any] = {"conjunction_p": self.p, "conjunction_adjusted_p": self.adjusted_p}
+        if self.direction is not None:
+            columns["conjunction_direction"] = np.where(self.selected, np.where(self.direction > 0, "up", "down"), "")
+        return columns | {"conjunction_selected": self.selected}
+
+    def by_direction(self) -> dict[str, Ints]:
+        """The significant features that go up, and those that go down; nothing if no direction was asked for."""
+        if self.direction is None:
+            return {}
+        goes_up = self.direction[self.features] > 0
+        return {"up": self.features[goes_up], "down": self.features[~goes_up]}
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,19 +156,80 @@ class SideBySide:
         """The features by how many comparisons select them, and then by their smallest p-value."""
         return np.lexsort((np.fmin.reduce(self.raw_p, axis=1), -self.selected.sum(axis=1)))
 
-    def real_in(self, at_least: int, settings: Settings) -> Analysis | None:
-        """The analysis of the features' partial conjunction p-values; None if no feature was tested that often."""
-        p = conjunction_p(self.raw_p, at_least)
+    @cached_property
+    def signs(self) -> Ints:
+        """1 for up and -1 for down; 0 for a row without a direction, and throughout a comparison that has none."""
+
+        def by_row(comparison: Comparison) -> Ints:
+            signs = signs_by_row(comparison)
+            return np.zeros(comparison.reading.table.n_rows, np.int8) if signs is None else signs
+
+        return self.matched.gather(by_row, np.int8(0))
+
+    @cached_property
+    def is_signed(self) -> Bools:
+        """Whether each comparison gives its tests a direction."""
+        return (self.signs != 0).any(axis=0)
+
+    @cached_property
+    def directions(self) -> NDArray[np.str_]:
+        """How each feature goes where it is significant: one of `DIRECTIONS`, or empty if that is not known."""
+        n_up, n_down = ((self.selected & (self.signs == side)).sum(axis=1) for side in (1, -1))
+        n_selected = np.maximum(self.selected.sum(axis=1), 1)
+        return np.select([n_up == n_selected, n_down == n_selected, (n_up > 0) & (n_down > 0)], DIRECTIONS, "")
+
+    def by_direction(self, features: Ints) -> dict[str, Ints]:
+        """Those of the features that go each way, in their order."""
+        return {way: features[self.directions[features] == way] for way in DIRECTIONS}
+
+    def real_in(self, question: Question) -> RealInSeveral:
+        """Test each feature for being real in several comparisons. A choice that cannot be followed is left out."""
+        settings, n = question.settings, len(self.matched.comparisons)
+        at_least, method = min(question.at_least, n), conjunction_method(settings)
+        is_directed = question.same_direction and self.allows_direction(settings)
+        signs = self.signs if is_directed else None
+        p = conjunction_p(self.raw_p, at_least, signs)
+        is_filtered = question.separate_samples and allows_adafilter(settings, at_least)
+        adjusted = adafilter(self.raw_p, at_least, signs) if is_filtered else self._adjusted(p, method, settings)
+        return RealInSeveral(
+            question=question,
+            at_least=at_least,
+            n_comparisons=n,
+            p=p,
+            adjusted_p=adjusted,
+            method=METHODS["bh"] if is_filtered else method,
+            by_adafilter=is_filtered,
+            direction=None if signs is None else conjunction_direction(self.raw_p, at_least, signs),
+            correlation=strongest_correlation(self.z[:, self.is_signed]) if is_filtered and self.is_signed.any() else 0,
+        )
+
+    def allows_direction(self, settings: Settings) -> bool:
+        """Whether a feature can be asked to go the same way. One-sided tests already ask for one direction."""
+        return settings.alternative == "two-sided" and bool(self.is_signed.all())
+
+    def _adjusted(self, p: Floats, method: Method, settings: Settings) -> Floats:
         if not (n_tested := int(np.count_nonzero(~np.isnan(p)))):
-            return None
+            return p
         # A partial list lacks features because of their p-values, so those must still be counted.
         partial = [c.result.n_tests for c in self.matched.comparisons if c.result.n_tests > c.result.size]
-        own = Settings(
-            method=conjunction_method(settings).key, threshold=settings.threshold, n_tests=max(n_tested, *partial, 1)
-        )
-        return analyze_prepared(prepare(p), own, lambda raw: Circumstances(known_raw=True))
+        own = Settings(method=method.key, threshold=settings.threshold, n_tests=max(n_tested, *partial, 1))
+        analysis = analyze_prepared(prepare(p), own, lambda raw: Circumstances(known_raw=True))
+        return np.asarray(analysis.columns(slice(None))["adjusted_p"])
+
+
+@cached
+def real_in_several(results: Results) -> RealInSeveral | None:
+    """What is real in several of all the study's comparisons; None unless the user has asked, and it has several."""
+    if not results.study.asks_conjunction or len(results.comparisons) < 2:
+        return None
+    return SideBySide(match_features(results.comparisons)).real_in(Question.of(results.study))
 
 
 def conjunction_method(settings: Settings) -> Method:
     """The method that adjusts the conjunctions. The comparisons' π0 is not theirs, so q-values give way to BH."""
     return METHODS["bh" if METHODS[settings.method].uses_pi0 else settings.method]
+
+
+def allows_adafilter(settings: Settings, at_least: int) -> bool:
+    """Whether AdaFilter can stand in for the user's method. It controls the FDR as Benjamini-Hochberg does, no more."""
+    return at_least > 1 and conjunction_method(settings).key in ("bh", "two_stage")

@@ -6,7 +6,7 @@ import numpy as np
 
 from fdr_core.analysis.shortlist import bounds_after_filter
 from fdr_core.analysis.sorted_p import SortedPValues
-from fdr_core.arrays import Floats
+from fdr_core.arrays import Ints
 from fdr_core.caching import cached
 from fdr_core.weights.weight_notes import favours_little_data
 from fdr_core.weights.weighting import FEWEST_TO_LEARN
@@ -19,14 +19,20 @@ from fdr_explorer.study.results import Comparison
 _MOST_EXAMINED = 50_000
 
 
-def signs_of_selected(comparison: Comparison) -> Floats | None:
-    """Above 0 for each selected test that goes up, and below for down; None if nothing gives them a direction."""
-    result, signs = comparison.result, comparison.reading.signs
-    prepared, rows = result.prepared, result.rows[result.selected_places]
+def signs_by_row(comparison: Comparison) -> Ints | None:
+    """For each row of the table, 1 for up, -1 for down and 0 for neither; None if nothing gives a direction."""
+    prepared, signs = comparison.result.prepared, comparison.reading.signs
     if prepared.scale == "signed_p" and prepared.negative is not None:
-        return np.where(prepared.negative[rows], -1.0, 1.0)
-    signed = prepared.z if signs is None else signs
-    return None if signed is None else signed[rows].astype(np.float64)
+        return 1 - 2 * prepared.negative.view(np.int8)
+    if signs is None and prepared.z is not None:
+        return (prepared.z > 0).view(np.int8) - (prepared.z < 0).view(np.int8)
+    return signs
+
+
+def signs_of_selected(comparison: Comparison) -> Ints | None:
+    """The direction of each significant test, strongest first."""
+    result, signs = comparison.result, signs_by_row(comparison)
+    return None if signs is None else signs[result.rows[result.selected_places]]
 
 
 def directions(comparison: Comparison) -> tuple[int, int] | None:

@@ -55,6 +55,8 @@ def _fit_control(work: Workspace) -> None:
         with st.container(horizontal=True):
             st.toggle("Include the local FDR", help=help, **link)
             page_control("reports_estimates")
+            if work.on_offer[1:] and not (work.study.same_direction or work.study.separate_samples):
+                page_control("reports_conjunction")
     try:
         require_result(work.results)
     except RefusalError as refusal:

@@ -20,6 +20,7 @@ from fdr_explorer.versions import own_version
 from fdr_explorer.wording import size_methods
 from fdr_explorer.wording.answer import doubt
 from fdr_explorer.wording.citing import Citations, MethodsText
+from fdr_explorer.wording.overview import conjunction_methods
 from fdr_explorer.wording.significance import Significance, noun
 
 _MOST_NAMED = 8
@@ -35,6 +36,7 @@ def methods_text(results: Results) -> MethodsText:
         sentences += [_selection(results), *size_methods.after(results, cite)]
         sentences += [*_pi0(results, cite), *([_estimates(results, cite)] if results.study.reports_estimates else [])]
         sentences += [*_pi0_under_inflation(results), *_shrinkage_under_inflation(results)]
+        sentences += conjunction_methods(results, cite)
     if reports_fit(results):
         sentences += _local_fdr(results, cite)
     return cite.text([*sentences, f"The analysis used FDR Explorer {own_version()}."])

@@ -1,21 +1,27 @@
 """Several comparisons in brief, and what can be said of their overlaps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fdr_core import Analysis
+import numpy as np
+
+from fdr_core.errors import RefusalError
 from fdr_core.notes import counted, quoted
-from fdr_core.references import BENJAMINI_HELLER
+from fdr_core.references import BENJAMINI_HELLER, WANG
 from fdr_explorer.study.matching import Matched
-from fdr_explorer.study.overlap import Intersection, conjunction_method
+from fdr_explorer.study.overlap import Intersection, RealInSeveral, SideBySide, real_in_several
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import directions
+from fdr_explorer.wording.citing import Citations
 from fdr_explorer.wording.significance import noun, promise
 from fdr_explorer.wording.verdict import brief_verdict
 
 NO_DIFFERENCE = (
     "Selected in one and not in another is no evidence of a difference: the other may have just missed the cut."
 )
+NEEDS_RELIABLE = "What is real in several comparisons cannot be told until all of them are reliable."
+
+_CORRELATED = 0.3
 
 
 def overview_rows(results: Results) -> list[dict[str, Any]]:
@@ -58,23 +64,110 @@ def members_of(intersection: Intersection, names: Sequence[str], most: int = 4) 
     return f"Only {' and '.join(chosen)}"
 
 
-def conjunction_headline(analysis: Analysis | None, at_least: int, n: int) -> str:
-    where = ("both" if n == 2 else f"all {n:,}") if at_least == n else f"at least {at_least:,} of these {n:,}"
-    if analysis is None:
-        return f"No feature was tested in {where}."
-    count = analysis.result_of().n_selected
-    return f"{counted(count, 'feature is', 'features are')} shown to be real in {where}."
-
-
-def about_conjunction(results: Results) -> str:
-    settings = results.study.settings
-    method = conjunction_method(settings)
-    on_raw = " of the raw p-values, without weights or a least effect" * bool(
-        results.is_weighted or settings.min_effect
+def about_overlap(both: SideBySide) -> str:
+    """How many features are significant in several comparisons, and which ways those go."""
+    n_anywhere, n_shared = sum(one.features.size for one in both.intersections), both.in_several.size
+    sentence = (
+        f"Of the {counted(n_anywhere, 'feature')} that {'is' if n_anywhere == 1 else 'are'} significant anywhere, "
+        f"{counted(n_shared, 'is', 'are')} significant in more than one comparison."
     )
+    up, down, opposite = (features.size for features in both.by_direction(both.in_several).values())
+    if not up + down + opposite:
+        return sentence
+    n_unknown = n_shared - up - down - opposite
+    unknown = f" For {n_unknown:,}, a direction is not known." * bool(n_unknown)
     return (
-        f"This is a partial conjunction test ({BENJAMINI_HELLER.short}){on_raw}, adjusted by {method.label}, so "
-        f"{promise(method, settings.threshold, 'these features')}. Their effects may differ in direction. "
-        "The overlap in a Venn diagram promises less: a feature that is "
-        "real in one comparison needs only a false finding in another to land there."
+        f"{sentence} Of those, {counted(up, 'goes', 'go')} only up, {down:,} only down, and {opposite:,} in opposite "
+        f"directions.{unknown}"
     )
+
+
+def _where(real: RealInSeveral) -> str:
+    r, n = real.at_least, real.n_comparisons
+    return ("both" if n == 2 else f"all {n:,}") if r == n else f"at least {r:,} of the {n:,}"
+
+
+def _up_and_down(real: RealInSeveral) -> str:
+    return " and ".join(f"{features.size:,} {way}" for way, features in real.by_direction().items())
+
+
+def conjunction_headline(real: RealInSeveral) -> str:
+    if np.isnan(real.p).all():
+        return f"No feature was tested in {_where(real)} comparisons."
+    count = real.features.size
+    same = "" if real.direction is None else ", in the same direction" + f": {_up_and_down(real)}" * bool(count)
+    return f"{counted(count, 'feature is', 'features are')} shown to be real in {_where(real)} comparisons{same}."
+
+
+def _of_raw(results: Results) -> str:
+    is_changed = results.is_weighted or results.study.settings.min_effect
+    return " of the raw p-values, without weights or a minimum effect" if is_changed else ""
+
+
+def about_conjunction(results: Results, real: RealInSeveral) -> str:
+    """The test behind the `conjunction_headline`, what it controls, and any choice that it could not follow."""
+    question, settings = real.question, real.question.settings
+    procedure = f"AdaFilter ({WANG.short})" if real.by_adafilter else real.method.label
+    sentences = [
+        f"This is a partial conjunction test ({BENJAMINI_HELLER.short}){_of_raw(results)}, adjusted by {procedure}, so "
+        f"{promise(real.method, settings.threshold, 'these features')}"
+        f"{', provided that the comparisons share no samples' * real.by_adafilter}."
+    ]
+    if settings.alternative != "two-sided":
+        sentences.append("The tests are one-sided, so every finding is in the direction that they test.")
+    elif real.direction is None and real.at_least > 1:
+        lacking = "Not every comparison gives its tests a direction, so their" if question.same_direction else "Their"
+        sentences.append(f"{lacking} effects may go in opposite directions.")
+    if question.separate_samples and not real.by_adafilter and real.at_least > 1:
+        sentences.append(f"AdaFilter was not used, since it does not control what {real.method.label} controls.")
+    return " ".join(sentences)
+
+
+def shared_samples_warning(real: RealInSeveral) -> str:
+    """A warning if AdaFilter was used on comparisons that do not look independent; otherwise empty."""
+    if real.correlation < _CORRELATED:
+        return ""
+    return (
+        f"Even the weak features of two comparisons are correlated, by {real.correlation:.2f}. A shared control does "
+        "that, and AdaFilter then finds far too many. Use it only if you are sure that no sample is in two comparisons."
+    )
+
+
+def conjunction_sentences(results: Results, real: RealInSeveral) -> list[str]:
+    """All that the terminal, a report and a workbook say of the features that are real in several comparisons."""
+    if not results.trusted:
+        return [NEEDS_RELIABLE]
+    return list(
+        filter(None, (conjunction_headline(real), about_conjunction(results, real), shared_samples_warning(real)))
+    )
+
+
+def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
+    """The methods paragraph's sentences on what is real in several comparisons, if the user has asked for that."""
+    try:
+        if (real := real_in_several(results)) is None:
+            return
+    except RefusalError as refusal:
+        yield f"[What is real in several comparisons could not be tested: {refusal}]"
+        return
+    same, method, threshold = real.direction is not None, real.method, real.question.settings.threshold
+    yield (
+        f"Each feature was tested for an effect {'in the same direction ' * same}in {_where(real)} comparisons by a "
+        f"Bonferroni partial conjunction test{_of_raw(results)} {cite(BENJAMINI_HELLER)}."
+    )
+    if same:
+        yield "That test was applied to the one-sided p-values for each direction, and the smaller result was doubled."
+    procedure = (
+        f"AdaFilter {cite(WANG)}, as the comparisons shared no samples,"
+        if real.by_adafilter
+        else f"the {method.label} procedure"
+    )
+    count = real.features.size
+    ways = f" ({_up_and_down(real)})" if same and count else ""
+    yield (
+        f"These {np.count_nonzero(~np.isnan(real.p)):,} p-values were adjusted by {procedure} to control the "
+        f"{'FDR' if method.controls == 'FDR' else 'family-wise error rate'} at {threshold:g}, and "
+        f"{counted(count, 'feature was', 'features were')} significant{ways}."
+    )
+    if shared_samples_warning(real):
+        yield "[Check that the comparisons share no samples: even their weak features are correlated.]"

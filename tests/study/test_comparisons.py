@@ -24,7 +24,7 @@ from fdr_explorer.files.limits import Limits
 from fdr_explorer.report.scripts import command
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.matching import match_features
-from fdr_explorer.study.overlap import SideBySide
+from fdr_explorer.study.overlap import Question, SideBySide
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import open_study, save_study
 from fdr_explorer.study.splitting import split_all
@@ -212,7 +212,7 @@ def test_a_partial_list_keeps_its_total_in_the_conjunction():
     files = [(name, b"gene,p\na,0.001\nb,0.002\n") for name in "xy"]
     whole, partial = (all_of(*files, settings=Settings(n_tests=total)) for total in (None, 1000))
     counts = [
-        SideBySide(match_features(r.comparisons)).real_in(2, Settings()).summary.n_selected for r in (whole, partial)
+        SideBySide(match_features(r.comparisons)).real_in(Question(Settings())).features.size for r in (whole, partial)
     ]
     assert counts == [2, 0]
 

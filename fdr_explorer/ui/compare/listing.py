@@ -8,11 +8,13 @@ import numpy as np
 import pyarrow as pa
 import streamlit as st
 
-from fdr_core.arrays import Floats, Ints
+from fdr_core.arrays import Ints
+from fdr_explorer.export.clipboard import MOST_COPIED, names_to_copy
 from fdr_explorer.export.tables import wide_table
-from fdr_explorer.files.table import distinct
+from fdr_explorer.files.table import distinct, take
 from fdr_explorer.formatting import COLUMN_LABELS
 from fdr_explorer.ui.compare.opening import Compared
+from fdr_explorer.ui.controls.buttons import browser_buttons
 from fdr_explorer.ui.controls.widgets import grid_height
 from fdr_explorer.ui.parts.downloads import offer_table
 
@@ -25,17 +27,24 @@ def show_features(
     features: Ints,
     stem: str,
     key: str,
-    more: Mapping[str, Floats] | None = None,
+    *,
+    about: str,
+    by_direction: Mapping[str, Ints],
+    more: Mapping[str, Any],
     first: Sequence[int] = (),
 ) -> None:
-    """`more` holds further columns, each with a value for every matched feature; `first`, the comparisons to lead."""
+    """List some features, with their names to copy and their download, in which `about` says what they are.
+
+    `more` holds further columns, each with a value for every matched feature. The comparisons in `first` come first.
+    """
     work, both, shown = compared.work, compared.side_by_side, features[:_ROWS_SHOWN]
+    _offer_names(compared, {"all": features, **by_direction}, key)
     selected, effects = both.selected[shown], both.effects[shown]
     columns: list[tuple[str, Any, str]] = [
-        (COLUMN_LABELS[name], values[shown], "%.3g") for name, values in (more or {}).items()
+        (COLUMN_LABELS[name], values[shown], "%.3g") for name, values in more.items() if name in COLUMN_LABELS
     ]
     if not first:
-        columns.append(("Selected in", selected.sum(axis=1), "%d"))
+        columns.append(("Significant in", selected.sum(axis=1), "%d"))
     for j in list(dict.fromkeys([*first, *range(len(compared.names))]))[:_MOST_COLUMNS_SHOWN]:
         comparison, rows = compared.matched.comparisons[j], compared.matched.rows[shown, j]
         if comparison.reading.effect is not None:
@@ -46,6 +55,7 @@ def show_features(
     config: dict[str, Any] = {
         label: st.column_config.NumberColumn(format=column[2])
         for label, column in zip(labels[1:], columns, strict=True)
+        if column[1].dtype.kind != "U"
     }
     config["Feature"] = st.column_config.TextColumn(pinned=True)
     numbers = [pa.array(values, from_pandas=True) for _, values, _ in columns]
@@ -55,9 +65,17 @@ def show_features(
     )
     wide = work.comparison.cached(wide_table, work.results, compared.matched, slot="Compare")
 
-    def compute(rows: Ints | slice) -> dict[str, Any]:
-        return {name: values[rows] for name, values in (more or {}).items()} | wide.compute(rows)
+    table = replace(wide.with_columns(more), rows=features, scope=lambda: about)
+    offer_table(work, table, work.study.output_name("", stem), key, f"Download all {features.size:,}")
 
-    what = f"Download all {features.size:,}"
-    table = replace(wide, compute=compute, rows=features, scope=lambda: f"Only these features: {stem}.")
-    offer_table(work, table, work.study.output_name("", stem), key, what)
+
+def _offer_names(compared: Compared, lists: Mapping[str, Ints], key: str) -> None:
+    if lists["all"].size > MOST_COPIED:
+        return
+    names = {label: names_to_copy(take(compared.matched.names, own).to_pylist()) for label, own in lists.items()}
+    buttons = [
+        {"label": f"{label.capitalize()} ({len(own):,})", "text": "\n".join(own)} for label, own in names.items() if own
+    ]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Copy the names**", width="content")
+        browser_buttons(f"copy_{key}", buttons)

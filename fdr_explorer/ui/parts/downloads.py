@@ -6,7 +6,7 @@ import streamlit as st
 
 from fdr_core.errors import RefusalError
 from fdr_core.notes import counted
-from fdr_explorer.export.clipboard import names_of_rows
+from fdr_explorer.export.clipboard import MOST_COPIED, names_of_rows
 from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.export.tables import comparison_table, study_table, wide_table
 from fdr_explorer.export.writing import FORMATS, checked_sheets, to_bytes
@@ -19,7 +19,6 @@ from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.wording import answer, significance
 from fdr_explorer.wording.overview import about_matching
 
-_MOST_COPIED = 100_000
 _BYTES_PER_CELL = 20
 _FORMAT_LABELS = {"csv": "CSV", "tsv": "TSV", "xlsx": "Excel", "parquet": "Parquet"}
 
@@ -77,16 +76,16 @@ def _offer_names(work: Workspace) -> None:
     rows, signs = result.rows[result.selected_places], signs_of_selected(comparison)
     lists = {"All": rows} | ({} if signs is None else {"Up": rows[signs > 0], "Down": rows[signs < 0]})
     # An enrichment test needs the features that could have been selected.
-    lists |= {"Background": result.rows} if result.size <= _MOST_COPIED else {}
+    lists |= {"Background": result.rows} if result.size <= MOST_COPIED else {}
     background = ", or all tested ones as the background" * ("Background" in lists)
     st.markdown(as_markdown(answer.in_group(comparison.name, f"Copy the selected names{background}.")))
-    names = {label: names_of_rows(comparison, own) for label, own in lists.items() if own.size <= _MOST_COPIED}
+    names = {label: names_of_rows(comparison, own) for label, own in lists.items() if own.size <= MOST_COPIED}
     browser_buttons(
         "copy_names",
         [{"label": f"{label} ({len(own):,})", "text": "\n".join(own)} for label, own in names.items() if own],
     )
-    if rows.size > _MOST_COPIED:
-        st.caption(f"A list of over {_MOST_COPIED:,} names comes only as a download.")
+    if rows.size > MOST_COPIED:
+        st.caption(f"A list of over {MOST_COPIED:,} names comes only as a download.")
 
 
 def offer_table(work: Workspace, table: ResultsTable, stem: str, key: str, what: str) -> None:

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import accuracy, advice, app, correlation, files, functions, hosting, power, small_samples
+from benchmarks import accuracy, advice, app, correlation, files, functions, genes, hosting, power, small_samples
 
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "adjust": functions.adjust,
@@ -40,6 +40,8 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "real_weights": power.real_weights,
     "effects": power.effects,
     "small_samples": small_samples.small_samples,
+    "genes": genes.error_rates,
+    "genes_speed": genes.speed,
     "ihw": power.ihw,
     "sizes": power.sizes,
 }

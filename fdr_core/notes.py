@@ -141,6 +141,7 @@ NOTE_KINDS: dict[str, NoteKind] = {
     "linked_tests": NoteKind("warning", Affects.SIGNIFICANCE),
     "blocks_unused": NoteKind("info", Affects.SIGNIFICANCE),
     "equal_weights": NoteKind("warning", Affects.SIGNIFICANCE),
+    "missing_label": NoteKind("info", Affects.SIGNIFICANCE),
     "missing_weight": NoteKind("info", Affects.SIGNIFICANCE),
     "zero_weight": NoteKind("info", Affects.SIGNIFICANCE),
     "infinite_covariate": NoteKind("info", Affects.SIGNIFICANCE),

@@ -39,6 +39,10 @@ AUBERT = _paper(
     "Aubert, J.; Bar-Hen, A.; Daudin, J.-J.; Robin, S.", 2004,
     "Determination of the differentially expressed genes in microarray experiments using local FDR",
     "BMC Bioinformatics", "5", "125")
+BENJAMINI_BOGOMOLOV = _paper(
+    "Benjamini, Y.; Bogomolov, M.", 2014,
+    "Selective inference on multiple families of hypotheses",
+    _JRSSB, "76", "297-318", "10.1111/rssb.12028")
 BENJAMINI_HELLER = _paper(
     "Benjamini, Y.; Heller, R.", 2008,
     "Screening for partial conjunction hypotheses",
@@ -166,6 +170,10 @@ SMYTH = _paper(
     "Smyth, G. K.", 2004,
     "Linear models and empirical Bayes methods for assessing differential expression in microarray experiments",
     "Statistical Applications in Genetics and Molecular Biology", "3", "Article 3", "10.2202/1544-6115.1027")
+SIMES = _paper(
+    "Simes, R. J.", 1986,
+    "An improved Bonferroni procedure for multiple tests of significance",
+    "Biometrika", "73", "751-754", "10.1093/biomet/73.3.751")
 STEPHENS = _paper(
     "Stephens, M.", 2017,
     "False discovery rates: a new deal",

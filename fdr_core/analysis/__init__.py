@@ -1,8 +1,8 @@
 """A whole analysis: from a column of p-values to the significant tests and the output columns.
 
 `prepared` checks and sorts the p-values of each group. `ranking` applies a minimum effect and weights, `adjusted` runs
-the method, and `pooling` does so for several groups together. `analyzing` leads through these steps. The outcome is an
-`Analysis` (in `result`), which has a `GroupResult` for each group.
+the method, `aggregation` combines tests into genes, and `pooling` adjusts several groups together. `analyzing` leads
+through these steps. The outcome is an `Analysis` (in `result`), which has a `GroupResult` for each group.
 
 A test is found by one of three indices, all counted from 0:
 

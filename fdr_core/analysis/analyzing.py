@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.analysis.adjusted import Adjustment
+from fdr_core.analysis.aggregation import aggregate_tests, aggregation_notes, check_can_aggregate
 from fdr_core.analysis.group_result import GroupResult
-from fdr_core.analysis.prepared import Companions, Prepared, negative_signs, prepare
+from fdr_core.analysis.prepared import Companions, GeneLabels, Prepared, negative_signs, prepare
 from fdr_core.analysis.ranking import rank_tests
 from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
@@ -40,6 +41,7 @@ class _Arguments(Settings):
     blocks: ArrayLike | None = None
     effect: ArrayLike | None = None
     se: ArrayLike | None = None
+    aggregate: ArrayLike | None = None
 
 
 @keywords_of(_Arguments)
@@ -63,6 +65,9 @@ def analyze(values: ArrayLike, **keywords: Any) -> Analysis:
     effect, se
         Signed effects, a ratio as its log2, and their standard errors. Errors that are missing, or that do not
         reproduce the p-values, are derived from those. The effects also serve as `sign`.
+    aggregate
+        A gene for each transcript, exon, peptide or SNP. The error rate is then controlled over the genes, and the
+        significant tests are picked within the significant genes. A test without a label is a gene of its own.
     **settings
         Any field of `Settings`, such as `method`, `threshold` or `pi0`, which also takes what `estimate_pi0` returns.
 
@@ -89,11 +94,14 @@ def analyze(values: ArrayLike, **keywords: Any) -> Analysis:
     given = _Arguments(values, **keywords)
     settings = Settings(**{name: getattr(given, name) for name in declared(Settings)})
     beside = given.weights, given.covariate, given.blocks, given.effect, given.se
+    companions = Companions.checked(values, *beside) if any(other is not None for other in beside) else Companions()
+    if given.aggregate is not None:
+        companions = replace(companions, genes=GeneLabels.checked(given.aggregate, values))
     prepared = prepare(
         values,
         scale=settings.scale,
         alternative=settings.alternative,
-        companions=Companions.checked(values, *beside) if any(other is not None for other in beside) else None,
+        companions=companions,
         negative=negative_signs(given.effect if given.sign is None else given.sign, values),
         groups=given.groups,
     )
@@ -146,12 +154,15 @@ def _analyze_group(prepared: Prepared, raw: SortedPValues, settings: Settings, k
     if not known.is_checked:
         faults = (*faults_of(raw, total, known.known_raw), *inflation_notes(raw.sample, raw.p, settings))
     filtered = any(note.code == "filtered" for note in (*known.notes, *faults))
+    check_can_aggregate(prepared, raw.size, settings)
     ranking = rank_tests(prepared, raw, settings)
+    aggregation = aggregate_tests(prepared, raw, ranking, settings.method)
     pi0 = ranking.tests.pi0(settings.pi0, settings.tuning, settings.n_tests, filtered)
     others = (
         *pi0_notes(pi0, settings, merged(known.notes, faults)),
         *(ranking.weighting.notes if ranking.weighting else ()),
         *size_notes(prepared, raw, settings),
+        *aggregation_notes(aggregation),
     )
     found = merged(faults, others)
     result = GroupResult(
@@ -165,6 +176,7 @@ def _analyze_group(prepared: Prepared, raw: SortedPValues, settings: Settings, k
         settings=settings,
         pi0=pi0,
         ranking=ranking,
+        aggregation=aggregation,
         adjustment=Adjustment.run(ranking.tests, settings, pi0.value),
         notes=by_urgency(merged(known.notes, (replace(note, group=raw.label) for note in found))),
     )

@@ -6,8 +6,9 @@ import numpy as np
 import scipy
 
 from fdr_core.adjustment.methods import METHODS, with_slack
+from fdr_core.analysis.aggregation import can_aggregate_by
 from fdr_core.analysis.analyzing import looks_filtered
-from fdr_core.analysis.group_result import GroupResult, count_within
+from fdr_core.analysis.group_result import GroupResult, count_within, plain_bh
 from fdr_core.analysis.prepared import Prepared
 from fdr_core.analysis.sizes import shrunken_of
 from fdr_core.analysis.sorted_p import SortedPValues
@@ -86,19 +87,19 @@ def discoveries(result: GroupResult, thresholds: Floats) -> Ints:
     if not result.method.adapt:
         return count_within(result, with_slack(1.0) * thresholds)
     # The first stage depends on the threshold, but each stage is a count of BH's adjusted values.
-    bh, m = result.with_method("bh"), result.family_size
+    bh, m = plain_bh(result), result.family_size
     first_level = with_slack(1.0) * thresholds / (1 + thresholds)
     n_null = m - np.searchsorted(bh.adjustment.values, first_level, side="right")
     return count_within(bh, first_level * m / np.where(n_null > 0, n_null, m))
 
 
 def discoveries_by_q(result: GroupResult, thresholds: Floats) -> Ints:
-    return count_within(result.with_method("bh"), with_slack(1.0) * thresholds / result.pi0.value)
+    return count_within(plain_bh(result), with_slack(1.0) * thresholds / result.pi0.value)
 
 
 def expected_false(result: GroupResult, places: Ints) -> Floats:
     """The expected false findings among all tests up to each place: their number times the last one's q-value."""
-    return (places + 1.0) * result.pi0.value * result.with_method("bh").adjusted[places]
+    return (places + 1.0) * result.pi0.value * plain_bh(result).adjusted[places]
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +114,7 @@ class MethodOutcome:
 def rival_methods(result: GroupResult) -> tuple[str, ...]:
     """The methods that can run on these tests. The q-value is left out while π0 is 1, since it then equals BH."""
     usable = (method for method in METHODS if method.takes_weights or not result.is_weighted)
+    usable = (method for method in usable if can_aggregate_by(method.key) or not result.aggregation)
     return tuple(m.key for m in usable if not m.uses_pi0 or result.pi0.value < 1 or m.key == result.method.key)
 
 

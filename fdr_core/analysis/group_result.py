@@ -9,6 +9,7 @@ import scipy
 
 from fdr_core.adjustment.methods import Method, is_selected, with_slack
 from fdr_core.analysis.adjusted import Adjustment
+from fdr_core.analysis.aggregation import Aggregation
 from fdr_core.analysis.prepared import Prepared
 from fdr_core.analysis.ranking import Ranking
 from fdr_core.analysis.settings import Settings
@@ -48,6 +49,8 @@ class GroupResult:
     raw: SortedPValues
     """The raw p-values in ascending order, for whatever describes them as a whole, such as a histogram."""
     weighting: Weighting | None
+    aggregation: Aggregation | None
+    """The genes, if the tests are counted by gene. `adjusted` then allows for both steps, and is in no order."""
     prepared: Prepared
     ranking: Ranking
     """The order of the places. What depends only on that order can be cached under it."""
@@ -66,6 +69,8 @@ class GroupResult:
 
     @cached_property
     def adjusted(self) -> Floats:
+        if self.aggregation:
+            return self.aggregation.of_tests
         values = self.adjustment.values
         return values if self.family_positions is None else values[self.family_positions]
 
@@ -95,6 +100,8 @@ class GroupResult:
     @property
     def n_passing(self) -> int:
         """How many adjusted p-values are within the threshold, before any filter on the effects."""
+        if self.aggregation:
+            return self.n_selected
         return int(np.searchsorted(self.adjusted, with_slack(self.settings.threshold), side="right"))
 
     @property
@@ -133,7 +140,7 @@ class GroupResult:
     @property
     def cuts_by_p(self) -> bool:
         """Whether the significant tests are simply those under a p-value cutoff."""
-        return self.is_in_p_order and not self.settings.min_effect
+        return self.is_in_p_order and not self.settings.min_effect and not self.aggregation
 
     @property
     def trusted(self) -> bool:
@@ -146,7 +153,7 @@ class GroupResult:
 
     def n_selected_by_q(self, pi0: float) -> int:
         """How many tests would be significant by their q-values under this π0."""
-        return int(count_within(self.with_method("bh"), np.array([with_slack(self.settings.threshold) / pi0]))[0])
+        return int(count_within(plain_bh(self), np.array([with_slack(self.settings.threshold) / pi0]))[0])
 
     def critical_p(self, ranks: Floats) -> Floats:
         """The largest p-value that meets the threshold at each rank."""
@@ -156,16 +163,22 @@ class GroupResult:
         """The same tests at the same places, adjusted by another method."""
         if method == self.settings.method:
             return self
-        # The q-values rest on Benjamini-Hochberg, so that one is needed again and again.
-        return _kept_with_method(self, method) if method == "bh" else _with_method(self, method)
+        return replace(
+            self,
+            settings=replace(self.settings, method=method),
+            adjustment=self.adjustment.by_method(method),
+            aggregation=self.aggregation and self.aggregation.by_method(method),
+        )
 
 
-def _with_method(result: GroupResult, method: str) -> GroupResult:
-    settings = replace(result.settings, method=method)
-    return replace(result, settings=settings, adjustment=result.adjustment.by_method(method))
+def plain_bh(result: GroupResult) -> GroupResult:
+    """The result by Benjamini-Hochberg over the single tests, which is what the q-values rest on."""
+    return result if result.settings.method == "bh" and not result.aggregation else _as_plain_bh(result)
 
 
-_kept_with_method = cached(_with_method)
+@cached
+def _as_plain_bh(result: GroupResult) -> GroupResult:
+    return replace(result, aggregation=None).with_method("bh")
 
 
 @dataclass(frozen=True, eq=False)
@@ -222,6 +235,8 @@ class ChosenTests:
 
     @property
     def log10_adjusted(self) -> Floats:
+        if self.result.aggregation:
+            return self.result.aggregation.log10_of_tests(self.places)
         return self.result.adjustment.log10_values(self._family_positions)
 
     def ranks(self, ties: str | None = None) -> Floats:
@@ -275,7 +290,7 @@ class ChosenTests:
     def columns(self, logarithms: bool = False) -> dict[str, Any]:
         """The output columns. The two of logarithms are added on request, or if the input has logarithms."""
         result, settings, ranks = self.result, self.result.settings, self.ranks()
-        adjusted, bh = result.adjusted[self.places], result.with_method("bh")
+        adjusted, bh = result.adjusted[self.places], plain_bh(result)
         columns = {
             "raw_p": self.raw_p,
             "z": self.z,
@@ -286,9 +301,11 @@ class ChosenTests:
             "q_value": result.pi0.value * (adjusted if bh is result else bh.adjusted[self.places]),
             "selected": result.selected[self.places],
         }
-        if result.prepared.has_logarithms or logarithms:
+        if logarithms := logarithms or result.prepared.has_logarithms:
             columns["neg_log10_p"] = 0.0 - self.log10_raw_p
             columns["neg_log10_adjusted_p"] = 0.0 - self.log10_adjusted
+        if result.aggregation:
+            columns |= result.aggregation.columns(self.places, settings.threshold, logarithms)
         if result.is_weighted:
             columns["weight"] = self.weight
         if settings.tested_effect:
@@ -306,7 +323,7 @@ class ChosenTests:
             "adjusted_p": self.log10_adjusted,
             "fdr": np.minimum(np.log10(self._fdr_pi0) + log10_r, 0.0),
             "fdr_lower_bound": log10_lower_bound(self.z, settings.odds, settings.alternative),
-            "q_value": np.log10(result.pi0.value) + result.with_method("bh").at(self.places).log10_adjusted,
+            "q_value": np.log10(result.pi0.value) + plain_bh(result).at(self.places).log10_adjusted,
         }
 
     def fdr_marks(self) -> tuple[Bools, Bools]:
@@ -335,4 +352,6 @@ def miss_rate(result: GroupResult) -> float:
 def count_within(result: GroupResult, cuts: Floats) -> Ints:
     """For each cut, how many tests have an adjusted p-value within it and pass any filter on the effects."""
     adjusted, passes = result.adjusted, result.passes_filter
+    if result.aggregation:
+        adjusted = np.sort(adjusted[adjusted <= cuts.max()])
     return np.searchsorted(adjusted if passes is None else adjusted[passes], cuts, "right")

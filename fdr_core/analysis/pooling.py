@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fdr_core.analysis.adjusted import Adjustment
+from fdr_core.analysis.aggregation import Aggregation
 from fdr_core.analysis.analyzing import looks_filtered, pi0_notes
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.analysis.ranking import Ranking
 from fdr_core.analysis.result import Analysis
 from fdr_core.analysis.settings import Settings
@@ -73,6 +75,7 @@ def as_one_family(pool: Pool, analyses: Sequence[Analysis], settings: Settings) 
         replace(result, adjustment=adjustment, family_positions=positions, pi0=pi0, notes=with_shared_pi0(result.notes))
         for result, positions in zip(results, pool.positions, strict=True)
     ]
+    pooled = _with_genes_as_one_family(pooled, settings)
     if settings.intervals:
         n_selected = sum(result.n_selected for result in pooled)
         pooled = [replace(result, n_selected_elsewhere=n_selected - result.n_selected) for result in pooled]
@@ -80,4 +83,17 @@ def as_one_family(pool: Pool, analyses: Sequence[Analysis], settings: Settings) 
     return [
         replace(one, group_results=tuple(next(rest) for _ in one.group_results), notes=with_shared_pi0(one.notes))
         for one in analyses
+    ]
+
+
+def _with_genes_as_one_family(results: list[GroupResult], settings: Settings) -> list[GroupResult]:
+    """Adjust the genes of all groups together. A gene counts once for each group in which it was tested."""
+    genes = [result.aggregation.genes for result in results if result.aggregation]
+    if not genes:
+        return results
+    pool = Pool.of([Ranking(own.simes) for own in genes])
+    adjustment = Adjustment.run(pool.tests, Settings(method=settings.method), 1.0)
+    return [
+        replace(result, aggregation=Aggregation(own, adjustment, positions))
+        for result, own, positions in zip(results, genes, pool.positions, strict=True)
     ]

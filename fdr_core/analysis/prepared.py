@@ -55,13 +55,37 @@ def _no_effects() -> EffectColumns:
     raise RefusalError("A least effect, intervals and shrinkage need the effects. Pass them as effect.")
 
 
+@dataclass(frozen=True, eq=False)
+class GeneLabels:
+    """The gene that each row belongs to, as a number from 0; or -1 for a row without a label."""
+
+    codes: Ints
+
+    @classmethod
+    def checked(cls, labels: Any, values: ArrayLike) -> "GeneLabels":
+        """Check the argument `aggregate` of `analyze`. Spaces around a label do not count."""
+        import pandas as pd
+
+        if np.ndim(aligned(labels, values, "aggregate")) != 1:
+            raise RefusalError("aggregate must be a flat list with one label per value.")
+        codes, distinct = pd.factorize(pd.Series(labels))
+        require_length("aggregate", codes.size, as_floats(values, "values").size)
+        if not pd.api.types.is_numeric_dtype(distinct):
+            trimmed = [label.strip() or None if isinstance(label, str) else label for label in distinct.tolist()]
+            codes = np.append(pd.factorize(pd.Series(trimmed, dtype=object))[0], -1)[codes]
+        if (codes < 0).all():
+            raise RefusalError("Every label in aggregate is missing, so the tests cannot be combined into genes.")
+        return cls(codes)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Companions:
-    """The columns that come with the p-values: weights or a covariate, and effects. Each has an entry per row."""
+    """The columns that come with the p-values: weights or a covariate, effects and genes. Each has an entry per row."""
 
     weights: Floats | None = None
     covariate: Covariate | None = None
     read_effects: ReadEffects = _no_effects
+    genes: GeneLabels | None = None
 
     def __post_init__(self) -> None:
         if self.weights is not None and self.covariate is not None:
@@ -156,10 +180,6 @@ class Prepared:
         for raw in self.by_group:
             positions[raw.rows] = np.arange(raw.size, dtype=positions.dtype)
         return positions
-
-    @property
-    def families(self) -> tuple[SortedPValues, ...]:  # old name
-        return self.by_group
 
     @property
     def n_missing(self) -> int:

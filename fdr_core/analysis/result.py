@@ -33,6 +33,10 @@ class Summary:
     """Selected tests whose own FDR estimate exceeds the threshold."""
     n_under_bound: int
     """Selected tests whose FDR estimate lies under their lower bound."""
+    n_aggregates: int | None
+    """The number of genes, if the tests were given an `aggregate`."""
+    n_aggregates_selected: int | None
+    """How many of those genes are significant."""
     p_cut: float | None
     """The largest selected p-value."""
     pi0: float | None
@@ -41,7 +45,7 @@ class Summary:
 
 
 def summarize(result: GroupResult) -> Summary:
-    above, under = result.at(result.selected_places).fdr_marks()
+    (above, under), genes = result.at(result.selected_places).fdr_marks(), result.aggregation
     return Summary(
         group=result.group,
         n_listed=result.n_listed,
@@ -50,6 +54,8 @@ def summarize(result: GroupResult) -> Summary:
         n_selected_by_q=result.n_selected_by_q(result.pi0.value),
         n_fdr_above_threshold=int(above.sum()),
         n_under_bound=int(under.sum()),
+        n_aggregates=genes.n_genes if genes else None,
+        n_aggregates_selected=genes.n_selected(result.settings.threshold) if genes else None,
         p_cut=result.p_cut,
         pi0=result.pi0.value,
         trusted=result.trusted,
@@ -61,7 +67,9 @@ def add_up(parts: Sequence[Summary]) -> Summary:
     if len(parts) == 1:
         return parts[0]
     counts: dict[str, Any] = {
-        name: sum(getattr(part, name) for part in parts) for name in vars(parts[0]) if name.startswith("n_")
+        name: None if first is None else sum(getattr(part, name) for part in parts)
+        for name, first in vars(parts[0]).items()
+        if name.startswith("n_")
     }
     return Summary(group=None, p_cut=None, pi0=None, trusted=all(part.trusted for part in parts), **counts)
 
@@ -127,7 +135,9 @@ class Analysis:
         if self.prepared.group_codes is None and not self.prepared.n_missing:
             return self.group_results[0].at(places).columns(logarithms)
         blank = self.group_results[0].at(places[:0]).columns(logarithms)
-        columns = {name: np.full(places.size, False if name == "selected" else np.nan) for name in blank}
+        columns = {
+            name: np.full(places.size, False if empty.dtype == bool else np.nan) for name, empty in blank.items()
+        }
         for result, at in self._by_group(rows, places):
             for name, values in result.at(places[at]).columns(logarithms).items():
                 columns[name][at] = values

@@ -3,6 +3,10 @@
 import itertools
 import math
 
+import numpy as np
+
+from fdr_core import adjust
+
 SLACK = 1 + 1e-12
 
 
@@ -56,3 +60,25 @@ def rejections(method, p, level, pi0=1.0):
         "hochberg": lambda: _step_up(p, lambda k: level / (m + 1 - k)),
         "hommel": lambda: _hommel(p, level),
     }[method]()
+
+
+def two_steps(p, genes, method, level):
+    """For each test: the Simes p-value of its gene, whether that gene is rejected, and whether the test is."""
+    rows = {gene: [i for i, own in enumerate(genes) if own == gene] for gene in set(genes)}
+    simes = {
+        gene: min(value * len(own) / k for k, value in enumerate(sorted(p[i] for i in own), 1))
+        for gene, own in rows.items()
+    }
+    # Closed testing takes too long for this many genes.
+    decisions = adjust(list(simes.values()), method) <= level * SLACK if method == "hommel" else None
+    rejected = dict(
+        zip(simes, rejections(method, list(simes.values()), level) if decisions is None else decisions, strict=True)
+    )
+    inner, tests = level * sum(rejected.values()) / len(rows), {}
+    for gene, own in rows.items():
+        within = rejections("bh", [p[i] for i in own], inner)
+        tests |= {i: rejected[gene] and passes for i, passes in zip(own, within, strict=True)}
+    return tuple(
+        np.array(column)
+        for column in zip(*((simes[g], rejected[g], tests[i]) for i, g in enumerate(genes)), strict=True)
+    )

@@ -11,6 +11,7 @@ from fdr_core import adjust, analyze
 from fdr_core.arrays import Bools, Floats, Ints
 
 _REPEATS = 500
+_NULL_REPEATS = 5000
 _THRESHOLD = 0.05
 _GENES_IN_A_BLOCK = 50
 
@@ -55,7 +56,7 @@ class Transcripts:
 _SCENARIOS = {
     "Independent": Transcripts(),
     "One real transcript to a gene": Transcripts(real_within=0),
-    "All real in a gene, 20 to a gene": Transcripts(real_within=1, mean_size=20, n_genes=500),
+    "500 genes of 20, with all real in a real gene": Transcripts(real_within=1, mean_size=20, n_genes=500),
     "Correlated within genes, 0.7": Transcripts(within=0.7),
     "Also between genes, 0.4": Transcripts(within=0.7, between=0.4),
     "Negatively correlated within genes": Transcripts(are_shares=True),
@@ -87,15 +88,16 @@ def error_rates(folder: Path) -> None:
     rows, largest_error = [], 0.0
     for name, scenario in _SCENARIOS.items():
         rng = np.random.default_rng(0)
-        rates = 100 * np.array([_rates(*scenario.draw(rng)) for _ in range(_REPEATS)])
+        rates = 100 * np.array(
+            [_rates(*scenario.draw(rng)) for _ in range(_REPEATS if scenario.real_genes else _NULL_REPEATS)]
+        )
         pairs = rates.mean(axis=0).reshape(-1, 2)
         rows.append((name, *(f"{fdr:.1f}" + f" ({power:.1f})" * bool(scenario.real_genes) for fdr, power in pairs)))
-        if scenario.real_genes:
-            largest_error = max(largest_error, rates.std(axis=0).max() / np.sqrt(_REPEATS))
+        largest_error = max(largest_error, rates.std(axis=0).max() / np.sqrt(len(rates)))
     print_table(
         ("", "Genes, counted by gene", "Genes with a significant transcript", "Transcripts, within genes"), rows
     )
-    print(f"\nThe largest standard error where something is real: {largest_error:.2f}")
+    print(f"\nThe largest standard error: {largest_error:.2f}")
 
 
 def speed(folder: Path) -> None:

@@ -16,6 +16,11 @@ COLUMN_LABELS = {
     "selected": "Selected",
     "neg_log10_p": "−log10 p",
     "neg_log10_adjusted_p": "−log10 adjusted p",
+    "aggregate_p": "Gene's p",
+    "aggregate_adjusted_p": "Gene's adjusted p",
+    "aggregate_selected": "Gene is significant",
+    "neg_log10_aggregate_p": "−log10 gene's p",
+    "neg_log10_aggregate_adjusted_p": "−log10 gene's adjusted p",
     "weight": "Weight",
     "tested_p": "Tested p",
     "effect_low": "Interval from",
@@ -63,6 +68,11 @@ def told_apart(value: float, limit: float) -> tuple[str, str]:
     """Two probabilities, with as many digits as it takes to show that they differ."""
     digits = next((n for n in range(3, 10) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 3)
     return probability(value, digits), probability(limit, digits)
+
+
+def beside_limit(log10_value: float, limit: float) -> tuple[str, str]:
+    """As `told_apart`, for a probability that is given by its logarithm and may be too small for a float."""
+    return told_apart(10.0**log10_value, limit) if log10_value > -300 else (from_log10(log10_value), probability(limit))
 
 
 def span(numbers: Iterable[float]) -> str:

@@ -23,6 +23,6 @@ plain = work.plain
 diagnose.show_shape(plain)
 diagnose.show_weights(work)
 if not work.result.cuts_by_p:
-    st.caption("What follows is about the raw p-values, without weights or a least effect.")
+    st.caption("What follows is about the raw p-values, without weights, a minimum effect or counting by gene.")
 diagnose.show_pi0(plain)
 diagnose.show_q_values(plain)

@@ -61,3 +61,14 @@ def expression_table(size=2000, seed=0):
     effect = rng.normal(size=size) * (rng.random(size) < 0.3) + error * rng.normal(size=size)
     columns = {"baseMean": mean, "log2FoldChange": effect, "lfcSE": error, "pvalue": two_sided(effect / error)}
     return pd.DataFrame({"gene": [f"Gene{i}" for i in range(size)], **columns})
+
+
+def transcript_table(size=900, seed=0):
+    """Transcripts of about size/3 genes, of which a fifth are real. A few rows lack a gene, and a few a p-value."""
+    rng = np.random.default_rng(seed)
+    gene = np.sort(rng.integers(0, size // 3, size))
+    z = rng.normal(size=size) + rng.choice([-4, 0, 4], size) * (gene % 5 == 0)
+    names = np.array([f"G{number}" for number in gene], dtype=object)
+    names[[10, 200, 201]] = "", "NA", "-"
+    table = pd.DataFrame({"transcript": [f"T{i}" for i in range(size)], "gene_id": names, "log2FoldChange": 0.3 * z})
+    return table.assign(pvalue=np.where(np.arange(size) % 97 == 5, np.nan, two_sided(z)))

@@ -72,6 +72,10 @@ class Genes:
             n_unlabelled=unlabelled.size,
         )
 
+    def log10_within_at(self, places: Ints) -> Floats:
+        with np.errstate(divide="ignore"):
+            return np.log10(self.within[places]) if self.log10_within is None else self.log10_within[places]
+
 
 def _step_up_within(gene: Ints, values: Floats) -> Floats:
     """The least of each value and the later ones of its gene. `gene` is ascending."""
@@ -137,9 +141,16 @@ class Aggregation:
             "aggregate_selected": is_selected(adjusted, threshold),
         }
         if logarithms:
-            columns["neg_log10_aggregate_p"] = 0.0 - simes.log10_p(positions)
-            columns["neg_log10_aggregate_adjusted_p"] = 0.0 - self.log10_of_genes(positions)
+            columns |= {f"neg_log10_{name}": 0.0 - logs for name, logs in self.logarithms(places).items()}
         return columns
+
+    def logarithms(self, places: Ints) -> dict[str, Floats]:
+        """The log10 of the p-values among the `columns`."""
+        positions = self.genes.of_place[places]
+        return {
+            "aggregate_p": self.genes.simes.log10_p(positions),
+            "aggregate_adjusted_p": self.log10_of_genes(positions),
+        }
 
     def log10_of_genes(self, positions: Ints) -> Floats:
         return self.adjustment.log10_values(self.family_positions[positions])
@@ -207,5 +218,5 @@ def check_can_aggregate(prepared: Prepared, n_listed: int, settings: Settings) -
 
 def aggregation_notes(aggregation: Aggregation | None) -> Iterator[Note]:
     if aggregation and (n_unlabelled := aggregation.genes.n_unlabelled):
-        seen = f"{counted(n_unlabelled, 'test has', 'tests have')} no label to be aggregated by."
+        seen = f"{counted(n_unlabelled, 'test has', 'tests have')} no name in the column of genes."
         yield Note.of("missing_label", seen, "Each such test counts as a gene of its own.")

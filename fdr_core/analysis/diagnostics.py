@@ -83,7 +83,9 @@ def threshold_grid(threshold: float) -> Floats:
 
 
 def discoveries(result: GroupResult, thresholds: Floats) -> Ints:
-    """How many tests the result's method would select at each threshold."""
+    """How many tests the result's method would select at each threshold; how many genes, if it counts by gene."""
+    if result.aggregation:
+        return np.searchsorted(result.aggregation.of_genes, with_slack(1.0) * thresholds, side="right")
     if not result.method.adapt:
         return count_within(result, with_slack(1.0) * thresholds)
     # The first stage depends on the threshold, but each stage is a count of BH's adjusted values.
@@ -109,6 +111,7 @@ class MethodOutcome:
     n_selected: int
     thresholds: Floats
     discoveries: Ints
+    n_genes_selected: int | None
 
 
 def rival_methods(result: GroupResult) -> tuple[str, ...]:
@@ -121,8 +124,12 @@ def rival_methods(result: GroupResult) -> tuple[str, ...]:
 def every_method(result: GroupResult, methods: tuple[str, ...] = ()) -> dict[str, MethodOutcome]:
     """The outcome of each of these methods; by default, of all that can run on these tests."""
     grid = threshold_grid(result.settings.threshold)
-    others = ((key, result.with_method(key)) for key in methods or rival_methods(result))
-    return {key: MethodOutcome(other.n_selected, grid, discoveries(other, grid)) for key, other in others}
+
+    def outcome(other: GroupResult) -> MethodOutcome:
+        n_genes = other.aggregation.n_selected(other.settings.threshold) if other.aggregation else None
+        return MethodOutcome(other.n_selected, grid, discoveries(other, grid), n_genes)
+
+    return {key: outcome(result.with_method(key)) for key in methods or rival_methods(result)}
 
 
 def every_adjusted_value(result: GroupResult, place: int) -> dict[str, float]:

@@ -315,7 +315,7 @@ class ChosenTests:
         return columns | self.shrunken() if settings.shrink else columns
 
     def logarithms(self) -> dict[str, Floats]:
-        """The log10 of each column in `PROBABILITIES`."""
+        """The log10 of each column in `PROBABILITIES`, and of the genes' p-values if there are any."""
         result, settings = self.result, self.result.settings
         log10_r = result.adjustment.log10_unstepped(self._family_positions, self.ranks())
         return {
@@ -324,7 +324,7 @@ class ChosenTests:
             "fdr": np.minimum(np.log10(self._fdr_pi0) + log10_r, 0.0),
             "fdr_lower_bound": log10_lower_bound(self.z, settings.odds, settings.alternative),
             "q_value": np.log10(result.pi0.value) + plain_bh(result).at(self.places).log10_adjusted,
-        }
+        } | (result.aggregation.logarithms(self.places) if result.aggregation else {})
 
     def fdr_marks(self) -> tuple[Bools, Bools]:
         """Which are significant with an FDR estimate above the threshold, and whose is under its lower bound."""
@@ -350,8 +350,9 @@ def miss_rate(result: GroupResult) -> float:
 
 
 def count_within(result: GroupResult, cuts: Floats) -> Ints:
-    """For each cut, how many tests have an adjusted p-value within it and pass any filter on the effects."""
+    """For each cut, how many tests have an adjusted p-value within it and pass any filter on the effects.
+
+    The adjusted p-values must be ascending, so this is not for a result that counts by gene.
+    """
     adjusted, passes = result.adjusted, result.passes_filter
-    if result.aggregation:
-        adjusted = np.sort(adjusted[adjusted <= cuts.max()])
     return np.searchsorted(adjusted if passes is None else adjusted[passes], cuts, "right")

@@ -177,7 +177,7 @@ class Reading:
                 *tests.notes,
                 *(note for finding in self.findings.values() for note in finding.notes),
                 *([] if self.choices.confirm_raw else table_notes.about_adjusted(table, tests)),
-                *table_notes.about_stacking(table, self.identifier, self.columns["group"]),
+                *table_notes.about_stacking(table, self.identifier, self.columns["group"], self.columns["aggregate"]),
                 *table_notes.about_grid(table, tests.column),
                 *table_notes.about_last_row(table, self.identifier, tests.numbers.values),
                 *table_notes.about_dates(table, self.identifier),

@@ -23,7 +23,7 @@ class Role(Setting):
 
     belongs_to_tests: bool = False
     """Whether the choice is dropped when the user takes another column of p-values."""
-    serves: Literal["weights", "sizes"] | None = None
+    serves: Literal["weights", "sizes", "genes"] | None = None
     """The one feature that reads it, if it does not shape the tests themselves. Comparisons may share such a column."""
 
 
@@ -72,6 +72,12 @@ class ColumnChoices:
         "Weights",
         "Weights of your own, fixed without these results. Twice the weight gives a test twice the p-value cutoff.",
         serves="weights",
+    )
+    aggregate: ColumnRef | None = role(
+        "Genes",
+        "Count by gene: the gene or protein that each transcript, exon, peptide or SNP belongs to. The error rate is "
+        "then controlled over the genes, and the significant tests are picked within the significant genes.",
+        serves="genes",
     )
     confirm_raw: bool = setting(
         False, Switch(), "They are raw", "Vouch that the p-values are raw, although they look adjusted."

@@ -17,6 +17,7 @@ from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.evidence.p_values import cases_for_p, named_tests
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.evidence.weighing import standing
+from fdr_explorer.columns.groups import read_genes
 from fdr_explorer.columns.p_column import Tests
 from fdr_explorer.files.errors import listed
 from fdr_explorer.files.layout.footer import SUMMARY_NAME
@@ -108,7 +109,16 @@ def _ruled_out_of_grid(table: Table) -> list[str]:
     return [table.labels[case.index] for case in cases if case.points < 0] if standing(cases)[1:] else []
 
 
-def about_stacking(table: Table, identifier: int | None, group: int | None) -> Iterator[Note]:
+def about_stacking(table: Table, identifier: int | None, group: int | None, genes: int | None) -> Iterator[Note]:
+    """Note a column that seems to split the table into separate analyses, unless the user says that it holds genes."""
+    stack = None if genes is None or table.blocks else stacking_column(table, identifier, group)
+    # Two columns that sort the rows into the same sets get the same codes.
+    if (
+        genes is not None
+        and stack is not None
+        and np.array_equal(read_genes(table, stack).codes, read_genes(table, genes).codes)
+    ):
+        return
     if group is not None:
         if (index := stacking_column(table, identifier, group)) is not None:
             seen = f"Within each group, column {quoted(table.labels[index])} seems to mark further analyses."

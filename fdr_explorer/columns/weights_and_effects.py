@@ -1,4 +1,4 @@
-"""A table's weights or covariate, and its effects with their errors, as the core takes them."""
+"""Reads the columns that come with the p-values: weights or a covariate, effects with their errors, and genes."""
 
 from dataclasses import replace
 from functools import partial
@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fdr_core.analysis.prepared import Companions, EffectColumns
+from fdr_core.analysis.prepared import Companions, EffectColumns, GeneLabels
 from fdr_core.arrays import Floats
 from fdr_core.checks.association import separation
 from fdr_core.notes import quoted
@@ -17,7 +17,7 @@ from fdr_explorer.columns.evidence.effect_origin import find_origin
 from fdr_explorer.columns.evidence.independence import amounts, is_made_of_hits, is_set_size
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.evidence.standard_errors import as_errors, holds_scores, sibling_effects
-from fdr_explorer.columns.groups import read_blocks
+from fdr_explorer.columns.groups import read_blocks, read_genes
 from fdr_explorer.columns.keeping import MADE_OF_HITS, is_named_as_result
 from fdr_explorer.columns.numbers import checked_numbers, read_numbers
 from fdr_explorer.columns.reading import Reading
@@ -42,7 +42,25 @@ def companions_of(reading: Reading) -> Companions:
         weights=None if weights is None else _weights(reading, weights),
         covariate=None if covariate is None else _covariate(reading, covariate),
         read_effects=partial(_effects, reading),
+        genes=_genes(reading),
     )
+
+
+def _genes(reading: Reading) -> GeneLabels | None:
+    if (index := reading.columns["aggregate"]) is None:
+        return None
+    table, genes = reading.table, read_genes(reading.table, index)
+    opening = f"The tests cannot be counted by column {quoted(table.labels[index])}"
+    if index == reading.columns["group"]:
+        raise TableError(f"{opening} while it also splits them into groups. Use it for one of the two.")
+    if (genes.codes < 0).all():
+        raise TableError(f"{opening}: it names no gene.")
+    is_result = index in (reading.tests.column, reading.effect, reading.columns["se"]) or is_named_as_result(
+        table, index
+    )
+    if is_result or _marks_the_strongest(reading, genes.codes.astype(np.float64)):
+        raise TableError(f"{opening}: it is part of their results. Use the column that names each test's gene.")
+    return genes
 
 
 def _refuse_result(reading: Reading, index: int) -> None:

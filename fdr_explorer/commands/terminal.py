@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import click
 
 from fdr_core import Note
+from fdr_core.analysis.group_result import GroupResult
 from fdr_core.arrays import Progress
 from fdr_core.notes import Affects, affecting, by_urgency, quoted
 from fdr_explorer.columns.evidence.identifiers import stacking_column
@@ -18,8 +19,8 @@ from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.overlap import real_in_several
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.selection import covariate_on_offer, df_would_help
-from fdr_explorer.wording import answer, fit_words, size_words
+from fdr_explorer.study.selection import covariate_on_offer, df_would_help, genes_on_offer
+from fdr_explorer.wording import answer, fit_words, gene_words, size_words
 from fdr_explorer.wording.overview import conjunction_sentences
 
 _PATIENCE_SECONDS = 0.5
@@ -66,10 +67,7 @@ def _say_analysis(results: Results) -> None:
             pairs.sort(key=lambda pair: -pair[1].n_selected)
         say(
             scope,
-            *(
-                f"  {quoted(c.name)}: {r.n_selected:,} of {r.n_tests:,}, π0 = {r.pi0.value:.3g}"
-                for c, r in pairs[:_LISTED]
-            ),
+            *(f"  {quoted(c.name)}: {_counts(results, r)}, π0 = {r.pi0.value:.3g}" for c, r in pairs[:_LISTED]),
         )
         _say_more(len(pairs))
         say(*size_words.about_study(results))
@@ -81,6 +79,11 @@ def _say_analysis(results: Results) -> None:
         say(*conjunction_sentences(results, real))
     say_notes(affecting(answer.results_in_use(results.study.settings) | Affects.HISTOGRAM, results.notes))
     say(*(f"Hint: {hint}" for hint in dict.fromkeys(hints(results))))
+
+
+def _counts(results: Results, result: GroupResult) -> str:
+    tests = f"{result.n_selected:,} of {result.n_tests:,}"
+    return f"{gene_words.count(results, result)} and {tests} tests" if result.aggregation else tests
 
 
 def _say_fits(results: Results) -> None:
@@ -134,6 +137,9 @@ def hints(results: Results) -> Iterator[str]:
     codes = {note.code for note in results.notes}
     if results.study.inputs[0].file.stream:
         return
+    offered = {} if results.is_aggregated else genes_on_offer(results)
+    if len(columns := {_column(results.table(source), index) for source, index in offered.items()}) == 1:
+        yield f"--aggregate {columns.pop()} controls the error rate over genes or proteins, if you report those."
     for comparison in results.comparisons[:_LISTED]:
         tests, result, reading = results.sorted_tests(comparison.source), comparison.result, comparison.reading
         if tests.can_match(result) and result.cuts_by_p and result.settings.n_tests is None and result.size:

@@ -60,12 +60,12 @@ def stacked(results: Results, computes: Mapping[Input, Compute]) -> ResultsTable
     starts = np.cumsum([0, *(reading.table.n_rows for reading in readings)])
 
     # One input may have weights and another none.
-    ours = max((list(computes[source](np.arange(0))) for source in inputs), key=len)
+    ours = max((computes[source](np.arange(0)) for source in inputs), key=len)
 
     def compute(rows: Ints | slice) -> dict[str, Any]:
         at = np.arange(*rows.indices(starts[-1])) if isinstance(rows, slice) else rows
         which = np.searchsorted(starts, at, side="right") - 1
-        found = {name: np.full(at.size, False if name == "selected" else np.nan) for name in ours}
+        found = {name: np.full(at.size, _blank_for(values)) for name, values in ours.items()}
         for index in np.unique(which):
             own = which == index
             for name, values in computes[inputs[index]](at[own] - starts[index]).items():
@@ -75,6 +75,11 @@ def stacked(results: Results, computes: Mapping[Input, Compute]) -> ResultsTable
     kept = ["comparison", *(f"{name}_input" if name == "comparison" else name for name in names)]
     identifier = next((1 + names.index(name) for name, i in layouts[0].items() if i == readings[0].identifier), None)
     return ResultsTable(Table(names=tuple(kept), columns=tuple(columns)), compute, identifier)
+
+
+def _blank_for(values: Any) -> float:
+    """What a column holds for a row that has no result."""
+    return False if values.dtype == bool else np.nan
 
 
 def stacked_columns(results: Results) -> list[dict[str, int]]:
@@ -140,7 +145,7 @@ def side_by_side(matched: Matched, logarithms: bool) -> ResultsTable:
         for j, comparison in enumerate(comparisons):
             rows = matched.rows[features, j]
             for name, values in comparison.analysis.columns(rows.clip(0), logarithms).items():
-                found[prefixes[j] + name] = np.where(rows < 0, False if name == "selected" else np.nan, values)
+                found[prefixes[j] + name] = np.where(rows < 0, _blank_for(values), values)
         return found
 
     return ResultsTable(Table(names=tuple(names), columns=tuple(arrays)), compute, 0)

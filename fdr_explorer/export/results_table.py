@@ -30,6 +30,8 @@ class ResultsTable:
     """The rows to give, in order; all by default."""
     effect: int | None = None
     """The column of the tests' own effects, which a page shows first."""
+    gene: int | None = None
+    """The column of genes, if the tests are counted by gene. A page shows it beside their names."""
     sheets: Callable[[], dict[str, "ResultsTable"]] | None = None
     """The tables that stand for it in a workbook, by their titles; by default, itself alone."""
     about: Callable[[], list[tuple[str, str]]] | None = None
@@ -75,7 +77,7 @@ class ResultsTable:
         kept, strengths = [], []
         for part in np.array_split(rows, 1 + rows.size // self._span(self._batch_rows(_BATCH_CELLS))):
             ours = self.compute(part)
-            marks = [values for name, values in ours.items() if name.endswith("selected")]
+            marks = [values for name, values in ours.items() if _marks_tests(name)]
             if not marks:
                 return self
             kept.append(part[(selected := np.logical_or.reduce(marks))])
@@ -114,3 +116,8 @@ class ResultsTable:
     def _span(self, batch_rows: int) -> int:
         """The number of rows for which our columns are computed at once: one batch or several."""
         return batch_rows * (1 + _LEAST_ROWS * (self.n_groups - 1) // batch_rows)
+
+
+def _marks_tests(name: str) -> bool:
+    """Whether one of our columns says which tests are significant, and not which genes."""
+    return name.endswith("selected") and not name.endswith("aggregate_selected")

@@ -75,9 +75,10 @@ def _own_part(whole: ResultsTable, comparison: Comparison, layouts: Mapping[Inpu
     kept, table = list(layouts[comparison.source].values()), whole.table
     if len(kept) < len(table.names):
         table = Table(names=tuple(table.names[i] for i in kept), columns=tuple(table.columns[i] for i in kept))
-    effect, identifier = (None if i is None else kept.index(i) for i in (comparison.reading.effect, whole.identifier))
+    shown_first = comparison.reading.effect, comparison.reading.columns["aggregate"], whole.identifier
+    effect, gene, identifier = (None if i is None else kept.index(i) for i in shown_first)
     rows, name = None if comparison.group is None else comparison.rows, comparison.name
-    part = replace(whole, table=table, identifier=identifier, rows=rows, effect=effect, n_groups=1)
+    part = replace(whole, table=table, identifier=identifier, rows=rows, effect=effect, gene=gene, n_groups=1)
     return part if name is None else replace(part, scope=lambda: f"All rows of {quoted(name)}, selected or not.")
 
 

@@ -82,7 +82,10 @@ def rank_plot(
     margin = 0.5 if log_x else max(0.5, width / 100)
     ends = [float(x[0]) - margin, float(x[-1]) + margin]
     area = PlotArea(ends, drawn.y_range(hidden, series.view_floor(result, ranks)), canvas.height(_HEIGHT), canvas)
-    scattered = () if result.cuts_by_p else ("raw_p", "fdr_lower_bound")
+    scattered: Collection[str] = () if result.cuts_by_p else ("raw_p", "fdr_lower_bound")
+    if result.aggregation:
+        # A test's gene decides too, so no line parts the significant p-values from the others.
+        scattered, hidden = ("adjusted_p",), hidden | {"rejection_line"}
     traces = drawn.traces(x, hidden, scattered=scattered) + drawn.threshold_line(ends, hidden)
     traces += drawn.off_scale(x, area)
     if "rejection_line" not in hidden:
@@ -115,10 +118,10 @@ def _ranks(result: GroupResult, places: Ints) -> Floats:
 def _selected_regions(
     result: GroupResult, places: Ints, x: Floats, ends: list[float], log_x: bool
 ) -> list[dict[str, Any]]:
-    """The shading of the selected tests; none where a filter has picked them from among the others."""
+    """The shading of the selected tests; none where a filter or their genes have picked them from among the others."""
     shapes: list[dict[str, Any]] = []
-    reach = series.past_selected(result)
-    for first, last in series.runs(result.selected[places]) if result.passes_filter is None else ():
+    reach, is_one_run = series.past_selected(result), result.passes_filter is None and not result.aggregation
+    for first, last in series.runs(result.selected[places]) if is_one_run else ():
         left = x[first] - 0.5 if first else ends[0]
         is_cut_off = last + 1 == x.size and reach > places[-1] + 1
         right = ends[1] if is_cut_off else float(_ranks(result, np.array([reach - 1]))[0]) + 0.5

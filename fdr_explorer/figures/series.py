@@ -40,8 +40,8 @@ _MOST_MARKS = 25
 
 def focus(result: GroupResult) -> tuple[int, int]:
     """The ranks around the cut. Of a long selection, those that pass it a hundredfold are left out."""
-    reach, first = result.n_passing, 0
-    if reach > _SHOWN_WHOLE:
+    reach, first = _past_passing(result), 0
+    if reach > _SHOWN_WHOLE and not result.aggregation:
         first = min(
             int(np.searchsorted(result.adjusted, result.settings.threshold / 100)), reach - max(30, reach // 10)
         )
@@ -51,6 +51,11 @@ def focus(result: GroupResult) -> tuple[int, int]:
 def past_selected(result: GroupResult) -> int:
     """The first place beyond every significant test."""
     return int(result.selected_places[-1]) + 1 if result.n_selected else 0
+
+
+def _past_passing(result: GroupResult) -> int:
+    """The first place beyond every adjusted p-value that is within the threshold."""
+    return max(result.n_passing, past_selected(result))
 
 
 def window(result: GroupResult, ranks: Ranks) -> tuple[int, int]:
@@ -97,6 +102,8 @@ class Drawn:
     def at(cls, analysis: Analysis, result: GroupResult, places: Ints, names: Names, log: bool) -> "Drawn":
         chosen = result.at(places)
         logs, numbers, (above, under) = chosen.logarithms(), chosen.columns(), chosen.fdr_marks()
+        # The FDR estimates are for the list of all tests, and so say nothing against a choice made by gene.
+        above &= not result.aggregation
         looks = dict(SERIES)
         if not result.is_in_p_order or result.is_weighted:
             looks["ranked"] = replace(style.RANKED, label=ranked_by(result).replace("tested", "Tested"))
@@ -262,7 +269,7 @@ def view_floor(result: GroupResult, ranks: Ranks) -> float | None:
     """The logarithm of the least probability that a view of the cut shows; None for any other view."""
     if ranks is not None:
         return None
-    cut = float(np.log10(result.critical_p(result.at(np.array([max(0, result.n_passing - 1)])).ranks())[0]))
+    cut = float(np.log10(result.critical_p(result.at(np.array([max(0, _past_passing(result) - 1)])).ranks())[0]))
     return cut - (3 if result.size > SHORT_LIST else 6)
 
 

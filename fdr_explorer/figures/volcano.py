@@ -111,7 +111,7 @@ def _cuts(comparison: Comparison) -> list[dict[str, Any]]:
     result, least = comparison.result, comparison.result.settings.min_effect * comparison.reading.has_effect_sizes
     least = 2**least if least and comparison.reading.effect_is_signed_ratio else least
     lines = [style.upright(x) for x in (-least, least) if least]
-    if result.is_in_p_order and (passing := result.n_passing):
+    if result.is_in_p_order and not result.aggregation and (passing := result.n_passing):
         height = float(volcano_of(comparison).y[passing - 1])
         stroke = {"color": style.THRESHOLD.color, "dash": style.THRESHOLD.dash, "width": 1.5}
         lines.append({"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": height, "y1": height, "line": stroke})

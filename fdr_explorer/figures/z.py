@@ -70,7 +70,9 @@ def z_plot(
     ends = [float(in_view.min()) - margin, float(in_view.max()) + margin]
     area = PlotArea(ends, drawn.y_range(hidden, floor), canvas.height(_HEIGHT), canvas)
     # Where more than z decides, the tests form no curves and the selection no region.
-    scattered = () if result.cuts_by_p else drawn.looks
+    scattered: Collection[str] = () if result.cuts_by_p else drawn.looks
+    if result.aggregation and result.is_in_p_order:
+        scattered = ("adjusted_p",)
     traces = drawn.traces(z, hidden, falling.size, scattered) + drawn.threshold_line(ends, hidden)
     traces += drawn.off_scale(z, area)
     annotations: list[dict[str, Any]] = []

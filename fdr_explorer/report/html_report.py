@@ -35,6 +35,7 @@ from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.shortlist import shortlist_of
 from fdr_explorer.versions import all_versions
 from fdr_explorer.wording import answer, fit_words, shortlist_words, size_words
+from fdr_explorer.wording.gene_words import gene_names
 from fdr_explorer.wording.methods_text import about_tests_counted, methods_text
 from fdr_explorer.wording.overview import (
     NO_DIFFERENCE,
@@ -43,7 +44,7 @@ from fdr_explorer.wording.overview import (
     conjunction_sentences,
     overview_rows,
 )
-from fdr_explorer.wording.significance import Significance
+from fdr_explorer.wording.significance import Significance, gene_noun
 
 _TOP_ROWS = 25
 _NOTEBOOK_ROWS = 10
@@ -202,6 +203,7 @@ def _section(comparison: Comparison) -> dict[str, object]:
             **dict(_figures(comparison)),
             **{title: figure.update_layout(width=_PAGE_WIDTH).to_json() for title, figure in _asked_for(comparison)},
         },
+        "genes": _gene_listing(comparison),
         "top": _listing(comparison, np.arange(min(_TOP_ROWS, result.size))),
         "marked": _listing(comparison, marked) if (marked := places_of(result, comparison.marked)).size else None,
         "shortlist": _shortlist(comparison),
@@ -220,11 +222,32 @@ def _figures(comparison: Comparison) -> Iterator[tuple[str, str]]:
             yield kind.title, _as_json(figure, figure.layout.height) if name == "volcano" else _as_json(figure)
 
 
+def _gene_listing(comparison: Comparison) -> dict[str, object] | None:
+    """A table of the genes with the smallest p-values, if the tests are counted by gene."""
+    result, gene = comparison.result, gene_noun([comparison.reading])
+    if not result.aggregation:
+        return None
+    genes, top = result.aggregation.genes, slice(_TOP_ROWS)
+    best = result.at(genes.best_places[top])
+    logs, n_selected = best.logarithms(), np.bincount(genes.of_place[result.selected], minlength=best.places.size)
+    columns = {
+        gene.capitalize(): [name or "(no name)" for name in gene_names(comparison, best.places)],
+        "Tests": genes.sizes[top].tolist(),
+        "Significant tests": n_selected[top].tolist(),
+        "p-value": list(map(from_log10, logs["aggregate_p"])),
+        "Adjusted p (decides)": list(map(from_log10, logs["aggregate_adjusted_p"])),
+        "Significant": ["yes" if selected else "no" for selected in best.columns()["aggregate_selected"]],
+    }
+    return {"noun": gene, "columns": list(columns), "rows": list(zip(*columns.values(), strict=True))}
+
+
 def _listing(comparison: Comparison, places: Ints) -> dict[str, object]:
     """A table of some tests, with their effects and whatever was asked of those."""
     reading, result = comparison.reading, comparison.result
     logs, numbers, rows = result.at(places).logarithms(), result.at(places).columns(), result.rows[places]
     columns = {"Feature": reading.feature_names(rows)}
+    if result.aggregation and reading.identifier != reading.columns["aggregate"]:
+        columns[gene_noun([reading]).capitalize()] = gene_names(comparison, places)
     if reading.effect is not None:
         effects = read_numbers(take(reading.table.columns[reading.effect], rows)).values
         columns["Effect"] = [probability(effect) for effect in effects]

@@ -2,7 +2,7 @@
 
 import contextlib
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, cast
 
 from fdr_core import Settings
 from fdr_core.adjustment.methods import METHODS
@@ -10,6 +10,9 @@ from fdr_core.declarations import declared
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.reading import FINDERS
 from fdr_explorer.columns.roles import ROLES, SIDE_ROLES
+from fdr_explorer.export.combining import stacked_columns
+from fdr_explorer.export.delimited import disarmed
+from fdr_explorer.files.cells import MISSING
 from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.report.shell import LONGEST_LINE, shell_word, suits_every_shell
 from fdr_explorer.study import saved
@@ -118,6 +121,8 @@ for note in study.notes:
 for summary in study.summaries:
     print(summary.group or "In all", summary.n_selected, "of", summary.n_tests, "selected")
 """
+        if results.is_aggregated:
+            script += '    print("  and", summary.n_aggregates_selected, "of", summary.n_aggregates, "genes")\n'
     if _conjunction_arguments(results):
         script += f"study.write({study.output_name(_WIDE_TABLE)!r}, wide=True)\n"
     if with_fit:
@@ -226,9 +231,9 @@ def r_lines(results: Results) -> str:
     totals = {group.settings.n_tests for group in results.group_results if group.size}
     if results.is_pooled:
         totals = {results.group_results[0].family_size}
-    if len(totals) > 1:
+    if len(totals) > 1 and not results.is_aggregated:
         raise RefusalError("These lists have different totals, which one call of R's p.adjust cannot check.")
-    total = "" if totals == {None} else f", n = {totals.pop()}"
+    total = "" if totals == {None} or results.is_aggregated else f", n = {totals.pop()}"
     group = results.reading(study.inputs[0]).columns["group"]
     group = 0 if study.compares else group
     adjusted = (
@@ -240,12 +245,50 @@ def r_lines(results: Results) -> str:
 weight <- ifelse(results$weight == "", 1, as.numeric(results$weight))
 p <- ifelse(weight == 0 & !is.na(p), 1, pmin(1, p / weight))"""
     before_filter = "# The count before the filter on the effects.\n" * bool(settings.filtered_effect)
-    return f"""# Checks the downloaded table against R's own p.adjust.
+    opening = f"""# Checks the downloaded table against R's own p.adjust.
 file <- "{study.output_name(_TABLE)}"
 results <- read.csv(file, check.names = FALSE, colClasses = "character", na.strings = character())
 p <- {p}
 adjust <- function(p) p.adjust(p, method = "{method.r_name}"{total})
-adjusted <- {adjusted}
+"""
+    if results.is_aggregated:
+        return opening + _r_by_gene(results, group)
+    return f"""{opening}adjusted <- {adjusted}
 stopifnot(all.equal(adjusted, as.numeric(results$adjusted_p)))
 {before_filter}sum(adjusted <= {settings.threshold!r} * (1 + 1e-12), na.rm = TRUE)
+"""
+
+
+def _r_by_gene(results: Results, group: int | None) -> str:
+    """The R lines for both steps of counting by gene. `group` is the column that parts the lists, if any."""
+    columns = {reading.columns["aggregate"] for reading in results.readings}
+    if results.study.compares:
+        layouts = stacked_columns(results)
+        names = ["comparison", *dict.fromkeys(name for layout in layouts for name in layout)]
+        pairs = zip(layouts, results.readings, strict=True)
+        columns = {names.index(n, 1) for own, r in pairs for n, i in own.items() if i == r.columns["aggregate"]}
+    if len(columns) > 1:
+        raise RefusalError("These comparisons have their genes in columns of different names, so R cannot check them.")
+    lists = "rep(1, nrow(results))" if group is None else f"trimws(results[[{group + 1}]])"
+    missing = ", ".join(f'"{word}"' for word in sorted({*MISSING, *map(disarmed, MISSING)}))
+    return f"""threshold <- {results.study.settings.threshold!r}
+tested <- !is.na(p)
+p <- p[tested]
+group <- as.integer(factor({lists}))[tested]
+family <- {"rep(1, length(p))" if results.is_pooled else "group"}
+results <- results[tested, ]
+label <- trimws(results[[{cast(int, columns.pop()) + 1}]], whitespace = "[\\\\h\\\\v]")
+# A test without a label is a gene of its own.
+missing <- c({missing})
+gene <- ifelse(label %in% missing, seq_along(p), paste(group, label))
+within <- ave(p, gene, FUN = function(p) p.adjust(p, method = "BH"))
+first <- !duplicated(gene)
+of_gene <- match(gene, gene[first])
+adjusted <- ave(ave(within, gene, FUN = min)[first], family[first], FUN = adjust)
+stopifnot(all.equal(adjusted[of_gene], as.numeric(results$aggregate_adjusted_p)))
+genes <- adjusted <= threshold * (1 + 1e-12)
+share <- ave(as.numeric(genes), family[first])
+tests <- genes[of_gene] & within <= threshold * share[of_gene] * (1 + 1e-12)
+stopifnot(tests == as.logical(results$selected))
+c(genes = sum(genes), tests = sum(tests))
 """

@@ -78,10 +78,15 @@ class Results:
     def is_weighted(self) -> bool:
         return self._weighted and any(r.columns[role.key] is not None for r in self.readings for role in WEIGHING_ROLES)
 
+    @cached_property
+    def is_aggregated(self) -> bool:
+        """Whether the tests are counted by gene."""
+        return self._weighted and any(reading.columns["aggregate"] is not None for reading in self.readings)
+
     def _varied(self, variant: str, weighted: bool, **changes: Any) -> "Results":
         """The same study under other settings. The memo holds its analysis beside this one."""
         settings = replace(self.study.settings, **changes)
-        if settings == self.study.settings and weighted in (self._weighted, self.is_weighted):
+        if settings == self.study.settings and weighted in (self._weighted, self.is_weighted or self.is_aggregated):
             return self
         return self._new_variant(variant, settings, weighted)
 
@@ -95,7 +100,7 @@ class Results:
 
     @property
     def plain(self) -> "Results":
-        """The results of the raw p-values, without weights or a least effect."""
+        """The results of the raw p-values, without weights, a minimum effect or counting by gene."""
         return self._varied("plain", False, min_effect=0.0)
 
     @property
@@ -189,6 +194,7 @@ class Results:
     def _analyze_all(self) -> dict[Input, Analysis]:
         study = self.study
         self._refuse_what_none_can_give()
+        self._refuse_genes_in_only_some()
         analyses = [self.analysis_alone(source) for source, _ in zip(study.inputs, self.readings, strict=True)]
         if study.settings.min_effect:
             check_one_unit(self.readings)
@@ -208,6 +214,15 @@ class Results:
             if len(reasons) == len(inputs) and all(reasons.values()):
                 with self._about(inputs[0]):
                     raise TableError(reasons[inputs[0]])
+
+    def _refuse_genes_in_only_some(self) -> None:
+        for source in self.study.inputs if self.is_aggregated else ():
+            if self.reading(source).columns["aggregate"] is None:
+                with self._about(source):
+                    raise TableError(
+                        "Other comparisons are counted by gene, and this one has no column of genes chosen. Choose "
+                        "one; if it has a row per gene, choose its column of names."
+                    )
 
     @property
     def is_pooled(self) -> bool:

@@ -11,10 +11,12 @@ from fdr_core.caching import cached
 from fdr_core.weights.weight_notes import favours_little_data
 from fdr_core.weights.weighting import FEWEST_TO_LEARN
 from fdr_explorer.columns.evidence import independence
+from fdr_explorer.columns.groups import repeating_genes
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.table import take
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.definition import Input
+from fdr_explorer.study.results import Comparison, Results
 
 _MOST_EXAMINED = 50_000
 
@@ -82,7 +84,7 @@ def covariate_on_offer(comparison: Comparison) -> int | None:
     """The column that this comparison could be weighted by, if it has enough tests, all listed, and no weights yet."""
     result = comparison.result
     is_open = result.weighting is None and result.trusted and result.n_tests == result.size >= FEWEST_TO_LEARN
-    if not is_open or (index := usual_covariate(comparison.reading)) is None:
+    if not is_open or result.aggregation or (index := usual_covariate(comparison.reading)) is None:
         return None
     return None if _favours_little_data(comparison.reading, result.raw, index) else index
 
@@ -93,3 +95,13 @@ def _favours_little_data(reading: Reading, raw: SortedPValues, index: int) -> bo
         return False
     some = slice(None, None, 1 + raw.size // _MOST_EXAMINED)
     return favours_little_data(raw.p[some], read_numbers(take(reading.table.columns[index], raw.rows[some])).values)
+
+
+def genes_on_offer(results: Results) -> dict[Input, int]:
+    """The column of genes that each input could be counted by; empty unless all have one in which genes repeat."""
+    found = {}
+    for source, reading in zip(results.study.inputs, results.readings, strict=True):
+        if (index := repeating_genes(reading.table, reading.columns["group"])) is None:
+            return {}
+        found[source] = index
+    return found if all(r.trusted and r.n_tests == r.size for r in results.group_results if r.size) else {}

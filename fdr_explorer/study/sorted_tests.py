@@ -107,7 +107,10 @@ class SortedTests:
         )
 
     def analyze(self, settings: Settings, *, weighted: bool = True) -> Analysis:
-        """Analyse the tests, on the table's scale whatever `settings` says."""
+        """Analyse the tests, on the table's scale whatever `settings` says.
+
+        Without `weighted`, they are neither weighted nor counted by gene.
+        """
         general = self.general_notes(settings)
         n_noted = self.reading.tests.n_untested + self.n_by_rules + self.n_by_file
         prepared = self.prepared if weighted else self._unweighted
@@ -117,7 +120,9 @@ class SortedTests:
 
     @cached_property
     def _unweighted(self) -> Prepared:
-        return replace(self.prepared, companions=replace(self.prepared.companions, weights=None, covariate=None))
+        return replace(
+            self.prepared, companions=replace(self.prepared.companions, weights=None, covariate=None, genes=None)
+        )
 
     def with_differences(self, analysis: Analysis) -> Analysis:
         """The final analysis, with a note wherever the file's own adjusted column disagrees with it."""

@@ -48,6 +48,8 @@ def streamed_study(stream: Stream, options: FileOptions, roles: ColumnChoices, s
         raise TableError("Groups cannot be streamed. Run each group's files on their own.")
     if any(roles[role.key] not in (None, 0, "0") for role in WEIGHING_ROLES):
         raise TableError("Weights cannot be streamed: they can lift a p-value that the stream has already dropped.")
+    if roles.aggregate not in (None, 0, "0"):
+        raise TableError("A stream cannot count by gene: it drops the large p-values, and a gene's p-value needs all.")
     if roles.match_file:
         raise TableError("A stream cannot count the tests as the file does. Give their total number instead.")
     return Study(inputs=(Input(InputFile(str(stream.paths[0]), stream), options, roles),), settings=settings)

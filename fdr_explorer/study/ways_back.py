@@ -17,11 +17,12 @@ Undo = Callable[[Study, Collection[Input]], Study]
 _MOST_GIVEN_UP = 4
 
 
-def _without_weights(study: Study, inputs: Collection[Input]) -> Study:
-    unset = dict.fromkeys(role.key for role in WEIGHING_ROLES)
-    return replace(
-        study, inputs=tuple(dict.fromkeys(i.with_roles(**unset) if i in inputs else i for i in study.inputs))
-    )
+def _without_roles(*roles: str) -> Undo:
+    def undo(study: Study, inputs: Collection[Input]) -> Study:
+        changed = (i.with_roles(**dict.fromkeys(roles)) if i in inputs else i for i in study.inputs)
+        return replace(study, inputs=tuple(dict.fromkeys(changed)))
+
+    return undo
 
 
 def _without_rule(rule: str) -> Undo:
@@ -40,7 +41,8 @@ def _setting(**usual: Any) -> Undo:
 
 
 EXTRAS: dict[str, Undo] = {
-    "weights": _without_weights,
+    "weights": _without_roles(*(role.key for role in WEIGHING_ROLES)),
+    "counting by gene": _without_roles("aggregate"),
     "the minimum effect": _setting(min_effect=0.0),
     "intervals": _setting(intervals=False),
     "shrinkage": _setting(shrink=False),

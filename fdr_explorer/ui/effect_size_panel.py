@@ -20,7 +20,8 @@ from fdr_explorer.wording.significance import Significance
 def show_meanings(work: Workspace) -> None:
     """Both readings of the least effect with their counts, and the choice between them."""
     settings = work.study.settings
-    if not settings.min_effect:
+    # A filter cannot be combined with counting by gene, so there is then nothing to choose.
+    if not settings.min_effect or work.result.aggregation:
         return
     for cell, rule in zip(st.columns(2, border=True), EFFECT_RULES, strict=True):
         comparison, in_use = work.comparison.among(work.results.with_effect_rule(rule)), rule == settings.effect_rule
@@ -64,7 +65,8 @@ def show_sizes(work: Workspace) -> None:
     arguments = work.analysis, result, work.reading.feature_names, work.comparison.effect_unit.column
     with left:
         help = "Where does each selected effect truly lie? Adds two columns to the table."
-        if page_control("intervals", help=help):
+        help = "Intervals are not known to hold when you count by gene." if result.aggregation else help
+        if page_control("intervals", help=help, disabled=bool(result.aggregation)):
             if result.n_selected:
                 caption = (
                     f"The strongest selected effects, with intervals. {size_words.about_intervals(work.comparison)}"

@@ -32,6 +32,7 @@ _NEAR, _ALL, _CHOSEN = "Near the cut", "All tests", "Choose ranks"
 
 def show_offers(work: Workspace) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
+        power_controls.genes_control(work.comparison)
         power_controls.weights_control(work.comparison)
         power_controls.least_effect_control(work.comparison)
         power_controls.q_value_button(work.comparison)

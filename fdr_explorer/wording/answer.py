@@ -14,7 +14,7 @@ from fdr_explorer.columns.reading import Reading
 from fdr_explorer.columns.roles import SIDE_ROLES
 from fdr_explorer.formatting import from_log10, probability
 from fdr_explorer.study.results import Comparison, Results
-from fdr_explorer.wording import size_words
+from fdr_explorer.wording import gene_words, size_words
 from fdr_explorer.wording.significance import Significance, noun
 
 _NOTES_OF_A_KIND = 3
@@ -49,11 +49,15 @@ def headline(results: Results) -> str:
     groups = results.group_results
     n_selected, n_tests = sum(f.n_selected for f in groups), sum(f.n_tests for f in groups)
     count = f"{n_selected:,} of {counted(n_tests, 'test')}"
+    if results.is_aggregated:
+        count = f"{gene_words.count(results, *groups)} and {count}"
     where = f", in {len(groups):,} {noun(results)}s" if len(groups) > 1 else ""
     if reason := doubt(results.notes):
         n_doubted = sum(not group.trusted for group in groups)
         some = f"in {n_doubted:,} of the {noun(results)}s, " if n_doubted < len(groups) else ""
         return f"No reliable answer yet: {some}{reason}. As it stands, {count} would pass{where}."
+    if results.is_aggregated:
+        return f"{count} are significant{where}."
     return f"{count} {'is' if n_selected == 1 else 'are'} selected{where}."
 
 
@@ -88,7 +92,7 @@ def _cut(result: GroupResult) -> Iterator[str]:
     elif result.log10_p_cut is not None and result.cuts_by_p:
         yield f"The p-value cutoff is {from_log10(result.log10_p_cut)}."
     elif not result.n_passing:
-        yield f"No test is significant: the smallest adjusted p-value is {probability(result.adjusted[0])}."
+        yield f"No test is significant: the smallest adjusted p-value is {probability(result.adjusted.min())}."
 
 
 def _pi0(result: GroupResult) -> list[str]:
@@ -106,6 +110,8 @@ def _pi0(result: GroupResult) -> list[str]:
         used = f"{ESTIMATORS[pi0.method].name} puts the share of nulls at π0 = {pi0.value:.3g}."
     if result.method.uses_pi0:
         return [used, f"At π0 = 1 it would select {result.n_selected_by_q(1.0):,}."] if pi0.value < 1 else [used]
+    if result.aggregation:
+        return [used, "It lowers the single tests' FDR estimates and q-values, and decides nothing."] * (pi0.value < 1)
     lowers = f"It lowers the FDR estimates and q-values, not the adjusted p-values; {by_q}."
     return [used, lowers] if pi0.value < 1 else [used]
 
@@ -113,7 +119,7 @@ def _pi0(result: GroupResult) -> list[str]:
 def cautions(result: GroupResult) -> list[str]:
     """Say so if a significant test has an FDR estimate above the threshold (Murray and Blume 2021)."""
     n_above = summarize(result).n_fdr_above_threshold
-    if not n_above or not result.trusted or result.settings.filtered_effect:
+    if not n_above or not result.trusted or result.settings.filtered_effect or result.aggregation:
         return []
     have = counted(n_above, "selected test has", "selected tests have")
     threshold = result.settings.threshold

@@ -16,6 +16,8 @@ def selection(comparison: Comparison) -> str:
     result = comparison.result
     significance, found = Significance.of(comparison), directions(comparison)
     rule = f"{'weighted ' * result.is_weighted}{result.method.label}, with {significance.criterion}"
+    if significance.gene:
+        rule = f"{result.method.label} by {significance.gene} and then within each, with {significance.criterion}"
     where = "" if comparison.name is None else f" in {comparison.name}"
     sides = f": {found[0]:,} up and {found[1]:,} down" if found and result.n_selected else ""
     doubt = "[Do not report this yet: the list has a critical note.] " * (not significance.trusted)
@@ -29,10 +31,12 @@ def _told_by(comparison: Comparison) -> str:
 
 def rank(comparison: Comparison, first: int, last: int) -> str:
     ranked = ranked_by(comparison.result)
+    dotted = f", and the dotted one the largest {ranked} that meets it at each rank" * (
+        not comparison.result.aggregation
+    )
     return (
         f"Error rates against the rank of {ranked}, for ranks {first:,} to {last:,}. {_SERIES} {_told_by(comparison)}; "
-        f"the dashed line is the threshold, and the dotted one the largest {ranked} that meets it at each rank. "
-        + selection(comparison)
+        f"the dashed line is the threshold{dotted}. " + selection(comparison)
     )
 
 
@@ -45,7 +49,9 @@ def z(comparison: Comparison) -> str:
 
 def volcano(comparison: Comparison, x_title: str) -> str:
     result = comparison.result
-    cuts = ["the largest p-value that passes"] * bool(result.is_in_p_order and result.n_passing)
+    cuts = ["the largest p-value that passes"] * bool(
+        result.is_in_p_order and not result.aggregation and result.n_passing
+    )
     cuts += ["the minimum effect"] * bool(result.settings.min_effect)
     lines = f" Dashed lines mark {' and '.join(cuts)}." * bool(cuts)
     return (

@@ -9,8 +9,9 @@ from fdr_core.analysis.diagnostics import place_that_sets
 from fdr_core.analysis.group_result import GroupResult
 from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
-from fdr_explorer.formatting import from_log10, probability, ranked_by, told_apart
+from fdr_explorer.formatting import beside_limit, from_log10, probability, ranked_by
 from fdr_explorer.study.results import Comparison
+from fdr_explorer.wording import gene_words
 from fdr_explorer.wording.significance import Significance
 
 
@@ -18,15 +19,11 @@ def _name(reading: Reading, result: GroupResult, place: int) -> str:
     return quoted(reading.feature_names(result.rows[[place]])[0], 60)
 
 
-def _beside(log10_value: float, limit: float) -> tuple[str, str]:
-    return told_apart(10.0**log10_value, limit) if log10_value > -300 else (from_log10(log10_value), probability(limit))
-
-
 def headline(comparison: Comparison, place: int) -> str:
     reading, result = comparison.reading, comparison.result
     selected = bool(result.selected[place])
-    adjusted = _beside(result.at([place]).log10_adjusted[0], result.settings.threshold)[0]
-    if not selected and place < result.n_passing:
+    adjusted = beside_limit(result.at([place]).log10_adjusted[0], result.settings.threshold)[0]
+    if not selected and result.passes_filter is not None and place < result.n_passing:
         size = Significance.of(comparison).minimum
         return (
             f"{_name(reading, result, place)} is not selected: its adjusted p-value, {adjusted}, is within "
@@ -52,6 +49,8 @@ def _before_ranking(comparison: Comparison, place: int) -> Iterator[str]:
 
 def reasons(comparison: Comparison, place: int) -> list[str]:
     reading, result = comparison.reading, comparison.result
+    if result.aggregation:
+        return [*_before_ranking(comparison, place), *gene_words.reasons(comparison, place)]
     test, method = result.at([place]), result.method
     first, last = (int(test.ranks(ties)[0]) for ties in ("min", "max"))
     # Equal p-values stand or fall together, at the rank at which the procedure first meets them.
@@ -61,7 +60,7 @@ def reasons(comparison: Comparison, place: int) -> list[str]:
         bool(is_selected(test.ranked_p, critical)[0]),
         place < result.n_passing,
     )
-    own, asked = _beside(test.log10_ranked_p[0], critical)
+    own, asked = beside_limit(test.log10_ranked_p[0], critical)
     standing = f"It ranks {rank:,}" if first == last else f"It ties for ranks {first:,} to {last:,}"
     sentences = [
         *_before_ranking(comparison, place),

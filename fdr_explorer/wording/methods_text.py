@@ -17,7 +17,7 @@ from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import directions
 from fdr_explorer.versions import own_version
-from fdr_explorer.wording import size_methods
+from fdr_explorer.wording import gene_words, size_methods
 from fdr_explorer.wording.answer import doubt
 from fdr_explorer.wording.citing import Citations, MethodsText
 from fdr_explorer.wording.overview import conjunction_methods
@@ -32,7 +32,10 @@ def methods_text(results: Results) -> MethodsText:
     if results.has_p_values or not reports_fit(results):
         if reason := doubt(results.notes):
             sentences.append(f"[Do not report this yet: {reason}.]")
-        sentences += [*size_methods.before(results, cite), _adjustment(results, cite), *_about_input(results, cite)]
+        sentences += size_methods.before(results, cite)
+        sentences += [gene_words.before_adjusting(results, cite)] if results.is_aggregated else []
+        sentences += [_adjustment(results, cite), *_about_input(results, cite)]
+        sentences += gene_words.after_adjusting(results, cite) if results.is_aggregated else []
         sentences += [_selection(results), *size_methods.after(results, cite)]
         sentences += [*_pi0(results, cite), *([_estimates(results, cite)] if results.study.reports_estimates else [])]
         sentences += [*_pi0_under_inflation(results), *_shrinkage_under_inflation(results)]
@@ -59,9 +62,11 @@ def _adjustment(results: Results, cite: Citations) -> str:
     significance = Significance.of_study(results)
     aim = f"to control the {_RATES[method.controls]} {'approximately ' * significance.is_approximate}at"
     procedure = "Storey's q-value method" if method.uses_pi0 else f"the {method.label} procedure"
+    adjusted = counted(sum(group.n_tests for group in groups), "test")
+    if significance.gene:
+        adjusted = f"the {counted(gene_words.gene_counts(*groups)[1], significance.gene)}"
     return (
-        f"The p-values of "
-        f"{counted(sum(f.n_tests for f in groups), 'test')} were "
+        f"The p-values of {adjusted} were "
         f"{'weighted and ' * results.is_weighted}adjusted for multiple testing{how} by {procedure} "
         f"{cite(method.citation)} {aim if significance.trusted else 'at a nominal level of'} "
         f"{settings.threshold:g}{where}."
@@ -129,12 +134,14 @@ def _selection(results: Results) -> str:
     count = sum(group.n_selected for group in groups)
     log10_cut = groups[0].log10_p_cut if groups[0].cuts_by_p else None
     if not count:
-        return f"No test had {level}."
+        return "No test was significant." if results.is_aggregated else f"No test had {level}."
     cut = "" if len(groups) > 1 or log10_cut is None else f" (largest raw p = {from_log10(log10_cut)})"
     if 1 < len(groups) <= _MOST_NAMED:
         cut = f" ({', '.join(f'{c.result.n_selected:,} in {c.name}' for c in results.comparisons if c.result.size)})"
     if len(groups) == 1 and (found := directions(results.comparisons[0])):
         cut = f" ({found[0]:,} up and {found[1]:,} down{'; ' * bool(cut)}{cut[2:-1]})"
+    if results.is_aggregated:
+        return f"This gave {counted(count, 'significant test')}{cut}."
     return (
         f"In all, {counted(count, 'test')} with {level} {'was' if count == 1 else 'were'} considered significant{cut}."
     )
@@ -145,6 +152,7 @@ def _estimates(results: Results, cite: Citations) -> str:
     ties = "" if settings.ties == "max" else f" (ties ranked by the rule '{settings.ties}')"
     method = METHODS[settings.method]
     how = "by inverting the procedure" + (f" without its monotonicity step{ties}" if method.step != "none" else "")
+    how += ", over all tests without regard to their genes" * results.is_aggregated
     at_one = " at π0 = 1" * (settings.pi0 == 1 and not method.adapt)
     return (
         f"Each test's FDR was estimated {how}{at_one}, and "

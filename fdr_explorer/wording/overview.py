@@ -13,7 +13,8 @@ from fdr_explorer.study.overlap import Intersection, RealInSeveral, SideBySide, 
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import directions
 from fdr_explorer.wording.citing import Citations
-from fdr_explorer.wording.significance import noun, promise
+from fdr_explorer.wording.gene_words import gene_counts
+from fdr_explorer.wording.significance import gene_noun, noun, promise
 from fdr_explorer.wording.verdict import brief_verdict
 
 NO_DIFFERENCE = (
@@ -30,6 +31,9 @@ def overview_rows(results: Results) -> list[dict[str, Any]]:
     for comparison, result in zip(results.comparisons, results.group_results, strict=True):
         up, down = directions(comparison) or (None, None)
         counts = {"Tests": result.n_tests, "Selected": result.n_selected, "Up": up, "Down": down}
+        if result.aggregation:
+            genes, (n_selected, n_genes) = f"{gene_noun(results.readings)}s", gene_counts(result)
+            counts = {genes.capitalize(): n_genes, f"Significant {genes}": n_selected} | counts
         about = {
             "Verdict": brief_verdict(result),
             "p-value cut": result.p_cut if result.cuts_by_p else None,

@@ -65,7 +65,9 @@ def _against_the_error_rate(comparison: Comparison, found: Assessment, choices: 
     """What the error rate of the significant tests says about a shortlist."""
     significance, level = Significance.of(comparison), comparison.result.settings.threshold
     rate = f"The {significance.rate} of {percent(level)}"
-    if significance.holds_for_subsets:
+    if significance.gene:
+        yield f"{rate} is for the {significance.gene}s, and does not carry over to this list of tests."
+    elif significance.holds_for_subsets:
         if choices.rule not in ("selected", "effect"):
             yield f"{rate} covers only those of them that are significant."
     elif choices.rule != "selected" or significance.settings.filtered_effect or significance.scope:

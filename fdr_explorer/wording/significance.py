@@ -11,6 +11,7 @@ from fdr_core.adjustment.methods import METHODS, Method
 from fdr_core.analysis.group_result import GroupResult
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.effect_unit import effect_unit
+from fdr_explorer.columns.groups import unit_named_by
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.errors import listed
 from fdr_explorer.formatting import percent
@@ -23,6 +24,12 @@ _MOST_COLUMNS = 4
 
 def noun(results: Results) -> str:
     return "comparison" if results.study.compares else "group"
+
+
+def gene_noun(readings: Sequence[Reading]) -> str:
+    """What the tests are combined into: a "gene" or a "protein" if the column's name says so, and otherwise a "set"."""
+    nouns = {unit_named_by(r.table, index) for r in readings if (index := r.columns["aggregate"]) is not None}
+    return (nouns.pop() if len(nouns) == 1 else None) or "set"
 
 
 def promise(method: Method, threshold: float, found: str = "the significant tests") -> str:
@@ -52,6 +59,8 @@ class Significance:
     """Whether it covers more than one such list."""
     is_pooled: bool
     """Whether the study's lists were adjusted as one family."""
+    gene: str | None
+    """The `gene_noun`, if the error rate is controlled over genes and not over tests."""
 
     @classmethod
     def of(cls, comparison: Comparison) -> "Significance":
@@ -81,6 +90,7 @@ class Significance:
             kind=kind,
             is_several=len(groups) > 1,
             is_pooled=groups[0].is_pooled,
+            gene=gene_noun(readings) if groups[0].aggregation else None,
         )
 
     def by_method(self, method: str) -> "Significance":
@@ -134,6 +144,11 @@ class Significance:
     def in_columns(self) -> str:
         """The rule in terms of the table's columns, so that a reader can check the column `selected` against it."""
         rule = f"A test is significant if adjusted_p ≤ {self.settings.threshold:g}"
+        if self.gene:
+            return (
+                f"A {self.gene} is significant if aggregate_adjusted_p ≤ {self.settings.threshold:g}. {rule}, which "
+                f"allows for picking the {self.gene} first and the test within it second."
+            )
         only_here = " This method's adjusted p-values hold only for this threshold." * bool(self.method.adapt)
         if not (size := self.settings.filtered_effect):
             return f"{rule}.{only_here}"
@@ -166,6 +181,12 @@ class Significance:
                 f"{'is' if self.n_significant == 1 else 'are'} estimated at more than {self.minimum}.",
                 self.after_filter,
             ]
+        elif self.gene:
+            sentences = [
+                f"Each {self.gene}'s tests are combined into one p-value, and for the {self.gene}s {controls}: "
+                f"{promise(self.method, self.settings.threshold, f'the significant {self.gene}s')}.",
+                f"Averaged over those {self.gene}s, at most {level} of a {self.gene}'s significant tests are false.",
+            ]
         else:
             sentences = [f"{controls}: {promise(self.method, self.settings.threshold)}."]
         if self.is_approximate:
@@ -190,6 +211,9 @@ class Significance:
         level, is_filtered = percent(self.settings.threshold), bool(self.settings.filtered_effect)
         if not self.trusted:
             return "None for this list"
+        if self.gene:
+            chance = f"At most a {level} chance of any false {self.gene}"
+            return chance if self.holds_for_subsets else f"At most {level} false {self.gene}s on average"
         if self.holds_for_subsets:
             error = "that any true effect is zero" if is_filtered else "of any false finding"
             return f"At most a {level} chance {error}"

@@ -20,7 +20,8 @@ def up_and_down(comparison: Comparison) -> Iterator[str]:
     n_selected = comparison.result.n_selected
     if n_selected and (found := directions(comparison)):
         rest = f"; {counted(n_selected - sum(found), 'has', 'have')} no direction" * (sum(found) < n_selected)
-        yield f"{counted(found[0], 'goes', 'go')} up and {found[1]:,} down{rest}."
+        of_tests = "Of the significant tests, " * bool(comparison.result.aggregation)
+        yield f"{of_tests}{counted(found[0], 'goes', 'go')} up and {found[1]:,} down{rest}."
 
 
 def _weights(reading: Reading) -> str:

@@ -119,7 +119,8 @@ def test_the_comparison_of_methods_counts_by_gene_too():
     assert list(outcomes) == SUITED
     for method in ("bh", "holm"):
         found = outcomes[method]
-        expected = [two_steps(p, gene, method, threshold)[2].sum() for threshold in found.thresholds[::16]]
+        expected = [len(set(gene[two_steps(p, gene, method, threshold)[1]])) for threshold in found.thresholds[::16]]
+        assert found.n_selected == two_steps(p, gene, method, 0.05)[2].sum()
         assert found.discoveries[::16].tolist() == expected
 
 

@@ -282,7 +282,8 @@ def test_every_remedy_has_a_case():
     note_cases = [*BESIDE_NOTES, *BESIDE_DISTORTIONS, OTHER_COLUMN]
     offered = {(code, remedy.__name__) for code, remedies in REMEDIES.items() for remedy in remedies}
     assert offered == {(case.ends, case.drawn_by) for case in note_cases}
-    assert set(EXTRAS) == set(SWITCHES)
+    # Counting by gene goes with few of the others, and is taken back in test_genes.py.
+    assert set(EXTRAS) == {*SWITCHES, "counting by gene"}
     pressed = {(case.drawn_by, case.control) for case in (*note_cases, *BESIDE_REFUSALS) if case.value is None}
     with_tests_of_their_own = Counter(["_offer_ways_back", "show_lost_data", *["_ask_in_dialog"] * 3])
     # These remove a permutation null, and take a lesson's next step.

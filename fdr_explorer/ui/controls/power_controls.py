@@ -1,13 +1,14 @@
-"""The controls for weights, a minimum effect and q-values. Each appears only when the file has a use for it."""
+"""The controls for weights, genes, a minimum effect and q-values. Each appears only when the file has a use for it."""
 
 from math import isclose
 
 import streamlit as st
 
 from fdr_core.notes import quoted
+from fdr_explorer.columns.groups import unit_named_by
 from fdr_explorer.columns.roles import WEIGHING_ROLES
 from fdr_explorer.study.results import Comparison, Results
-from fdr_explorer.study.selection import covariate_on_offer, df_would_help, usual_covariate
+from fdr_explorer.study.selection import covariate_on_offer, df_would_help, genes_on_offer, usual_covariate
 from fdr_explorer.ui.controls.widgets import as_markdown, showing
 from fdr_explorer.ui.state import data_sets, links
 
@@ -41,6 +42,28 @@ def weights_control(comparison: Comparison) -> None:
     )
     label = as_markdown(f"Weight by {quoted(reading.table.labels[index], 30)}")
     st.toggle(label, help=help, disabled=not method.takes_weights, **showing("weighted", used is not None, switch))
+
+
+def genes_control(comparison: Comparison) -> None:
+    """A switch for counting by gene, if that is in use or the table has a column in which genes repeat."""
+    results, reading = comparison.results, comparison.reading
+    used, on_offer = reading.columns["aggregate"], {} if results.is_aggregated else genes_on_offer(results)
+    if (index := on_offer.get(comparison.source, used)) is None:
+        return
+
+    def switch(on: bool) -> None:
+        for source in results.study.inputs:
+            data_sets.current().assign(
+                source, aggregate=results.table(source).reference(on_offer[source]) if on else None
+            )
+
+    gene = unit_named_by(reading.table, index) or "set"
+    help = (
+        f"Column {quoted(reading.table.labels[index], 30)} gives several tests to one {gene}. A list of the "
+        f"{gene}s that have a significant test can hold far more false findings than the threshold allows. Switch "
+        f"this on if you report {gene}s: it controls the error rate over them, and then picks the tests in each."
+    )
+    st.toggle(f"Count by {gene}", help=as_markdown(help), **showing("by_gene", used is not None, switch))
 
 
 def has_sizes(results: Results) -> bool:
@@ -117,7 +140,8 @@ def _df_of(sizes: _GroupSizes) -> float | None:
 
 def q_value_button(comparison: Comparison) -> None:
     result = comparison.result
-    if result.method.uses_pi0 or result.is_weighted or result.pi0.value == 1 or not result.trusted:
+    is_allowed = result.trusted and not (result.is_weighted or result.aggregation)
+    if result.method.uses_pi0 or result.pi0.value == 1 or not is_allowed:
         return
     help = "Selects by q-value, which lets π0 into the selection. The promise then holds only as far as π0 is right."
     label = f"Select the {result.n_selected_by_q(result.pi0.value):,} by q-value"

@@ -21,17 +21,21 @@ def show(work: Workspace) -> None:
     # The outcomes are the same whichever method is in use.
     by_bh = work.comparison.among(work.results.by_bh).bare
     outcomes = work.comparison.cached(_outcomes, by_bh, rival_methods(work.result), working="Running every method")
-    counts = [outcome.n_selected for outcome in outcomes.values()]
+    genes = f" {significance.gene}s" if significance.gene else ""
+    by_method = {
+        key: one.n_selected if one.n_genes_selected is None else one.n_genes_selected for key, one in outcomes.items()
+    }
+    counts = list(by_method.values())
     same = min(counts) == max(counts)
     work.headline(
-        f"Every method selects {counts[0]:,}."
+        f"Every method selects {counts[0]:,}{genes}."
         if same
-        else f"The methods select from {min(counts):,} to {max(counts):,}."
+        else f"The methods select from {min(counts):,} to {max(counts):,}{genes}."
     )
     yours = f"**{METHODS[settings.method].label}**"
     if significance.trusted:
         st.markdown(
-            f"Report {yours}, the method in your sidebar, which selects **{work.result.n_selected:,}**. "
+            f"Report {yours}, the method in your sidebar, which selects **{by_method[settings.method]:,}**{genes}. "
             "An error rate is controlled only for a method chosen before looking. "
             "Taking the most generous one afterwards gives chance several tries."
         )
@@ -41,14 +45,15 @@ def show(work: Workspace) -> None:
     chart(
         methods_plot(outcomes, settings.method, settings.threshold),
         "methods",
-        "The number of selected tests against the threshold, for each adjustment method. The dashed line is "
-        "the threshold in use.",
+        f"The number of significant{genes or ' tests'} against the threshold, for each adjustment method. The dashed "
+        "line is the threshold in use.",
     )
     plain_table(
         [
             {
                 "Method": yours if method.key == settings.method else method.label,
-                "Selects": f"{outcomes[method.key].n_selected:,}",
+                f"Selects{genes}": f"{by_method[method.key]:,}",
+                **({"Tests": f"{outcomes[method.key].n_selected:,}"} if genes else {}),
                 "Guarantee": significance.by_method(method.key).control_in_brief,
                 "Assumes": method.assumes.capitalize(),
             }
@@ -57,5 +62,10 @@ def show(work: Workspace) -> None:
     )
     if work.result.is_weighted:
         st.caption("Methods that are not known to control their error rate with weights are left out.")
+    if genes:
+        st.caption(
+            f"The assumptions are about the{genes}. Within each, the tests must be independent or positively "
+            "correlated. Methods that estimate π0 are left out."
+        )
     if significance.trusted and (settings.min_effect or significance.scope):
         st.caption(as_markdown(" ".join(significance.control)))

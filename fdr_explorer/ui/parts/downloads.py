@@ -6,7 +6,7 @@ import streamlit as st
 
 from fdr_core.errors import RefusalError
 from fdr_core.notes import counted
-from fdr_explorer.export.clipboard import MOST_COPIED, names_of_rows
+from fdr_explorer.export.clipboard import MOST_COPIED, names_of_rows, names_to_copy
 from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.export.tables import comparison_table, study_table, wide_table
 from fdr_explorer.export.writing import FORMATS, checked_sheets, to_bytes
@@ -17,7 +17,9 @@ from fdr_explorer.ui.controls.buttons import Offer, browser_buttons, file_button
 from fdr_explorer.ui.controls.widgets import as_markdown, menu
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.wording import answer, significance
+from fdr_explorer.wording.gene_words import gene_counts, gene_names
 from fdr_explorer.wording.overview import about_matching
+from fdr_explorer.wording.significance import gene_noun
 
 _BYTES_PER_CELL = 20
 _FORMAT_LABELS = {"csv": "CSV", "tsv": "TSV", "xlsx": "Excel", "parquet": "Parquet"}
@@ -66,24 +68,48 @@ def offer_beside_answer(work: Workspace) -> None:
             "Rows", ["All rows", "Selected only"], horizontal=True, key="download_rows", persist_state="session"
         )
         offer_results(work, "answer", only_selected=rows != "All rows")
+        _offer_gene_names(work)
         _offer_names(work)
+
+
+def _offer_gene_names(work: Workspace) -> None:
+    comparison, result = work.comparison, work.result
+    if not result.aggregation or not (n_selected := gene_counts(result)[0]):
+        return
+    # A gene is named by its strongest test.
+    places, signs = result.aggregation.genes.best_places, signs_of_selected(comparison)
+    lists = {"All": places[:n_selected]}
+    if signs is not None:
+        lists |= {"Up": result.selected_places[signs > 0], "Down": result.selected_places[signs < 0]}
+    lists |= {"Background": places}
+    names = {
+        label: names_to_copy(gene_names(comparison, own)) for label, own in lists.items() if own.size <= MOST_COPIED
+    }
+    gene, background = gene_noun([work.reading]), ", or all tested ones as the background" * ("Background" in names)
+    both = f" A {gene} is under Up and Down if it has significant tests each way." * (signs is not None)
+    st.markdown(as_markdown(answer.in_group(comparison.name, f"Copy the significant {gene}s{background}.{both}")))
+    _copy_buttons("copy_genes", names)
+
+
+def _copy_buttons(key: str, names: dict[str, list[str]]) -> None:
+    browser_buttons(
+        key, [{"label": f"{label} ({len(own):,})", "text": "\n".join(own)} for label, own in names.items() if own]
+    )
 
 
 def _offer_names(work: Workspace) -> None:
     comparison, result = work.comparison, work.result
-    if work.reading.identifier is None or not result.n_selected:
+    if work.reading.identifier in (None, work.reading.columns["aggregate"]) or not result.n_selected:
         return
     rows, signs = result.rows[result.selected_places], signs_of_selected(comparison)
     lists = {"All": rows} | ({} if signs is None else {"Up": rows[signs > 0], "Down": rows[signs < 0]})
     # An enrichment test needs the features that could have been selected.
     lists |= {"Background": result.rows} if result.size <= MOST_COPIED else {}
+    which = "names of the significant tests" if result.aggregation else "selected names"
     background = ", or all tested ones as the background" * ("Background" in lists)
-    st.markdown(as_markdown(answer.in_group(comparison.name, f"Copy the selected names{background}.")))
+    st.markdown(as_markdown(answer.in_group(comparison.name, f"Copy the {which}{background}.")))
     names = {label: names_of_rows(comparison, own) for label, own in lists.items() if own.size <= MOST_COPIED}
-    browser_buttons(
-        "copy_names",
-        [{"label": f"{label} ({len(own):,})", "text": "\n".join(own)} for label, own in names.items() if own],
-    )
+    _copy_buttons("copy_names", names)
     if rows.size > MOST_COPIED:
         st.caption(f"A list of over {MOST_COPIED:,} names comes only as a download.")
 

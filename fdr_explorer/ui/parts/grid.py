@@ -25,6 +25,8 @@ _OWN_COLUMNS = 12
 _LEADING = (
     "selected",
     "adjusted_p",
+    "aggregate_selected",
+    "aggregate_adjusted_p",
     "local_fdr",
     "raw_p",
     "tested_p",
@@ -62,9 +64,13 @@ def show_rows(view: View, rows: Ints, marking: Workspace | None = None, *, whole
     # A grid measures its columns when it is first drawn, which may have been for other data.
     width = int(np.clip(24 + 8.6 * max(map(len, features), default=0), 90, 280))
     effect = [] if results.effect is None else [results.effect]
-    others = [i for i in range(len(results.table.names)) if i not in (results.identifier, *effect)][:_OWN_COLUMNS]
+    gene = [] if results.gene is None or results.gene == results.identifier else [results.gene]
+    others = [i for i in range(len(results.table.names)) if i not in (results.identifier, *gene, *effect)][
+        :_OWN_COLUMNS
+    ]
     columns = [
         ("Feature", features, st.column_config.TextColumn(pinned=True, width=width)),
+        *(_theirs(results.table, i, rows) for i in gene),
         *(_theirs(results.table, i, rows, is_effect=True) for i in effect),
         *_ours(view, rows),
         *(_theirs(results.table, i, rows) for i in (others if len(results.table.names) > 1 else ())),
@@ -102,8 +108,9 @@ def _ours(view: View, rows: Ints) -> Iterator[Column]:
     labels = COLUMN_LABELS if view.is_filtered else COLUMN_LABELS | _DECIDES
     for name in dict.fromkeys(name for name in (*_LEADING, *ours) if name in ours):
         label, help = labels[name], MEANINGS[name].replace("DECIDES", "Decides")
-        if name == "selected":
-            yield label, np.where(ours[name], "✓ yes", "no"), st.column_config.TextColumn(help=help, width=80)
+        if ours[name].dtype == bool:
+            width = 80 if name == "selected" else None
+            yield label, np.where(ours[name], "✓ yes", "no"), st.column_config.TextColumn(help=help, width=width)
         elif name in logs:
             yield label, list(map(from_log10, logs[name])), st.column_config.TextColumn(help=help, alignment="right")
         else:

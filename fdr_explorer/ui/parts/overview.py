@@ -16,7 +16,11 @@ def show_overview(results: Results) -> None:
         "p-value cut": st.column_config.NumberColumn(format="%.3g"),
         "π0": st.column_config.NumberColumn(format="%.3g"),
     }
-    formats |= {name: st.column_config.NumberColumn(format="localized") for name in ("Tests", "Selected", "Up", "Down")}
+    formats |= {
+        name: st.column_config.NumberColumn(format="localized")
+        for name, cell in rows[0].items()
+        if isinstance(cell, int) or name in ("Up", "Down")
+    }
     shown = [name for name in rows[0] if name != "π0" or results.study.settings.pi0 != 1]
     st.dataframe(
         rows,

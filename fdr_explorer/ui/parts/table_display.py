@@ -39,7 +39,9 @@ def view_of(comparison: Comparison, places: Ints | None = None) -> View:
 @st.fragment
 def show_table(work: Workspace, view: View, name: str) -> None:
     results = view.table
-    sortable = [column for column in results.compute(slice(0, 0)) if column not in ("selected", "rank")]
+    sortable = [
+        column for column in results.compute(slice(0, 0)) if column not in ("selected", "aggregate_selected", "rank")
+    ]
     orders = {
         (column, down): f"{COLUMN_LABELS[column]}, {'largest' if down else 'smallest'} first"
         for column in sortable

@@ -74,8 +74,8 @@ NOTE_KINDS: dict[str, NoteKind] = {
         Affects.HISTOGRAM | Affects.PI0 | Affects.LOCAL_FDR,
         sometimes="info",
         replaces=("u_shaped", "conservative"),
-        verdict="The tests with least data bend the histogram.",
-        brief="bent by weak tests",
+        verdict="The tests with least data distort the histogram.",
+        brief="distorted by weak tests",
     ),
     "u_shaped": NoteKind(
         "warning",

@@ -130,6 +130,14 @@ def test_each_page_shows_it_where_it_affects_the_page():
     assert NOTE in set_to(go_to(app, "explore"), pi0="smooth").warning[0].value
 
 
+def test_q_values_are_not_offered_if_they_would_find_nothing():
+    def offers(file):
+        return [b.label for b in set_to(open_page(file=file), pi0="smooth").main.button if "by q-value" in b.label]
+
+    assert offers(FILE)
+    assert not offers(("weak.csv", csv_of(pvalue=two_sided(1.1 * EVEN))))
+
+
 def test_the_overview_of_comparisons_leaves_it_out_too():
     app = upload(open_page(), FILE, ("other.csv", FILE[1]))
     assert "Inflated" not in app.dataframe[0].value.to_string()

@@ -143,6 +143,8 @@ def q_value_button(comparison: Comparison) -> None:
     is_allowed = result.trusted and not (result.is_weighted or result.aggregation)
     if result.method.uses_pi0 or result.pi0.value == 1 or not is_allowed:
         return
+    if not result.n_selected_by_q(result.pi0.value):
+        return
     help = "Selects by q-value, which lets π0 into the selection. The promise then holds only as far as π0 is right."
     label = f"Select the {result.n_selected_by_q(result.pi0.value):,} by q-value"
     st.button(label, help=help, on_click=links.choose, kwargs={"method": "q_value"})

@@ -12,7 +12,7 @@ import fdr_explorer as fdr
 from fdr_core import analyze
 from fdr_core.simulation.effects_study import EffectsDraw, TTestsDraw
 from tests.command import assert_refused, fdr_explorer
-from tests.samples import DATA, codes
+from tests.samples import DATA, codes, two_sided
 
 DRAW = TTestsDraw.of(0)
 MODERATED = replace(DRAW, error=np.sqrt((DRAW.error**2 + 0.06) / 2), df=8.0)
@@ -60,6 +60,14 @@ def test_too_few_are_seen_in_the_values_and_not_used(draw):
     given, without = (analyze(draw.p, effect=draw.effect, **EVERYTHING, df=df) for df in (4, None))
     assert about_df(given) == [("df_unused", "warning")]
     pd.testing.assert_frame_equal(given.to_frame(), without.to_frame())
+
+
+def test_too_few_are_seen_also_where_the_largest_effects_are_mere_noise():
+    rng = np.random.default_rng(0)
+    errors = 10 ** rng.uniform(-1, 1, 5000)
+    effects = errors * rng.normal(size=5000) + rng.normal(size=5000) * (rng.random(5000) < 0.2)
+    result = analyze(two_sided(effects / errors), effect=effects, df=4, intervals=True)
+    assert about_df(result) == [("df_unused", "warning")]
 
 
 @pytest.mark.parametrize("name", ["limma", "edger", "deseq2"])

@@ -62,11 +62,15 @@ def _adjustment(results: Results, cite: Citations) -> str:
     significance = Significance.of_study(results)
     aim = f"to control the {_RATES[method.controls]} {'approximately ' * significance.is_approximate}at"
     procedure = "Storey's q-value method" if method.uses_pi0 else f"the {method.label} procedure"
-    adjusted = counted(sum(group.n_tests for group in groups), "test")
+    adjusted = f"p-values of {counted(sum(group.n_tests for group in groups), 'test')}"
     if significance.gene:
-        adjusted = f"the {counted(gene_words.gene_counts(*groups)[1], significance.gene)}"
+        # Several comparisons may hold the same genes, so their total is not a number of genes.
+        n_genes = gene_words.gene_counts(*groups)[1]
+        adjusted = (
+            f"{n_genes:,} combined p-values" if groups[1:] else f"p-values of the {counted(n_genes, significance.gene)}"
+        )
     return (
-        f"The p-values of {adjusted} were "
+        f"The {adjusted} were "
         f"{'weighted and ' * results.is_weighted}adjusted for multiple testing{how} by {procedure} "
         f"{cite(method.citation)} {aim if significance.trusted else 'at a nominal level of'} "
         f"{settings.threshold:g}{where}."

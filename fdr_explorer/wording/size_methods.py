@@ -80,9 +80,9 @@ def _learnt_weights(results: Results, covariates: str, cite: Citations) -> Itera
         yield f"No weights could be learnt from the covariate {covariates}, so every test had a weight of 1."
         return
     yield (
-        f"Hypothesis weights were learnt from the covariate {covariates} by {span(n_folds)}-fold cross-weighting with "
-        f"a beta-uniform model, at the seed {results.study.settings.seed} "
-        f"{cite(references.IGNATIADIS, references.IGNATIADIS_HUBER)}."
+        f"Hypothesis weights were learnt from the covariate {covariates} by FDR Explorer's variant of independent "
+        f"hypothesis weighting {cite(references.IGNATIADIS, references.IGNATIADIS_HUBER)}: {span(n_folds)}-fold "
+        f"cross-weighting with a beta-uniform model, at the seed {results.study.settings.seed}."
     )
     if blocks := _columns(results, "blocks"):
         yield f"Tests with the same value of {blocks} were kept in one fold."

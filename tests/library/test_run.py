@@ -3,6 +3,7 @@
 import io
 import json
 import pickle
+import re
 import subprocess
 import sys
 from decimal import Decimal
@@ -345,3 +346,10 @@ def test_importing_the_package_loads_no_numpy_and_every_name_is_there():
     version, *facts = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.split()
     assert facts == ["True", "False", "True", "False"]
     assert f'version = "{version}"' in (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+
+
+def test_every_public_function_of_the_core_can_be_imported_from_the_package():
+    manual = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    public = set(re.findall(r"`(\w+)`", re.search(r"^\| `fdr_core` \|(.*)", manual, re.MULTILINE)[1]))
+    assert "analyze" in public
+    assert public <= set(fdr.__all__)

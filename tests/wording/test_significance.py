@@ -14,6 +14,7 @@ from tests.ui.app import checked, go_to, open_page, press, set_to, text
 
 TABLE = expression_table()
 SMALL = TABLE[TABLE.pvalue < 0.05]
+BY_GENE = TABLE.assign(gene_id=[f"G{row // 4}" for row in TABLE.index])
 FOLD = 2**TABLE.log2FoldChange
 FILTER = {"min_effect": 1, "effect_rule": "filtered"}
 KEPT = TABLE.pvalue[TABLE.baseMean > 20]
@@ -40,7 +41,7 @@ def report(result, folder):
 
 def follow(rule, sheet):
     """Which rows a reader would mark who has only the sheet and the words of the rule."""
-    marked = sheet.adjusted_p <= float(re.search(r"adjusted_p ≤ ([\d.]*\d)", rule)[1])
+    marked = sheet.adjusted_p <= float(re.search(r" adjusted_p ≤ ([\d.]*\d)", rule)[1])
     clauses = re.findall(r"its effect in (.+?) is above (\S+) or below (\S*\d)", rule.replace("−", "-"))
     for columns, high, low in clauses:
         for column in set(re.findall("“(.+?)”", columns)) & set(sheet):
@@ -56,6 +57,9 @@ def follow(rule, sheet):
         (TABLE, {"method": "q_value", "pi0": "smooth"}),
         (TABLE, {"method": "two_stage", "keep": "baseMean>=10"}),
         (TABLE, {"covariate": "baseMean", "min_effect": 0.5}),
+        (BY_GENE, {"aggregate": "gene_id"}),
+        (BY_GENE, {"aggregate": "gene_id", "method": "holm", "min_effect": 0.5}),
+        ({"KO": BY_GENE, "Drug": BY_GENE[:1000]}, {"aggregate": "gene_id"}),
         (TABLE, FILTER),
         (TABLE, FILTER | {"covariate": "baseMean", "min_effect": np.log2(1.5), "intervals": True, "shrink": True}),
         (WITH_PADJ, FILTER | {"match_file": True}),
@@ -74,6 +78,8 @@ def test_the_stated_rule_reproduces_the_selected_column(source, options, tmp_pat
     for sheet in sheets.values():
         assert 0 < sheet.selected.sum() < len(sheet)
         assert follow(about["Rule"], sheet).tolist() == sheet.selected.tolist()
+        if level := re.search(r"aggregate_adjusted_p ≤ ([\d.]*\d)", about["Rule"]):
+            assert (sheet.aggregate_adjusted_p <= float(level[1])).tolist() == sheet.aggregate_selected.tolist()
     assert about["Rule"] in report(result, tmp_path)
 
 
@@ -193,3 +199,8 @@ def test_the_adjusted_p_value_is_not_said_to_decide_alone_beside_a_filter(tmp_pa
     assert "Adjusted p (decides)" in app.dataframe[0].value
     assert "Adjusted p" in press(app, "Use filtered").dataframe[0].value
     assert "(decides)" not in report(fdr.run(TABLE, **FILTER), tmp_path)
+
+
+def test_genes_are_not_counted_twice_for_two_comparisons():
+    paragraph = fdr.run({"KO": BY_GENE, "Drug": BY_GENE}, aggregate="gene_id").methods()
+    assert ("The 1,000 combined p-values" in paragraph, "1,000 genes" in paragraph) == (True, False)

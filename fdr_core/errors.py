@@ -6,3 +6,5 @@ class RefusalError(ValueError):
 
     where: str | None = None
     """The input that it is about, in a study of several."""
+    way_back: tuple[str, int | str] | None = None
+    """The option and the value that take the refused choice back, even where a saved analysis holds it."""

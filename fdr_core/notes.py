@@ -135,7 +135,10 @@ NOTE_KINDS: dict[str, NoteKind] = {
     # About weights and effects
     "circular_weights": NoteKind("critical", Affects.SIGNIFICANCE, reason="the weights look made from these results"),
     "dependent_spread": NoteKind(
-        "critical", Affects.SIGNIFICANCE, reason="the tests are weighted or filtered by the samples' spread"
+        "critical",
+        Affects.SIGNIFICANCE,
+        replaces=("uneven_nulls",),
+        reason="the tests are weighted or filtered by the samples' spread",
     ),
     "uneven_nulls": NoteKind("warning", Affects.SIGNIFICANCE, sometimes="info"),
     "linked_tests": NoteKind("warning", Affects.SIGNIFICANCE),

@@ -1,6 +1,7 @@
 """The `fdr-explorer` command, and the launcher of the app."""
 
 import io
+import json
 import os
 import signal
 import sys
@@ -108,6 +109,8 @@ def main() -> None:
 
 def _explained(refusal: RefusalError) -> str:
     message = in_group(refusal.where, str(refusal))
+    if refusal.way_back:
+        return f"{message} To go on without it, give --{refusal.way_back[0]} {json.dumps(refusal.way_back[1])}."
     if isinstance(refusal, AmbiguousTableError):
         take_all = ", or take them all with --all" if refusal.several else ""
         return f"{message} Answer with --{refusal.field.replace('_', '-')}{take_all}."

@@ -170,6 +170,8 @@ def _column_references(options: Mapping[str, Any], frame: "UserFrame | None") ->
 
 def _explained(refusal: RefusalError) -> str:
     message = in_group(refusal.where, str(refusal))
+    if refusal.way_back:
+        return f"{message} To go on without it, pass {refusal.way_back[0]}={refusal.way_back[1]!r}."
     if isinstance(refusal, AmbiguousTableError):
         return f"{message} Answer with {refusal.field}={', or take them all with all=True' * refusal.several}."
     return message

@@ -20,12 +20,13 @@ from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.arrays import Floats
 from fdr_core.caching import cached
 from fdr_core.checks import check_p_values
+from fdr_core.checks.association import follows_errors, is_overall_spread
 from fdr_core.checks.inflation import inflated_note, inflation_of, n_significant
 from fdr_core.checks.precision import ZEROS_ADVICE, few_permutations_note, step_of
 from fdr_core.declarations import declared, keywords_of
 from fdr_core.notes import Affects, Note, affecting, by_urgency, counted, merged
 from fdr_core.pi0.sample import Pi0Estimate, Sample
-from fdr_core.weights.weight_notes import unused_blocks_note
+from fdr_core.weights.weight_notes import spread_note, unused_blocks_note
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +107,20 @@ def analyze(values: ArrayLike, **keywords: Any) -> Analysis:
         groups=given.groups,
     )
     notes = (unused_blocks_note(),) if given.blocks is not None and given.covariate is None else ()
+    if given.effect is not None and _weighs_by_spread(prepared):
+        notes = (spread_note("The covariate rises with the standard errors, so it seems to be"),)
     return analyze_prepared(prepared, settings, lambda raw: Circumstances(notes=notes))
+
+
+def _weighs_by_spread(prepared: Prepared) -> bool:
+    """Whether the covariate is a measure of spread on which the null p-values depend, as the effects show."""
+    covariate, raw = prepared.companions.covariate, max(prepared.by_group, key=lambda raw: raw.size)
+    if covariate is None or covariate.labels is not None:
+        return False
+    some, (effects, errors, _) = slice(None, None, 1 + raw.size // 2000), prepared.companions.read_effects()
+    rows, p = raw.rows[some], raw.p[some]
+    values, effects, errors = covariate.values[rows], effects[rows], None if errors is None else errors[rows]
+    return follows_errors(values, effects, p) and not is_overall_spread(values, effects, p, errors)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -51,6 +51,16 @@ def favours_little_data(p: Floats, amounts: Floats) -> bool:
     return bool(most.mean() - least.mean() > max(_LEAST_GAP, 2.5 * standard_error))
 
 
+def spread_note(use: str) -> Note:
+    """The note on a measure of spread that weights or filters the tests. `use` starts the sentence that says how."""
+    seen = (
+        f"{use} a measure of the samples' spread. A null test's p-value depends on that, so the FDR is not controlled: "
+        "with three replicates it can double. Only the variance over all samples, beside an ordinary t-test without "
+        "moderation, is safe, and the values here are not shown to be that."
+    )
+    return Note.of("dependent_spread", seen, "Go on without it, or use the mean expression instead.")
+
+
 def unused_blocks_note() -> Note:
     seen = "The blocks change nothing here, since they only serve to learn weights from a covariate."
     return Note.of("blocks_unused", seen, "They do not correct the adjustment for correlation.")

@@ -18,7 +18,7 @@ from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.p_column import Tests
 from fdr_explorer.files.cells import parse_cell
-from fdr_explorer.files.errors import TableError
+from fdr_explorer.files.errors import TableError, refused_choice
 from fdr_explorer.files.table import Table
 
 OPERATORS = {
@@ -79,9 +79,11 @@ def left_out_by(table: Table, rules: Sequence[Rule], near: Neighbours | None, ef
     for rule in rules:
         passes = rule.passes(table)
         if near and is_made_of_hits(near, rule.column):
-            raise TableError(
+            raise refused_choice(
                 f"The rule {quoted(rule.text(table))} is on a column that {MADE_OF_HITS}. With it, the FDR is not "
-                "controlled. Remove the rule, or use the size of the set."
+                "controlled. The size of the set is safe to use.",
+                "keep",
+                "",
             )
         if rule.column == effect or _is_result(table, rule.column, passes, near.tests if near else None):
             raise TableError(

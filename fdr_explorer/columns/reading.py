@@ -11,7 +11,7 @@ from fdr_core.arrays import Bools, Floats, Ints, one_of
 from fdr_core.caching import cached_property
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
-from fdr_core.weights.weight_notes import unused_blocks_note
+from fdr_core.weights.weight_notes import spread_note, unused_blocks_note
 from fdr_explorer.columns import table_notes
 from fdr_explorer.columns.evidence.effect_scales import EffectScale, find_effect_scale, has_size
 from fdr_explorer.columns.evidence.effects import doubt_chosen_effect, find_effect, one_tail
@@ -220,13 +220,7 @@ class Reading:
         uses = [f"The rule {quoted(rule.text(self.table))} chooses tests by" for rule in self.rules_on_spread]
         if self.weighs_by_spread is not None:
             uses.append(f"The weights come from {quoted(self.table.labels[self.weighs_by_spread])}, which is")
-        for use in uses:
-            seen = (
-                f"{use} a measure of the samples' spread. A null test's p-value depends on that, so the FDR is not "
-                "controlled: with three replicates it can be tripled. Only the variance over all samples, beside an "
-                "ordinary t-test without moderation, is safe, and this table does not show that."
-            )
-            yield Note.of("dependent_spread", seen, "Go on without it, or use the mean expression instead.")
+        return map(spread_note, uses)
 
     @cached_property
     def one_tail(self) -> tuple[int, str] | None:

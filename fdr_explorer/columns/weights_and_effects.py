@@ -22,7 +22,7 @@ from fdr_explorer.columns.keeping import MADE_OF_HITS, is_named_as_result
 from fdr_explorer.columns.numbers import checked_numbers, read_numbers
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.cells import MISSING
-from fdr_explorer.files.errors import TableError, listed
+from fdr_explorer.files.errors import TableError, listed, refused_choice
 
 _MOST_LABELS = 1000
 _SPLITS_BY_RESULT = 0.98
@@ -34,9 +34,11 @@ def companions_of(reading: Reading) -> Companions:
         if index is not None and index in (reading.tests.column, reading.effect, reading.columns["se"]):
             _refuse_result(reading, index)
         if index is not None and is_made_of_hits(reading.near, index):
-            raise TableError(
+            raise refused_choice(
                 f"Column {quoted(reading.table.labels[index])} {MADE_OF_HITS}. With weights from it, the FDR is not "
-                "controlled. Go on without weights, or use the size of the set."
+                "controlled. The size of the set is safe to use.",
+                "weights" if index == weights else "covariate",
+                0,
             )
     return Companions(
         weights=None if weights is None else _weights(reading, weights),

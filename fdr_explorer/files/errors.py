@@ -25,6 +25,13 @@ class AmbiguousTableError(TableError):
         return type(self), (str(self), self.field, self.options, self.several), vars(self)
 
 
+def refused_choice(message: str, option: str, without: int | str) -> TableError:
+    """The refusal of a choice that the user can take back by giving `option` the value `without`."""
+    refusal = TableError(message)
+    refusal.way_back = option, without
+    return refusal
+
+
 def listed(names: Sequence[str], most: int = 12) -> str:
     shown = ", ".join(quoted(name) for name in names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"

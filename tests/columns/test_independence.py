@@ -122,6 +122,13 @@ def test_the_size_is_suggested_and_the_count_is_not():
     assert ("--covariate setSize" in said, "Count" in said) == (True, False)
 
 
+@pytest.mark.parametrize("tests", [MODERATED, ORDINARY], ids=["moderated", "ordinary"])
+@pytest.mark.parametrize("kind", ["variance", "AveExpr"])
+def test_analyze_recognises_a_spread_if_it_is_given_the_effects(tests, kind):
+    analysis = analyze(tests["P.Value"], covariate=SPREADS[kind], effect=tests["logFC"])
+    assert analysis.summary.trusted == (tests is ORDINARY or kind == "AveExpr")
+
+
 def test_bare_arrays_of_sizes_and_hits_are_told_apart():
     assert analyze(SETS.pvalue, covariate=SETS.setSize).summary.trusted
     with pytest.raises(ValueError, match="count of hits"):
@@ -146,5 +153,5 @@ def test_a_saved_analysis_that_uses_the_hits_opens_with_a_way_back(roles, way_ba
     assert "enrichment's hits" in text(app)
     assert "enrichment's hits" not in text(press(app, way_back))
     assert app.session_state["data_sets"]["Your upload"].study.inputs[0].roles.keep == rules_left
-    assert_refused(fdr_explorer("run", "-", stdin=file[1]), "enrichment's hits")
+    assert_refused(fdr_explorer("run", "-", stdin=file[1]), "enrichment's hits", f"give {flags[0]} ")
     assert fdr_explorer("run", "-", *flags, stdin=file[1]).status == 0

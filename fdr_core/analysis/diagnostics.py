@@ -25,7 +25,7 @@ _STRATA_SHOWN = 5
 
 
 def null_quantiles(n_tests: int, positions: Ints) -> tuple[Floats, Floats, Floats]:
-    """Where each of these sorted p-values would lie if all were null: 2.5%, median and 97.5%."""
+    """The 2.5%, 50% and 97.5% quantiles of the sorted p-values at these positions, if all tests were null."""
     ranks = positions.astype(np.float64) + 1
     low, middle, high = scipy.special.betaincinv(ranks, n_tests + 1 - ranks, np.array([[0.025], [0.5], [0.975]]))
     return low, middle, high
@@ -153,7 +153,10 @@ def place_that_sets(result: GroupResult, place: int) -> int | None:
 
 
 def histograms_in_strata(prepared: Prepared, raw: SortedPValues) -> tuple[Strata, Floats, Ints] | None:
-    """A few strata of the covariate, or of the given weights; the bins' edges; and each stratum's counts."""
+    """Split the tests into a few strata by their covariate or given weight, and count each stratum's p-values.
+
+    This returns the strata, the edges of the bins and the counts; or None if there is nothing to split by.
+    """
     companions = prepared.companions
     covariate = companions.covariate if companions.weights is None else Covariate(companions.weights)
     if covariate is None or not (strata := stratify(covariate.at(raw.rows), _STRATA_SHOWN)).count:

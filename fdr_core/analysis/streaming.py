@@ -22,7 +22,7 @@ _EDGES = np.arange(_BINS + 1) / _BINS
 
 
 class StreamedSample:
-    """A histogram of every p-value seen, exact at multiples of 1/10,000. It serves as a π0 `Sample`."""
+    """A histogram of all streamed p-values in 10,000 bins. The checks and π0 use it in place of the values."""
 
     def __init__(self) -> None:
         self.size = self.n_missing = 0
@@ -83,7 +83,7 @@ class StreamedSample:
 
 
 def check_streamable(settings: Settings, cut: float | None) -> float:
-    """Refuse, before any data is read, what a stream cannot answer exactly. Return the p-value cut."""
+    """Refuse any setting that a stream cannot follow exactly, and return the largest p-value to keep."""
     if METHODS[settings.method].adapt or METHODS[settings.method].uses_pi0:
         raise RefusalError(
             f"The method {settings.method} cannot be streamed: it can select p-values above the threshold, "
@@ -113,7 +113,7 @@ def exact_columns(analysis: Analysis, cut: float, rows: Ints | slice) -> dict[st
 def analyze_stream(
     kept: Prepared, sample: StreamedSample, settings: Settings, known: Circumstances, n_left_out: int
 ) -> Analysis:
-    """Analyse the kept tests as part of all. `kept` has each with p up to the threshold, and at least one."""
+    """Analyse the tests that a stream kept, as the strongest part of all the tests in its `sample`."""
     faults = (
         *check_p_values(sample, settings.n_tests, known.known_raw),
         *inflation_notes(sample, kept.by_group[0].p, settings),

@@ -1,4 +1,4 @@
-"""One family's weights, with a stated treatment of every value that gives none."""
+"""The weights of one group's tests, given or learnt, with a note on each value that is missing or unusable."""
 
 from dataclasses import dataclass, replace
 
@@ -27,7 +27,7 @@ class WeightCurve:
 
 @dataclass(frozen=True, eq=False)
 class Weighting:
-    """The weight of each of a family's tests, in the order of their raw p-values. Their mean is 1, unless all are 0."""
+    """The weight of each of a group's tests, in the order of their raw p-values. Their mean is 1, unless all are 0."""
 
     values: Floats
     notes: tuple[Note, ...] = ()
@@ -63,7 +63,7 @@ def given_weighting(ascending: Floats, weights: Floats) -> Weighting:
 
 @dataclass(frozen=True, eq=False)
 class CovariateFit:
-    """What a covariate says about a family's tests, whatever the threshold."""
+    """What a covariate says about a group's tests, whatever the threshold."""
 
     size: int
     learner: Learner | None

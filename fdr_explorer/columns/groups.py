@@ -87,8 +87,11 @@ def repeating_genes(table: Table, group: int | None) -> int | None:
             continue
         codes = read_genes(table, index).codes
         labelled, groups = codes >= 0, read_groups(table, group)
-        units = codes + (codes.max() + 1) * groups.codes.astype(np.int64) if groups else codes
-        sizes = np.unique(units[labelled], return_counts=True)[1]
+        if groups:
+            pairs = codes.astype(np.int64) * len(groups.labels) + groups.codes
+            sizes = np.unique(pairs[labelled], return_counts=True)[1]
+        else:
+            sizes = np.bincount(codes[labelled])
         repeats = sizes.size >= _FEWEST_GENES and sizes[sizes > 1].sum() >= _SHARE_REPEATED * table.n_rows
         # In analyses under each other, a gene repeats once in each.
         if repeats and labelled.mean() > 0.5 and stacking_column(table, index, group) is None:

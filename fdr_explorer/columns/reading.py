@@ -38,7 +38,7 @@ _HARMLESS_TO_KEEP = 0.95
 
 FINDERS: dict[str, Callable[[Table, Neighbours | None, Mapping[str, Finding]], Finding | None]] = {
     "identifier": lambda table, near, earlier: find_identifier(
-        table, near.column if near else None, earlier.get("group")
+        table, near.column if near else None, earlier.get("group"), earlier.get("aggregate")
     ),
     "effect": lambda table, near, earlier: find_effect(near) if near else None,
     "se": lambda table, near, earlier: find_standard_error(near, earlier["effect"].index) if near else None,

@@ -12,7 +12,7 @@ from fdr_core.caching import cached_property
 from fdr_explorer.files.table import Table, take
 
 _BATCH_CELLS = 2_000_000
-# Each column and each family has a fixed cost per batch. Were batches to shrink as those grow in number, the
+# Each column and each group has a fixed cost per batch. Were batches to shrink as those grow in number, the
 # time would grow with the square of that number.
 _LEAST_ROWS = 256
 _MOST_CELLS = 20_000_000
@@ -40,7 +40,7 @@ class ResultsTable:
     """Which rows it holds."""
     is_prose: bool = False
     n_groups: int = 1
-    """The number of families whose rows may be mixed."""
+    """The number of groups whose rows may be mixed."""
 
     @property
     def n_rows(self) -> int:

@@ -51,7 +51,10 @@ def hits_note(reading: Reading, raw: SortedPValues) -> Note | None:
             is_cut = other.holds_fractions and other.numbers.size >= near.n_tests and other.numbers.max() <= 0.05
             if (
                 is_cut
-                and find_identifier(reading.table, index, reading.findings["group"]).index == reading.identifier
+                and find_identifier(
+                    reading.table, index, reading.findings["group"], reading.findings["aggregate"]
+                ).index
+                == reading.identifier
                 and (rank_correlation(other.values, near.p) or 0) > 0.5
             ):
                 seen = f"Every p-value in {quoted(reading.table.labels[index])} is small, and these go with them."

@@ -221,6 +221,24 @@ def test_it_is_offered_only_where_genes_repeat_within_one_analysis(table, roles,
     assert [table.columns[index] for index in found.values()] == [offered] * bool(offered)
 
 
+def test_the_tests_are_not_named_by_their_genes_if_another_column_tells_them_apart():
+    table = TABLE.assign(gene_id=[f"G{row - (row % 10 == 1)}" for row in TABLE.index])
+    named = [results_of(table, aggregate=genes).readings[0].identifier for genes in (None, "gene_id")]
+    assert list(table.columns[named]) == ["gene_id", "transcript"]
+    assert results_of(table.drop(columns="transcript"), aggregate="gene_id").readings[0].identifier == 0
+
+
+def test_as_one_family_tiny_p_values_keep_their_size():
+    def logarithms(shift):
+        tiny = pd.DataFrame(
+            {"gene": [*"aabbccd"], "neg_log10_p": [*(shift + np.array([100, 99.9, 120, 80, 99])), 0.3, 0.1]}
+        )
+        tables = {"tiny": tiny, "usual": tiny.assign(neg_log10_p=[5, 4, 1, 0.2, 3, 0.3, 0.1])}
+        return fdr.run(tables, aggregate="gene", family="all").to_frame()["neg_log10_adjusted_p"].to_numpy()
+
+    assert_allclose(logarithms(300) - logarithms(0), [300] * 5 + [0] * 9, atol=1e-9)
+
+
 def test_the_hint_names_the_flag():
     assert "Hint: --aggregate gene_id" in fdr_explorer("run", "a.csv").stderr
 

@@ -25,13 +25,18 @@ _LIST_OF_MEMBERS = re.compile(r"([^,;/]+[,;/]){3}")
 _FIRST_IDENTIFIER = read_name("test id").rank
 
 
-def find_identifier(table: Table, p_column: int | None, group: Finding | None) -> Finding:
+def find_identifier(table: Table, p_column: int | None, group: Finding | None, genes: Finding | None) -> Finding:
     """The column that names the tests of this column of p-values. The one that groups them cannot."""
     if p_column is not None and (own := lists_side_by_side(table).get(p_column)):
         return Finding(own.identifier, "the lists stand side by side, and each has its own names")
     taken = group.index if group else None
     cases = _cases(table, taken)
     best = next((case for case in cases if case.index != p_column), None)
+    if best and genes and best.index == genes.index:
+        # The tests of a gene share its name, so a column that tells them apart is better.
+        n_genes = profile(table, best.index).n_distinct
+        others = (case for case in _cases(table, best.index) if case.index not in (p_column, taken))
+        best = next((case for case in others if profile(table, case.index).n_distinct > n_genes), best)
     return Finding(best.index, best.reason) if best else Finding(None, "no column tells the rows apart")
 
 

@@ -23,6 +23,7 @@ from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.memo import Memo
+from fdr_explorer.study.overlap import real_in_several
 from fdr_explorer.study.results import Results
 from fdr_explorer.wording.answer import collapsed, in_group
 
@@ -108,7 +109,9 @@ def run(source: Any, **options: Any) -> Result:
             for file, (name, _) in zip(files, tables, strict=True)
         }
         results = build_results(files, options | {"null": null}, Memo(), per_file)
+        # Whatever cannot be done is refused here, and not when the result is shown.
         notes = results.notes
+        real_in_several(results)
     except RefusalError as refusal:
         refusal.args = (_explained(refusal),)
         raise

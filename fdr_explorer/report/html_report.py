@@ -30,7 +30,7 @@ from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
 from fdr_explorer.report.scripts import command
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.matching import match_features
-from fdr_explorer.study.overlap import Question, SideBySide
+from fdr_explorer.study.overlap import Question, SideBySide, real_in_several
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.shortlist import shortlist_of
 from fdr_explorer.versions import all_versions
@@ -86,12 +86,16 @@ def notebook_html(results: Results) -> str:
     groups, tested = overview_rows(results) if comparisons[1:] else [], [c for c in comparisons if c.result.size]
     n_rows = _NOTEBOOK_ROWS // 2 if groups else _NOTEBOOK_ROWS
     read = dict.fromkeys(f"Read {answer.understood(reading, settings)}." for reading in results.readings)
+    if scope := answer.scope(results):
+        sentences = [scope, *size_words.about_study(results)]
+    else:
+        sentences = [*answer.explanation(comparisons[0]), *size_words.about_sizes(comparisons[0])]
+    if real := real_in_several(results):
+        sentences += conjunction_sentences(results, real)
     return _render(
         "notebook.html.j2",
         headline=answer.headline(results),
-        sentences=[answer.scope(results), *size_words.about_study(results)]
-        if groups
-        else answer.explanation(comparisons[0]),
+        sentences=sentences,
         notes=answer.collapsed(affecting(answer.results_in_use(settings), results.notes)),
         groups={"columns": groups[0], "rows": [row.values() for row in groups[:_MOST_GROUPS]]} if groups else None,
         n_more=max(0, len(groups) - _MOST_GROUPS),

@@ -353,3 +353,12 @@ def test_every_public_function_of_the_core_can_be_imported_from_the_package():
     public = set(re.findall(r"`(\w+)`", re.search(r"^\| `fdr_core` \|(.*)", manual, re.MULTILINE)[1]))
     assert "analyze" in public
     assert public <= set(fdr.__all__)
+
+
+def test_what_is_real_in_several_is_shown_and_given_side_by_side():
+    result = fdr.run({"KO": deseq2(), "Drug": deseq2(1)}, at_least=2)
+    count = significant(np.maximum(deseq2().pvalue, deseq2(1).pvalue)).sum()
+    assert result.to_frame(wide=True).conjunction_selected.sum() == count > 1
+    assert f"{count} features are shown to be real in both" in result._repr_html_()
+    with pytest.raises(ValueError, match="name"):
+        fdr.run([deseq2().pvalue.to_numpy(), deseq2(1).pvalue.to_numpy()[:-1]], at_least=2)

@@ -23,6 +23,7 @@ from fdr_core.checks import check_p_values
 from fdr_core.checks.information import LowInformation
 from fdr_core.checks.shape import FILTERED_ADVICE
 from fdr_core.notes import Affects, affecting, quoted
+from fdr_explorer.columns.evidence.independence import amounts
 from fdr_explorer.columns.numbers import Numbers
 from fdr_explorer.columns.reading import Reading, interpret
 from fdr_explorer.columns.roles import WEIGHING_ROLES, ColumnChoices
@@ -78,7 +79,7 @@ def read_stream(stream: Stream, options: FileOptions, roles: ColumnChoices, sett
         own=kept.own,
         n_by_rules=sieve.n_by_rules,
         first=SortedTests.of(replace(first, left_out=None), settings.alternative),
-        drawn=SortedTests.of(sieve.reading_of(first, sieve.drawn), settings.alternative),
+        drawn=SortedTests.of(sieve.reading_of(first, sieve.drawn), settings.alternative) if sieve.drawn else None,
         sample=sieve.sample,
         skipped=sieve.skipped,
         n_significant=sieve.n_significant,
@@ -91,8 +92,8 @@ class _StreamedTests(SortedTests):
 
     first: SortedTests
     """The first block, which shows the files' layout and columns."""
-    drawn: SortedTests
-    """Random rows, with any p-value; all rows, if they are few enough."""
+    drawn: SortedTests | None
+    """Random rows, with any p-value; all rows, if they are few enough. None if no check has a use for them."""
     sample: StreamedSample
     skipped: list[Row]
     n_significant: Counter[int]
@@ -119,10 +120,10 @@ class _StreamedTests(SortedTests):
         return note and replace(note, advice=FILTERED_ADVICE)
 
     def _hits_note(self, raw: SortedPValues) -> Note | None:
-        return self.drawn._hits_note(self.drawn.prepared.by_group[0])
+        return self.drawn._hits_note(self.drawn.prepared.by_group[0]) if self.drawn else None
 
     def low_information(self, raw: SortedPValues, n_tests: int | None) -> tuple[int, LowInformation] | None:
-        if not affecting(Affects.HISTOGRAM, check_p_values(self.sample, n_tests, self.known_raw)):
+        if not self.drawn or not affecting(Affects.HISTOGRAM, check_p_values(self.sample, n_tests, self.known_raw)):
             return None
         (drawn,) = self.drawn.prepared.by_group
         if (found := self.drawn._find_low_information(drawn)) and drawn.size < self.sample.size:
@@ -158,6 +159,7 @@ class _Sieve:
         self.kept: list[_Rows] = []
         self.best: tuple[float, list[_Rows]] = (np.inf, [])
         self.drawn: list[_Rows] = []
+        self._draws = False
         self._share_drawn, self._rng = 1.0, np.random.default_rng(settings.seed)
         self._roles, self._settings, self._cut = roles, settings, cut
         self._next_row = 1
@@ -178,6 +180,9 @@ class _Sieve:
         p = to_p_values(tests.numbers.values, tests.scale, self._settings.alternative, None)[0]
         if self.first is None and not np.isnan(p).all():
             self.first = reading
+            self._draws = bool(
+                amounts(reading.near) or reading.near.rivals or (reading.tool and reading.tool.saves_hits)
+            )
         for index in self.first.near.own_adjusted if self.first else ():
             theirs = read_adjusted(reading, index, block.columns[index])
             self.n_significant[index] += int(np.count_nonzero(is_selected(theirs, self._settings.threshold) & (p >= 0)))
@@ -185,7 +190,8 @@ class _Sieve:
             self.n_by_rules += int(np.count_nonzero(~np.isnan(p[reading.left_out])))
             p = np.where(reading.left_out, np.nan, p)
         self.sample.add(p)
-        self._draw(reading, np.flatnonzero(~np.isnan(p)))
+        if self._draws:
+            self._draw(reading, np.flatnonzero(~np.isnan(p)))
         self._counts.update(n_untested=tests.n_untested, n_rounded=tests.n_rounded, n_bounded=tests.numbers.n_bounded)
         self._noted |= {name: value for name in ("step", "untested_because") if (value := getattr(tests, name))}
         if (keep := is_selected(p, self._cut)).any():

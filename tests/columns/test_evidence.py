@@ -180,7 +180,7 @@ def test_the_scale_of_the_effects_can_be_set_and_an_assumed_one_is_told(columns,
     (tmp_path / "in.csv").write_bytes(csv_of(**columns))
     outputs = [word for name in ("a.txt", "a.fdrx", "a.sh") for word in ("-o", tmp_path / name)]
     assert fdr_explorer("report", tmp_path / "in.csv", "--min-effect", "1", *flags, *outputs).status == 0
-    assert f"at most {fold}" in (tmp_path / "a.txt").read_text(encoding="utf-8")
+    assert f"more than {fold}" in (tmp_path / "a.txt").read_text(encoding="utf-8")
     assert " ".join(flags) in (tmp_path / "a.sh").read_text(encoding="utf-8")
     reopened = fdr_explorer("run", tmp_path / "a.fdrx").stderr
     assert (fold in reopened, "note[assumed_scale]" in reopened) == (True, is_assumed)

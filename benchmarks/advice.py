@@ -164,12 +164,17 @@ _CASES: list[tuple[str, Callable[[World], Drawn], Advice]] = [
     ("Weight by peptides, limma", _proteins, _hint("--covariate")),
     ("Weight by allele frequency, 15 chromosomes", _variants, _hint("--covariate")),
     ("Weight by the size of the set", _terms, _hint("--covariate")),
-    ("Estimate π0, and use q-values", _arrays, _BY_Q),
+    ("Choose q-values with an estimated π0", _arrays, _BY_Q),
     ("Give the total of a list of hits", _only_hits, _settings(n_tests=_SIZE)),
     ("Count it as the file does, if offered", _only_hits, _then(_hint("--match-file"), _total_if_needed)),
     ("Split by contrast, as one family", _stacked, _then(_hint("--group"), _as_one_family)),
     ("The same, each as its own: the FDR of the total", _stacked, _hint("--group")),
     ("Use (b + 1)/(B + 1) in place of b/B", _permuted, _roles(column="recomputed", confirm_raw=True)),
+    (
+        "Withdrawn: mean expression, even if nothing is significant",
+        lambda w: _arrays(w, "AveExpr", noise_falls=False),
+        _BY_MEAN,
+    ),
     ("Withdrawn: mean expression, where weak probes are noisier", lambda w: _arrays(w, "AveExpr"), _BY_MEAN),
     ("Withdrawn: peptides, where few are noisier", _proteins, _roles(covariate="Peptides")),
     ("Withdrawn: the variance, limma", lambda w: _arrays(w, "variance"), _roles(covariate="variance")),
@@ -243,7 +248,7 @@ def print_real_advice(folder: Path) -> None:
         "Weight by the mean": _hint("--covariate"),
         "Leave out the weakest rows": _hint("--keep"),
         "Count as the file does": _hint("--match-file"),
-        "Estimate π0, and use q-values": _BY_Q,
+        "Choose q-values with an estimated π0": _BY_Q,
         "Leave out the weakest rows, then q-values": _then(_hint("--keep"), _BY_Q),
     }
     tables = {kind: [pd.read_csv(file) for file in sorted(folder.glob(f"{kind}-*.csv"))] for kind in kinds}

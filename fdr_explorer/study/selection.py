@@ -81,12 +81,20 @@ def df_would_help(comparison: Comparison) -> bool:
 
 
 def covariate_on_offer(comparison: Comparison) -> int | None:
-    """The column that this comparison could be weighted by, if it has enough tests, all listed, and no weights yet."""
+    """The column to suggest for weights, if the comparison has none yet and nothing shows that they raise its FDR."""
     result = comparison.result
     is_open = result.weighting is None and result.trusted and result.n_tests == result.size >= FEWEST_TO_LEARN
     if not is_open or result.aggregation or (index := usual_covariate(comparison.reading)) is None:
         return None
-    return None if _favours_little_data(comparison.reading, result.raw, index) else index
+    # Where nothing is real, correlated tests can lift each other's weights, and weights then find the only hits.
+    has_findings = _least_adjusted(result.raw) <= result.settings.threshold
+    return index if has_findings and not _favours_little_data(comparison.reading, result.raw, index) else None
+
+
+@cached
+def _least_adjusted(raw: SortedPValues) -> float:
+    """The smallest of the p-values' Benjamini-Hochberg adjusted values."""
+    return float((raw.p * raw.size / np.arange(1, raw.size + 1)).min())
 
 
 @cached

@@ -68,6 +68,11 @@ def is_reliable(result: GroupResult, estimate: Pi0Estimate) -> bool:
     return result.trusted and not estimate.notes and not affecting(Affects.HISTOGRAM, result.notes)
 
 
+def suits_q_values(result: GroupResult) -> bool:
+    """Whether to suggest q-values: the histogram is sound, and something is significant without them."""
+    return result.trusted and result.n_selected > 0 and not affecting(Affects.HISTOGRAM, result.notes)
+
+
 def about_pi0(result: GroupResult, estimate: Pi0Estimate) -> str:
     if estimate.fell_back:
         return next(note.text for note in estimate.notes if note.code == "pi0_fallback")

@@ -146,7 +146,7 @@ def test_weights_saved_before_there_were_blocks_stay_as_they_were_and_are_offere
     assert "learnt without blocks" in text(open_page(file=("old.fdrx", old.getvalue())))
 
 
-NOISY = two_sided(np.random.default_rng(1).normal(size=P.size) * (1.25 - 0.5 * X))
+NOISY = two_sided(np.random.default_rng(1).normal(size=P.size) * (1.25 - 0.5 * X) + 8 * (np.arange(P.size) < 5))
 
 
 @pytest.mark.parametrize(
@@ -157,8 +157,9 @@ NOISY = two_sided(np.random.default_rng(1).normal(size=P.size) * (1.25 - 0.5 * X
         (SCAN.assign(CHR=7), False),
         ({"AveExpr": X, "P": P}, True),
         ({"AveExpr": X, "P": NOISY}, False),
+        ({"AveExpr": X, "P": np.random.default_rng(2).random(P.size)}, False),
     ],
-    ids=["chromosomes", "no chromosome", "one chromosome", "sound", "too bold where there is little data"],
+    ids=["chromosomes", "no chromosome", "one chromosome", "sound", "too bold with little data", "nothing significant"],
 )
 def test_a_covariate_is_suggested_only_where_it_keeps_the_fdr(table, is_suggested):
     assert ("Hint: --covariate" in fdr_explorer("run", "-", stdin=csv_of(**table)).stderr) == is_suggested

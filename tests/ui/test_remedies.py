@@ -169,6 +169,21 @@ def test_a_distorted_histogram_offers_to_stop_estimating_from_it(case, noted):
     assert_answered(app)
 
 
+@pytest.mark.parametrize(
+    ("file", "is_offered"),
+    [
+        (EXPRESSION, True),
+        (LOW_COUNTS, False),
+        (table(p=two_sided(1.1 * np.random.default_rng(1).normal(size=3000))), False),
+    ],
+    ids=["sound", "distorted", "nothing significant"],
+)
+def test_q_values_are_suggested_only_where_pi0_can_be_trusted(file, is_offered):
+    app = set_to(open_page(file=file), **ESTIMATED)
+    assert any(label.endswith("by q-value") for label in labels(app)) == is_offered
+    assert ("Estimate π0" in labels(set_to(app, pi0="one", method="q_value"))) == is_offered
+
+
 def test_choosing_another_column_ends_the_doubt_about_this_one(noted):
     app = OTHER_COLUMN.opened()
     assert OTHER_COLUMN.ends in noted(app)

@@ -11,6 +11,7 @@ from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.selection import covariate_on_offer, df_would_help, genes_on_offer, usual_covariate
 from fdr_explorer.ui.controls.widgets import as_markdown, showing
 from fdr_explorer.ui.state import data_sets, links
+from fdr_explorer.wording.verdict import is_reliable, suits_q_values
 
 _GroupSizes = tuple[int | None, int | None]
 _GROUP_SIZES = "group_sizes"
@@ -140,11 +141,11 @@ def _df_of(sizes: _GroupSizes) -> float | None:
 
 def q_value_button(comparison: Comparison) -> None:
     result = comparison.result
-    is_allowed = result.trusted and not (result.is_weighted or result.aggregation)
+    is_allowed = suits_q_values(result) and not (result.is_weighted or result.aggregation)
     if result.method.uses_pi0 or result.pi0.value == 1 or not is_allowed:
         return
-    if not result.n_selected_by_q(result.pi0.value):
+    if not is_reliable(result, result.pi0) or not result.n_selected_by_q(result.pi0.value):
         return
-    help = "Selects by q-value, which lets π0 into the selection. The promise then holds only as far as π0 is right."
+    help = "Uses q-values, which control the FDR only as far as π0 is right. With correlated tests it can run higher."
     label = f"Select the {result.n_selected_by_q(result.pi0.value):,} by q-value"
     st.button(label, help=help, on_click=links.choose, kwargs={"method": "q_value"})

@@ -23,6 +23,7 @@ from fdr_explorer.ui.controls.settings_controls import total_tests_remedy
 from fdr_explorer.ui.controls.widgets import as_markdown, set_state
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import keys, links
+from fdr_explorer.wording.verdict import suits_q_values
 
 
 def _assign(work: Workspace) -> Callable[..., None]:
@@ -122,7 +123,8 @@ def use_pi0_of_one(work: Workspace) -> None:
 
 
 def _estimate_pi0(work: Workspace) -> None:
-    st.button("Estimate π0", on_click=links.choose, kwargs={"pi0": ESTIMATORS.keys[0]})
+    if suits_q_values(work.result):
+        st.button("Estimate π0", on_click=links.choose, kwargs={"pi0": ESTIMATORS.keys[0]})
 
 
 def _select_by_bh(work: Workspace) -> None:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import GroupResult
 
 COLUMN_LABELS = {
     "raw_p": "Raw p",

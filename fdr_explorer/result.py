@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fdr_core import Note, Summary
-from fdr_core.analysis.result import add_up
+from fdr_core.analysis import add_up
 from fdr_core.arrays import one_of
 from fdr_core.errors import RefusalError
 from fdr_core.notes import affecting, quoted

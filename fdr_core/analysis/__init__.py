@@ -10,3 +10,94 @@ A test is found by one of three indices, all counted from 0:
 - Its *place* is where it stands in its `GroupResult`, strongest first.
 - Its *position* is where it stands in one `SortedPValues`. Only this package turns places into positions.
 """
+
+from fdr_core.analysis.aggregation import Aggregation
+from fdr_core.analysis.analyzing import Circumstances, analyze_prepared, faults_of
+from fdr_core.analysis.diagnostics import (
+    RESAMPLES,
+    MethodOutcome,
+    discoveries,
+    discoveries_by_q,
+    every_adjusted_value,
+    every_method,
+    every_pi0,
+    expected_false,
+    histograms_in_strata,
+    inflation_in,
+    null_quantiles,
+    p_value_bins,
+    pi0_by,
+    pi0_intervals,
+    place_that_sets,
+    rival_methods,
+    shrinkage_under_empirical_null,
+    threshold_grid,
+)
+from fdr_core.analysis.group_result import PROBABILITIES, GroupResult, miss_rate
+from fdr_core.analysis.pooling import Pool, as_one_family
+from fdr_core.analysis.prepared import (
+    NO_GROUP,
+    Companions,
+    EffectColumns,
+    GeneLabels,
+    Groups,
+    Prepared,
+    prepare,
+    to_p_values,
+)
+from fdr_core.analysis.ranking import Ranking
+from fdr_core.analysis.result import add_up, summarize
+from fdr_core.analysis.settings import EFFECT_RULES
+from fdr_core.analysis.shortlist import Assessment, assess, bounds_after_filter
+from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.analysis.streaming import StreamedSample, analyze_stream, check_streamable, exact_columns
+
+__all__ = [
+    "EFFECT_RULES",
+    "NO_GROUP",
+    "PROBABILITIES",
+    "RESAMPLES",
+    "Aggregation",
+    "Assessment",
+    "Circumstances",
+    "Companions",
+    "EffectColumns",
+    "GeneLabels",
+    "GroupResult",
+    "Groups",
+    "MethodOutcome",
+    "Pool",
+    "Prepared",
+    "Ranking",
+    "SortedPValues",
+    "StreamedSample",
+    "add_up",
+    "analyze_prepared",
+    "analyze_stream",
+    "as_one_family",
+    "assess",
+    "bounds_after_filter",
+    "check_streamable",
+    "discoveries",
+    "discoveries_by_q",
+    "every_adjusted_value",
+    "every_method",
+    "every_pi0",
+    "exact_columns",
+    "expected_false",
+    "faults_of",
+    "histograms_in_strata",
+    "inflation_in",
+    "miss_rate",
+    "null_quantiles",
+    "p_value_bins",
+    "pi0_by",
+    "pi0_intervals",
+    "place_that_sets",
+    "prepare",
+    "rival_methods",
+    "shrinkage_under_empirical_null",
+    "summarize",
+    "threshold_grid",
+    "to_p_values",
+]

@@ -35,6 +35,7 @@ class _Arguments(Settings):
 
     values: ArrayLike
     _: KW_ONLY
+    pi0: float | str | Pi0Estimate = declared(Settings)["pi0"].with_default(1.0)  # type: ignore[assignment]
     sign: ArrayLike | None = None
     groups: ArrayLike | None = None
     weights: ArrayLike | None = None

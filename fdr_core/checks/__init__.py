@@ -1,9 +1,66 @@
 """Notes on whether a list of p-values can be trusted."""
 
-from fdr_core.checks.already_adjusted import adjusted_note
-from fdr_core.checks.shape import all_small_note, few_values_note, filtered_note, shape_note, spike_note
+from fdr_core.checks.already_adjusted import ADJUSTED_ADVICE, adjusted_note
+from fdr_core.checks.association import (
+    adjusts,
+    agreement_at_equal,
+    counts_hits,
+    follows_errors,
+    follows_p,
+    is_overall_spread,
+    rank_correlation,
+    separation,
+    sign_agreement,
+    tail_of,
+    tracking,
+    tracking_on_both_sides,
+)
+from fdr_core.checks.inflation import inflation_factor, n_significant, shown_factor
+from fdr_core.checks.information import LowInformation, low_information
+from fdr_core.checks.own_column import Audit, Recipe, as_yekutieli, audit, compared_positions
+from fdr_core.checks.precision import ZEROS_ADVICE, rounding_of, step_of
+from fdr_core.checks.shape import (
+    FILTERED_ADVICE,
+    all_small_note,
+    few_values_note,
+    filtered_note,
+    shape_note,
+    spike_note,
+)
 from fdr_core.notes import Note, without_replaced
 from fdr_core.pi0.sample import Sample
+
+__all__ = [
+    "ADJUSTED_ADVICE",
+    "FEWEST_TESTS",
+    "FILTERED_ADVICE",
+    "ZEROS_ADVICE",
+    "Audit",
+    "LowInformation",
+    "Recipe",
+    "adjusts",
+    "agreement_at_equal",
+    "as_yekutieli",
+    "audit",
+    "check_p_values",
+    "compared_positions",
+    "counts_hits",
+    "follows_errors",
+    "follows_p",
+    "inflation_factor",
+    "is_overall_spread",
+    "low_information",
+    "n_significant",
+    "rank_correlation",
+    "rounding_of",
+    "separation",
+    "shown_factor",
+    "sign_agreement",
+    "step_of",
+    "tail_of",
+    "tracking",
+    "tracking_on_both_sides",
+]
 
 FEWEST_TESTS = 10
 

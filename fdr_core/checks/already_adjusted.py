@@ -11,7 +11,7 @@ _MOST_PLATEAUS = 400
 _WINDOW = 14
 _SLOPES = np.linspace(0.04, 1, 49)
 
-ADVICE = "Adjusting twice is wrong: use the raw p-values, or confirm that these are raw."
+ADJUSTED_ADVICE = "Adjusting twice is wrong: use the raw p-values, or confirm that these are raw."
 
 
 def adjusted_note(sample: Sample) -> Note | None:
@@ -32,7 +32,7 @@ def adjusted_note(sample: Sample) -> Note | None:
         f"The p-values form plateaus ({lengths.max():,} of them are {values[lengths.argmax()]:.3g}), "
         "as adjusted p-values do."
     )
-    return Note.of("already_adjusted", seen, ADVICE)
+    return Note.of("already_adjusted", seen, ADJUSTED_ADVICE)
 
 
 def _are_plateaus(sample: Sample, values: Floats, lengths: Ints, ranks: Floats) -> bool:

@@ -9,16 +9,32 @@ from fdr_core.arrays import NOTHING_TO_ANALYSE, Floats, as_floats, as_p_values, 
 from fdr_core.checks.inflation import EmpiricalNull, deflated, inflated_note, inflation_of
 from fdr_core.errors import RefusalError
 from fdr_core.mixture import fit_notes
-from fdr_core.mixture.densities import DENSITIES, Density
+from fdr_core.mixture.densities import DENSITIES, RECOMMENDED, Density
+from fdr_core.mixture.densities.grenander import Majorant, majorant
+from fdr_core.mixture.fit_notes import NEEDS_WHOLE_LIST, looks_like_p
 from fdr_core.mixture.options import STATISTIC_NAMES, FitOptions
 from fdr_core.mixture.p_scale import all_null
-from fdr_core.mixture.result import Fitted, MixtureFit, Rates
+from fdr_core.mixture.result import MIXTURE_COLUMNS, Curves, Fitted, MixtureFit, Rates
 from fdr_core.notes import Note, by_urgency, counted, is_replaced
 from fdr_core.nulls.distributions import NULLS
 from fdr_core.pi0.sample import SortedSample
 from fdr_core.sorting import sorted_values
 
-__all__ = ["DENSITIES", "MixtureFit", "fit_mixture"]
+__all__ = [
+    "DENSITIES",
+    "MIXTURE_COLUMNS",
+    "NEEDS_WHOLE_LIST",
+    "RECOMMENDED",
+    "STATISTIC_NAMES",
+    "Curves",
+    "Majorant",
+    "MixtureFit",
+    "cutoff_rules_for",
+    "fit_mixture",
+    "looks_like_p",
+    "majorant",
+]
+
 
 _FEWEST_TESTS = 10
 _USUAL_CUT = 0.2

@@ -6,11 +6,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fdr_core.analysis.prepared import NO_GROUP, GeneLabels, Groups
+from fdr_core.analysis import NO_GROUP, GeneLabels, Groups
 from fdr_core.arrays import Ints
 from fdr_core.caching import cached
 from fdr_core.notes import quoted
-from fdr_core.weights.covariate import block_codes
+from fdr_core.weights import block_codes
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.files.cells import MISSING

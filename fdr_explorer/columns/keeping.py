@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from fdr_core.arrays import Bools
-from fdr_core.checks.association import separation, tracking
+from fdr_core.checks import separation, tracking
 from fdr_core.notes import quoted
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.independence import is_made_of_hits

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fdr_core import Note
-from fdr_core.analysis.prepared import to_p_values
+from fdr_core.analysis import to_p_values
 from fdr_core.arrays import TINY, Bools, Floats, Ints, one_of
-from fdr_core.checks.precision import ZEROS_ADVICE
+from fdr_core.checks import ZEROS_ADVICE
 from fdr_core.notes import counted
 from fdr_core.zvalues import LN10, SCALES
 from fdr_explorer.columns.evidence.headers import nearest

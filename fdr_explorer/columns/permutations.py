@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fdr_core import empirical_p_values
 from fdr_core.arrays import Floats
 from fdr_core.notes import Note, counted, quoted
-from fdr_core.nulls.permutation import empirical_p_values
 from fdr_explorer.columns.evidence.p_values import numeric_columns, question
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.numbers import Numbers, checked_numbers

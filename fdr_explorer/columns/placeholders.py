@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fdr_core.arrays import Bools, Floats, Ints
-from fdr_core.checks.precision import step_of
+from fdr_core.checks import step_of
 from fdr_core.notes import quoted
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdr_core import Note
-from fdr_core.analysis.prepared import Groups
+from fdr_core.analysis import Groups
 from fdr_core.arrays import Bools, Floats, Ints, one_of
 from fdr_core.caching import cached_property
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
-from fdr_core.weights.weight_notes import spread_note, unused_blocks_note
+from fdr_core.weights import spread_note, unused_blocks_note
 from fdr_explorer.columns import table_notes
 from fdr_explorer.columns.evidence.effect_scales import EffectScale, find_effect_scale, has_size
 from fdr_explorer.columns.evidence.effects import doubt_chosen_effect, find_effect, one_tail

@@ -1,6 +1,6 @@
 """Which statistic a table holds for a local FDR fit, and in which column."""
 
-from fdr_core.mixture.options import STATISTIC_NAMES
+from fdr_core.mixture import STATISTIC_NAMES
 from fdr_core.notes import quoted
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.p_values import named_tests, numeric_columns, question

@@ -6,10 +6,10 @@ from datetime import date, timedelta
 import numpy as np
 import pyarrow.compute as pc
 
-from fdr_core.analysis.prepared import Groups
+from fdr_core.analysis import Groups
 from fdr_core.arrays import Bools, Floats
 from fdr_core.caching import cached
-from fdr_core.checks.already_adjusted import ADVICE as ADJUSTED_ADVICE
+from fdr_core.checks import ADJUSTED_ADVICE as ADJUSTED_ADVICE
 from fdr_core.notes import Note, counted, quoted
 from fdr_explorer.columns.evidence.adjustment import why_adjusted
 from fdr_explorer.columns.evidence.headers import headers

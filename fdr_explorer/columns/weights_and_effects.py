@@ -7,12 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fdr_core.analysis.prepared import Companions, EffectColumns, GeneLabels
+from fdr_core.analysis import Companions, EffectColumns, GeneLabels
 from fdr_core.arrays import Floats
-from fdr_core.checks.association import separation
+from fdr_core.checks import separation
 from fdr_core.notes import quoted
-from fdr_core.weights.covariate import Covariate
-from fdr_core.weights.weighting import checked_weights
+from fdr_core.weights import Covariate, checked_weights
 from fdr_explorer.columns.evidence.effect_origin import find_origin
 from fdr_explorer.columns.evidence.independence import amounts, is_made_of_hits, is_set_size
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows

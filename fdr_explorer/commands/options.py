@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import click
 
 from fdr_core import Settings
-from fdr_core.adjustment.methods import METHODS
+from fdr_core.adjustment import METHODS
 from fdr_core.declarations import Choice, ChoiceOrNumber, Number, Setting, Switch, Texts, Whole, declared, describe
 from fdr_core.pi0 import ESTIMATORS
 from fdr_explorer.columns.roles import COLUMN_CHOICES, SIDE_ROLES, TESTS

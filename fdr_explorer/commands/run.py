@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from fdr_core import Settings
-from fdr_core.analysis.streaming import check_streamable
+from fdr_core.analysis import check_streamable
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.commands import options, terminal

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 import click
 
 from fdr_core import Note
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Progress
 from fdr_core.notes import Affects, affecting, by_urgency, quoted
 from fdr_explorer.columns.evidence.identifiers import stacking_column

@@ -9,11 +9,11 @@ import numpy as np
 import pyarrow as pa
 
 from fdr_core import Analysis
-from fdr_core.adjustment.methods import is_selected
-from fdr_core.analysis.streaming import exact_columns
+from fdr_core.adjustment import is_selected
+from fdr_core.analysis import exact_columns
 from fdr_core.arrays import Ints
 from fdr_core.errors import RefusalError
-from fdr_core.mixture.result import MIXTURE_COLUMNS
+from fdr_core.mixture import MIXTURE_COLUMNS
 from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.export.combining import Compute, own_columns, side_by_side, stacked

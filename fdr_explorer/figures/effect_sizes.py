@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import GroupResult
 from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.series import Names, names_of

@@ -9,8 +9,7 @@ import plotly.graph_objects as go
 
 from fdr_core import MixtureFit
 from fdr_core.arrays import one_of
-from fdr_core.mixture.densities import DENSITIES
-from fdr_core.mixture.result import Curves
+from fdr_core.mixture import DENSITIES, Curves
 from fdr_explorer.figures import style
 
 PANELS = ("density", "distribution", "fdr")

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Floats, Ints
 from fdr_explorer.figures import series, style
 from fdr_explorer.figures.canvas import SCREEN, Canvas

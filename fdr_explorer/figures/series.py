@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 
 from fdr_core import Analysis
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Bools, Floats, Ints, one_of, require_length
 from fdr_core.errors import RefusalError
 from fdr_explorer.figures import style

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Bools, Floats, Ints, finite
 from fdr_core.zvalues import z_from_log10_p
 from fdr_explorer.figures import series, style

@@ -12,7 +12,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from fdr_core import Settings
-from fdr_core.analysis.group_result import PROBABILITIES
+from fdr_core.analysis import PROBABILITIES
 from fdr_core.arrays import Ints
 from fdr_core.declarations import Choice, ChoiceOrNumber, Kind, declared
 from fdr_core.errors import RefusalError

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from typing import Any, cast
 
 from fdr_core import Settings
-from fdr_core.adjustment.methods import METHODS
+from fdr_core.adjustment import METHODS
 from fdr_core.declarations import declared
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.reading import FINDERS

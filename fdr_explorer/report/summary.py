@@ -5,7 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from fdr_core import MixtureFit
-from fdr_core.analysis.result import add_up
+from fdr_core.analysis import add_up
 from fdr_core.notes import by_urgency
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fdr_core import Settings
+from fdr_core import Pi0Estimate, Settings
 from fdr_core.declarations import Kind, Switch, declared, setting
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.roles import ColumnChoices, with_other_tests
@@ -42,6 +42,7 @@ class RunOptions(ColumnChoices, FileOptions, Settings):
         "All of them",
         "Take every comparison: each sheet, titled block, column of p-values and group of a stack.",
     )
+    pi0: float | str | Pi0Estimate = declared(Settings)["pi0"].with_default(1.0)  # type: ignore[assignment]
     family: str = declared(Study)["family"].with_default(Study.family)
     at_least: int = declared(Study)["at_least"].with_default(Study.at_least)
     same_direction: bool = declared(Study)["same_direction"].with_default(False)

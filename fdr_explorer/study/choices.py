@@ -7,10 +7,8 @@ import numpy as np
 from fdr_core.arrays import number_in, one_of, whole_number
 from fdr_core.declarations import Choice, Number, Switch, check_declared, setting
 from fdr_core.errors import RefusalError
-from fdr_core.mixture import DENSITIES
-from fdr_core.mixture.densities import RECOMMENDED
-from fdr_core.mixture.options import STATISTIC_NAMES
-from fdr_core.nulls.fit import CUTOFF_RULES
+from fdr_core.mixture import DENSITIES, RECOMMENDED, STATISTIC_NAMES
+from fdr_core.nulls import CUTOFF_RULES
 from fdr_explorer.files.table import Table
 
 RULES = ("selected", "top", "identifiers", "effect", "box")

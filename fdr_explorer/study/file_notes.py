@@ -3,12 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from fdr_core import Note, Settings
-from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.group_result import GroupResult
-from fdr_core.analysis.sorted_p import SortedPValues
-from fdr_core.checks.association import rank_correlation
-from fdr_core.checks.information import LowInformation
-from fdr_core.checks.shape import FILTERED_ADVICE
+from fdr_core.adjustment import METHODS
+from fdr_core.analysis import GroupResult, SortedPValues
+from fdr_core.checks import FILTERED_ADVICE, LowInformation, rank_correlation
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.evidence.identifiers import find_identifier
 from fdr_explorer.columns.evidence.profiles import profile

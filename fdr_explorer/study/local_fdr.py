@@ -7,16 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from fdr_core import MixtureFit, Note, Settings, fit_mixture
-from fdr_core.analysis.prepared import Groups, to_p_values
-from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.analysis import Groups, SortedPValues, to_p_values
 from fdr_core.arrays import Bools, Floats, Progress, one_of
 from fdr_core.caching import cached
 from fdr_core.errors import RefusalError
-from fdr_core.mixture import DENSITIES, cutoff_rules_for
-from fdr_core.mixture.densities import RECOMMENDED
-from fdr_core.mixture.fit_notes import NEEDS_WHOLE_LIST, looks_like_p
-from fdr_core.mixture.options import STATISTIC_NAMES
-from fdr_core.mixture.result import Curves
+from fdr_core.mixture import (
+    DENSITIES,
+    NEEDS_WHOLE_LIST,
+    RECOMMENDED,
+    STATISTIC_NAMES,
+    Curves,
+    cutoff_rules_for,
+    looks_like_p,
+)
 from fdr_core.notes import Affects, affecting, is_replaced, merged, quoted
 from fdr_explorer.columns.numbers import checked_numbers, refuse_if_empty
 from fdr_explorer.columns.reading import interpret

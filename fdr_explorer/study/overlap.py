@@ -9,11 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdr_core import Settings
-from fdr_core.adjustment.conjunction import adafilter, conjunction_direction, conjunction_p, strongest_correlation
-from fdr_core.adjustment.methods import METHODS, Method, is_selected
-from fdr_core.analysis.analyzing import Circumstances, analyze_prepared
-from fdr_core.analysis.group_result import GroupResult
-from fdr_core.analysis.prepared import prepare
+from fdr_core.adjustment import (
+    METHODS,
+    Method,
+    adafilter,
+    conjunction_direction,
+    conjunction_p,
+    is_selected,
+    strongest_correlation,
+)
+from fdr_core.analysis import Circumstances, GroupResult, analyze_prepared, prepare
 from fdr_core.arrays import Bools, Floats, Ints
 from fdr_core.caching import cached, cached_property
 from fdr_explorer.columns.reading import Reading

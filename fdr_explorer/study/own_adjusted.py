@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from fdr_core.adjustment.methods import is_selected
-from fdr_core.analysis.prepared import Prepared
-from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.adjustment import is_selected
+from fdr_core.analysis import Prepared, SortedPValues
 from fdr_core.arrays import OVERSHOOT, Floats, Ints
 from fdr_core.caching import cached, cached_property
-from fdr_core.checks.own_column import Audit, Recipe, as_yekutieli, audit, compared_positions
+from fdr_core.checks import Audit, Recipe, as_yekutieli, audit, compared_positions
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.evidence.p_values import named_tests
 from fdr_explorer.columns.groups import read_groups

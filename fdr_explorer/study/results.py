@@ -9,9 +9,7 @@ from typing import Any, TypeVar, TypeVarTuple
 import numpy as np
 
 from fdr_core import Analysis, Note, Settings, Summary
-from fdr_core.analysis.group_result import GroupResult
-from fdr_core.analysis.pooling import Pool, as_one_family
-from fdr_core.analysis.result import summarize
+from fdr_core.analysis import GroupResult, Pool, as_one_family, summarize
 from fdr_core.arrays import Ints
 from fdr_core.caching import cached, cached_property
 from fdr_core.errors import RefusalError

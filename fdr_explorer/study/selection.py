@@ -4,12 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdr_core.analysis.shortlist import bounds_after_filter
-from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.analysis import SortedPValues, bounds_after_filter
 from fdr_core.arrays import Ints
 from fdr_core.caching import cached
-from fdr_core.weights.weight_notes import favours_little_data
-from fdr_core.weights.weighting import FEWEST_TO_LEARN
+from fdr_core.weights import FEWEST_TO_LEARN, favours_little_data
 from fdr_explorer.columns.evidence import independence
 from fdr_explorer.columns.groups import repeating_genes
 from fdr_explorer.columns.numbers import read_numbers

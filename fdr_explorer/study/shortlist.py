@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdr_core.analysis.shortlist import Assessment, assess
+from fdr_core.analysis import Assessment, assess
 from fdr_core.arrays import Ints
 from fdr_explorer.columns.lookup import match_identifiers
 from fdr_explorer.study.choices import ShortlistChoices

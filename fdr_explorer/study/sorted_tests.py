@@ -6,13 +6,10 @@ from functools import partial
 import numpy as np
 
 from fdr_core import Analysis, Note, Settings
-from fdr_core.analysis.analyzing import Circumstances, analyze_prepared, faults_of
-from fdr_core.analysis.group_result import GroupResult
-from fdr_core.analysis.prepared import Prepared, prepare
-from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.analysis import Circumstances, GroupResult, Prepared, SortedPValues, analyze_prepared, faults_of, prepare
 from fdr_core.arrays import Bools, Floats
 from fdr_core.caching import cached, cached_property
-from fdr_core.checks.information import LowInformation, low_information
+from fdr_core.checks import LowInformation, low_information
 from fdr_core.notes import Affects, affecting, by_urgency, quoted
 from fdr_explorer.columns.evidence.adjustment import is_proven_raw
 from fdr_explorer.columns.evidence.independence import amounts

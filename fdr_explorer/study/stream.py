@@ -12,16 +12,11 @@ import pyarrow.csv
 import pyarrow.parquet
 
 from fdr_core import Analysis, Note, Settings
-from fdr_core.adjustment.methods import is_selected
-from fdr_core.analysis.group_result import GroupResult
-from fdr_core.analysis.prepared import to_p_values
-from fdr_core.analysis.sorted_p import SortedPValues
-from fdr_core.analysis.streaming import StreamedSample, analyze_stream
+from fdr_core.adjustment import is_selected
+from fdr_core.analysis import GroupResult, SortedPValues, StreamedSample, analyze_stream, to_p_values
 from fdr_core.arrays import Floats, Ints
 from fdr_core.caching import cached_property
-from fdr_core.checks import check_p_values
-from fdr_core.checks.information import LowInformation
-from fdr_core.checks.shape import FILTERED_ADVICE
+from fdr_core.checks import FILTERED_ADVICE, LowInformation, check_p_values
 from fdr_core.notes import Affects, affecting, quoted
 from fdr_explorer.columns.evidence.independence import amounts
 from fdr_explorer.columns.numbers import Numbers

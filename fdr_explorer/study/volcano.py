@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdr_core.analysis.ranking import Ranking
-from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.analysis import Ranking, SortedPValues
 from fdr_core.arrays import Floats, blocks, finite
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.results import Comparison

@@ -3,10 +3,17 @@
 import numpy as np
 import streamlit as st
 
-from fdr_core.adjustment.qvalue import estimate_at_cut
-from fdr_core.analysis import diagnostics
-from fdr_core.analysis.group_result import GroupResult
-from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.adjustment import estimate_at_cut
+from fdr_core.analysis import (
+    RESAMPLES,
+    GroupResult,
+    SortedPValues,
+    discoveries_by_q,
+    every_pi0,
+    histograms_in_strata,
+    pi0_by,
+    pi0_intervals,
+)
 from fdr_core.caching import cached, is_cached
 from fdr_core.notes import quoted
 from fdr_core.pi0 import ESTIMATORS, Tuning
@@ -51,7 +58,7 @@ def show_weights(work: Workspace) -> None:
     section("Do some tests have more power?")
     weights_control(work.comparison)
     if weighting is None or not (
-        found := work.comparison.cached(diagnostics.histograms_in_strata, work.result.prepared, work.result.raw)
+        found := work.comparison.cached(histograms_in_strata, work.result.prepared, work.result.raw)
     ):
         return
     name = next(reading.table.labels[i] for role in WEIGHING_ROLES if (i := reading.columns[role.key]) is not None)
@@ -78,7 +85,7 @@ def show_weights(work: Workspace) -> None:
 
 def show_pi0(work: Workspace) -> None:
     result = work.result
-    best = diagnostics.pi0_by(result, ESTIMATORS.keys[0])
+    best = pi0_by(result, ESTIMATORS.keys[0])
     section("How many are null?")
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(verdict.about_pi0(result, best), width="stretch")
@@ -101,7 +108,7 @@ def _use_button(work: Workspace, estimator: str, label: str) -> None:
 
 def _every_estimator(work: Workspace) -> None:
     result = work.result
-    estimates = work.comparison.cached(diagnostics.every_pi0, result, working="Estimating π0")
+    estimates = work.comparison.cached(every_pi0, result, working="Estimating π0")
     usable = {key: estimate for key, estimate in estimates.items() if not estimate.fell_back}
     st.markdown(verdict.about_every_pi0(result, usable))
     intervals = _intervals(result, tuple(usable))
@@ -148,14 +155,14 @@ def _intervals(result: GroupResult, estimators: tuple[str, ...]) -> dict[str, tu
 def _resample(
     raw: SortedPValues, estimators: tuple[str, ...], tuning: Tuning, seed: int
 ) -> dict[str, tuple[float, float]]:
-    with progress(f"Resampling the tests {diagnostics.RESAMPLES} times") as report:
-        return diagnostics.pi0_intervals(raw, estimators, tuning, seed, report)
+    with progress(f"Resampling the tests {RESAMPLES} times") as report:
+        return pi0_intervals(raw, estimators, tuning, seed, report)
 
 
 def show_q_values(work: Workspace) -> None:
     result, threshold = work.result, work.analysis.settings.threshold
     section("What would another cut cost?", f"At the π0 in use, {result.pi0.value:.3g}.")
-    reach = int(diagnostics.discoveries_by_q(result, np.array([4 * threshold]))[0])
+    reach = int(discoveries_by_q(result, np.array([4 * threshold]))[0])
     stop = min(result.size, max(30, reach))
     first, second, third = st.columns(3)
     with first:

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from fdr_core.analysis.settings import EFFECT_RULES
+from fdr_core.analysis import EFFECT_RULES
 from fdr_explorer.figures.effect_sizes import TOP_EFFECTS, forest_plot, shrinkage_plot
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.charts import chart

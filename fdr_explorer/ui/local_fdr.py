@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core.errors import RefusalError
-from fdr_core.mixture.densities import DENSITIES, RECOMMENDED
+from fdr_core.mixture import DENSITIES, RECOMMENDED
 from fdr_explorer.export.tables import comparison_fit_table
 from fdr_explorer.figures import mixture_plot
 from fdr_explorer.figures.mixture import estimators_plot

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from fdr_core import Settings
-from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.group_result import GroupResult
-from fdr_core.analysis.result import summarize
+from fdr_core.adjustment import METHODS
+from fdr_core.analysis import GroupResult, summarize
 from fdr_core.notes import NOTE_KINDS, Affects, Note, counted, quoted
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.zvalues import SCALES

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fdr_core.adjustment.methods import is_selected
-from fdr_core.analysis.diagnostics import place_that_sets
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.adjustment import is_selected
+from fdr_core.analysis import GroupResult, place_that_sets
 from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import beside_limit, from_log10, probability, ranked_by

@@ -4,12 +4,9 @@ import math
 from collections.abc import Iterable, Mapping
 
 from fdr_core import MixtureFit, Note
-from fdr_core.mixture import DENSITIES
-from fdr_core.mixture.densities import RECOMMENDED
-from fdr_core.mixture.options import STATISTIC_NAMES
+from fdr_core.mixture import DENSITIES, RECOMMENDED, STATISTIC_NAMES
 from fdr_core.notes import counted, in_brief, quoted
-from fdr_core.nulls.distributions import NULLS
-from fdr_core.nulls.fit import CUTOFF_RULES
+from fdr_core.nulls import CUTOFF_RULES, NULLS
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import with_error
 from fdr_explorer.study.local_fdr import BriefFit, Statistics, fits_by_rule

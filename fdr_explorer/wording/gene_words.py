@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import cast
 
 from fdr_core import references
-from fdr_core.analysis.aggregation import Aggregation
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import Aggregation, GroupResult
 from fdr_core.arrays import Ints
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.groups import read_genes

@@ -3,13 +3,12 @@
 from collections.abc import Iterator
 
 from fdr_core import references
-from fdr_core.adjustment.methods import METHODS, with_slack
-from fdr_core.analysis.diagnostics import inflation_in, shrinkage_under_empirical_null
-from fdr_core.checks.inflation import n_significant, shown_factor
-from fdr_core.mixture import DENSITIES
-from fdr_core.mixture.options import STATISTIC_NAMES
+from fdr_core.adjustment import METHODS, with_slack
+from fdr_core.analysis import inflation_in, shrinkage_under_empirical_null
+from fdr_core.checks import n_significant, shown_factor
+from fdr_core.mixture import DENSITIES, STATISTIC_NAMES
 from fdr_core.notes import counted
-from fdr_core.nulls.distributions import NULLS
+from fdr_core.nulls import NULLS
 from fdr_core.pi0 import ESTIMATORS
 from fdr_explorer.columns.permutations import EXTREMES
 from fdr_explorer.formatting import from_log10, span

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from fdr_core.analysis.diagnostics import inflation_in
-from fdr_core.analysis.shortlist import Assessment
+from fdr_core.analysis import Assessment, inflation_in
 from fdr_core.notes import quoted
 from fdr_core.references import GOEMAN
 from fdr_explorer.formatting import percent

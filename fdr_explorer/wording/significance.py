@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fdr_core import Analysis, Settings
-from fdr_core.adjustment.methods import METHODS, Method
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.adjustment import METHODS, Method
+from fdr_core.analysis import GroupResult
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.effect_unit import effect_unit
 from fdr_explorer.columns.groups import unit_named_by

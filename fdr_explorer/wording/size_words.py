@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fdr_core.adjustment.methods import is_selected, with_slack
-from fdr_core.analysis.diagnostics import shrinkage_under_empirical_null
-from fdr_core.analysis.group_result import miss_rate
-from fdr_core.effects.noise import t_tests
+from fdr_core.adjustment import is_selected, with_slack
+from fdr_core.analysis import miss_rate, shrinkage_under_empirical_null
+from fdr_core.effects import t_tests
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import percent

@@ -3,10 +3,8 @@
 from collections.abc import Iterable
 
 from fdr_core import Note, Pi0Estimate
-from fdr_core.analysis.diagnostics import inflation_in
-from fdr_core.analysis.group_result import GroupResult
-from fdr_core.checks import FEWEST_TESTS
-from fdr_core.checks.inflation import inflation_factor, shown_factor
+from fdr_core.analysis import GroupResult, inflation_in
+from fdr_core.checks import FEWEST_TESTS, inflation_factor, shown_factor
 from fdr_core.notes import NOTE_KINDS, Affects, affecting, in_brief
 from fdr_core.pi0 import FEW_TESTS
 from fdr_explorer.formatting import probability

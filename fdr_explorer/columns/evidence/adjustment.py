@@ -3,8 +3,8 @@
 import numpy as np
 
 from fdr_core.caching import cached
-from fdr_core.checks.association import adjusts
-from fdr_core.effects.noise import reproduces
+from fdr_core.checks import adjusts
+from fdr_core.effects import reproduces
 from fdr_core.notes import quoted
 from fdr_explorer.columns.evidence.headers import COMPARED_COLUMNS, headers, nearest
 from fdr_explorer.columns.evidence.logarithms import is_logarithm

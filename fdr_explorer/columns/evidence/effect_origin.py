@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from fdr_core.arrays import Floats
-from fdr_core.checks.precision import rounding_of
-from fdr_core.effects.origin import Origin
+from fdr_core.checks import rounding_of
+from fdr_core.effects import Origin
 from fdr_core.notes import quoted
 from fdr_core.zvalues import z_from_p
 from fdr_explorer.columns.evidence.effect_scales import centred

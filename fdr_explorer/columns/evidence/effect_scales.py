@@ -6,7 +6,7 @@ import numpy as np
 
 from fdr_core.arrays import Floats
 from fdr_core.caching import cached
-from fdr_core.checks.association import tracking
+from fdr_core.checks import tracking
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.neighbours import TRACKS, Neighbours
 from fdr_explorer.columns.evidence.profiles import profile

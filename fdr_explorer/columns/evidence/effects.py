@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fdr_core.caching import cached
-from fdr_core.checks.association import rank_correlation, sign_agreement, tail_of, tracking, tracking_on_both_sides
-from fdr_core.effects.noise import reproduces
+from fdr_core.checks import rank_correlation, sign_agreement, tail_of, tracking, tracking_on_both_sides
+from fdr_core.effects import reproduces
 from fdr_core.notes import Note, Severity, quoted
 from fdr_explorer.columns.evidence.effect_scales import centred, has_size
 from fdr_explorer.columns.evidence.headers import nearest

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from fdr_core.arrays import Floats
 from fdr_core.caching import cached
-from fdr_core.checks.association import (
+from fdr_core.checks import (
     agreement_at_equal,
     counts_hits,
     follows_errors,

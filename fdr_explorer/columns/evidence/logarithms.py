@@ -4,7 +4,7 @@ import numpy as np
 
 from fdr_core.arrays import TINY, Floats
 from fdr_core.caching import cached
-from fdr_core.checks.precision import rounding_of
+from fdr_core.checks import rounding_of
 from fdr_core.notes import quoted
 from fdr_core.zvalues import LN10
 from fdr_explorer.columns.evidence.headers import COMPARED_COLUMNS, headers, nearest

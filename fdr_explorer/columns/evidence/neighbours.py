@@ -4,7 +4,7 @@ import numpy as np
 
 from fdr_core.arrays import Floats
 from fdr_core.caching import cached, cached_property
-from fdr_core.checks.association import rank_correlation
+from fdr_core.checks import rank_correlation
 from fdr_explorer.columns.evidence.adjustment import adjusted_columns, is_adjustment
 from fdr_explorer.columns.evidence.headers import headers, nearest
 from fdr_explorer.columns.evidence.lists import lists_side_by_side

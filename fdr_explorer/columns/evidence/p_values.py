@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from fdr_core.caching import cached
-from fdr_core.checks.association import rank_correlation
+from fdr_core.checks import rank_correlation
 from fdr_core.notes import Note, quoted
 from fdr_explorer.columns.evidence.adjustment import (
     adjusted_columns,

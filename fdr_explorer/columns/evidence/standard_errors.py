@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fdr_core.arrays import Floats
-from fdr_core.checks.association import rank_correlation, tracking
+from fdr_core.checks import rank_correlation, tracking
 from fdr_explorer.columns.evidence.effect_scales import centred, has_size
 from fdr_explorer.columns.evidence.neighbours import TRACKS, Neighbours
 from fdr_explorer.columns.evidence.profiles import profile

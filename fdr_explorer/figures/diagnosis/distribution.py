@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis.diagnostics import null_quantiles, p_value_bins
+from fdr_core.analysis import null_quantiles, p_value_bins
 from fdr_core.arrays import finite
 from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas

@@ -3,8 +3,7 @@
 import plotly.graph_objects as go
 
 from fdr_core import Pi0Estimate
-from fdr_core.pi0 import ESTIMATORS
-from fdr_core.pi0.sample import Curve
+from fdr_core.pi0 import ESTIMATORS, Curve
 from fdr_explorer.figures import style
 
 

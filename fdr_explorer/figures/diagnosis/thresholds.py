@@ -4,9 +4,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.diagnostics import MethodOutcome, discoveries, discoveries_by_q, expected_false, threshold_grid
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.adjustment import METHODS
+from fdr_core.analysis import GroupResult, MethodOutcome, discoveries, discoveries_by_q, expected_false, threshold_grid
 from fdr_core.arrays import Floats, Ints
 from fdr_explorer.figures import style
 from fdr_explorer.figures.thinning import thin

@@ -4,8 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core.arrays import Floats, Ints
-from fdr_core.weights.covariate import Strata
-from fdr_core.weights.weighting import WeightCurve
+from fdr_core.weights import Strata, WeightCurve
 from fdr_explorer.figures import style
 
 _GAP = 0.025

@@ -7,8 +7,7 @@ import plotly.graph_objects as go
 
 from fdr_core.arrays import Floats
 from fdr_core.pi0 import ESTIMATORS
-from fdr_core.simulation.effects_study import EffectsDraw
-from fdr_core.simulation.pi0_study import Pi0Study
+from fdr_core.simulation import EffectsDraw, Pi0Study
 from fdr_explorer.figures import style
 
 

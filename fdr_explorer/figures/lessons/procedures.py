@@ -3,11 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Bools
-from fdr_core.simulation.outcomes import Outcomes, Ranked
-from fdr_core.simulation.walk import Walk
-from fdr_core.simulation.weights_study import CovariateDraw
+from fdr_core.simulation import CovariateDraw, Outcomes, Ranked, Walk
 from fdr_explorer.figures import style
 from fdr_explorer.figures.series import runs, selected_region
 from fdr_explorer.figures.thinning import thin

@@ -6,9 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core.arrays import Bools, Floats
-from fdr_core.mixture.densities.grenander import Majorant
-from fdr_core.mixture.result import Curves
-from fdr_core.simulation.truth import TwoGroups
+from fdr_core.mixture import Curves, Majorant
+from fdr_core.simulation import TwoGroups
 from fdr_explorer.figures import style
 from fdr_explorer.figures.thinning import thin
 

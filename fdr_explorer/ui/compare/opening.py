@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from fdr_core import Settings
-from fdr_core.adjustment.methods import METHODS
+from fdr_core.adjustment import METHODS
 from fdr_core.declarations import declared
 from fdr_core.errors import RefusalError
 from fdr_explorer.study.definition import Study

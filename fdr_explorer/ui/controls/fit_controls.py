@@ -8,10 +8,8 @@ import streamlit as st
 
 from fdr_core.declarations import declared
 from fdr_core.errors import RefusalError
-from fdr_core.mixture import DENSITIES, cutoff_rules_for
-from fdr_core.mixture.densities import RECOMMENDED
-from fdr_core.mixture.options import STATISTIC_NAMES
-from fdr_core.nulls.fit import CUTOFF_RULES
+from fdr_core.mixture import DENSITIES, RECOMMENDED, STATISTIC_NAMES, cutoff_rules_for
+from fdr_core.nulls import CUTOFF_RULES
 from fdr_explorer.files.table import Table
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input

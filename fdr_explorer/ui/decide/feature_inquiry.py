@@ -5,8 +5,8 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from fdr_core.adjustment.methods import METHODS, is_selected
-from fdr_core.analysis.diagnostics import every_adjusted_value
+from fdr_core.adjustment import METHODS, is_selected
+from fdr_core.analysis import every_adjusted_value
 from fdr_explorer.columns.lookup import match_identifiers, search
 from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability

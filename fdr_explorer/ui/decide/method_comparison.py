@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.diagnostics import MethodOutcome, every_method, rival_methods
+from fdr_core.adjustment import METHODS
+from fdr_core.analysis import MethodOutcome, every_method, rival_methods
 from fdr_explorer.figures.diagnosis.thresholds import methods_plot
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.charts import chart

@@ -5,9 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from fdr_core import Settings
-from fdr_core.adjustment.methods import METHODS
-from fdr_core.simulation import Scenario, simulate
-from fdr_core.simulation.outcomes import UNCORRECTED, Outcomes, repeat_experiment
+from fdr_core.adjustment import METHODS
+from fdr_core.simulation import UNCORRECTED, Outcomes, Scenario, repeat_experiment, simulate
 from fdr_explorer.figures.lessons.procedures import proportion_spread_plot
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL, menu, plain_table, progress, section

@@ -7,8 +7,7 @@ import streamlit as st
 
 from fdr_core.arrays import Floats
 from fdr_core.mixture import DENSITIES
-from fdr_core.simulation import Scenario, simulate
-from fdr_core.simulation.density_study import STRIMMER_MODELS, FitErrors, fitters_for, study_fits
+from fdr_core.simulation import STRIMMER_MODELS, FitErrors, Scenario, fitters_for, simulate, study_fits
 from fdr_explorer.figures.lessons.accuracy import fit_errors_plot
 from fdr_explorer.files.budget import SIMULATION_PER_TEST, foresee_work
 from fdr_explorer.ui.controls.charts import chart

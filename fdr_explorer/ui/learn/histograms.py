@@ -3,8 +3,7 @@
 import streamlit as st
 
 from fdr_core import analyze
-from fdr_core.simulation import Scenario
-from fdr_core.simulation.faults import SHAPES
+from fdr_core.simulation import SHAPES, Scenario
 from fdr_explorer.figures import p_histogram
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL, menu

@@ -8,10 +8,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core import MixtureFit, fit_mixture
 from fdr_core.arrays import Floats
-from fdr_core.mixture.densities.grenander import majorant
-from fdr_core.simulation import Draws, Scenario, simulate
-from fdr_core.simulation.density_study import STRIMMER_MODELS
-from fdr_core.simulation.truth import TwoGroups, two_groups, two_groups_of_p
+from fdr_core.mixture import majorant
+from fdr_core.simulation import STRIMMER_MODELS, Draws, Scenario, TwoGroups, simulate, two_groups, two_groups_of_p
 from fdr_explorer.figures.lessons.two_groups import corridor_plot, estimates_and_truth_plot, two_groups_plot
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL

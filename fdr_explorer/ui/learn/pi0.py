@@ -6,8 +6,7 @@ import streamlit as st
 
 from fdr_core import Settings
 from fdr_core.pi0 import ESTIMATORS
-from fdr_core.simulation import Scenario, simulate
-from fdr_core.simulation.pi0_study import Pi0Study, study_pi0
+from fdr_core.simulation import Pi0Study, Scenario, simulate, study_pi0
 from fdr_explorer.figures.lessons.accuracy import pi0_error_plot, pi0_mean_plot
 from fdr_explorer.files.budget import SIMULATION_PER_TEST, foresee_work
 from fdr_explorer.ui.controls.charts import chart

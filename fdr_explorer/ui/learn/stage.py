@@ -12,7 +12,7 @@ import streamlit as st
 
 from fdr_core import Settings
 from fdr_core.arrays import Bools, Floats
-from fdr_core.simulation.outcomes import Measured
+from fdr_core.simulation import Measured
 from fdr_explorer.locations import PAGES
 from fdr_explorer.study.definition import Study
 from fdr_explorer.ui.controls.buttons import asset

@@ -4,11 +4,10 @@ import numpy as np
 import streamlit as st
 
 from fdr_core import analyze
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Bools, Floats
 from fdr_core.errors import RefusalError
-from fdr_core.simulation import Scenario, simulate
-from fdr_core.simulation.walk import Walk, walk
+from fdr_core.simulation import Scenario, Walk, simulate, walk
 from fdr_explorer.figures.lessons.procedures import steps_plot
 from fdr_explorer.formatting import probability
 from fdr_explorer.library import read_table

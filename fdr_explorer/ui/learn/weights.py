@@ -4,8 +4,7 @@ import numpy as np
 import streamlit as st
 
 from fdr_core import Settings
-from fdr_core.simulation.outcomes import Outcomes
-from fdr_core.simulation.weights_study import CovariateScenario, study_rules, weighting_rules
+from fdr_core.simulation import CovariateScenario, Outcomes, study_rules, weighting_rules
 from fdr_explorer.figures.lessons.procedures import weighted_cut_plot
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL, menu, plain_table, progress, section

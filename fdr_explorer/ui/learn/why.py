@@ -3,8 +3,15 @@
 import streamlit as st
 
 from fdr_core import Settings
-from fdr_core.simulation import Scenario, shift_for_study, simulate
-from fdr_core.simulation.outcomes import UNCORRECTED, Ranked, SelectionCounts, count_selected
+from fdr_core.simulation import (
+    UNCORRECTED,
+    Ranked,
+    Scenario,
+    SelectionCounts,
+    count_selected,
+    shift_for_study,
+    simulate,
+)
 from fdr_explorer.figures.lessons.procedures import CUT_LOOKS, false_proportion_plot, truth_by_rank_plot
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import plain_table

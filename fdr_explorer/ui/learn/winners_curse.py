@@ -3,8 +3,8 @@
 import streamlit as st
 
 from fdr_core import Settings
-from fdr_core.analysis.settings import EFFECT_RULES
-from fdr_core.simulation.effects_study import EffectsDraw
+from fdr_core.analysis import EFFECT_RULES
+from fdr_core.simulation import EffectsDraw
 from fdr_explorer.figures.lessons.accuracy import winners_curse_plot
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import plain_table, section

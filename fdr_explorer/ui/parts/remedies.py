@@ -10,7 +10,7 @@ import streamlit as st
 from fdr_core import Settings
 from fdr_core.errors import RefusalError
 from fdr_core.notes import NOTE_KINDS, Affects, quoted
-from fdr_core.pi0.estimators import ESTIMATORS
+from fdr_core.pi0 import ESTIMATORS
 from fdr_core.zvalues import ALTERNATIVES
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.evidence.independence import find_chromosome

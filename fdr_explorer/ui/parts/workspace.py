@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from fdr_core import Analysis, Settings
-from fdr_core.analysis.group_result import GroupResult
+from fdr_core.analysis import GroupResult
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.choices import Marks

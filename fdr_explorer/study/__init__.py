@@ -1,1 +1,1 @@
-"""Inputs and choices to comparisons and their results; saving and reopening."""
+"""Turns input files and the user's choices into comparisons and their results, and saves and reopens them."""

@@ -26,7 +26,7 @@ Choices = TypeVar("Choices")
 
 @dataclass(frozen=True, kw_only=True)
 class RunOptions(ColumnChoices, FileOptions, Settings):
-    """The options of the command `run` and of the function. Only its fields are used; it is never created."""
+    """Declares the options that the command `run` and the function `run` share. The class is never instantiated."""
 
     null: Any = setting(
         None,
@@ -101,7 +101,7 @@ def build_results(
 
 
 def with_options(source: Input, given: Mapping[str, Any]) -> Input:
-    """An input with those of the options that say how to read it."""
+    """Return a copy of an input, changed by the given options that say how to read it."""
     # A saved choice of columns does not carry over to another sheet, nor a saved scale to another column.
     if given.get("sheet") is not None:
         source = Input(source.file, null=source.null)
@@ -137,7 +137,7 @@ def refuse_repeats(files: Sequence[str]) -> None:
 
 
 def _identity(name: str) -> object:
-    """What all names of one file share. On Windows and macOS, they may differ in case."""
+    """Return a value that is the same for every path to one file. On Windows and macOS, paths may differ in case."""
     with suppress(OSError):
         if (status := Path(name).stat()).st_ino:
             return status.st_dev, status.st_ino

@@ -1,4 +1,4 @@
-"""The choices of a study that are not about its tables or the adjustment: the fit, the shortlist and the marks."""
+"""The user's choices for the local FDR fit, for the shortlist to follow up, and of marked rows."""
 
 from dataclasses import dataclass, replace
 
@@ -16,7 +16,10 @@ RULES = ("selected", "top", "identifiers", "effect", "box")
 
 @dataclass(frozen=True, kw_only=True)
 class LocalFdrChoices:
-    """How to fit the two-groups model. Without a statistic, the p-values are taken, or else what the table names."""
+    """The choices for fitting the two-groups model, which gives the local FDRs.
+
+    If no statistic is chosen, the p-values are fitted, or else the statistic that the table's column names suggest.
+    """
 
     statistic: str | None = setting(
         None,
@@ -89,14 +92,14 @@ class LocalFdrChoices:
 
 @dataclass(frozen=True, kw_only=True)
 class ShortlistChoices:
-    """How the user picks tests to follow up, and how sure the bound on them should be."""
+    """How the user picks tests to follow up, and the confidence level of the bound on how many of them are real."""
 
     rule: str = "selected"
     top: int = 20
     identifiers: str = ""
     least_effect: float = 1.0
     boxes: tuple[tuple[float, ...], ...] = ()
-    """Each as the least and greatest effect, then the least and greatest −log10 p."""
+    """Boxes drawn on the volcano plot, each as its lowest and highest effect, then lowest and highest −log10 p."""
     confidence: float = 0.95
 
     def __post_init__(self) -> None:
@@ -111,7 +114,7 @@ class ShortlistChoices:
 
 @dataclass(frozen=True, kw_only=True)
 class Marks:
-    """Marked rows, and which table of a file they were counted in.
+    """The rows that the user has marked, and the table of the file that their row numbers refer to.
 
     In another table the same row numbers would mean other genes, so the marks apply to this one only.
     """

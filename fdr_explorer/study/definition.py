@@ -21,7 +21,7 @@ from fdr_explorer.study.memo import Memo
 
 @dataclass(frozen=True)
 class Stream:
-    """Files too large for memory, which are read once, as one table. Only the rows with p up to `cut` are kept."""
+    """Files too large for memory, which are read once, as one table. Only the rows with p ≤ `cut` are kept."""
 
     paths: tuple[Path, ...]
     cut: float
@@ -30,12 +30,12 @@ class Stream:
 
 @dataclass(frozen=True, eq=False)
 class InputFile:
-    """What a user brought: a file's bytes, or a stream. It equals only itself, so it is cheap to use in a key."""
+    """A file that the user supplied, as bytes or a stream. It is compared by identity, so it is a cheap cache key."""
 
     name: str
     content: bytes | Stream = field(repr=False)
     shared_memo: Memo | None = field(default=None, repr=False)
-    """For a file that every user has, such as an example: where its table is kept for them all."""
+    """For a file that all users share, such as an example, the cache that holds its table for all of them."""
 
     @property
     def stream(self) -> Stream | None:
@@ -53,7 +53,7 @@ class InputFile:
 
     @property
     def safe_name(self) -> str:
-        """The name without any folder, in a form that a file can have."""
+        """The name without any folder, and with unprintable characters replaced."""
         name = re.split(r"[/\\]", self.name)[-1]
         return "".join(c if c.isprintable() else "_" for c in name).strip() or "input"
 
@@ -77,11 +77,11 @@ class Input:
     fit_column: ColumnRef | None = None
     """The column for the local FDR fit, where the user has chosen one."""
     name: str | None = None
-    """What sets it apart as a comparison. An empty name leaves that to its groups."""
+    """Its name as a comparison. If this is empty, its comparisons are named by their groups alone."""
     null: InputFile | None = None
-    """The statistics of permuted data, against which the table's own become p-values."""
+    """A file of statistics from permuted data, from which the p-values of the table's statistics are computed."""
     marks: Marks = field(default_factory=Marks, compare=False)
-    """No result depends on them, so inputs that differ only in these are equal and share what was computed."""
+    """The marked rows. No result depends on them, so inputs that differ only here are equal and share a cache."""
 
     def with_roles(self, **changes: Any) -> "Input":
         return replace(self, roles=self.roles.changed(**changes))
@@ -93,7 +93,7 @@ CONJUNCTION_CHOICES = ("at_least", "same_direction", "separate_samples")
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """What the app, the commands, the report and the saved analysis all hold."""
+    """The input tables and every choice about their analysis. The app, commands, report and saved file all use it."""
 
     inputs: tuple[Input, ...]
     settings: Settings = field(default_factory=Settings)
@@ -165,12 +165,12 @@ class Study:
 
     @property
     def compares(self) -> bool:
-        """Whether it was set up as comparisons, so that its table names them. Groups alone do not make it so."""
+        """Whether the inputs are named comparisons, which the results table then names. Groups alone do not count."""
         return len(self.inputs) > 1 or self.inputs[0].name is not None
 
     @cached_property
     def names(self) -> dict[Input, str]:
-        """A distinct name for each input: its own, with that of its file or folder where it needs them."""
+        """A distinct name for each input. Where two are alike, the name of the file or folder is put in front."""
         if len(self.inputs) == 1:
             return {self.inputs[0]: self.inputs[0].name or ""}
         names = [source.name or source.file.stem for source in self.inputs]
@@ -189,7 +189,10 @@ class Study:
 
     @cached_property
     def script_paths(self) -> dict[InputFile, str]:
-        """Where a script looks for each file: beside it, unless only the folders that were given tell them apart."""
+        """The path by which an exported script opens each file.
+
+        It is the file's bare name, unless files share a name and the paths that the user gave tell them apart.
+        """
         given = {file: file.name for file in self.all_files}
         alike = any(name != file.safe_name for file, name in self.file_names.items())
         return given if alike and len(set(given.values())) == len(given) else self.file_names
@@ -204,7 +207,7 @@ class Study:
 
     @property
     def all_files(self) -> list[InputFile]:
-        """The files of the inputs, and then those of their nulls."""
+        """The files of the inputs, followed by their files of permuted statistics."""
         return list(dict.fromkeys((*self.files, *(source.null for source in self.inputs if source.null))))
 
     def with_input(self, old: Input, *new: Input) -> "Study":

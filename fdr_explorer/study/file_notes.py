@@ -1,4 +1,4 @@
-"""The notes that need both the p-values and another column of their file."""
+"""Notes (warnings for the user) that come from comparing the p-values with other columns of their file."""
 
 from collections.abc import Iterable, Iterator
 
@@ -38,7 +38,10 @@ def partial_note(table: Table, column: OwnColumn, group: str | None) -> Note:
 
 
 def hits_note(reading: Reading, raw: SortedPValues) -> Note | None:
-    """A note if the rows were chosen by their results, as the tool that wrote them or another test of theirs shows."""
+    """Return a note if the file seems to hold only the rows with the best results.
+
+    The evidence is a tool that saves only its hits by default, or a related column of p-values that are all small.
+    """
     near, seen = reading.near, ""
     if reading.tool and reading.tool.saves_hits and raw.p[-1] <= _HITS_END:
         seen = f"By default {reading.tool.name} saves only its hits, and no p-value here is above {raw.p[-1]:.2g}."
@@ -60,7 +63,7 @@ def hits_note(reading: Reading, raw: SortedPValues) -> Note | None:
 
 
 def effect_column_notes(reading: Reading, settings: Settings) -> Iterator[Note]:
-    """What a minimum effect, intervals or shrinkage need to be told about this comparison's effects."""
+    """Yield a note if the settings need effect sizes and these are missing, or if their scale is only assumed."""
     if settings.uses_effects and (why := why_no_sizes(reading)):
         so = "None of its tests can be shown to exceed the minimum." if settings.min_effect else "It gets none."
         yield Note.of("no_effect", why, so, severity="warning")
@@ -81,7 +84,7 @@ def under_raw_note(table: Table, column: OwnColumn, result: GroupResult) -> Note
 
 
 def agrees(column: OwnColumn, result: GroupResult) -> bool:
-    """Whether a column is the result's own adjustment, or the one on which its q-values rest."""
+    """Whether the file's adjusted column uses the result's method, or Benjamini-Hochberg, over the same tests."""
     recipe = column.audit.recipe
     if recipe is None or column.within is not None or not recipe.stepped or recipe.pi0 < 1:
         return False
@@ -101,7 +104,7 @@ def difference_note(table: Table, column: OwnColumn, n_theirs: int, result: Grou
 
 
 def _reason(table: Table, column: OwnColumn, result: GroupResult) -> str:
-    """How the column was made, as far as recomputing it has shown."""
+    """Return a sentence on how the file's adjusted column was calculated, as far as recomputing it has shown."""
     found, recipe = column.audit, column.audit.recipe
     if found.repeats_p:
         return "It only repeats the p-values, so either it is not adjusted or they already are."

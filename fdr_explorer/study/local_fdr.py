@@ -1,4 +1,4 @@
-"""A comparison's two-groups fit, as one more of its results."""
+"""Fits the two-groups model to a comparison, which gives its local FDRs."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -51,7 +51,7 @@ def statistics_of(results: Results, source: Input) -> Statistics:
 
 @cached
 def _for_statistics(results: Results) -> Results:
-    """The results under only those choices that decide which numbers are fitted."""
+    """Return the results with only the choices that decide which numbers are fitted, for use as a cache key."""
     study, own = results.study, results.study.local_fdr
     choices = LocalFdrChoices(statistic=own.statistic, from_p=own.from_p, confirm_statistic=own.confirm_statistic)
     return results.under(
@@ -114,15 +114,15 @@ def fittable(results: Results) -> list[Comparison]:
 
 
 def fit_of(comparison: Comparison, choices: LocalFdrChoices | None = None) -> MixtureFit:
-    """The fit to a comparison's `rows`, with the study's choices or with another density or cutoff."""
-    # Neither the threshold nor the write-up enters the fit.
+    """Return the two-groups fit to a comparison's rows, under the study's choices unless others are given."""
+    # The fit depends on neither the threshold nor `reported`, so keep them out of the cache key.
     model = replace(choices or comparison.results.study.local_fdr, threshold=1.0, reported=False)
     slot = model.cutoff if DENSITIES[model.density].uses_cutoff else None
     return comparison.cached(_fit, _FitInput.of(comparison), model, slot=slot, working="Fitting")
 
 
 class _FitInput(NamedTuple):
-    """What a comparison brings to a fit."""
+    """The data of one comparison that a fit needs, with the notes that cast doubt on its p-values."""
 
     statistics: Statistics
     groups: Groups | None
@@ -152,7 +152,7 @@ def _fit(given: _FitInput, model: LocalFdrChoices) -> MixtureFit:
 
 
 def _doubts_from_p_values(comparison: Comparison) -> Iterator[Note]:
-    """What the adjustment has shown to be wrong with these rows, whichever of their statistics is fitted."""
+    """Yield the notes from adjusting the p-values that also cast doubt on a local FDR fit, to any statistic."""
     if not comparison.reading.has_tests:
         return
     try:
@@ -176,7 +176,11 @@ def _with_reader_notes(fit: MixtureFit, notes: tuple[Note, ...], known_raw: bool
 
 
 def fits_by_rule(comparison: Comparison) -> dict[str | None, MixtureFit]:
-    """The Grenander fit under each cutoff rule, since they can differ widely; and any other chosen fit under None."""
+    """Return the Grenander fit under each cutoff rule, since the rules can give very different results.
+
+    A cutoff rule picks the tests from which the null is estimated. If the user chose a density that has no such rule,
+    its fit is included under the key None.
+    """
     choices, chosen = comparison.results.study.local_fdr, fit_of(comparison)
     fits: dict[str | None, MixtureFit] = {} if DENSITIES[choices.density].uses_cutoff else {None: chosen}
     for rule in cutoff_rules_for(chosen.statistic):
@@ -186,7 +190,7 @@ def fits_by_rule(comparison: Comparison) -> dict[str | None, MixtureFit]:
 
 @dataclass(frozen=True, eq=False)
 class BriefFit:
-    """What a comparison of estimators keeps of each fit."""
+    """The summary of one fit that is kept for comparing the density estimators."""
 
     pi0: float
     n_below: int
@@ -197,7 +201,7 @@ class BriefFit:
 
 
 def every_density(comparison: Comparison, progress: Progress) -> dict[str, BriefFit]:
-    """A fit by each density that suits the statistic."""
+    """Fit the model with each density estimator that suits the statistic, and return a summary of each fit."""
     choices, settings, found = comparison.results.study.local_fdr, comparison.results.study.settings, {}
     keys = [density.key for density in DENSITIES if fit_of(comparison).statistic in density.statistics]
     foresee_work(comparison.rows.size)
@@ -212,7 +216,10 @@ def every_density(comparison: Comparison, progress: Progress) -> dict[str, Brief
 
 
 def sound_p_fit(comparison: Comparison) -> MixtureFit | None:
-    """The recommended fit to the comparison's ascending p-values, unless it or they are faulty or inflated."""
+    """Fit the recommended density to the comparison's sorted p-values.
+
+    Return None if the p-values or the fit cannot be trusted, or if the p-values are inflated.
+    """
     result, tests = comparison.result, comparison.results.sorted_tests(comparison.source)
     if any(_doubts_from_p_values(comparison)) or not result.trusted:
         return None
@@ -225,7 +232,7 @@ def _fit_to_p(raw: SortedPValues, known_raw: bool) -> MixtureFit:
 
 
 def reports_fit(results: Results) -> bool:
-    """Whether the write-up covers the fit: if the user asks, or if it is the study's only result."""
+    """Whether reports include the local FDR fit: they do if the user asks, or if there are no p-values to adjust."""
     if results.has_p_values:
         return results.study.local_fdr.reported
     try:
@@ -235,7 +242,7 @@ def reports_fit(results: Results) -> bool:
 
 
 def require_result(results: Results) -> None:
-    """Refuse a study whose write-up would lack something: the adjustment, or else the fit that stands for it."""
+    """Raise a refusal if a result that the report needs, the adjustment or the local FDR fit, cannot be computed."""
     if results.study.local_fdr.reported or reports_fit(results):
         fit_of(fittable(results)[0])
     if results.has_p_values or not reports_fit(results):

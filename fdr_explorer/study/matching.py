@@ -1,4 +1,4 @@
-"""Lines the features of several comparisons up by their identifiers."""
+"""Matches the features (such as genes) of several comparisons by their identifiers."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -27,9 +27,9 @@ class Matched:
     comparisons: Sequence[Comparison]
     names: pa.ChunkedArray
     rows: Ints
-    """A row per feature and a column per comparison: its row of that comparison's table, or -1."""
+    """For each feature (row) and comparison (column), the feature's row in that comparison's table, or -1."""
     n_ambiguous: int = 0
-    """Rows whose identifier is empty, or repeats within their comparison. Each stands alone, matched with nothing."""
+    """The number of rows left unmatched because their identifier is empty or repeats within their comparison."""
     ambiguous_example: str = ""
 
     @property
@@ -48,7 +48,7 @@ class Matched:
         return [name or "(no name)" for name in take(self.names, features).to_pylist()]
 
     def gather(self, by_row: Callable[[Comparison], Any], absent: Any) -> Any:
-        """A feature-by-comparison matrix of values that each comparison has by row."""
+        """Collect each comparison's per-row values into a matrix of features by comparisons, with `absent` in gaps."""
         matrix = np.full(self.rows.shape, absent)
         for j, comparison in enumerate(self.comparisons):
             present = self.rows[:, j] >= 0
@@ -57,7 +57,7 @@ class Matched:
 
 
 def share_rows(comparisons: Sequence[Comparison]) -> bool:
-    """Whether they are columns side by side, which have the same rows whatever those are called."""
+    """Whether the comparisons are columns of one table, so that their rows match without comparing identifiers."""
     first = comparisons[0].reading
     return all(
         c.reading.table is first.table and c.reading.identifier == first.identifier and c.group is None

@@ -12,18 +12,18 @@ T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
 
 Busy = Callable[[str], AbstractContextManager[object]]
-"""Shows the user what is being worked on, for as long as that lasts."""
+"""A context manager that shows the user a message while a calculation runs."""
 
 
 class Memo:
-    """One user's caches, which outlive each `Results`. Each belongs to an input, and is let go with that input."""
+    """One user's caches, which outlive any one `Results`. Each is dropped with its owner, such as an input."""
 
     cache_key = None
-    """No result depends on which memo holds it."""
+    """A memo adds nothing to a cache key, because no result depends on which memo holds it."""
 
     def __init__(self, busy: Busy = nullcontext) -> None:
         self._caches: dict[tuple[Hashable, bool], Cache] = {}
-        """For each owner, one cache of stages and one of spare results."""
+        """Each owner has two caches: one of the main stages, and one of spare results, which may be dropped."""
         self._lock = threading.RLock()
         self._busy = busy
 
@@ -40,10 +40,11 @@ class Memo:
         spare: bool = False,
         before: Callable[[], None] = lambda: None,
     ) -> T:
-        """Call a function as `Cache.latest` does, in the owner's cache. A refusal is kept too, and raised again.
+        """Return a function's result from the owner's cache, computing it if needed, as `Cache.latest` does.
 
-        If the result has to be computed, `working` is shown meanwhile and `before` is called first.
-        A `spare` result is one that no stage rests on, so it may be dropped when memory runs short.
+        A refusal is cached too, and raised again. If the result has to be computed, the message `working` is shown
+        meanwhile and `before` is called first. A `spare` result is one that no stage depends on, so it may be dropped
+        when memory runs short.
         """
 
         def run(call: Callable[[], Any]) -> Any:
@@ -66,7 +67,7 @@ class Memo:
             self._caches = {key: cache for key, cache in self._caches.items() if key[0] in owners}
 
     def drop_spare(self) -> bool:
-        """Let go of the spare results, unless another thread is at work here. Say whether there were any."""
+        """Drop the spare results to free memory, unless another thread holds the lock. Return whether any went."""
         if not self._lock.acquire(blocking=False):
             return False
         try:
@@ -78,7 +79,7 @@ class Memo:
             self._lock.release()
 
     def take_over(self, other: "Memo") -> None:
-        """Add what another memo holds."""
+        """Copy another memo's cached results into this one."""
         with self._lock:
             for key, cache in other._caches.items():
                 self._caches.setdefault(key, Cache()).held |= cache.held

@@ -1,4 +1,4 @@
-"""What several comparisons share: their overlaps, and the features that are real in several."""
+"""Finds the significant features that comparisons share, and tests which features are real in several of them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ DIRECTIONS = ("up", "down", "opposite")
 
 @dataclass(frozen=True, eq=False)
 class Intersection:
-    """The features that exactly these comparisons select."""
+    """The features that are significant in these comparisons and in no others."""
 
     members: tuple[int, ...]
     features: Ints
@@ -58,7 +58,10 @@ class Question:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RealInSeveral:
-    """The answer to a `Question`. Each array has an entry per matched feature, missing for one tested too rarely."""
+    """The result of testing each feature for a real effect in at least `at_least` comparisons.
+
+    Each array has an entry per matched feature. It is missing for a feature that too few comparisons tested.
+    """
 
     question: Question
     at_least: int
@@ -70,7 +73,7 @@ class RealInSeveral:
     direction: Ints | None
     """1 for up and -1 for down, if the features had to go the same way."""
     correlation: float
-    """With AdaFilter: the most that two comparisons are correlated among their weak features."""
+    """With AdaFilter, the strongest correlation between two comparisons, measured on features with weak signals."""
 
     @cached_property
     def selected(self) -> Bools:
@@ -84,7 +87,7 @@ class RealInSeveral:
 
     @cached_property
     def columns(self) -> dict[str, Any]:
-        """Its columns of a table with one row per feature."""
+        """The columns that this result adds to a table with one row per feature."""
         columns: dict[str, Any] = {"conjunction_p": self.p, "conjunction_adjusted_p": self.adjusted_p}
         if self.direction is not None:
             columns["conjunction_direction"] = np.where(self.selected, np.where(self.direction > 0, "up", "down"), "")
@@ -129,7 +132,7 @@ class SideBySide:
 
     @cached_property
     def effects(self) -> Floats:
-        """Missing for a row that is no test, and throughout a comparison that has no effects."""
+        """The effect sizes. They are NaN for an untested row, and throughout a comparison that has no effects."""
 
         def by_row(comparison: Comparison) -> Floats:
             reading = comparison.reading
@@ -140,7 +143,10 @@ class SideBySide:
 
     @cached_property
     def intersections(self) -> list[Intersection]:
-        """Largest first. Every selected feature is in exactly one, and they come strongest first."""
+        """The significant features, grouped by the comparisons in which they are significant.
+
+        The largest group comes first, and within each the strongest feature. No feature is in two groups.
+        """
         features = self.strongest_first[self.selected[self.strongest_first].any(axis=1)]
         if not features.size:
             return []
@@ -153,12 +159,12 @@ class SideBySide:
 
     @cached_property
     def in_several(self) -> Ints:
-        """The features that more than one comparison selects, strongest first."""
+        """The features that are significant in more than one comparison, strongest first."""
         return self.strongest_first[: np.count_nonzero(self.selected.sum(axis=1) > 1)]
 
     @cached_property
     def strongest_first(self) -> Ints:
-        """The features by how many comparisons select them, and then by their smallest p-value."""
+        """All features, ordered by how many comparisons find them significant, and then by smallest p-value."""
         return np.lexsort((np.fmin.reduce(self.raw_p, axis=1), -self.selected.sum(axis=1)))
 
     @cached_property
@@ -178,17 +184,20 @@ class SideBySide:
 
     @cached_property
     def directions(self) -> NDArray[np.str_]:
-        """How each feature goes where it is significant: one of `DIRECTIONS`, or empty if that is not known."""
+        """Each feature's direction where it is significant: one of `DIRECTIONS`, or empty if that is not known."""
         n_up, n_down = ((self.selected & (self.signs == side)).sum(axis=1) for side in (1, -1))
         n_selected = np.maximum(self.selected.sum(axis=1), 1)
         return np.select([n_up == n_selected, n_down == n_selected, (n_up > 0) & (n_down > 0)], DIRECTIONS, "")
 
     def by_direction(self, features: Ints) -> dict[str, Ints]:
-        """Those of the features that go each way, in their order."""
+        """Split the features into up, down and opposite, keeping their order."""
         return {way: features[self.directions[features] == way] for way in DIRECTIONS}
 
     def real_in(self, question: Question) -> RealInSeveral:
-        """Test each feature for being real in several comparisons. A choice that cannot be followed is left out."""
+        """Test each feature for a real effect in several comparisons.
+
+        A request for the same direction or for AdaFilter is ignored if the data or the settings do not allow it.
+        """
         settings, n = question.settings, len(self.matched.comparisons)
         at_least, method = min(question.at_least, n), conjunction_method(settings)
         is_directed = question.same_direction and self.allows_direction(settings)
@@ -209,7 +218,7 @@ class SideBySide:
         )
 
     def allows_direction(self, settings: Settings) -> bool:
-        """Whether a feature can be asked to go the same way. One-sided tests already ask for one direction."""
+        """Whether effects can be required to share a direction. That needs two-sided tests with signs throughout."""
         return settings.alternative == "two-sided" and bool(self.is_signed.all())
 
     def _adjusted(self, p: Floats, method: Method, settings: Settings) -> Floats:
@@ -224,17 +233,20 @@ class SideBySide:
 
 @cached
 def real_in_several(results: Results) -> RealInSeveral | None:
-    """What is real in several of all the study's comparisons; None unless the user has asked, and it has several."""
+    """Test which features are real in several comparisons. Return None if not asked for, or if there is only one."""
     if not results.study.asks_conjunction or len(results.comparisons) < 2:
         return None
     return SideBySide(match_features(results.comparisons)).real_in(Question.of(results.study))
 
 
 def conjunction_method(settings: Settings) -> Method:
-    """The method that adjusts the conjunctions. The comparisons' π0 is not theirs, so q-values give way to BH."""
+    """Return the method that adjusts the partial conjunction p-values.
+
+    It is the user's method, except that BH replaces one that uses π0: the comparisons' π0 does not apply here.
+    """
     return METHODS["bh" if METHODS[settings.method].uses_pi0 else settings.method]
 
 
 def allows_adafilter(settings: Settings, at_least: int) -> bool:
-    """Whether AdaFilter can stand in for the user's method. It controls the FDR as Benjamini-Hochberg does, no more."""
+    """Whether AdaFilter may replace the user's method. Its guarantee is only that of Benjamini-Hochberg."""
     return at_least > 1 and conjunction_method(settings).key in ("bh", "two_stage")

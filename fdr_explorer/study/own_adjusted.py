@@ -1,4 +1,4 @@
-"""Holds a file's own adjusted columns against its p-values, group by group."""
+"""Recomputes a file's own adjusted columns from its p-values, group by group, to learn how they were made."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -35,19 +35,19 @@ _STRICT = {
     "dunnett",
     "scheffe",
 }
-"""The terms of adjustments that can be stricter than Bonferroni's."""
+"""Words in a column's name that indicate an adjustment which can be stricter than Bonferroni's."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class OwnColumn:
-    """One of the file's adjusted columns, as it bears on one group."""
+    """One of the file's adjusted columns, and what recomputing it for one group has shown."""
 
     index: int
     audit: Audit
     n_rows: int
-    """The rows of the table, tested or not, among which `audit` was made."""
+    """The number of table rows, tested or not, that `audit` covers."""
     within: int | None = None
-    """The column within whose values the file adjusted, where the study does not."""
+    """The column by which the file grouped its tests for adjusting, if the study does not group by it."""
     pooled: bool = False
     """Whether the file adjusted all groups together, where the study does not."""
 
@@ -57,7 +57,7 @@ class OwnColumn:
 
 
 def read_adjusted(reading: Reading, index: int, cells: pa.ChunkedArray) -> Floats:
-    """Cells of one of a file's own adjusted columns, as probabilities."""
+    """Convert cells of one of the file's adjusted columns to probabilities, undoing any logarithm."""
     if not (base := reading.near.headers.names[index].logarithm):
         values = np.abs(read_numbers(cells, "p").values)
         return np.where(values <= 1 + OVERSHOOT, values, np.nan)
@@ -65,7 +65,10 @@ def read_adjusted(reading: Reading, index: int, cells: pa.ChunkedArray) -> Float
 
 
 class OwnAdjusted:
-    """`prepared` holds all the file's tests, before the user leaves any out."""
+    """Examines the adjusted columns that came with a file, to learn their method and their number of tests.
+
+    `prepared` holds all the file's tests, before the user leaves any out.
+    """
 
     def __init__(self, reading: Reading, prepared: Prepared, n_unkept: int = 0) -> None:
         self._reading, self._prepared, self._n_unkept = reading, prepared, n_unkept
@@ -78,7 +81,7 @@ class OwnAdjusted:
 
     @cached
     def of(self, group: str | None) -> list[OwnColumn]:
-        """The columns that have values for this group; those that could be recomputed first, and of those BH."""
+        """Return the adjusted columns with values for this group. Reproducible ones come first, and BH first of all."""
         if not self._columns or group not in self._examined:
             return []
         found = filter(None, (self._examine(index, self._by_group[group]) for index in self._columns))
@@ -90,18 +93,18 @@ class OwnAdjusted:
         return any(column.audit.lies_above_p for column in self.of(self._largest))
 
     def showing_partial(self, group: str | None) -> OwnColumn | None:
-        """The column that implies clearly more tests than the group has rows, if any does."""
+        """Return the adjusted column, if any, that implies clearly more tests than the group has rows."""
         table = self._reading.table
         in_file = table.n_rows * max(1, len(named_tests(table)))
         columns = self.of(group)
-        # One column that is reproduced over the listed tests outweighs a mere lower bound from another.
+        # A column that was reproduced exactly is better evidence than one that only bounds the number of tests.
         for column in [c for c in columns if c.audit.recipe] or columns:
             if column.audit.implies_more_than(column.n_rows) and abs(column.audit.total / in_file - 1) > 0.02:
                 return column
         return None
 
     def values(self, index: int, rows: Ints | slice = slice(None)) -> Floats:
-        """A column's values as probabilities. A bound such as <0.001 gives its cautious end."""
+        """Return a column's values as probabilities. A bound such as <0.001 is read as its larger end."""
         table = self._reading.table
         if isinstance(rows, slice):
             return self._whole_column(index)[rows]
@@ -130,7 +133,10 @@ class OwnAdjusted:
 
     @cached
     def _usual_recipe(self, index: int) -> Recipe | None:
-        """The recipe that the first partial groups share, for a group whose own values are too few to show one."""
+        """Return the adjustment (method and number of tests) that is commonest among the first incomplete groups.
+
+        It is a hint for a group that has too few values to show how it was adjusted.
+        """
         audits = (self._audit(index, raw.p, raw.rows) for raw in self._prepared.by_group[: 2 * _GROUPS_TRIED])
         common = Counter(
             found.recipe for found in audits if found and found.implies_more_than(found.n_counted)
@@ -165,7 +171,7 @@ class OwnAdjusted:
         return found[0]
 
     def _audit(self, index: int, p: Floats, rows: Ints, hint: Recipe | None = None) -> Audit | None:
-        """The audit of a column over these ascending p-values, or over those of them that it has a value for."""
+        """Work out how a column was made from these ascending p-values, skipping the rows in which it is empty."""
         if not p.size:
             return None
         theirs = self.values(index, rows[compared_positions(p.size)])

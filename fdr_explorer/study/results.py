@@ -1,4 +1,4 @@
-"""A study's results: from each input to its table, its reading, its analysis and its comparisons."""
+"""Computes a study's results in stages: each input's table, its column roles, its analysis and its comparisons."""
 
 import contextlib
 from collections.abc import Callable, Hashable, Iterator
@@ -39,12 +39,12 @@ Arguments = TypeVarTuple("Arguments")
 
 
 class Results:
-    """Computes each stage when it is first asked for. A stage that cannot be reached refuses with the reason."""
+    """The results of a study. Each stage is computed on first use, or raises a refusal that says why it cannot be."""
 
     def __init__(
         self, study: Study, memo: Memo | None = None, variant: str | None = None, weighted: bool = True
     ) -> None:
-        """The memo lets go of all inputs but this study's, unless these results are a `variant` of others."""
+        """Unless these results are a `variant` of others, the memo drops what it cached for other studies' inputs."""
         self.study, self.memo, self._variant, self._weighted = study, memo or Memo(), variant or "", weighted
         if variant is None:
             tables = (key for i in study.inputs for key in (_whole_table(i), (i.file, i.options)))
@@ -56,7 +56,7 @@ class Results:
         return self.study, self._weighted
 
     def under(self, study: Study) -> "Results":
-        """The results of a changed study, which share all that they can with these."""
+        """Return the results of a changed study, using the same cache as these."""
         return Results(study, self.memo, self._variant, self._weighted)
 
     @property
@@ -82,7 +82,7 @@ class Results:
         return self._weighted and any(reading.columns["aggregate"] is not None for reading in self.readings)
 
     def _varied(self, variant: str, weighted: bool, **changes: Any) -> "Results":
-        """The same study under other settings. The memo holds its analysis beside this one."""
+        """Return the study's results under other settings, cached separately under the name `variant`."""
         settings = replace(self.study.settings, **changes)
         if settings == self.study.settings and weighted in (self._weighted, self.is_weighted or self.is_aggregated):
             return self
@@ -118,7 +118,7 @@ class Results:
             raise
 
     def table(self, source: Input) -> Table:
-        """The input's table: its block of the sheet, the pairs of its matrix, or the rows that its stream keeps."""
+        """Return the input's table. It may be a block of a sheet, a matrix as pairs, or a stream's kept rows."""
         if source.file.stream:
             return self.reading(source).table
         file, options = _whole_table(source)
@@ -138,7 +138,7 @@ class Results:
             return self.memo.cached(source, _read, table, source.roles, null, working="Reading")
 
     def _null(self, file: InputFile) -> tuple[Table, str, str]:
-        """The arguments of a `PermutationNull`."""
+        """Load a file of permuted statistics, and return the arguments for its `PermutationNull`."""
         options = FileOptions()
         try:
             table = self.memo.cached((file, options), _load, file, options, self.memo, working="Reading the null")
@@ -148,7 +148,7 @@ class Results:
 
     @cached_property
     def readings(self) -> list[Reading]:
-        """The reading of each input. The limits hold for all together, and are checked as each is added."""
+        """Each input's `Reading`: its table with the columns' roles. The size limits apply to all inputs together."""
         limits, readings, tables, n_unpacked, n_rows = Limits.from_environment(), [], set(), 0, 0
         n_bytes = sum(len(file.data) for file in self.study.all_files if not file.stream)
         for source in self.study.inputs:
@@ -166,7 +166,7 @@ class Results:
             return self.memo.cached(source, read_stream, stream, source.options, source.roles, settings)
         reading, alternative = self.reading(source), settings.alternative
         with self._about(source):
-            # Only the p-values that are computed here depend on the alternative.
+            # Only p-values computed from z-scores or a permutation null depend on the alternative.
             alternative = alternative if reading.tests.scale == "z" or source.null else "two-sided"
             return self.memo.cached(source, SortedTests.of, reading, alternative, working="Sorting")
 
@@ -203,7 +203,7 @@ class Results:
         return {i: self.sorted_tests(i).with_differences(a) for i, a in zip(study.inputs, analyses, strict=True)}
 
     def _refuse_what_none_can_give(self) -> None:
-        """Refuse a choice that no comparison can follow. One that only some cannot follow gets a note on those."""
+        """Refuse effect sizes or `match_file` if no comparison supports them. If only some do not, those get a note."""
         inputs = self.study.inputs
         no_sizes = {i: why_no_sizes(self.sorted_tests(i).reading) for i in inputs if self.study.settings.uses_effects}
         matched = {i: self.sorted_tests(i) for i in inputs if i.roles.match_file}
@@ -241,7 +241,7 @@ class Results:
         ]
 
     def name_of(self, source: Input, group: str | None) -> str | None:
-        """The name of a comparison; or for None as the group, of a whole input. A study's only one needs none."""
+        """Return a comparison's name, or the whole input's if `group` is None. A lone unnamed comparison gives None."""
         return " ".join(filter(None, (self.study.names[source], group))) or None
 
     @property
@@ -256,7 +256,7 @@ class Results:
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
-        """Every note, with the name of its comparison or input in `group`. One that holds for all has none."""
+        """All notes, each with the name of its comparison or input in `group`, or with None if it applies to all."""
         found = {source: self.analysis(source).notes for source in self.study.inputs}
         shared = set.intersection(*({note for note in notes if note.group is None} for notes in found.values()))
         named = (
@@ -268,7 +268,7 @@ class Results:
         return by_urgency((*named, *unread_sheet_notes(tables)))
 
     def as_read(self) -> Study:
-        """The study with all that the reader worked out spelled out, so that no later release need guess."""
+        """Return the study with all detected options and roles made explicit, so that later releases need not guess."""
         inputs = (
             replace(
                 i, options=r.table.options, roles=r.settled, name=self.study.names[i] if self.study.compares else None
@@ -298,7 +298,7 @@ def _analyze(tests: SortedTests, settings: Settings, weighted: bool) -> Analysis
 
 
 def _whole_table(source: Input) -> tuple[InputFile, FileOptions]:
-    """The key of the table that an input is, or is a block of."""
+    """Return the cache key of an input's whole table, even if the input is only one block of it."""
     return source.file, replace(source.options, block=None)
 
 
@@ -314,7 +314,7 @@ class Comparison:
 
     @property
     def name(self) -> str | None:
-        """What sets it apart; None for a study's only comparison."""
+        """The comparison's name, or None for a study's only comparison."""
         return self.results.name_of(self.source, self.group)
 
     @property
@@ -332,7 +332,7 @@ class Comparison:
 
     @property
     def effect_unit(self) -> EffectUnit:
-        """The unit of a minimum effect: its own effects', or if it has no sizes, that of the first with some."""
+        """The unit of the minimum effect. A comparison without effect sizes takes it from the first that has them."""
         readings = chain([self.reading], self.results.readings)
         return effect_unit(next((reading for reading in readings if reading.has_effect_sizes), self.reading))
 
@@ -346,7 +346,7 @@ class Comparison:
         return self.among(self.results.bare)
 
     def among(self, results: Results) -> "Comparison":
-        """The same comparison in a variant of its results."""
+        """Return the same comparison within other results of this study, such as the unweighted ones."""
         return replace(self, results=results)
 
     @property
@@ -363,7 +363,7 @@ class Comparison:
 
     @property
     def label(self) -> str | None:
-        """Its name; or if it is alone, what sets it apart from the rest of its file."""
+        """Its name or, if it has none, the column or sheet that distinguishes it from others in its file."""
         reading, table = self.reading, self.reading.table
         has_rivals = reading.has_tests and reading.near.rivals
         sheet = str(table.options.sheet) if table.sheets[1:] else None

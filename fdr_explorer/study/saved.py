@@ -50,12 +50,12 @@ def save_study(study: Study) -> bytes:
 
 
 def is_saved_study(data: bytes) -> bool:
-    """Whether the manifest's name is at the start, as we write it; or at the end, as in a repacked file."""
+    """Whether the bytes are a zip that names our manifest at its start, as we write it, or at its end, if repacked."""
     return data.startswith(ZIP) and _MANIFEST.encode() in data[:100] + data[-1000:]
 
 
 def saved_among(files: Sequence[InputFile], limits: Limits) -> Study | None:
-    """The saved study, if that is what the user brought."""
+    """Open the saved analysis among the files, or return None if there is none. It must be the only file."""
     saved = next((file for file in files if is_saved_study(file.data)), None)
     if saved and len(files) > 1:
         raise TableError(f"{quoted(saved.name, 300)} is a saved analysis, which cannot be combined with other files.")
@@ -83,7 +83,7 @@ def open_study(data: bytes, limits: Limits) -> Study:
 
 
 def _upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
-    """The manifest in today's layout. A field or section that it lacks needs no step: it takes its default."""
+    """Convert an older manifest to the current format. A missing field or section just takes its default later."""
     version = manifest["format_version"]
     if not isinstance(version, int) or version < 1:
         raise TypeError
@@ -101,7 +101,7 @@ def _upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
             "shown": manifest.pop("shown_group"),
         }
     for roles in (source.get("roles", {}) for source in manifest["inputs"]):
-        # Weights that were saved before there were blocks stay as they were. A note says if they need blocks.
+        # Files saved before weights had blocks must give the same weights. A note warns if blocks are needed.
         if roles.get("covariate"):
             roles.setdefault("blocks", 0)
     return manifest
@@ -133,7 +133,7 @@ def _section(kind: Any, saved: dict[str, Any]) -> Any:
 
 
 def _checked(section: Any) -> Any:
-    """The section, if each field has its declared type. JSON can hold any type anywhere."""
+    """Return the dataclass, or raise TypeError if a field lacks its declared type. JSON does not ensure the types."""
     hints = get_type_hints(type(section))
     for field in fields(section):
         hint = hints[field.name]

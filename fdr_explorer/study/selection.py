@@ -1,4 +1,4 @@
-"""What a comparison's selection is made of: its directions, and what weights or a filter did to it."""
+"""Describes a comparison's significant tests, such as their directions, and suggests covariates and gene columns."""
 
 from dataclasses import dataclass
 
@@ -36,14 +36,14 @@ def signs_of_selected(comparison: Comparison) -> Ints | None:
 
 
 def directions(comparison: Comparison) -> tuple[int, int] | None:
-    """How many selected tests go up, and how many down."""
+    """Count the significant tests that go up, and those that go down."""
     signs = signs_of_selected(comparison)
     return None if signs is None else (int((signs > 0).sum()), int((signs < 0).sum()))
 
 
 @dataclass(frozen=True)
 class Gain:
-    """What weights did to a selection."""
+    """The number of significant tests without weights, and how many the weights gained and lost."""
 
     n_without: int
     n_gained: int
@@ -51,7 +51,7 @@ class Gain:
 
 
 def gain_by_weights(*comparisons: Comparison) -> Gain:
-    """What the weights did to some comparisons of one study, in all."""
+    """Count the significant tests gained and lost by weighting, summed over some comparisons of one study."""
     unweighted = comparisons[0].results.unweighted
     n_with = n_without = n_both = 0
     for comparison in comparisons:
@@ -63,7 +63,7 @@ def gain_by_weights(*comparisons: Comparison) -> Gain:
 
 
 def filter_bounds(comparison: Comparison) -> tuple[int, int]:
-    """The fewest of a filtered selection that are real, and that truly pass the filter."""
+    """Return lower bounds on how many tests that pass the effect filter are real, and truly exceed its minimum."""
     result, confidence = comparison.result, comparison.results.study.shortlist.confidence
     return comparison.cached(bounds_after_filter, result, confidence)
 
@@ -104,7 +104,10 @@ def _favours_little_data(reading: Reading, raw: SortedPValues, index: int) -> bo
 
 
 def genes_on_offer(results: Results) -> dict[Input, int]:
-    """The column of genes that each input could be counted by; empty unless all have one in which genes repeat."""
+    """Return the gene column to suggest for each input, for counting by gene.
+
+    The result is empty unless every input has a column in which genes repeat, and all lists are whole and trusted.
+    """
     found = {}
     for source, reading in zip(results.study.inputs, results.readings, strict=True):
         if (index := repeating_genes(reading.table, reading.columns["group"])) is None:

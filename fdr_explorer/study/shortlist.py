@@ -14,7 +14,7 @@ from fdr_explorer.study.volcano import volcano_of
 
 
 def pick(comparison: Comparison, choices: ShortlistChoices) -> tuple[Ints, list[str]]:
-    """The chosen places, and the identifiers that were not found among the comparison's tests."""
+    """Return the picked tests' indices in the result, and the identifiers that were not found among its tests."""
     reading, result = comparison.reading, comparison.result
     if choices.rule == "identifiers":
         rows, unknown = match_identifiers(reading.table, reading.identifier, choices.identifiers)
@@ -39,7 +39,7 @@ class Shortlist:
     places: Ints
     unknown: list[str]
     assessment: Assessment | None
-    """None if it is empty."""
+    """The error estimates for the shortlist, or None if the shortlist is empty."""
 
 
 def shortlist_of(comparison: Comparison, choices: ShortlistChoices) -> Shortlist:

@@ -1,4 +1,4 @@
-"""An input's tests, sorted once for any number of analyses, with all that its file says about them."""
+"""Sorts an input's tests once for any number of analyses, and adds notes based on the file's other columns."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -30,13 +30,13 @@ class SortedTests:
     prepared: Prepared
     own: OwnAdjusted
     left_out: Bools | None = None
-    """The rows that are no tests by the user's choice: they fail a rule, or the file did not count them."""
+    """The rows that the user chose not to test: they fail a rule, or the file did not count them as tests."""
     n_by_rules: int = 0
     n_by_file: int = 0
 
     @classmethod
     def of(cls, reading: Reading, alternative: str, n_unkept: int = 0) -> "SortedTests":
-        """Sort a reading's tests. `n_unkept` are further rows of its file, which a stream has dropped."""
+        """Sort a reading's tests. `n_unkept` is the number of further rows of its file that a stream has dropped."""
         tests, companions = reading.tests, companions_of(reading)
 
         def sort(values: Floats) -> Prepared:
@@ -74,7 +74,7 @@ class SortedTests:
         return uncounted
 
     def to_match(self, group: str | None) -> OwnColumn | None:
-        """The file's column that shows how it counted this group's tests, if one does."""
+        """Return the file's adjusted column, if any, that shows how many tests the file counted in this group."""
         column = self.own.showing_partial(group) or next(iter(self.own.of(group)), None)
         return column if column and column.audit.recipe and column.in_same_family else None
 
@@ -94,7 +94,7 @@ class SortedTests:
 
     @cached_property
     def known_raw(self) -> bool:
-        """Whether the user, the file's own adjusted column or its statistics vouch that the p-values are raw."""
+        """Whether the p-values are known to be unadjusted, from the user, a permutation null or the file's columns."""
         reading, tests = self.reading, self.reading.tests
         return (
             reading.choices.confirm_raw
@@ -104,7 +104,7 @@ class SortedTests:
         )
 
     def analyze(self, settings: Settings, *, weighted: bool = True) -> Analysis:
-        """Analyse the tests, on the table's scale whatever `settings` says.
+        """Adjust the tests. Their scale (such as p or z) is the table's, whatever `settings` says.
 
         Without `weighted`, they are neither weighted nor counted by gene.
         """
@@ -136,7 +136,7 @@ class SortedTests:
         return (*notes, *file_notes.effect_column_notes(reading, settings))
 
     def _described(self) -> tuple[Reading, tuple[Note, ...]]:
-        """The reading that shows what the file's columns hold, and the reader's notes."""
+        """Return the reading that describes the file's columns, and its notes. A stream overrides this."""
         return self.reading, self.reading.notes
 
     def _circumstances(
@@ -157,7 +157,7 @@ class SortedTests:
         return known
 
     def _why_partial(self, raw: SortedPValues) -> Note | None:
-        """The note if something besides the p-values shows that they are only a part of the list."""
+        """Return a note if evidence other than the p-values shows that the file holds only some of the tests."""
         if column := self.own.showing_partial(raw.label):
             return file_notes.partial_note(self.reading.table, column, raw.label)
         is_whole = any(column.audit.recipe and column.audit.lies_above_p for column in self.own.of(raw.label))
@@ -171,7 +171,7 @@ class SortedTests:
         return column.audit.total if column and column.audit.total > column.audit.n_counted else None
 
     def low_information(self, raw: SortedPValues, n_tests: int | None) -> tuple[int, LowInformation] | None:
-        """The column whose lowest rows explain a bent histogram, and where they end."""
+        """Find a column, such as mean counts, whose low values explain a distorted histogram, and its cutoff."""
         distorted = affecting(Affects.HISTOGRAM, faults_of(raw, n_tests, self.known_raw))
         return self._find_low_information(raw) if distorted else None
 
@@ -183,7 +183,10 @@ class SortedTests:
         return None
 
     def differing_column(self, result: GroupResult) -> OwnColumn | None:
-        """The file's likeliest adjusted column, unless any agrees with this result, or more than p decides that."""
+        """Return the file's adjusted column to compare with this result.
+
+        Return None if one of them agrees with the result, or if significance depends on more than the p-value.
+        """
         columns = self.own.of(result.group)
         return (
             None
@@ -200,7 +203,7 @@ class SortedTests:
         return self.own.selected_rows(column.index, result.group, result.settings.threshold).size
 
     def _telling_difference(self, result: GroupResult) -> Note | None:
-        """The `difference`, unless the same rows are significant either way or another note has explained it."""
+        """Return the note on a differing adjusted column, unless the same rows are significant or a note says why."""
         if (column := self.differing_column(result)) is None:
             return None
         if column.audit.lies_under_p and not column.audit.recipe:
@@ -220,6 +223,6 @@ class SortedTests:
 
     @property
     def not_tests(self) -> Bools | None:
-        """The rows whose statistics must not count either: those left out, and those that the file did not test."""
+        """A mask of the rows that a local FDR fit must skip too: those left out, and those the file did not test."""
         masks = [mask for mask in (self.left_out, self.reading.tests.untested) if mask is not None]
         return np.logical_or.reduce(masks) if masks else None

@@ -17,7 +17,7 @@ def split_all(results: Results) -> Study:
 
 
 def split(results: Results, source: Input) -> list[Input]:
-    """The comparisons in an input, each named by what sets it apart. What the user has chosen is not split."""
+    """Split an input into its comparisons, each with a distinct name. A sheet or column that the user chose stays."""
     parts = [source]
     for step in (_by_table, _by_table, _by_block, _by_column):
         parts = [piece for part in parts for piece in step(results, part)]
@@ -32,7 +32,7 @@ def _named(source: Input, name: str, **changes: Any) -> Input:
 
 
 def _by_table(results: Results, source: Input) -> list[Input]:
-    """One input for each sheet; or once the sheet is settled, for each table on it."""
+    """Return one input for each sheet or, if the sheet is already chosen, for each table on that sheet."""
     answers: dict[str, Any]
     try:
         field, answers = "header_row", dict(results.table(source).sections)

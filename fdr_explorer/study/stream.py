@@ -32,7 +32,7 @@ from fdr_explorer.study.own_adjusted import OwnColumn, read_adjusted
 from fdr_explorer.study.sorted_tests import SortedTests
 
 _DRAWN_BYTES = 2**23
-"""The most memory for the random rows that stand for the whole file in the checks that need other columns."""
+"""The memory limit for the random sample of rows, which is used in the checks that need other columns."""
 _FEW_DRAWN = 1000
 
 
@@ -83,12 +83,15 @@ def read_stream(stream: Stream, options: FileOptions, roles: ColumnChoices, sett
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _StreamedTests(SortedTests):
-    """The tests that a stream kept. They get the same checks as a whole table, on what was gathered from all rows."""
+    """The tests that were kept from a stream.
+
+    They get the same checks as a whole table, using counts and samples that were gathered from all rows.
+    """
 
     first: SortedTests
     """The first block, which shows the files' layout and columns."""
     drawn: SortedTests | None
-    """Random rows, with any p-value; all rows, if they are few enough. None if no check has a use for them."""
+    """A random sample of rows with any p-value, or all rows if they are few. None if no check needs it."""
     sample: StreamedSample
     skipped: list[Row]
     n_significant: Counter[int]
@@ -110,7 +113,7 @@ class _StreamedTests(SortedTests):
         return first, (*on_layout, *self.reading.tests.notes, *skipped_note(self.skipped))
 
     def _why_partial(self, raw: SortedPValues) -> Note | None:
-        # Rules change the ranks, on which the file's own column could then not be recomputed.
+        # Rules that drop rows change the ranks, so the file's adjusted column can no longer be recomputed.
         note = self._hits_note(raw) if self.reading.rules else super()._why_partial(raw)
         return note and replace(note, advice=FILTERED_ADVICE)
 
@@ -142,12 +145,12 @@ def _size_of(path: Path) -> int:
 
 
 class _Sieve:
-    """Counts every test in the blocks that it is given, and keeps the rows up to the cut and some random ones."""
+    """Counts every test in a stream's blocks, and keeps the rows up to the p-value cutoff and a random sample."""
 
     def __init__(self, roles: ColumnChoices, settings: Settings, cut: float) -> None:
         self.sample = StreamedSample()
         self.first: Reading | None = None
-        """The reading of the first block that holds a p-value, which settles the roles for all."""
+        """The reading of the first block that holds a p-value. Its column roles are used for all later blocks."""
         self.n_by_rules = 0
         self.n_significant: Counter[int] = Counter()
         self.skipped: list[Row] = []
@@ -192,11 +195,11 @@ class _Sieve:
         if (keep := is_selected(p, self._cut)).any():
             self.kept.append(_Rows.of(block.columns, tests.numbers, np.flatnonzero(keep)))
         elif np.fmin.reduce(p) < self.best[0]:
-            # If no row passes, the best one still carries the analysis that says so.
+            # Keep the best row, so that an analysis can still be made if no row passes the cutoff.
             self.best = float(np.nanmin(p)), [_Rows.of(block.columns, tests.numbers, np.array([np.nanargmin(p)]))]
 
     def _draw(self, reading: Reading, tested: Ints) -> None:
-        """Add a block's share to the random rows, and halve that share while they take too much memory."""
+        """Add some of a block's rows to the random sample, and halve the sampling rate while it is too large."""
         rows = tested[self._lots(tested.size, self._share_drawn)]
         self.drawn.append(_Rows.of(reading.table.columns, reading.tests.numbers, rows))
         while (
@@ -210,7 +213,7 @@ class _Sieve:
         return np.flatnonzero(self._rng.random(n_rows) < share)
 
     def reading_of(self, first: Reading, parts: list["_Rows"]) -> Reading:
-        """Some rows as one table, with their tests as each block's reading gave them."""
+        """Join rows from several blocks into one `Reading`, reusing the numbers that were already parsed."""
         counts = dict[str, Any](self._counts)
         pieces = zip(*(part.columns for part in parts), strict=True)
         columns = tuple(pa.chunked_array([chunk for piece in column for chunk in piece.chunks]) for column in pieces)

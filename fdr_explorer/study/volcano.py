@@ -1,4 +1,4 @@
-"""Where a comparison's tests stand on a volcano plot, on which a shortlist can be drawn too."""
+"""Computes the coordinates of a comparison's tests on the volcano plot, which shortlist boxes use too."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ from fdr_explorer.study.results import Comparison
 
 @dataclass(frozen=True, eq=False)
 class Volcano:
-    """The coordinates of each test, by place. Without an effect column, x is the rank."""
+    """The coordinates of each test, strongest first. Without an effect column, x is the rank."""
 
     x: Floats
     y: Floats
@@ -22,7 +22,7 @@ class Volcano:
 
 def volcano_of(comparison: Comparison) -> Volcano:
     arguments = comparison.reading, comparison.result.raw, comparison.result.ranking
-    # The first page draws this, so the memory that the table claimed covers it.
+    # The first page always draws this, so the memory reserved for the table already allows for it.
     return comparison.cached(_locate, *arguments, working="Reading the effects", claims_memory=False)
 
 

@@ -1,4 +1,4 @@
-"""Finds the least that a refused study must give up to go on, by trying each possibility."""
+"""Finds the fewest optional choices that a refused study must drop in order to run, by trying combinations."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
@@ -12,7 +12,7 @@ from fdr_explorer.study.definition import Input, Study
 from fdr_explorer.study.results import Results
 
 Undo = Callable[[Study, Collection[Input]], Study]
-"""Takes a choice back. If each input has its own, it does so only for the given inputs."""
+"""A function that removes one choice from a study. A per-input choice is removed only from the given inputs."""
 
 _MOST_GIVEN_UP = 4
 
@@ -47,18 +47,18 @@ EXTRAS: dict[str, Undo] = {
     "intervals": _setting(intervals=False),
     "shrinkage": _setting(shrink=False),
 }
-"""The choices that an analysis is sound without, and whose controls a refusal hides."""
+"""The optional choices that a refusal may offer to drop, as it hides their controls. Results are valid without them."""
 
 
 def _extras_of(study: Study) -> dict[str, Undo]:
-    """The `EXTRAS`, and each of the study's rules."""
+    """Return the choices that this study could drop: the `EXTRAS`, and each of its rules for keeping rows."""
     rules = (rule for source in study.inputs for rule in source.roles.keep)
     return EXTRAS | {f"the rule {quoted(rule, 300)}": _without_rule(rule) for rule in rules}
 
 
 @dataclass(frozen=True)
 class WayBack:
-    """Some of the `EXTRAS` or rules, without which a study is no longer refused."""
+    """A set of optional choices or row rules to drop, so that a study is no longer refused."""
 
     extras: tuple[str, ...]
     only_in: Input | None = None
@@ -76,7 +76,7 @@ class WayBack:
 
 
 def ways_back(results: Results, source: Input, refusal: RefusalError) -> list[WayBack]:
-    """Each set of extras whose loss ends the refusal, if no part of that set would do."""
+    """Return each minimal set of optional choices whose removal ends the refusal."""
     study, found = results.study, list[WayBack]()
     in_use = [name for name in _extras_of(study) if WayBack((name,)).taken(study) != study]
     for extras in (some for size in range(_MOST_GIVEN_UP) for some in combinations(in_use, size + 1)):

@@ -1,1 +1,1 @@
-"""Results to sentences, for the app, the terminal and the report alike."""
+"""Turns results into sentences, which the app, the terminal and the report share."""

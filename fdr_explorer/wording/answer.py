@@ -1,4 +1,4 @@
-"""The answer in words, for the app, the terminal and the report alike."""
+"""The sentences that state the main result: how many tests are significant, and what that guarantees."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -26,7 +26,7 @@ def doubt(notes: tuple[Note, ...]) -> str | None:
 
 
 def results_in_use(settings: Settings) -> Affects:
-    """The results that an analysis with these settings gives, and so the notes that belong beside its answer."""
+    """Return the kinds of result that these settings produce. Only notes that affect them are shown with the answer."""
     shown = Affects.ROWS | Affects.NAMES | Affects.SIGNIFICANCE | Affects.EFFECTS
     if settings.pi0 != 1 or METHODS[settings.method].uses_pi0:
         shown |= Affects.PI0
@@ -38,7 +38,7 @@ def in_group(group: str | None, sentence: str) -> str:
 
 
 def hedged(comparison: Comparison, sentence: str) -> str:
-    """A sentence about one comparison, which says so if that has a name or cannot be trusted."""
+    """Prefix a sentence with the comparison's name, if it has one, and with a warning if it cannot be trusted."""
     if not comparison.result.trusted:
         sentence = f"No reliable answer yet. As the list stands: {sentence}"
     return in_group(comparison.name, sentence)
@@ -95,7 +95,7 @@ def _cut(result: GroupResult) -> Iterator[str]:
 
 
 def _pi0(result: GroupResult) -> list[str]:
-    """The share of nulls that was used, and what it changes."""
+    """Return sentences on the proportion of true nulls (π0) that was used, and on which results it changes."""
     pi0, threshold = result.pi0, result.settings.threshold
     by_q = f"q ≤ {threshold:g} would select {result.n_selected_by_q(pi0.value):,}"
     if result.method.adapt:
@@ -128,7 +128,7 @@ def cautions(result: GroupResult) -> list[str]:
 
 
 def collapsed(notes: Iterable[Note]) -> list[Note]:
-    """The notes, with those that many groups share given once, for the first of them."""
+    """Shorten a list of notes: where many are of one kind, keep the first and say how many others there are."""
     by_code: dict[str, list[Note]] = {}
     for note in notes:
         by_code.setdefault(note.code, []).append(note)
@@ -140,7 +140,7 @@ def collapsed(notes: Iterable[Note]) -> list[Note]:
 
 
 def understood(reading: Reading, settings: Settings) -> str:
-    """Which columns were taken, on which scale."""
+    """Return a phrase that says which columns were read as what, such as "p-values from 'pval'"."""
     labels, tests = reading.table.labels, reading.tests
     parts = [f"{'statistics' if tests.n_null else SCALES[tests.scale]} from {quoted(labels[tests.column])}"]
     for role in SIDE_ROLES:

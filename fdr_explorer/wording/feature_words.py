@@ -1,4 +1,4 @@
-"""Why one test was, or was not, selected."""
+"""The sentences that explain why one test is, or is not, significant."""
 
 from collections.abc import Iterator
 
@@ -52,7 +52,7 @@ def reasons(comparison: Comparison, place: int) -> list[str]:
         return [*_before_ranking(comparison, place), *gene_words.reasons(comparison, place)]
     test, method = result.at([place]), result.method
     first, last = (int(test.ranks(ties)[0]) for ties in ("min", "max"))
-    # Equal p-values stand or fall together, at the rank at which the procedure first meets them.
+    # Tied p-values get the same decision, at the rank at which the procedure first reaches them.
     rank = first if method.step == "down" else last
     critical = float(result.critical_p(np.array([float(rank)]))[0])
     meets, selected = (

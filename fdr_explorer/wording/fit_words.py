@@ -1,4 +1,4 @@
-"""A two-groups fit in words, for the app and the terminal."""
+"""The sentences that describe a local FDR (two-groups) fit, for the app and the terminal."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -31,7 +31,9 @@ def headline(fit: MixtureFit, threshold: float) -> str:
 
 
 def about_the_null(fit: MixtureFit, design_df: float | None = None) -> str:
-    """The fitted null beside theory's; and for a trusted fit, what the difference means."""
+    """Compare the fitted null distribution with the theoretical one, and interpret any difference
+    if the fit is trusted.
+    """
     if any(note.code == "no_fit" for note in fit.notes):
         return "Adjusted p-values need no fit."
     decimals = 0 if fit.pi0 < 0.985 or fit.pi0 == 1 else min(6, math.ceil(-math.log10(1 - fit.pi0)) - 1)
@@ -72,14 +74,14 @@ def _about_degrees_of_freedom(fitted: float, error: float, design_df: float | No
 
 
 def understood(reading: Reading, statistics: Statistics) -> str:
-    """Which numbers were fitted."""
+    """Return a phrase that says which statistic was fitted, and from which column."""
     labels = reading.table.labels
     sign = "" if statistics.signed_by is None else f", signed by {quoted(labels[statistics.signed_by])}"
     return f"{STATISTIC_NAMES[statistics.statistic]} from {quoted(labels[statistics.column])}{sign}"
 
 
 def estimate_rows(comparison: Comparison) -> list[dict[str, str]]:
-    """The chosen fit beside the Grenander fit under each cutoff rule."""
+    """Return table rows that compare the chosen fit with the Grenander fit under each cutoff rule."""
     rows, threshold = [], comparison.results.study.local_fdr.threshold
     for rule, fit in fits_by_rule(comparison).items():
         label = f"Grenander, {CUTOFF_RULES[rule]} ({rule})" if rule else DENSITIES[fit.density].label
@@ -103,7 +105,7 @@ def doubts_in_brief(notes: Iterable[Note]) -> str:
 
 
 def about_estimators(fits: Mapping[str, BriefFit], chosen: str, threshold: float) -> str:
-    """Whether the densities agree. Those with doubts of their own are left out, unless all have some."""
+    """Say whether the density estimators agree. Untrusted fits are left out, unless fewer than two would remain."""
     counts = [fit.n_below for fit in fits.values() if fit.trusted]
     if is_doubted := len(counts) < 2:
         counts = [fit.n_below for fit in fits.values()]

@@ -17,7 +17,7 @@ _MOST_NAMED = 8
 
 
 def gene_names(comparison: Comparison, places: Ints) -> list[str]:
-    """The gene of the test at each place; empty for a test without one."""
+    """Return the gene name of each test at these indices of the result, or "" for a test without one."""
     table, index = comparison.reading.table, cast(int, comparison.reading.columns["aggregate"])
     rows = comparison.result.rows[places]
     cells = zip(table.cells(index, rows), read_genes(table, index).codes[rows], strict=True)
@@ -31,13 +31,13 @@ def gene_counts(*groups: GroupResult) -> tuple[int, int]:
 
 
 def count(results: Results, *groups: GroupResult) -> str:
-    """Such as "12 of 300 genes"."""
+    """Return the count of significant genes as a phrase, such as "12 of 300 genes"."""
     n_selected, n_genes = gene_counts(*groups)
     return f"{n_selected:,} of {counted(n_genes, gene_noun(results.readings))}"
 
 
 def reasons(comparison: Comparison, place: int) -> Iterator[str]:
-    """Why a test is significant or not: first its gene, and then the test within it."""
+    """Explain why a test is significant or not: first whether its gene is, and then the test within that gene."""
     result, gene = comparison.result, gene_noun([comparison.reading])
     aggregation, threshold, test = cast(Aggregation, result.aggregation), result.settings.threshold, result.at([place])
     columns, size = test.columns(logarithms=True), int(aggregation.genes.sizes[aggregation.genes.of_place[place]])

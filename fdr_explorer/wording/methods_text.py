@@ -165,7 +165,7 @@ def _estimates(results: Results, cite: Citations) -> str:
 
 
 def _pi0(results: Results, cite: Citations) -> Iterator[str]:
-    """Nothing, if π0 was left at 1 and the method has no use for it."""
+    """Yield the methods paragraph's sentences on π0. There are none if π0 is 1 and the method does not use it."""
     settings, estimates = results.study.settings, [group.pi0 for group in results.group_results]
     method = METHODS[settings.method]
     if settings.pi0 == 1 and not (method.adapt or method.uses_pi0):
@@ -234,7 +234,10 @@ def _pi0_under_inflation(results: Results) -> Iterator[str]:
 
 
 def _inflation(factors: list[float], n_lists: int, result: str, found: str) -> str:
-    """The caveat on a result that takes inflation for real effects, and what was `found` under an empirical null."""
+    """Return the caveat that `result` treats inflated p-values as real effects.
+
+    `found` is the clause that says what an empirical null gives instead.
+    """
     some = len(factors) < n_lists
     shown = " to ".join(dict.fromkeys(map(shown_factor, (min(factors), max(factors)))))
     return (

@@ -1,4 +1,4 @@
-"""Several comparisons in brief, and what can be said of their overlaps."""
+"""The overview table of several comparisons, and the sentences on the features that they share."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -59,7 +59,7 @@ def about_matching(matched: Matched) -> str:
 
 
 def members_of(intersection: Intersection, names: Sequence[str], most: int = 4) -> str:
-    """An intersection in words."""
+    """Name the comparisons of an intersection, as in "Only A and B" or "All 4"."""
     chosen = [names[member] for member in intersection.members]
     if len(chosen) == len(names):
         return "Both" if len(names) == 2 else f"All {len(names):,}"
@@ -109,7 +109,7 @@ def _of_raw(results: Results) -> str:
 
 
 def about_conjunction(results: Results, real: RealInSeveral) -> str:
-    """The test behind the `conjunction_headline`, what it controls, and any choice that it could not follow."""
+    """Describe the partial conjunction test, the error rate that it controls, and any choice that it had to ignore."""
     question, settings = real.question, real.question.settings
     procedure = f"AdaFilter ({WANG.short})" if real.by_adafilter else real.method.label
     sentences = [

@@ -1,4 +1,4 @@
-"""Why the reader took each column of a table, in words."""
+"""The sentences that explain why each column of a table was given its role."""
 
 from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
@@ -6,7 +6,7 @@ from fdr_explorer.columns.roles import EFFECT_SCALES, ROLES
 
 
 def reasons(reading: Reading) -> dict[str, str]:
-    """A sentence for each choice that the reader made, under the label of its control."""
+    """Return the reason for each automatic choice of a column or scale, keyed by the label of its control."""
     labels, found, scale = reading.table.labels, {}, reading.effect_scale
     for role in ROLES:
         finding = reading.findings[role.key]

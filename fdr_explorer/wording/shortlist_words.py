@@ -1,4 +1,4 @@
-"""What can be said of a shortlist."""
+"""The sentences on a shortlist of tests to follow up: what it holds, and how many of them are real."""
 
 from collections.abc import Iterator
 
@@ -61,7 +61,7 @@ def explanation(comparison: Comparison, found: Assessment, choices: ShortlistCho
 
 
 def _against_the_error_rate(comparison: Comparison, found: Assessment, choices: ShortlistChoices) -> Iterator[str]:
-    """What the error rate of the significant tests says about a shortlist."""
+    """Say whether the error rate that is controlled for the significant tests also applies to the shortlist."""
     significance, level = Significance.of(comparison), comparison.result.settings.threshold
     rate = f"The {significance.rate} of {percent(level)}"
     if significance.gene:

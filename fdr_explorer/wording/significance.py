@@ -27,13 +27,15 @@ def noun(results: Results) -> str:
 
 
 def gene_noun(readings: Sequence[Reading]) -> str:
-    """What the tests are combined into: a "gene" or a "protein" if the column's name says so, and otherwise a "set"."""
+    """Return the word for what tests are combined into: "gene" or "protein" if the column's name
+    says so, else "set".
+    """
     nouns = {unit_named_by(r.table, index) for r in readings if (index := r.columns["aggregate"]) is not None}
     return (nouns.pop() if len(nouns) == 1 else None) or "set"
 
 
 def promise(method: Method, threshold: float, found: str = "the significant tests") -> str:
-    """What it means that a method controls its error rate at a threshold."""
+    """Return a clause that says in plain words what it means to control the method's error rate at this threshold."""
     if method.controls == "FDR":
         return f"on average, at most {percent(threshold)} of {found} are false findings"
     return f"the chance of even one false finding is at most {percent(threshold)}"
@@ -49,14 +51,14 @@ class Significance:
     trusted: bool
     """Whether no critical note applies to any test that it covers."""
     partly_trusted: bool
-    """Whether some of its lists have no critical note, and were adjusted apart from those that have one."""
+    """Whether some comparisons have no critical note, and were adjusted separately from those that have one."""
     n_passing: int
-    """The tests whose adjusted p-value is within the threshold, before any filter on the effects."""
+    """The number of tests whose adjusted p-value is within the threshold, before any filter on the effects."""
     n_significant: int
     kind: str
-    """What the study's lists are called: "comparison" or "group"."""
+    """The word for the study's lists of tests: "comparison" or "group"."""
     is_several: bool
-    """Whether it covers more than one such list."""
+    """Whether it covers more than one comparison or group."""
     is_pooled: bool
     """Whether the study's lists were adjusted as one family."""
     gene: str | None
@@ -66,7 +68,7 @@ class Significance:
     def of(cls, comparison: Comparison) -> "Significance":
         results, reading = comparison.results, comparison.reading
         own = cls._among([comparison.result], [reading] if reading.has_effect_sizes else results.readings)
-        # In one family, a faulty list moves the cutoff of every other.
+        # When comparisons are adjusted as one family, a faulty one moves the p-value cutoff of all the others.
         return replace(own, kind=noun(results), trusted=results.trusted) if own.is_pooled else own
 
     @classmethod
@@ -94,7 +96,7 @@ class Significance:
         )
 
     def by_method(self, method: str) -> "Significance":
-        """What another method would guarantee. The counts stay those of the method in use."""
+        """Return a copy that describes another method's guarantee. The counts stay those of the method in use."""
         return replace(self, settings=replace(self.settings, method=method))
 
     @property
@@ -111,12 +113,12 @@ class Significance:
 
     @property
     def holds_for_subsets(self) -> bool:
-        """Whether any part of the significant tests keeps the guarantee. An FDR does not carry over to a part."""
+        """Whether the guarantee also holds for any subset of the significant tests. That is not so for an FDR."""
         return self.method.controls == "FWER"
 
     @property
     def scope(self) -> str:
-        """Which lists the error rate is controlled for, to follow the level; nothing for a single list."""
+        """The phrase after "controls the FDR at 5%" that says over which comparisons. It is empty for a single one."""
         if not self.is_pooled:
             return f" within each {self.kind}, and not for their total" * self.is_several
         within = "" if self.holds_for_subsets else f", and not within {'each' if self.is_several else 'this one'}"
@@ -129,12 +131,12 @@ class Significance:
 
     @property
     def claim(self) -> str:
-        """What a significant test is said to have, if a minimum effect is tested."""
+        """The claim that testing a minimum effect supports, such as "an effect of more than 2-fold"."""
         return f"{_CLAIMS[self.settings.alternative]} of more than {self.minimum}"
 
     @property
     def criterion(self) -> str:
-        """What a significant test has, in the words of a paper."""
+        """The criterion for significance as a paper states it, such as "an adjusted p-value of at most 0.05"."""
         criterion = f"an adjusted p-value of at most {self.settings.threshold:g}"
         if self.settings.tested_effect:
             return f"{criterion} for {self.claim}"
@@ -197,7 +199,7 @@ class Significance:
 
     @property
     def after_filter(self) -> str:
-        """What is left of the guarantee once the significant tests are filtered by their estimated effects."""
+        """A sentence on what is still guaranteed after the significant tests are filtered by estimated effect."""
         if self.holds_for_subsets:
             return (
                 f"The {self.rate} still holds for the claim that their effects are not zero, but not for the claim "
@@ -222,7 +224,7 @@ class Significance:
 
 
 def size_in_words(readings: Sequence[Reading], size: float) -> str:
-    """A size of effect as the user knows it: "2-fold" for the logarithm of a ratio, and otherwise with its column."""
+    """Return an effect size in words: as "2-fold" if the effects are log ratios, or else with their column's name."""
     units = [effect_unit(reading) for reading in [r for r in readings if r.has_effect_sizes] or readings]
     folds = dict.fromkeys(f"{unit.shown(size):.4g}-fold" for unit in units if unit.base)
     columns = list(dict.fromkeys(unit.column for unit in units if not unit.base))
@@ -231,7 +233,7 @@ def size_in_words(readings: Sequence[Reading], size: float) -> str:
 
 
 def _limits(reading: Reading, size: float) -> str:
-    """Where an effect must lie, as it is written in the user's column, to pass a filter."""
+    """Return the values that pass the effect filter, as "above … or below …" on the scale of the user's column."""
     if reading.effect_is_ratio:
         return f"above {2**size:.6g} or below {2**-size:.6g}"
     limit = 2**size if reading.effect_is_signed_ratio else size

@@ -1,4 +1,4 @@
-"""Weights and effect sizes in words."""
+"""The sentences that describe weights and effect sizes in the app, the terminal and the report."""
 
 from collections.abc import Iterator
 
@@ -42,7 +42,10 @@ def about_weights(comparison: Comparison) -> Iterator[str]:
 
 
 def about_filter(comparison: Comparison) -> str:
-    """What can still be said of the tests that pass a filter on the effects. Each bound has the confidence alone."""
+    """Say how many of the tests that pass the effect filter are at least real, and at least truly above the minimum.
+
+    The confidence level holds for each of the two bounds separately, not for both together.
+    """
     significance, confidence = Significance.of(comparison), comparison.results.study.shortlist.confidence
     if not significance.n_significant or not significance.trusted:
         return ""
@@ -57,7 +60,7 @@ def about_filter(comparison: Comparison) -> str:
 
 
 def about_errors(comparison: Comparison) -> str:
-    """Where the standard errors come from, and so how exact whatever rests on them is."""
+    """Say where the standard errors come from, and how exact the results that use them therefore are."""
     estimates, reading = comparison.result.estimates, comparison.reading
     df = estimates.noise.df
     tests = "normal (Wald) tests" if np.isinf(df) else t_tests(df)
@@ -122,7 +125,7 @@ def about_shrinkage(comparison: Comparison) -> str:
 
 
 def about_sizes(comparison: Comparison) -> Iterator[str]:
-    """A sentence for each thing that the settings ask of the effects."""
+    """Yield sentences on the intervals, the shrinkage and the standard errors, where the settings use them."""
     settings = comparison.result.settings
     if settings.intervals:
         yield about_intervals(comparison)

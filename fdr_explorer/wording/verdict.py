@@ -1,4 +1,4 @@
-"""The verdict on a list of p-values, and on how much π0 matters to it."""
+"""The sentences that say whether a list of p-values looks sound, and how much its result depends on π0."""
 
 from collections.abc import Iterable
 
@@ -14,13 +14,13 @@ _ENOUGH_TO_JUDGE = 50
 
 
 def _fault(notes: Iterable[Note]) -> str | None:
-    """The code of the note that gives the verdict, if any does."""
+    """Return the code of the first kind of note that has a verdict and occurs among these notes, or None."""
     codes = {note.code for note in notes}
     return next((code for code, kind in NOTE_KINDS.items() if kind.verdict and code in codes), None)
 
 
 def brief_verdict(result: GroupResult) -> str:
-    """The verdict in a word or two, for a table of results. A fault that affects none of them is left out."""
+    """Return the verdict in a few words, for the overview table. Faults that affect no result in use are ignored."""
     if result.trusted and any(note.code == "no_effect" and note.severity == "warning" for note in result.notes):
         return "No effect sizes"
     if fault := _fault(affecting(results_in_use(result.settings) | Affects.HISTOGRAM, result.notes)):

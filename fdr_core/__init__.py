@@ -1,4 +1,7 @@
-"""False discovery rates as pure statistics: arrays in, frozen results out. `__all__` is the public part."""
+"""The statistics of false discovery rates, as functions that take arrays and return immutable results.
+
+The names in `__all__` are public.
+"""
 
 from fdr_core.adjustment.bound import false_discovery_bound
 from fdr_core.adjustment.procedure import adjust

@@ -58,7 +58,7 @@ def _from_objects(items: Iterable[Any], what: str) -> Floats:
 
 
 def refuse_where(wrong: Bools, values: Floats, rule: str) -> None:
-    """Refuse, locating the first wrong value."""
+    """Raise a `RefusalError` if any value is `wrong`, with the `rule` and the position of the first such value."""
     if wrong.any():
         position = int(wrong.argmax())
         others = int(wrong.sum()) - 1
@@ -121,7 +121,10 @@ def spelling(key: str) -> str:
 
 
 def blocks(size: int) -> Iterator[slice]:
-    """Slices that fit the processor's cache. On long arrays, fresh memory costs more than the arithmetic."""
+    """Split a range into slices that fit the processor's cache.
+
+    On long arrays, allocating fresh memory costs more than the arithmetic.
+    """
     return (slice(start, min(start + _BLOCK, size)) for start in range(0, size, _BLOCK))
 
 
@@ -154,7 +157,10 @@ def index_of(values: object) -> Any:
 
 
 def aligned(other: ArrayLike, values: ArrayLike, name: str) -> ArrayLike:
-    """Refuse two Series in different orders, since their entries pair up by position."""
+    """Return `other`, but refuse it if it and `values` are Series with different indexes.
+
+    Their entries are paired by position, so they would be mismatched.
+    """
     own, theirs = index_of(values), index_of(other)
     if own is not None and theirs is not None and not own.equals(theirs):
         raise RefusalError(f"{name} and the values are Series with different indexes. Align them first.")

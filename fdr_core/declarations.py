@@ -62,7 +62,7 @@ class Choice(Kind):
     labels: Mapping[str, str]
     """Each key with its label in a menu. Links hold the labels, so those must not change."""
     registry: Registry[Any] | None = None
-    """Where the keys have other spellings, and advice on when to use them."""
+    """The registry behind the keys, if any. It has their other spellings, and advice on when to use each."""
 
     @classmethod
     def among(cls, registry: Registry[Any]) -> "Choice":

@@ -1,10 +1,10 @@
-"""The one way in which any layer refuses its input."""
+"""The error that every layer raises for input that it cannot use."""
 
 
 class RefusalError(ValueError):
     """The user's input or choice cannot be used, and the message says why. Any other error is our fault."""
 
     where: str | None = None
-    """The input that it is about, in a study of several."""
+    """The input that the error is about, in a study with several inputs."""
     way_back: tuple[str, int | str] | None = None
-    """The option and the value that take the refused choice back, even where a saved analysis holds it."""
+    """The option to set, and its value, to undo the refused choice, even if that came from a saved analysis."""

@@ -1,4 +1,4 @@
-"""Between p-values and z-values, and the lower bound on the FDR that a z-value implies."""
+"""Converts between p-values and z-values, and computes the lower bound on the FDR that a z-value implies."""
 
 import numpy as np
 import scipy

@@ -12,7 +12,7 @@ from fdr_core.errors import RefusalError
 def false_discovery_bound(
     p: ArrayLike, chosen: ArrayLike, *, confidence: float = 0.95, n_tests: int | None = None
 ) -> int:
-    """The most false findings that the chosen tests can hold (Goeman et al. 2019).
+    """Give an upper confidence bound on the number of false findings among the chosen tests (Goeman et al. 2019).
 
     The bound holds for all sets at once, so the set may be chosen after looking, by any rule.
     It assumes what Benjamini-Hochberg does: independent or positively correlated tests.
@@ -51,7 +51,10 @@ def false_discovery_bound(
 
 
 def fewest_true(ascending: Floats, shortlist: Floats, confidence: float, n_tests: int | None) -> int:
-    """The fewest real findings in a shortlist: d = max over u of 1 - u + #{p in it: h·p ≤ uα}."""
+    """A lower confidence bound on the number of real findings in a shortlist.
+
+    It is the maximum over u of 1 - u + #{p in the shortlist: h·p ≤ uα}, where h is `largest_kept_set`.
+    """
     alpha = 1 - number_in("confidence", confidence, 0, 1)
     h = largest_kept_set(ascending, total_tests(ascending.size, n_tests), alpha)
     u = np.arange(1, shortlist.size + 1)

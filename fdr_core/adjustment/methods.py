@@ -1,4 +1,9 @@
-"""The adjustment methods. Each is a raw quantity r per rank, and a step that makes r monotone."""
+"""The adjustment methods, such as Benjamini-Hochberg and Holm.
+
+Each method has two parts. A formula gives a *raw quantity* r from a p-value and its rank, such as p·m/rank. A *step*
+then makes r rise with p, by a running minimum from the largest p-value ("up") or a running maximum from the smallest
+("down"). The outcome is the adjusted p-value.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -17,15 +22,15 @@ from fdr_core.registry import Entry, Registry
 
 @dataclass(frozen=True)
 class Context:
-    """What a raw quantity may depend on, besides a test's own p-value and rank."""
+    """The inputs of a method's formula besides a test's own p-value and rank."""
 
     n_tests: int
     factor: float = 1.0
-    """An adaptive method's own multiplier."""
+    """An extra multiplier in the formula, such as π0 for a method that uses it."""
     skipped: int = 0
-    """How many far smaller p-values precede the ones in hand."""
+    """The number of smaller p-values that were left out before these, when tiny ones are adjusted in bands."""
     weights: Floats | None = None
-    """The weight at each rank, where the values in hand are p-values over their weights."""
+    """The weight at each rank, if the values to adjust are p-values divided by their weights."""
 
     @cached_property
     def _weight_left(self) -> Floats | None:
@@ -33,7 +38,7 @@ class Context:
         return None if self.weights is None else np.maximum(np.cumsum(self.weights[::-1])[::-1], 1e-50)
 
     def left_from(self, rank: Floats) -> Floats:
-        """The tests from each rank on: their number, or the sum of their weights."""
+        """The number of tests at or after each rank, or with weights the sum of their weights."""
         if (left := self._weight_left) is None:
             return self.n_tests + 1.0 - rank
         return (left[np.floor(rank).astype(np.intp) - 1] + left[np.ceil(rank).astype(np.intp) - 1]) / 2
@@ -44,7 +49,7 @@ Raw = Callable[[Floats, Floats, Context], Floats]
 
 @dataclass(frozen=True, kw_only=True)
 class Method(Entry):
-    """A multiple-testing procedure, as its raw quantity and its step."""
+    """A multiple-testing procedure: its formula (`raw`), and the `step` that makes the results rise with p."""
 
     controls: Literal["FDR", "FWER"]
     assumes: str
@@ -55,7 +60,7 @@ class Method(Entry):
     uses_pi0: bool = False
     """Whether the user's π0 enters its adjusted values."""
     takes_weights: bool = False
-    """Whether it keeps its promise on p-values divided by their weights."""
+    """Whether it still controls its error rate when the p-values are divided by weights."""
     needs_whole_list: bool = False
     """Whether `raw` must see all p-values at once."""
     r_name: str | None = None
@@ -67,7 +72,7 @@ def is_selected(adjusted: Floats, threshold: float) -> Bools:
 
 
 def with_slack(threshold: float) -> float:
-    """The threshold, widened so that equality with it survives rounding."""
+    """The threshold, raised very slightly so that a value equal to it is significant despite rounding error."""
     return threshold * (1 + 1e-12)
 
 
@@ -96,7 +101,7 @@ def _holm(p: Floats, rank: Floats, context: Context) -> Floats:
 
 
 def at_least_one(p: Floats, tries: Floats | float) -> Floats:
-    """1 - (1 - p)^tries, exact for tiny p."""
+    """The chance of at least one success in `tries` tries: 1 - (1 - p)^tries, accurate also for tiny p."""
     with np.errstate(divide="ignore"):
         return np.maximum(-np.expm1(tries * np.log1p(-p)), p)
 

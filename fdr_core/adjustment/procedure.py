@@ -1,4 +1,4 @@
-"""Adjusted p-values: a method's raw quantity, after its step."""
+"""Computes adjusted p-values, by applying a method's formula and then making the results rise with p."""
 
 from dataclasses import dataclass, replace
 
@@ -33,7 +33,7 @@ def adjust(
     n_tests
         The total number of tests, when `p` is only the best part of a longer list.
     threshold
-        The level that you will select at. Only ``"two_stage"`` depends on it.
+        The error rate that you accept among the significant tests. Only ``"two_stage"`` depends on it.
     pi0
         The share of true nulls, as a number or an estimator's key. Only ``"q_value"`` depends on it.
 
@@ -63,7 +63,7 @@ def adjust(
 
 @dataclass(frozen=True)
 class Procedure:
-    """A method, fitted to one family of ascending p-values."""
+    """An adjustment method, set up for the ascending p-values of one family of tests."""
 
     method: Method
     context: Context
@@ -88,7 +88,7 @@ class Procedure:
         return self.method.raw(p, rank, self.context)
 
     def multiplier(self, rank: Floats) -> Floats:
-        """The factor r/p at each rank, in the limit of small p."""
+        """The factor by which the method's formula multiplies a very small p-value at each rank."""
         return self.raw(np.full(rank.size, _TINY_PROBE), rank) / _TINY_PROBE
 
     def adjusted(self, p: Floats, out: Floats | None = None) -> Floats:
@@ -103,14 +103,17 @@ class Procedure:
         if self.method.step == "up":
             np.minimum.accumulate(r[::-1], out=r[::-1])
             if p.size < self.context.n_tests:
-                # The unlisted p-values of 1 take part in the step, and an adaptive r can be under 1 there.
+                # Tests missing from a partial list count as p = 1. With π0 under 1, their adjusted value can be under
+                # 1, and it then caps all others.
                 cap = min(cap, float(self.raw(np.ones(1), np.array([float(self.context.n_tests)]))[0]))
         elif self.method.step == "down":
             np.maximum.accumulate(r, out=r)
         return np.minimum(r, cap, out=r)
 
     def log10_adjusted(self, log10_p: Floats, count: int) -> Floats:
-        """Adjust the first `count` of ascending logarithms whose p-values are too small for a float.
+        """Adjust p-values that are too small for a float.
+
+        It takes ascending log10 values and returns the first `count`.
 
         Every method is linear in p down there, so each band of them is scaled into range, adjusted
         and scaled back.
@@ -130,7 +133,7 @@ class Procedure:
         return adjusted
 
     def critical_p(self, p: Floats, rank: Floats, threshold: float) -> Floats:
-        """The largest p-value whose raw quantity meets the threshold at each rank: the rejection line."""
+        """The rejection line: at each rank, the largest p-value for which the method's formula meets the threshold."""
         if self.method.needs_whole_list:
             return np.full(rank.size, threshold / max(1, largest_kept_set(p, self.context.n_tests, threshold)))
         # r rises with p and is nearly proportional to it, so bisection from the linear guess is quick.

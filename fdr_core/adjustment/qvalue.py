@@ -1,4 +1,4 @@
-"""q-values, and the estimate of the FDR at a p-value cut (Storey 2010)."""
+"""Computes q-values, and the estimated FDR at a p-value cutoff (Storey 2010)."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ from fdr_core.sorting import sort_with_order, unsort
 def qvalues(
     p: ArrayLike, *, pi0: float | str = "smoother", positive: bool = False, n_tests: int | None = None
 ) -> Floats:
-    """The least estimated FDR at which each test would be selected.
+    """Compute each test's q-value: the lowest estimated FDR at which it would be significant.
 
     Parameters
     ----------
@@ -27,7 +27,7 @@ def qvalues(
         A number, or an estimator's key. An estimator falls back to 1 where `estimate_pi0` does;
         call that to see its notes.
     positive
-        Estimate the pFDR, which is conditional on selecting at least one test.
+        Estimate the pFDR, which is conditional on at least one test being significant.
     n_tests
         The total number of tests, when `p` is only the best part of a longer list.
 
@@ -65,7 +65,7 @@ def fdr_at_cut(
     Parameters
     ----------
     cut
-        The largest p-value that is taken.
+        The p-value cutoff.
     p, pi0, positive, n_tests
         As for `qvalues`.
 

@@ -31,8 +31,8 @@ def simes_of_largest(p: Floats, n_tests: int) -> Floats:
 def hommel(p: Floats, n_tests: int) -> Floats:
     """Hommel's adjusted values for ascending `p`; tests beyond the list count as 1.
 
-    The adjusted value is the least α with h(α)·p ≤ α, where h(α) is the size of the largest set that
-    Simes' test keeps. h drops to m - s - 1 as α reaches element s of `simes_of_largest`.
+    The adjusted value is the least α with h(α)·p ≤ α, where h(α) is the size of the largest set that Simes' test does
+    not reject. h drops to m - s - 1 as α reaches element s of `simes_of_largest`.
     """
     reached = np.concatenate(([0.0], simes_of_largest(p, n_tests), [1.0]))
     h = n_tests - np.arange(p.size + 1.0)
@@ -44,7 +44,10 @@ def hommel(p: Floats, n_tests: int) -> Floats:
 
 
 def largest_kept_set(p: Floats, n_tests: int, alpha: float) -> int:
-    """h(α), the size of the largest set that Simes' test keeps. No p-value above α can count against a set."""
+    """h(α), the size of the largest set of tests that Simes' test does not reject at level α.
+
+    Only the p-values up to α are examined, since a larger one cannot cause a rejection.
+    """
     alpha *= 1 + 1e-12
     small = p[: np.searchsorted(p, alpha, side="right")]
     if not small.size:

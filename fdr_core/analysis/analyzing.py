@@ -48,7 +48,7 @@ class _Arguments(Settings):
 
 @keywords_of(_Arguments)
 def analyze(values: ArrayLike, **keywords: Any) -> Analysis:
-    """Adjust, estimate each test's FDR and its lower bound, select, and check the list for faults.
+    """Adjust p-values, find the significant tests, estimate each test's FDR, and check the list for faults.
 
     Parameters
     ----------
@@ -84,7 +84,7 @@ def analyze(values: ArrayLike, **keywords: Any) -> Analysis:
 
     Examples
     --------
-    Table 1 of Murray and Blume. At 0.07 four features are selected, but the FDR estimates of
+    Table 1 of Murray and Blume. At 0.07 four features are significant, but the FDR estimates of
     two of them exceed 0.07.
 
     >>> result = analyze([0.005, 0.049, 0.05, 0.051, 0.7], threshold=0.07)
@@ -208,7 +208,10 @@ def looks_filtered(result: GroupResult) -> bool:
 
 
 def inflation_notes(sample: Sample, smallest: Floats, settings: Settings) -> Iterator[Note]:
-    """The note on a whole list that is inflated. `smallest` holds at least its p-values up to the threshold."""
+    """Yield a note if the list is complete and its p-values are inflated (too small throughout).
+
+    `smallest` holds its ascending p-values, at least up to the threshold.
+    """
     if (settings.n_tests or 0) > sample.size or not (factor := inflation_of(sample)):
         return
     usual, widened = (n_significant(smallest, sample.size, settings.threshold, by) for by in (1.0, factor))

@@ -83,7 +83,7 @@ def threshold_grid(threshold: float) -> Floats:
 
 
 def discoveries(result: GroupResult, thresholds: Floats) -> Ints:
-    """How many tests the result's method would select at each threshold; how many genes, if it counts by gene."""
+    """How many tests (or genes, if it counts by gene) the result's method finds significant at each threshold."""
     if result.aggregation:
         return np.searchsorted(result.aggregation.of_genes, with_slack(1.0) * thresholds, side="right")
     if not result.method.adapt:
@@ -138,7 +138,10 @@ def every_adjusted_value(result: GroupResult, place: int) -> dict[str, float]:
 
 
 def place_that_sets(result: GroupResult, place: int) -> int | None:
-    """The place of the test from which this one has its adjusted p-value; None if no single test of its group is."""
+    """The place of the test whose value the step-up or step-down gave to this one as its adjusted p-value.
+
+    It is None if no single test of this group did.
+    """
     step = result.method.step
     if result.method.needs_whole_list or (step != "none" and result.adjusted[place] >= 1):
         return None

@@ -202,7 +202,7 @@ class ChosenTests:
         return self.places if positions is None else positions[self.places]
 
     def pick(self, values: Floats) -> Floats:
-        """Their entries in an array that has one for each of the result's ascending raw p-values."""
+        """Take these tests' entries from an array that is in the order of the result's ascending raw p-values."""
         return values[self._raw_positions]
 
     @cached_property
@@ -327,7 +327,9 @@ class ChosenTests:
         } | (result.aggregation.logarithms(self.places) if result.aggregation else {})
 
     def fdr_marks(self) -> tuple[Bools, Bools]:
-        """Which are significant with an FDR estimate above the threshold, and whose is under its lower bound."""
+        """Two masks: the significant tests with an FDR estimate above the threshold, and the tests with an FDR estimate
+        under their lower bound.
+        """
         columns = self.columns()
         above = columns["selected"] & ~is_selected(columns["fdr"], self.result.settings.threshold)
         under = columns["fdr"] < columns["fdr_lower_bound"]
@@ -344,13 +346,16 @@ class ChosenTests:
 
 
 def miss_rate(result: GroupResult) -> float:
-    """The chance that each interval may miss its effect, so that on average at most the threshold's share do."""
+    """The chance that each interval may miss its true effect.
+
+    It is set so that, on average, the share of the significant tests' intervals that miss is at most the threshold.
+    """
     n_selected = max(1, result.n_selected + result.n_selected_elsewhere)
     return n_selected * result.settings.threshold / max(1, result.family_size)
 
 
 def count_within(result: GroupResult, cuts: Floats) -> Ints:
-    """For each cut, how many tests have an adjusted p-value within it and pass any filter on the effects.
+    """For each level in `cuts`, count the tests whose adjusted p-value is at most that and that pass any effect filter.
 
     The adjusted p-values must be ascending, so this is not for a result that counts by gene.
     """

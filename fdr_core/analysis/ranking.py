@@ -74,7 +74,7 @@ def _tested(raw: SortedPValues, minimum: _MinimumEffect | None) -> tuple[Floats,
     if minimum is None:
         return raw.p, raw.log10_p(np.arange(raw.size)) if raw.exact_log10.size else None
     beyond = minimum.estimates.log_p_beyond(minimum.size, minimum.alternative)
-    # Rounding in a file must not make the stronger claim the easier one.
+    # A p-value for the minimum effect is never under the raw one, though a file's rounding could make it so.
     logs = np.maximum(beyond / LN10, raw.log10_p(np.arange(raw.size)))
     return np.maximum(scipy.special.exp10(logs), raw.p), logs
 

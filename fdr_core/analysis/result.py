@@ -30,15 +30,15 @@ class Summary:
     n_selected: int
     n_selected_by_q: int
     n_fdr_above_threshold: int
-    """Selected tests whose own FDR estimate exceeds the threshold."""
+    """Significant tests whose own FDR estimate exceeds the threshold."""
     n_under_bound: int
-    """Selected tests whose FDR estimate lies under their lower bound."""
+    """Significant tests whose FDR estimate lies under their lower bound."""
     n_aggregates: int | None
     """The number of genes, if the tests were given an `aggregate`."""
     n_aggregates_selected: int | None
     """How many of those genes are significant."""
     p_cut: float | None
-    """The largest selected p-value."""
+    """The largest significant p-value."""
     pi0: float | None
     trusted: bool
     """False if a critical note applies."""

@@ -23,7 +23,10 @@ class Assessment:
 
 
 def assess(result: GroupResult, places: Ints, confidence: float, fit: MixtureFit | None) -> Assessment:
-    """Judge the tests at these places. `fit` is a fit to the ascending raw p-values, if a sound one exists."""
+    """Bound and estimate the false findings among the tests at these places.
+
+    `fit` is the local FDR fit to the ascending raw p-values, if a sound one exists.
+    """
     chosen = result.at(places)
     n_real = fewest_true(result.raw.p, chosen.raw_p, confidence, result.n_tests)
     expected = float(chosen.pick(fit.local_fdr).sum()) if fit else None

@@ -98,7 +98,10 @@ def check_streamable(settings: Settings, cut: float | None) -> float:
 
 
 def exact_columns(analysis: Analysis, cut: float, rows: Ints | slice) -> dict[str, Any]:
-    """A stream's output columns, less any value that a dropped row might have lowered (never a significant one)."""
+    """The output columns of a streamed analysis, with NaN for any value that a dropped row might have lowered.
+
+    That never affects the adjusted p-value of a significant test.
+    """
     columns, result = analysis.columns(rows), analysis.result_of()
     method = result.method
     columns["q_value"][~is_selected(columns["q_value"] / result.pi0.value, cut)] = np.nan
@@ -122,7 +125,7 @@ def analyze_stream(
     filtered = any(note.code == "filtered" for note in found)
     pi0 = resolve_pi0(sample, settings.pi0, settings.tuning, settings.n_tests, filtered=filtered)
     notes = (*found, *pi0.notes, *missing_note(sample.n_missing - n_left_out))
-    # The kept tests are cut by design, so nothing that their own shape shows is a fault.
+    # A stream keeps only the small p-values, so their histogram must not be checked for faults.
     as_part = Circumstances(notes=notes, is_checked=True)
     part = replace(settings, n_tests=total_tests(sample.size, settings.n_tests), pi0=pi0.value)
     analysis = analyze_prepared(kept, part, lambda raw: as_part)

@@ -66,7 +66,11 @@ FEWEST_TESTS = 10
 
 
 def check_p_values(sample: Sample, n_tests: int | None = None, known_raw: bool = False) -> tuple[Note, ...]:
-    """The faults of a list. A stated total settles whether it is whole, and a partial one has no shape to judge."""
+    """Check a list of p-values, and return a note for each fault.
+
+    If `n_tests` is given, the checks for a filtered list are skipped. If it shows that the list is partial, so are the
+    checks of the histogram's shape.
+    """
     notes = [all_small_note(sample) if n_tests is None else None]
     if sample.size >= FEWEST_TESTS:
         spike = spike_note(sample)

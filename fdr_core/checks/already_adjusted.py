@@ -1,4 +1,4 @@
-"""Recognises p-values that Benjamini-Hochberg has already adjusted, by its plateaus."""
+"""Recognises p-values that Benjamini-Hochberg (BH) has already adjusted, by their runs of equal values (plateaus)."""
 
 import numpy as np
 import scipy
@@ -15,7 +15,10 @@ ADJUSTED_ADVICE = "Adjusting twice is wrong: use the raw p-values, or confirm th
 
 
 def adjusted_note(sample: Sample) -> Note | None:
-    """A note if the ties are BH's. Its plateaus are longest among the large values, so those are examined."""
+    """Return a note if the ties among the p-values look like those that Benjamini-Hochberg leaves.
+
+    Its runs of equal values are longest among the large values, so those are examined.
+    """
     p, below = sample.largest, sample.size - sample.largest.size
     stop = int(np.searchsorted(p, 1.0))
     start = max(sample.size // 20 - below, int(np.searchsorted(p, 0.0, side="right")))
@@ -61,7 +64,10 @@ def _rounding_step(values: Floats) -> float | None:
 
 
 def _uneven_for_rounding(values: Floats, lengths: Ints, step: float) -> bool:
-    """Whether rounded values pile up like plateaus: unlike their neighbours, and far more densely than below."""
+    """Whether rounded values have more ties than rounding explains.
+
+    That is so if neighbouring values differ much in their counts, and the longest run is far longer than the median.
+    """
     adjacent = np.diff(values) < 1.5 * step
     neighbouring_pairs = float(lengths[1:][adjacent] @ lengths[:-1][adjacent])
     uneven = float(lengths @ (lengths - 1)) > 2 * neighbouring_pairs + 20
@@ -87,7 +93,10 @@ def _steps_like_bh(values: Floats, lengths: Ints, ranks: Floats, rises: bool, ma
 
 
 def _log_likelihoods(lengths: Ints, gaps: Floats) -> tuple[float, float, float, int]:
-    """How well BH, raw p-values and any mixture of lone and tied values explain a run of plateaus."""
+    """The log-likelihoods of some plateaus under three models, and the number of plateaus.
+
+    The models are BH, raw p-values, and any mixture of lone and tied values.
+    """
     n, total, slopes = lengths.size, float(lengths.sum()), _SLOPES
     borel = float(np.sum((lengths - 1) * np.log(lengths) - scipy.special.gammaln(lengths + 1)))
     as_bh = borel + float(np.max(total * (np.log(slopes) - slopes) - slopes * gaps.sum()))
@@ -98,7 +107,7 @@ def _log_likelihoods(lengths: Ints, gaps: Floats) -> tuple[float, float, float, 
     geometric = scipy.special.xlogy(tied.size, stopping) + scipy.special.xlogy(beyond_two, 1 - stopping)
 
     def with_gaps(mean: float) -> float:
-        # Less one for each parameter that BH does not need.
+        # Subtract 1 as a penalty for the parameters that BH does not need.
         return float(lone_or_tied + geometric - n * np.log(mean) - gaps.sum() / mean) - 1
 
     return as_bh, with_gaps(max(float(gaps.mean()), total / n)), with_gaps(float(gaps.mean())), n

@@ -1,4 +1,7 @@
-"""Whether another column follows the tests' results."""
+"""Measures how another column of a table is related to the p-values or the effects.
+
+A test's *strength* is any number that rises as its p-value falls.
+"""
 
 import numpy as np
 import scipy
@@ -32,17 +35,17 @@ def rank_correlation(x: Floats, y: Floats) -> float | None:
 
 
 def tracking(sizes: Floats, strength: Floats, n_independent: float = np.inf) -> float:
-    """How closely `sizes` rise with the tests' strength, less what chance could give; 0 if that cannot be told."""
+    """The rank correlation of `sizes` with `strength`, less about two standard errors; 0 if it cannot be computed."""
     correlation = rank_correlation(sizes, strength)
     n_pairs = min(n_independent, int(np.count_nonzero(~(np.isnan(sizes) | np.isnan(strength)))))
     return 0.0 if correlation is None else correlation - 2 * (1 - correlation**2) / float(np.sqrt(n_pairs))
 
 
 def follows_p(ascending: Floats, values: Floats, blocks: Ints | None = None) -> bool:
-    """Whether `values`, or their distance from a centre, rise or fall even with the large p-values.
+    """Whether `values`, or their distance from their median, are correlated with the p-values above 0.2.
 
-    Those are mostly null, so a covariate that only knows where the real effects lie says nothing about their order.
-    With `blocks` of correlated tests, chance can do far more, so the evidence must be stronger.
+    Those tests are mostly null, so a valid covariate is unrelated to their order. With `blocks` of correlated tests,
+    chance correlations are larger, so the evidence must be stronger.
     """
     # Counting half the blocks keeps false alarms rare even where each block is little more than one test.
     n_independent = np.inf if blocks is None else max(_FEWEST_BLOCKS, np.count_nonzero(np.bincount(blocks + 1)) / 2)
@@ -58,12 +61,16 @@ def follows_p(ascending: Floats, values: Floats, blocks: Ints | None = None) -> 
 
     # Placeholders and exact tests pile up at 1, where small counts do too, so a p-value of 1 is no evidence.
     under_one = follows(int(np.searchsorted(ascending, 1.0))) > _FOLLOWS
-    # But it can acquit: a small gene set has either no hit and p = 1, or one hit and a smaller p than a large set's.
+    # The trend must also hold with the p-values of 1 included. A small gene set has either no hit and p = 1, or one hit
+    # and a smaller p than a large set's, which looks like a trend without them.
     return bool(under_one.any() and (under_one & (follows(ascending.size) > 0)).any())
 
 
 def counts_hits(p: Floats, counts: Floats) -> bool:
-    """Whether `counts` behave as an enrichment's hits: p is 1 just where they are 0, and tied p-values share one."""
+    """Whether `counts` look like the numbers of hits in an enrichment analysis.
+
+    That is so if p is 1 just where the count is 0, and tests with equal p-values have equal counts.
+    """
     known = ~(np.isnan(p) | np.isnan(counts))
     p, counts = p[known], counts[known]
     is_one, is_zero = p > 1 - 1e-9, counts == 0
@@ -108,7 +115,10 @@ def is_overall_spread(values: Floats, effect: Floats, p: Floats, errors: Floats 
     df = np.array(_DEGREES_OF_FREEDOM, dtype=float)[:, None]
 
     def misfit(variances: Floats) -> float:
-        """How far from proportional to `values` the best row of `variances` is, for four tests in five."""
+        """How far the best row of `variances` is from being proportional to `values` or their squares.
+
+        This is the 80th percentile of the deviations on a log scale.
+        """
         gaps = np.concatenate([np.log(variances) - power * np.log(values[rows]) for power in (1, 2)])
         misfits = np.quantile(np.abs(gaps - np.median(gaps, axis=1, keepdims=True)), 0.8, axis=1)
         return float(np.fmin.reduce(misfits))
@@ -132,7 +142,7 @@ def separation(chosen: Bools, strength: Floats) -> float:
 
 
 def tail_of(p: Floats, statistic: Floats) -> str | None:
-    """The alternative, if the p-values are one tail of this signed statistic."""
+    """Return "greater" or "less" if the p-values are one-sided tests of this signed statistic, and otherwise None."""
     usable = (p > 0) & (p < 1) & (np.abs(p - 0.5) > 0.01) & ~np.isnan(statistic)
     p, statistic = p[usable], statistic[usable]
     if min(np.count_nonzero(statistic > 0), np.count_nonzero(statistic < 0)) < 3:
@@ -144,7 +154,8 @@ def tail_of(p: Floats, statistic: Floats) -> str | None:
 
 
 def tracking_on_both_sides(signed: Floats, strength: Floats, *, near_zero: bool = True) -> float:
-    """How closely the size of an effect rises with the tests' strength, on the side of 0 where it does so less.
+    """How closely an effect's size rises with the tests' strength: the lower `tracking` of the positive and the
+    negative effects.
 
     With `near_zero`, the weakest tests must also have effects that are small, and not merely smaller.
     """

@@ -53,7 +53,7 @@ def inflation_of(sample: Sample) -> float | None:
         return None
     if (factor := inflation_factor(sample)) < _CLEARLY:
         return None
-    # Where permutations or rounding put a floor under the p-values, none could stand out.
+    # If permutations or rounding put a floor under the p-values, none could be significant under a wider null.
     if sample.smallest[-1] == sample.smallest[0] > 0:
         return None
     counts = sample.tail_counts
@@ -83,7 +83,10 @@ def shown_factor(factor: float) -> str:
 
 
 def inflated_note(factor: float, counted_are: str, counts: tuple[int, int], advice: str, rests_on_it: bool) -> Note:
-    """The note, with a count under the usual and under the empirical null. It warns if a result `rests_on_it`."""
+    """Build the note on inflation. `counts` are the significant tests under the usual and under the empirical null.
+
+    The note is a warning if a result `rests_on_it`, and otherwise only information.
+    """
     usual, widened = counts
     other = "as it is" if usual == widened else f"but {widened:,}"
     seen = (

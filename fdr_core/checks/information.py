@@ -15,13 +15,16 @@ _SHARES = (0.03, 0.05, 0.075, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6)
 @dataclass(frozen=True)
 class LowInformation:
     cut: float
-    """The least amount of information at which the tests look sound."""
+    """The lowest value, such as a mean count, from which on the tests have an undistorted histogram."""
     n_below: int | None
-    """How many tests lie under the cut; None if only some of the tests were examined."""
+    """How many tests lie under `cut`; None if only some of the tests were examined."""
 
 
 def low_information(p: Floats, amounts: Floats) -> LowInformation | None:
-    """A round cut on `amounts` above which the ascending `p` have no fault of shape."""
+    """Find a round minimum for `amounts`, such as mean counts, that leaves an undistorted p-value histogram.
+
+    `p` is ascending, and `amounts` is in the same order. The result is None if no minimum helps.
+    """
 
     def is_distorted(kept: Bools) -> bool:
         sample = SortedSample(p[kept])
@@ -33,10 +36,10 @@ def low_information(p: Floats, amounts: Floats) -> LowInformation | None:
     cuts = dict.fromkeys(_round_up(sorted_quantile(known, share)) for share in _SHARES)
     usable = [cut for cut in cuts if 0.35 * p.size <= np.count_nonzero(known >= cut) < known.size]
     cut = next((cut for cut in usable if not is_distorted(amounts >= cut)), None)
-    # Fewer tests make any fault harder to see, so as many from the other end must still show it.
+    # Fewer tests make any fault harder to see, so the same number with the lowest amounts must still show it.
     if cut is None or not is_distorted(amounts <= known[np.count_nonzero(known >= cut) - 1]):
         return None
-    # The sound tests can hide a remainder, which shows when it is looked at by itself.
+    # Many sound tests can hide distorted ones just above the minimum, so each next slice is checked by itself.
     for higher in usable[usable.index(cut) + 1 :]:
         if not is_distorted((amounts >= cut) & (amounts < higher)) or is_distorted(amounts >= higher):
             break

@@ -1,4 +1,4 @@
-"""How a file's own adjusted column was made, found by recomputing it in each usual way."""
+"""Works out how a file's own column of adjusted p-values was made, by recomputing it with each usual method."""
 
 from dataclasses import dataclass, replace
 
@@ -21,25 +21,25 @@ _SHIFTED_RANKS = 0.04
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """A way of adjusting that reproduces a column."""
+    """The method and the number of tests that reproduce a column of adjusted p-values."""
 
     method: str
     n_tests: int
     pi0: float = 1.0
-    """The factor that makes q-values of BH's adjusted values."""
+    """The π0 by which Benjamini-Hochberg's adjusted values were multiplied, if the column holds q-values."""
     stepped: bool = True
     """False for BH's p·m/k without its running minimum, as some tools write it."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Audit:
-    """What a column of adjusted values says about the p-values beside it."""
+    """The findings from comparing a file's column of adjusted p-values with its raw p-values."""
 
     n_counted: int
-    """The tests that have a value in it."""
+    """The number of tests that have a value in the column."""
     recipe: Recipe | None = None
     fewest_tests: int = 0
-    """Without a recipe, the fewest tests from which a usual method could give such values."""
+    """If no recipe fits: the smallest number of tests from which a usual method could give such values, or 0."""
     repeats_p: bool = False
     lies_above_p: bool = False
     lies_under_p: bool = False
@@ -56,7 +56,7 @@ class Audit:
 
 
 def compared_positions(size: int) -> Ints:
-    """The positions among ascending p-values at which a column is held against each recipe."""
+    """The positions, among `size` ascending p-values, at which a column is compared with each recomputed adjustment."""
     spaced = np.append(np.geomspace(1, size, _COMPARED), np.linspace(1, size, _COMPARED))
     return np.unique(np.rint(spaced).astype(np.int64) - 1)
 
@@ -71,12 +71,14 @@ def audit(
     hint: Recipe | None = None,
     n_dropped: int = 0,
 ) -> Audit:
-    """Examine a column. `p` holds the ascending p-values that it covers, and `theirs` its `compared_positions`.
+    """Find out how a file's column of adjusted p-values was made.
 
-    `step` is the one to which p is known to be rounded, and `slack` a relative error, as from rounded logarithms.
-    `usual` is False if the column's name points to a method that can be stricter than Bonferroni's.
-    `hint` is the recipe of a like list, which is tried if these values are too few to show their own.
-    `n_dropped` are further rows of the file, with larger p-values, which a stream has not kept.
+    `p` holds the ascending raw p-values of its rows, and `theirs` the column's values at the `compared_positions`.
+
+    `step` is the unit to which p is known to be rounded, and `slack` a relative error, as from rounded logarithms.
+    `usual` is False if the column's name points to a method that can be stricter than Bonferroni's. `hint` is the
+    recipe of a similar list, which is tried if these values are too few to show their own. `n_dropped` counts further
+    rows of the file, with larger p-values, which a stream has not kept.
     """
     column = _ComparedColumn(p, theirs, step, slack)
     informative = (column.p > 0) & (column.p < 1)
@@ -96,7 +98,10 @@ def audit(
 
 
 def as_yekutieli(found: Audit) -> Audit:
-    """The audit of a column that is named Benjamini-Yekutieli, which over m tests equals BH over m·(1 + … + 1/m)."""
+    """Reinterpret an audit that found Benjamini-Hochberg (BH), for a column whose name says Benjamini-Yekutieli.
+
+    That method over m tests equals BH over m·(1 + … + 1/m) tests.
+    """
     recipe = found.recipe
     if recipe is None or recipe.method != "bh" or recipe.n_tests <= found.n_counted:
         return found
@@ -124,7 +129,7 @@ class _ComparedColumn:
     def recipe(self, usual: bool) -> Recipe | None:
         size = self._all_p.size
         for method in _METHODS:
-            # Benjamini-Yekutieli is rare, and turns so much into 1 that it would explain any such column.
+            # Benjamini-Yekutieli is rare, and caps so many values at 1 that it would fit any column of mostly ones.
             if (method != "by" or not usual or self._precise.any()) and self.matches(self._adjusted(method, size)):
                 return Recipe(method=method, n_tests=size)
         # With fewer values than this, some total would fit any method.
@@ -140,13 +145,13 @@ class _ComparedColumn:
         return self._unstepped() or (nearly[1] if nearly and nearly[1].n_tests > _CLEARLY_MORE * size else None)
 
     def _with_total(self, method: str, allowed: float = _ALLOWED) -> tuple[float, Recipe] | None:
-        """The recipe with the total that suits this method best, and its typical error."""
+        """Find the number of tests at which this method best fits the column; return the mean error and recipe."""
         p, theirs, ranks = self.p[self._precise], self._theirs[self._precise], self._highest_rank[self._precise]
         if method == "sidak":
             totals = np.log1p(-theirs) / np.log1p(-np.minimum(p, np.nextafter(1, 0)))
         else:
             totals = theirs / p * (ranks if method == "bh" else 1) + (ranks - 1 if method == "holm" else 0)
-        # The step lowers many of BH's values, and those that it leaves show the total.
+        # BH's running minimum lowers many values, so only the others show the total.
         guesses = {round(min(float(np.quantile(totals, share)), 2.0**52)) for share in (0.5, 0.75, 0.95)}
         fits = []
         for total in sorted(guess for guess in guesses if guess > self._all_p.size):
@@ -158,7 +163,10 @@ class _ComparedColumn:
         return min(fits, key=lambda fit: fit[0]) if fits else None
 
     def _unstepped(self) -> Recipe | None:
-        """The recipe for BH without its step, under which tied p-values can have any of their ranks."""
+        """The recipe for BH without its running minimum, if that fits.
+
+        Tied p-values may then have any of their ranks.
+        """
         middle = (self._lowest_rank + self._highest_rank) / 2
         total = round(min(self._factor(self.p / middle), 2.0**52))
         low, high = (np.minimum(self.p * total / ranks, 1) for ranks in (self._highest_rank, self._lowest_rank))
@@ -218,7 +226,7 @@ class _ComparedColumn:
         by_rank = least * self._lowest_rank[known]
         if (shared & exact).any() and np.median(by_rank) > 1.5 * size:
             fewest = max(fewest, by_rank.max())
-        # Where rows were chosen by something else, the strongest are often all there, and show BH's total exactly.
+        # A list filtered by another column often keeps all the smallest p-values, which show BH's total exactly.
         totals = by_rank[(self._precise & (self._rounding < 1e-3 * self._theirs))[known]][:_STRONGEST]
         if usual and np.count_nonzero(totals > totals.max(initial=0) * (1 - _ALLOWED)) >= 3:
             fewest = max(fewest, totals.max())

@@ -55,7 +55,8 @@ def _decimal_step(values: Floats, written: int) -> float | None:
 def _permutation_step(values: Floats, is_coarse: bool) -> float | None:
     """One over the number of permutations, if all values are multiples of it.
 
-    A few values show a grid only if the list `is_coarse`: each recurs many times, and they fill most of its steps.
+    A few distinct values are enough only if the list `is_coarse`, so that each recurs many times, and if they include
+    about half of the possible multiples or more.
     """
     if not values.size:
         return None
@@ -72,7 +73,10 @@ def _permutation_step(values: Floats, is_coarse: bool) -> float | None:
 
 
 def _own_permutations_step(values: Floats) -> float | None:
-    """The same where each test counts its own permutations, as GSEA does: small values are simple fractions."""
+    """The smallest possible p-value if each test has its own number of permutations, as in GSEA.
+
+    That shows in small p-values that are simple fractions.
+    """
     small = values[values < 0.2][:20].tolist()
     fractions = [Fraction(value).limit_denominator(_MOST_PER_TEST) for value in small]
     if len(small) < 5 or any(abs(f - value) > 2e-7 * value for f, value in zip(fractions, small, strict=True)):
@@ -103,7 +107,7 @@ def few_permutations_note(p: Floats, n_tests: int, threshold: float, controls_fd
     `p` holds the ascending p-values of a list in which nothing is significant.
     """
     least, n_tied = float(p[0]), int(np.searchsorted(p, p[0], side="right"))
-    # The step is that of the others, since a zero may have been set to half of it.
+    # The resolution is judged from the other p-values, since a zero may have been replaced by half a step.
     step = step_of(p[n_tied:])
     if step is None or not 0 < least <= 1.01 * step or scipy.special.bdtrc(n_tied - 1, n_tests, step) > _BY_CHANCE:
         return None

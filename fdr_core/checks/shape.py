@@ -1,4 +1,4 @@
-"""Faults that show in the histogram. Sound p-values have a density that falls, or is flat, up to 1."""
+"""Checks the histogram of the p-values for faults. With sound p-values it falls, or is flat, from 0 to 1."""
 
 import numpy as np
 import scipy
@@ -6,14 +6,15 @@ import scipy
 from fdr_core.notes import Note, counted
 from fdr_core.pi0.sample import FEW_VALUES, Sample
 
-# The levels share a budget of 2% false alarms; docs/notes.md has the measured rates.
+# These significance levels are set so that together they give at most 2% false alarms; docs/notes.md has the measured
+# rates.
 _FILTERED_LEVEL = 0.007
 _SHAPE_LEVEL = 0.001
 _LEAST_PI0 = 0.3
 _TOP = 20
 
 _CUTS = np.union1d(np.rint(np.geomspace(5, 2500, 60)), [25, 50, 100, 125, 250, 500, 750, 1000, 1250])
-"""Half of each cut that is tried, in the steps of 1/10,000 that a stream can count."""
+"""Half of each p-value cutoff that `_cliff` tries, in units of 1/10,000, which is the width of a stream's bins."""
 
 FILTERED_ADVICE = "Bring the full table, or give the total number of tests."
 
@@ -28,7 +29,10 @@ def filtered_note(sample: Sample) -> Note | None:
 
 
 def _wall(sample: Sample) -> str | None:
-    """What shows that the list ends too early. A few values of exactly 1, for untested rows, do not mend that."""
+    """Describe the evidence that the p-values end abruptly well below 1, or return None.
+
+    A few values of exactly 1, for untested rows, are ignored.
+    """
     m, n_ones = sample.size, int(sample.at_least(np.ones(1))[0])
     top = sample.largest[: np.searchsorted(sample.largest, 1.0)]
     if n_ones > 0.05 * m or top.size < 2 or top[-1] > 0.95:
@@ -36,7 +40,7 @@ def _wall(sample: Sample) -> str | None:
     largest = float(top[-1])
     if scipy.special.bdtr(n_ones, m, _LEAST_PI0 * (1 - largest)) > _FILTERED_LEVEL:
         return None
-    # A sound list with few nulls also ends early, but it thins out first instead of meeting a wall.
+    # A sound list with few nulls also ends early, but it thins out first instead of stopping abruptly.
     k = min(_TOP, top.size - 1)
     start = float(top[-1 - k])
     if ((largest - start) / (1 - start)) ** k > _FILTERED_LEVEL:
@@ -46,10 +50,10 @@ def _wall(sample: Sample) -> str | None:
 
 
 def _cliff(sample: Sample) -> str | None:
-    """What shows that the list was cut, although a few other rows lie beyond the cut."""
+    """Describe any evidence that the list was filtered at a p-value cutoff, though a few rows exceed it."""
     upto_half, upto, upto_twice = (sample.at_most(_CUTS * times / 10_000) for times in (1, 2, 4))
     cuts, before, after, beyond = _CUTS * 2 / 10_000, upto - upto_half, upto_twice - upto, sample.size - upto
-    # A sound density falls little faster than 1/p, which puts as many values after a cut as just before it.
+    # A sound density falls little faster than 1/p, which puts as many values in (c, 2c] as in (c/2, c].
     chance = scipy.special.bdtr(after, np.maximum(before + after, 1), 0.3)
     abrupt = (chance < 1e-4) & (after < before / 8) & (beyond < 0.2 * sample.size * (1 - cuts))
     if not abrupt.any():
@@ -59,7 +63,7 @@ def _cliff(sample: Sample) -> str | None:
 
 
 def all_small_note(sample: Sample) -> Note | None:
-    """A note for a list that is too short to tell a cut from a run of real effects."""
+    """Return a note if all p-values are at most 0.05, for a list too short to show whether it was filtered."""
     if sample.size < 6 or sample.largest[-1] > 0.05:
         return None
     seen = f"All {sample.size:,} p-values are at most 0.05. So few cannot show whether larger ones were left out."

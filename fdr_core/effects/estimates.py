@@ -15,10 +15,12 @@ from fdr_core.effects.variances import lack_small_values
 from fdr_core.notes import Note, counted
 
 ErrorSource = Literal["given", "derived", "replaced"]
-"""The standard errors are the user's; or come from the p-values; or are the larger of two kinds that disagree."""
+"""Where the standard errors come from: the user ("given"), the p-values ("derived"), or the larger of those two if they
+disagree ("replaced").
+"""
 
 _CONTRADICTION = 1.2
-"""How many times its p-value's statistic a test's own may be, which leaves room for coarse rounding."""
+"""The factor by which effect/error may exceed the statistic that the p-value implies. It allows for coarse rounding."""
 _FEWEST_AT_FLOOR = 3
 _FILTERED_TWICE = (
     "The filter here comes on top of that minimum, which each significant test is already shown to exceed."
@@ -49,9 +51,11 @@ class Estimates:
         df: float | None = None,
         origin: Origin | None = None,
     ) -> "Estimates":
-        """Find the errors from the `given` ones and the p-values, which come as `z`: unsigned if two-sided.
+        """Work out the standard errors from any `given` ones and from the p-values.
 
-        `df` is the user's word on the degrees of freedom, and `origin` what the format of the file shows.
+        The p-values come as z-values, which are unsigned if the tests are two-sided.
+
+        `df` is the degrees of freedom that the user gave, and `origin` what the format of the file shows.
         """
         size, strength = np.abs(effect), _finite_strength(z)
         tails = np.exp(Noise().log_tail(np.abs(z)))
@@ -130,7 +134,7 @@ class Estimates:
 
 
 def _finite_strength(z: Floats) -> Floats:
-    """|z|, where a p-value of 0 counts as the smallest other, since it does not show by how much it is smaller."""
+    """The absolute z-values. An infinite one, from a p-value of 0, is replaced by the largest finite one."""
     strength = np.abs(z)
     return np.minimum(strength, strength[np.isfinite(strength)].max(initial=1.0))
 
@@ -150,7 +154,10 @@ def _from_p(size: Floats, strength: Floats, noise: Noise) -> Floats:
 
 
 def _reconciled(size: Floats, given: Floats, tails: Floats, by_normal: Floats, noise: Noise) -> tuple[Floats, Bools]:
-    """The given errors, with the p-value's in place of one that is missing or far too small; and which were so."""
+    """Check the given standard errors, and use the one that the p-value implies where one is missing or far too small.
+
+    It returns the errors, and a mask of those that were too small.
+    """
     usable = (given > 0) & np.isfinite(given)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         # A statistic is never under the z of its p-value, so only one well above that needs a closer look.
@@ -163,7 +170,10 @@ def _reconciled(size: Floats, given: Floats, tails: Floats, by_normal: Floats, n
 
 
 def _why_not_df(df: float, origin: Origin) -> str:
-    """Why the user's degrees of freedom cannot apply. A fraction is no count of samples, so it is the tool's own."""
+    """Say why the user's degrees of freedom cannot apply, or return an empty string if they can.
+
+    A fractional number cannot come from the group sizes, so it is taken as the tool's own figure.
+    """
     if origin.shrunk or origin.thresholded:
         return "the effects are shrunk" if origin.shrunk else "the p-values test a minimum effect"
     return origin.not_ordinary_t if df.is_integer() else ""

@@ -56,12 +56,15 @@ class Noise:
 
 
 def t_tests(df: float) -> str:
-    """The name of such tests, for a sentence."""
+    """The phrase "t-tests with … degrees of freedom", for use in a message."""
     return f"t-tests with {round(df, 2):g} {'degree' if df == 1 else 'degrees'} of freedom"
 
 
 def find_noise(tails: Floats, sizes: Floats, errors: Floats) -> Noise | None:
-    """The distribution under which sizes/errors have these tails, to within rounding. None if there is none."""
+    """Find the normal or t distribution under which sizes/errors have these tail probabilities, to within rounding.
+
+    The result is None if none fits.
+    """
     usable = np.flatnonzero(
         (tails > 1e-100) & (tails < 0.45) & (sizes > 0) & (errors > 0) & np.isfinite(sizes + errors)
     )

@@ -17,7 +17,11 @@ _WEAKEST_Z, _WEAK_Z, _MIDDLING_Z, _STRONG_Z = 0.25, (0.1, 1.0), (0.7, 2.0), 3.0
 _LARGEST_Z = 30.0
 _ROUNDS = 3
 _OVERLAPS = ((0.005, 0.1, 0.25), (0.02, 0.1, 0.25), (0.1, 0.1, 0.25), (0.5, 0.005, 0.8))
-"""A share of the largest effects, one of the smallest errors, and how much of the lesser set may lie in the other."""
+"""The checks of `why_df_is_too_low`.
+
+Each has a share of the largest effects, a share of the smallest errors, and the most of the smaller of these two sets
+that may lie in the other.
+"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,12 +38,12 @@ class Origin:
     """The tests are not ordinary t-tests, so their degrees of freedom do not follow from the group sizes."""
 
     def with_values(self, size: Floats, errors: Floats | None, z: Floats, alternative: str, fit: bool) -> "Origin":
-        """Add what the numbers show. `fit` says that the errors reproduce the p-values."""
+        """Return a copy with the evidence from the numbers added. `fit` says that the errors reproduce the p-values."""
         every = slice(None, None, max(1, size.size // _EXAMINED))
         size, strength = size[every], np.abs(z[every])
         errors = None if errors is None or fit else errors[every]
         correlation = None if fit else rank_correlation(size, strength)
-        # Both are near 0 for the weakest tests, so even the loosest real pairs correlate well above this.
+        # Size and strength are both near 0 for the weakest tests, so a test's own effects correlate well above this.
         if correlation is not None and correlation + 2 / np.sqrt(size.size) < 0.2:
             return replace(self, unrelated="the effects do not grow as the p-values fall")
         if alternative == "two-sided" and (why := self.thresholded or _why_thresholded(size, errors, strength)):
@@ -78,7 +82,7 @@ def _limit_of_zero_statistics(size: Floats, errors: Floats, strength: Floats) ->
 
 
 def _limit_that_fits(size: Floats, errors: Floats, strength: Floats) -> float:
-    """The one minimum effect beyond which the effects lie by as many errors as their p-values say; or else 0."""
+    """The minimum effect whose subtraction makes the effects and errors reproduce the p-values; 0 if there is none."""
     clear = (strength > _MIDDLING_Z[1]) & (strength < _LARGEST_Z) & np.isfinite(errors)
     if clear.sum() < _FEWEST:
         return 0.0
@@ -95,7 +99,8 @@ def _limit_that_fits(size: Floats, errors: Floats, strength: Floats) -> float:
 
 
 def _fall_short_as_shrunk(size: Floats, errors: Floats, strength: Floats) -> bool:
-    """Whether the effects over their errors are smaller than the p-values imply, in the way that shrinkage makes them.
+    """Whether the effects look shrunk, because effect/error is smaller than the p-values imply in the way typical of
+    that.
 
     Errors in another unit are off by one factor throughout, and t-tests and tests of several groups have larger ratios.
     """

@@ -37,7 +37,7 @@ _FARTHEST = 1e30
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ShrunkenEffects:
-    """The result of `shrink_effects`, with a value per effect and NaN where that or its error cannot be used.
+    """The result of `shrink_effects`, with a value per effect and NaN where the effect or its error cannot be used.
 
     Attributes
     ----------
@@ -46,7 +46,7 @@ class ShrunkenEffects:
     false_sign_rate
         The chance that the true effect is 0, or has the other sign than `estimate`.
     s_value
-        The mean false sign rate of all effects with one as small.
+        The mean false sign rate of all effects whose rate is at most this one's.
     notes
         What was seen in the data.
     prior_df
@@ -78,7 +78,7 @@ def shrink_effects(effect: ArrayLike, se: ArrayLike, *, df: float | None = None)
     Parameters
     ----------
     effect
-        The signed effects of all tests, selected or not. Give a ratio as its logarithm.
+        The signed effects of all tests, significant or not. Give a ratio as its logarithm.
     se
         Their standard errors.
     df
@@ -120,7 +120,7 @@ def shrink_effects(effect: ArrayLike, se: ArrayLike, *, df: float | None = None)
     estimate, false_sign = np.full((2, effects.size), np.nan)
     s, total_df = moderated(s, df)
     noise = Noise(total_df)
-    # A t costs as much as some twenty normals.
+    # A t likelihood is a mixture of some twenty normals and as much slower, so long lists are interpolated.
     posterior = _interpolated_posterior if np.isfinite(df) and b.size > _BINNED_FROM else _posterior
     kept, false_sign[usable] = posterior(b, s, noise, _fit_prior(b, s, noise))
     estimate[usable] = kept * effects[usable]
@@ -168,7 +168,7 @@ def _fit_prior(b: Floats, s: Floats, noise: Noise) -> _Prior:
 
 
 def _binned(b: Floats, s: Floats) -> tuple[Floats, Floats, Floats]:
-    """Effects that are all but equal, as one with a count."""
+    """Merge nearly equal effects into bins, and return each bin's effect, standard error and count."""
     z, log_s = np.abs(b) / s, np.log(s)
     by_z, by_s = (np.rint(x / _BIN_WIDTH).astype(np.int64) for x in (2 * np.log1p(z), (log_s - log_s.min()) / 2))
     _, cells, counts = np.unique(by_z * (by_s.max() + 1) + by_s, return_inverse=True, return_counts=True)

@@ -10,7 +10,7 @@ from fdr_core.arrays import Floats
 _FEWEST = 50
 _SMALLEST_COUNTED = 25
 _LEAST_VARIANCE = 1e-5
-"""As a share of the median, so that a few variances near 0 do not decide the fit."""
+"""The floor under the variances, as a share of their median, so that a few near 0 do not decide the fit."""
 
 
 def moderated(errors: Floats, df: float) -> tuple[Floats, float]:

@@ -1,4 +1,4 @@
-"""The two-groups model: local and tail FDR, with an empirical null."""
+"""Estimates local and tail FDRs by the two-groups model, in which the tests are a mixture of nulls and real effects."""
 
 from dataclasses import replace
 

@@ -31,7 +31,7 @@ def _far_more(more: int, fewer: int, times: float, by: int = 10) -> bool:
 
 
 def about_null(spread: Spread, null: Null, fit: NullFit, options: FitOptions) -> Iterator[Note]:
-    """The doubts about the null of a Grenander fit."""
+    """Yield notes if the null that a Grenander fit has estimated looks unreliable."""
     if not null.parameter:
         return
     y, theory = spread.y, options.theoretical_theta

@@ -1,4 +1,4 @@
-"""The choices of a two-groups fit."""
+"""The options of a local FDR fit."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""From a density of p-values to error rates and curves: steps 5 to 8 of Strimmer's algorithm."""
+"""Computes error rates and curves from a density of p-values: steps 5 to 8 of Strimmer's algorithm."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -74,7 +74,10 @@ def fndr_of(p: Floats, below: Floats, pi0: float) -> Floats:
 
 
 def from_local_fdr(p: Floats, order: Ints, pi0: float, local: Floats, tail: Floats | None = None) -> Fitted:
-    """The fit of a method that gives only the local FDR of the ascending `p`. The other rates are its means."""
+    """Build the whole fit for a method that gives only the local FDR of the ascending `p`.
+
+    The FNDR, and the tail FDR unless it is given, are averages over the local FDRs.
+    """
     ends = np.append(np.flatnonzero(p[1:] != p[:-1]) + 1, p.size)
     lengths, local = np.diff(ends, prepend=0), np.clip(local, 0, 1)
     if ends.size < p.size:

@@ -57,7 +57,10 @@ class Curves:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fitted:
-    """A density's part of the result, for the tests that are not missing."""
+    """What a density estimator returns, for the tests that are not missing.
+
+    `fit_mixture` makes a `MixtureFit` of it.
+    """
 
     pi0: float
     pi0_se: float | None
@@ -81,7 +84,7 @@ class MixtureFit:
     center, scale, scale_se
         The fitted null's centre, and its standard deviation or degrees of freedom.
     cutoff
-        The edge of the tests from which the null was learnt.
+        The value of the statistic that bounds the tests to which the null was fitted.
     recalibrated_p, local_fdr, tail_fdr, fndr
         One value per test, in the input's order, with NaN where it was missing.
     curves
@@ -129,7 +132,7 @@ class MixtureFit:
         return self._draw()
 
     def theoretical_density(self, design_df: float | None = None) -> Floats | None:
-        """The null that theory gives along `curves.x`, with the same weight as the fitted one.
+        """The density of the theoretical null along `curves.x`, scaled by π0 as the fitted null is.
 
         t-scores and correlations need the design's degrees of freedom (n - 2 for n pairs). Without
         them, t-scores get their limit N(0, 1) and correlations get None.

@@ -16,7 +16,7 @@ class Null(ABC):
     """The distribution of a statistic's size y when there is no effect."""
 
     parameter: str | None = None
-    """What θ is called."""
+    """The name of θ in messages; None if this null has no parameter."""
 
     @abstractmethod
     def sf(self, y: Any, theta: float) -> Floats:

@@ -1,4 +1,4 @@
-"""Fits π0 and the null's parameter to the unremarkable part of the data (Strimmer 2008)."""
+"""Fits π0 and the null's parameter to the least extreme statistics, which are mostly null (Strimmer 2008)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -26,12 +26,12 @@ class NullFit:
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """The statistics' sizes `y`, ascending, with the interquartile range of the signed ones."""
+    """The absolute statistics `y` (1 - p for p-values), ascending, with the interquartile range of the signed ones."""
 
     y: Floats
     quartile_range: float = 0.0
     normal_quartile_range: float = 0.0
-    """The same on the scale on which the null is nearest to normal."""
+    """The interquartile range after transforming the statistics so that their null is nearly normal."""
     stride: int = 1
     """How many tests each of `y` stands for."""
 

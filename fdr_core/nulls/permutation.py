@@ -8,7 +8,9 @@ from fdr_core.errors import RefusalError
 
 
 def empirical_p_values(observed: ArrayLike, null: ArrayLike) -> Floats:
-    """The share of null statistics that are at least as large: (1 + their number)/(1 + N), which is never 0.
+    """Compute p-values from permutations, as (1 + the number of null statistics at least as large)/(1 + N).
+
+    N is the number of null statistics. No p-value is 0.
 
     Parameters
     ----------
@@ -42,6 +44,6 @@ def empirical_p_values(observed: ArrayLike, null: ArrayLike) -> Floats:
     pooled = np.sort(pooled[~np.isnan(pooled)])
     if not pooled.size:
         raise RefusalError("There are no null statistics: the list is empty, or every value is missing.")
-    # A permutation that repeats the observed grouping gives the same statistic, but for the order of its sums.
+    # The tolerance lets a permutation that repeats the observed grouping count, despite rounding error in its sums.
     n_as_large = pooled.size - np.searchsorted(pooled, values * (1 - 1e-12 * np.sign(values)))
     return np.where(np.isnan(values), np.nan, (1 + n_as_large) / (1 + pooled.size))

@@ -1,4 +1,4 @@
-"""π0, the share of true nulls."""
+"""Estimates π0, the share of tests with no real effect (true nulls)."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,7 +34,7 @@ def estimate_pi0(
     bins
         For the histogram estimators: a number of bins, or ``"scott"``, ``"sturges"`` or ``"fd"``.
     lambda_
-        The cut of ``"fixed_lambda"``.
+        The p-value cutoff of ``"fixed_lambda"``.
     n_tests
         The total number of tests, when `p` is only the best part of a longer list.
 
@@ -61,7 +61,7 @@ def estimate_pi0(
 
 
 def check_pi0(pi0: object) -> float | str:
-    """An estimator's key, or a number. The result of `estimate_pi0` stands for its value."""
+    """Check a choice of π0, and return a number or an estimator's key. A `Pi0Estimate` gives its value."""
     if isinstance(pi0, Pi0Estimate):
         return pi0.value
     return ESTIMATORS[pi0].key if isinstance(pi0, str) else number_in("pi0", pi0, 0, 1, "(]")
@@ -70,7 +70,7 @@ def check_pi0(pi0: object) -> float | str:
 def resolve_pi0(
     sample: Sample, pi0: float | str, tuning: Tuning, n_tests: int | None = None, *, filtered: bool = False
 ) -> Pi0Estimate:
-    """Take a fixed π0 as it is; estimate any other, or fall back to 1."""
+    """Return a fixed π0 as it is, or estimate π0 by the named estimator. If that fails it is 1, with a note."""
     if not isinstance(pi0, str):
         return Pi0Estimate(pi0, "fixed")
     notes: tuple[Note, ...] = ()

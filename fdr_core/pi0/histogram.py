@@ -22,12 +22,12 @@ def _wanted_bins(sample: Sample, rule: str) -> int:
         spread = 3.5 * sample.sd
     else:
         spread = 2 * (sorted_quantile(sample.ascending, 0.75) - sorted_quantile(sample.ascending, 0.25))
-    # Bunched p-values would ask for more bins than there are values.
+    # P-values with little spread would otherwise get more bins than there are values.
     return math.ceil(min(sample.size ** (1 / 3) / spread, sample.size, MOST_BINS)) if spread > 0 else 1
 
 
 def _round_like_r(wanted: int) -> int:
-    """The number of bins whose width is 1, 2 or 5 times a power of ten."""
+    """Round a number of bins as R's `hist` does, so that their width is 1, 2 or 5 times a power of ten."""
     decade = 1
     while decade < wanted:
         decade *= 10
@@ -41,7 +41,10 @@ def last_histogram_height(sample: Sample, tuning: Tuning) -> RawEstimate:
 
 
 def _tail_estimates(bins: Histogram) -> tuple[Floats, int]:
-    """T(b)·B/m for each bin, and the index of b*, the first bin no higher than the mean from it on."""
+    """For each bin, the estimate of π0 from the mean height of it and all later bins; and the first flat bin.
+
+    A bin is flat if it is no higher than that mean.
+    """
     tail_sums = np.cumsum(bins.counts[::-1])[::-1]
     tail_widths = np.arange(bins.counts.size, 0, -1)
     first_flat = int(np.argmax(bins.counts * tail_widths <= tail_sums))

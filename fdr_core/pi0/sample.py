@@ -1,4 +1,4 @@
-"""What an estimator or a check may ask of the p-values, and what an estimator hands back."""
+"""The interface through which π0 estimators and checks read the p-values, and the types that estimators return."""
 
 from dataclasses import dataclass
 from typing import Protocol
@@ -19,7 +19,7 @@ TAIL_CUTS: Floats = 10 ** -np.geomspace(300, -np.log10(0.05), 2000)
 
 
 class Sample(Protocol):
-    """What can be asked of a list of p-values. A streamed one answers all but `ascending`."""
+    """The summaries of a list of p-values that estimators and checks use. A streamed list has all but `ascending`."""
 
     @property
     def size(self) -> int: ...
@@ -150,4 +150,4 @@ class Pi0Estimate:
 
 
 RawEstimate = tuple[float, Histogram | Curve | None]
-"""An uncapped estimate, with the evidence for it."""
+"""An estimate of π0 before it is capped at 1, with the histogram or curve that it was read from."""

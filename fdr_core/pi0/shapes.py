@@ -1,4 +1,7 @@
-"""The shapes that real effects' p-values may have, as tables along |z|. Each density falls as p grows."""
+"""The candidate distributions (shapes) of real effects' p-values for the Smooth estimator, tabulated along |z|.
+
+Each density falls as p grows.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,9 +13,9 @@ from fdr_core.arrays import Floats
 from fdr_core.zvalues import p_from_z
 
 Z_EDGES = np.concatenate((np.arange(50) / 10, np.arange(20, 33) / 4, [np.inf]))
-"""The bins in which the tests are counted."""
+"""The edges, in |z|, of the bins in which the tests are counted."""
 Z_GRID = np.concatenate((np.arange(400) / 40, np.arange(20, 75) / 2))
-"""Where the densities are tabled."""
+"""The values of |z| at which the densities are tabulated."""
 P_GRID = p_from_z(Z_GRID, "two-sided")
 
 _P_EDGES = p_from_z(Z_EDGES, "two-sided")
@@ -21,12 +24,12 @@ _LARGEST_LOG = 680.0
 
 @dataclass(frozen=True, eq=False)
 class Shapes:
-    """A column for each shape."""
+    """Tables that describe several distributions of p-values, with a column for each distribution."""
 
     chances: Floats
-    """Of each bin."""
+    """The probability of each bin of `Z_EDGES`."""
     density: Floats
-    """Of p, on the grid."""
+    """The density of p at each point of `Z_GRID`."""
     cdf: Floats
 
     @classmethod
@@ -39,7 +42,7 @@ class Shapes:
 
 
 def folded_normals(means: Floats, spread: float = 1.0) -> Shapes:
-    """|z| for z ~ N(mean, spread²): tests of one effect size, or of a range of them."""
+    """The distributions of |z| for z ~ N(mean, spread²). A spread over 1 stands for a range of effect sizes."""
 
     def beyond(z: Floats) -> Floats:
         return scipy.special.ndtr((means - z[:, None]) / spread) + scipy.special.ndtr((-means - z[:, None]) / spread)

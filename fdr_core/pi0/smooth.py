@@ -1,6 +1,9 @@
-"""Our own estimator: an average of simple and flexible models of the real effects, by how well each fits.
+"""FDR Explorer's own estimator of π0, Smooth.
 
-A single shape is steady in short lists, and a free mixture of shapes (Kiefer and Wolfowitz 1956) follows long ones.
+It averages models of the real effects, weighted by how well each fits.
+
+A model with one distribution for the real effects is stable in short lists, and a free mixture of many (Kiefer and
+Wolfowitz 1956) is more accurate in long ones.
 """
 
 from dataclasses import dataclass
@@ -24,7 +27,10 @@ _NEGLIGIBLE = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class SmoothFit:
-    """Along `Z_GRID`. π0 is the density at p = 1, since a share of effects that looks null cannot be told from it."""
+    """The Smooth model's π0, and its local and tail FDR at each point of `Z_GRID`.
+
+    π0 is the density at p = 1, since real effects whose p-values look null cannot be told from nulls.
+    """
 
     pi0: float
     local_fdr: Floats
@@ -36,10 +42,13 @@ class _Candidates:
     null: Shapes
     singles: Shapes
     log_chances: Floats
-    """By single shape, share of real effects, and bin."""
+    """The log probability of each bin under the one-shape models.
+
+    The axes are shape, share of real effects, and bin.
+    """
     log_prior: Floats
     mixtures: tuple[tuple[Shapes, float], ...]
-    """Each with the log-likelihood that its freedom costs."""
+    """The free mixtures of shapes, each with the penalty on its log-likelihood for its flexibility."""
 
 
 @cache

@@ -54,7 +54,7 @@ def smoother(sample: Sample, tuning: Tuning) -> RawEstimate:
 
 
 def smoother_from_zero(sample: Sample) -> float:
-    """The same spline through λ = 0, ..., 0.9, which kerfdr takes."""
+    """Estimate π0 as kerfdr does: by the spline of `smoother`, but fitted at λ = 0, 0.05, ..., 0.9."""
     return float(_spline_weights(0, 18)[0][-1] @ tail_estimates(sample, _grid(0, 18)))
 
 

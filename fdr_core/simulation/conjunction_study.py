@@ -1,4 +1,4 @@
-"""How often a feature that is claimed for r comparisons is real in fewer: by partial conjunction, and by overlap."""
+"""Simulates claims that a feature is real in at least r comparisons, by partial conjunction and by list overlap."""
 
 from dataclasses import dataclass
 
@@ -67,7 +67,10 @@ def study_conjunction(
 def mostly_apart(
     n_features: int, n_comparisons: int, in_one: float = 0.45, in_all: float = 0.01, opposed: float = 0.0
 ) -> Ints:
-    """A truth with these shares of features: up in just one comparison, up in all, and opposite in two."""
+    """Make a `truth` table for `study_conjunction` in which most real effects occur in only one comparison.
+
+    The shares are of the features that are up in just one comparison, up in all, and opposite in two.
+    """
     truth, features = np.zeros((n_features, n_comparisons), dtype=np.int8), np.arange(n_features)
     n_in_one, n_opposed = round(in_one * n_features), round(opposed * n_features)
     truth[features[:n_in_one], features[:n_in_one] % n_comparisons] = 1

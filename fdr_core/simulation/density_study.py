@@ -1,4 +1,4 @@
-"""Strimmer's comparison of two-groups fits, where the truth is known."""
+"""Repeats Strimmer's comparison of local FDR estimators on simulated data."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ STRIMMER_MODELS = {
     "Model 3: uniform up to 0.2": Scenario(pi0=0.8, effect="uniform", size=0.2),
     "z-scores, null twice as wide": Scenario(pi0=0.8, effect="far", size=5, null_sd=2),
 }
-"""The models of his Figures 5 and 6. Their names stand in links to the lessons."""
+"""The models of Strimmer's Figures 5 and 6. Their names are part of links to the lessons."""
 
 Fitter = Callable[[Floats, Floats], MixtureFit]
 """Fits one experiment's p-values or z-scores."""
@@ -33,11 +33,14 @@ class FitErrors:
     tail: Floats
     local: Floats
     local_of_strong: Floats
-    """Over the tests with p under 0.05, which are the ones that anybody asks about."""
+    """The error of the local FDR among the tests with p under 0.05, which matter most to users."""
 
 
 def fitters_for(statistic: str) -> dict[str, Fitter]:
-    """Every density for p or for z. As in Strimmer's study, a null for z is fitted to the central 75%."""
+    """A fitting function for each density that takes this statistic, "p" or "z".
+
+    As in Strimmer's study, a null for z is fitted to the central 75%.
+    """
 
     def fitter(key: str) -> Fitter:
         if statistic == "p":

@@ -59,11 +59,11 @@ class EffectsDraw:
         return self.columns["selected"]
 
     def mean_size(self, effects: Floats) -> float:
-        """The mean of some effects over the selected tests, each counted in the direction that was found."""
+        """The mean of some effects over the significant tests, each counted in the direction that was found."""
         return _mean((effects * np.sign(self.effect))[self.selected])
 
     def misses(self) -> tuple[float, float]:
-        """The share of the selected effects that ordinary intervals miss, and that adjusted ones do."""
+        """The shares of the significant tests whose true effect lies outside the ordinary and the adjusted interval."""
         margin = self.error * Noise().beyond(np.array([self.threshold / 2]))
         outside = (self.true < self.columns["effect_low"]) | (self.true > self.columns["effect_high"])
         return _mean((np.abs(self.effect - self.true) > margin)[self.selected]), _mean(outside[self.selected])
@@ -73,7 +73,9 @@ class EffectsDraw:
         return _mean((self.true * self.effect <= 0)[self.columns["s_value"] <= self.threshold])
 
     def beyond(self, least: float, rule: str) -> tuple[int, float]:
-        """How many tests a least effect selects, and the share of them whose true effect does not exceed it."""
+        """How many tests are significant with this minimum effect, and the share of them whose true effect is no
+        larger.
+        """
         selected = self._columns(min_effect=least, effect_rule=rule)["selected"]
         return int(selected.sum()), _mean((np.abs(self.true) <= least)[selected])
 

@@ -1,4 +1,4 @@
-"""What a selection gets right and wrong: in one experiment, and on average over many."""
+"""Counts the true and false discoveries of a method, in one simulated experiment and on average over many."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Measured:
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
-    """One method's selections and false discoveries, per repeat."""
+    """One method's numbers of significant tests and of false discoveries, in each repeat."""
 
     selected: Ints
     false: Ints
@@ -31,7 +31,7 @@ class Outcomes:
 
     @property
     def proportions(self) -> Floats:
-        """The false discovery proportion of each repeat; 0 where nothing was selected."""
+        """The false discovery proportion of each repeat; 0 where nothing was significant."""
         return self.false / np.maximum(self.selected, 1)
 
     @property

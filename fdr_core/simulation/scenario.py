@@ -1,4 +1,4 @@
-"""The simulator: a scenario in, many repeats of its tests out."""
+"""Simulates the tests of an experiment, many times over, from a `Scenario` that describes it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

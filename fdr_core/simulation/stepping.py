@@ -1,4 +1,4 @@
-"""A step-up or step-down procedure as the textbooks tell it: one comparison at a time."""
+"""Traces a step-up or step-down procedure as textbooks describe it, one p-value at a time."""
 
 from dataclasses import dataclass
 
@@ -14,13 +14,17 @@ class Walk:
     p: Floats
     critical: Floats
     meets: Bools
-    """By place: whether the p-value is within its own cut."""
+    """For each place, whether the p-value is at most its critical value."""
     visits: Ints
     """The places compared, in order, up to the one that ends the walk."""
 
 
 def walk(result: GroupResult) -> Walk:
-    """Step-up starts at the largest p-value and stops at the first pass; step-down, at the smallest and a fail."""
+    """Trace the comparisons of p-values with their critical values that the result's method makes.
+
+    Step-up starts at the largest p-value and stops at the first that passes. Step-down starts at the smallest and stops
+    at the first that fails.
+    """
     p = result.adjustment.tests.p
     critical = result.critical_p(np.arange(1.0, p.size + 1))
     meets = p <= with_slack(1.0) * critical

@@ -1,4 +1,4 @@
-"""The exact two-groups model of a two-sided scenario, to hold estimates against."""
+"""The true densities and FDRs of a simulated two-sided scenario, with which estimates can be compared."""
 
 from dataclasses import dataclass, replace
 

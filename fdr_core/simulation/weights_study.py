@@ -1,4 +1,4 @@
-"""Weights against the truth: what a covariate gains, and what it does to the error rate."""
+"""Simulates weighted tests, to measure the power that a covariate gains and its effect on the error rate."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,7 +29,10 @@ class CovariateDraw:
 
 @dataclass(frozen=True, kw_only=True)
 class CovariateScenario:
-    """Tests in blocks that share `correlation`. With `along_covariate`, a block's tests are neighbours in that."""
+    """A simulated experiment in which the share of real effects depends on a covariate.
+
+    Tests in one block share `correlation`. With `along_covariate`, they also have neighbouring covariate values.
+    """
 
     n_tests: int = 5000
     pi0: float = 0.9

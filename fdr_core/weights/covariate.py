@@ -17,7 +17,7 @@ class Covariate:
 
     values: Floats
     labels: tuple[str, ...] | None = None
-    """For labels, what each of `values` is an index into."""
+    """If the covariate is categorical, its labels. `values` then holds indices into them."""
     name: str = "the covariate"
     """What a message calls it."""
     measures_amount: bool = False
@@ -82,7 +82,10 @@ class Strata:
 
 
 def stratify(covariate: Covariate, most: int) -> Strata:
-    """At most this many strata. Equal values always share one, and so do the rarest of too many labels."""
+    """Split the tests into at most `most` strata by their covariate.
+
+    Equal values always share a stratum. If there are too many labels, the rarest share one.
+    """
     values, known = covariate.values, ~np.isnan(covariate.values)
     codes = np.full(values.size, -1, dtype=np.int8)
     if covariate.labels is not None:
@@ -91,7 +94,7 @@ def stratify(covariate: Covariate, most: int) -> Strata:
     if not ascending.size:
         return Strata(codes, np.zeros(0, dtype=np.int64), np.empty((0, 3)))
     at_quantiles = ascending[np.arange(1, most) * ascending.size // most]
-    # A cut moves to the nearer end of its run of equal values, so that a rare value beside a common one stays apart.
+    # An edge moves to the nearer end of its run of equal values, so that a rare value beside a common one stays apart.
     ends = np.array([np.searchsorted(ascending, at_quantiles, side) for side in ("left", "right")])
     is_right = (ends[0] == 0) | (ends.mean(axis=0) < np.arange(1, most) * ascending.size / most)
     edges = np.unique([0, *np.where(is_right & (ends[1] < ascending.size), ends[1], ends[0]), ascending.size])

@@ -12,7 +12,7 @@ from fdr_core.weights.model import P_EDGES, PowerModel, fit_models
 N_STRATA = 50
 N_FOLDS = 10
 LEAST_WEIGHT = 0.02
-"""No learnt weight is smaller, so overwhelming evidence survives in any stratum."""
+"""The smallest learnt weight, so that a tiny p-value can be significant in any stratum."""
 
 _FLEXIBILITY_COST = 4.0
 _FEWEST_IN_OTHER_FOLDS = 100
@@ -20,7 +20,7 @@ _FEWEST_IN_OTHER_FOLDS = 100
 
 @dataclass(frozen=True, eq=False)
 class Learner:
-    """The models that each fold's weights come from, fitted to the other folds."""
+    """Learns weights by splitting the tests into folds, and fitting each fold's models to the other folds."""
 
     strata: Strata
     folds: Ints
@@ -38,7 +38,7 @@ class Learner:
         return cls(strata, folds, counts.sum(axis=2), fit_models(counts.sum(axis=0) - counts, strata))
 
     def by_stratum(self, threshold: float) -> Floats:
-        """The weight by fold and stratum. Each fold's tests have a mean of 1."""
+        """The weights, by fold and stratum. They have a mean of 1 over each fold's tests."""
         # Averaging the models by their evidence is steadier than taking the best one.
         costs = np.array([model.aic for model in self.models])
         costs[1:] += _FLEXIBILITY_COST
@@ -58,7 +58,7 @@ class Learner:
 
 
 def _deal(codes: Ints, seed: int) -> Ints:
-    """Deal each stratum's tests to the folds in turn, in an order that owes nothing to their p-values."""
+    """Assign each stratum's tests evenly to the folds, in a random order that is independent of their p-values."""
     shuffled = np.random.default_rng(seed).permutation(codes.size)
     folds = np.empty(codes.size, dtype=np.int8)
     folds[shuffled[np.argsort(codes[shuffled], kind="stable")]] = np.arange(codes.size) % N_FOLDS

@@ -1,4 +1,6 @@
-"""How the p-values' distribution changes with a covariate: (1 - s) + s·a·p^(a - 1) in each stratum.
+"""Models how the p-values' density changes with a covariate, as (1 - s) + s·a·p^(a - 1) in each stratum.
+
+s is the share of real effects, and a the shape of their beta distribution.
 
 Every array has a first axis for the folds, which are all fitted at once.
 """
@@ -37,7 +39,8 @@ class PowerModel:
     aic: Floats
 
     def cuts(self, sizes: Floats, threshold: float) -> Floats:
-        """The p-value cuts that find most at this FDR, each up to a factor that a fold's strata share.
+        """The p-value cutoff of each stratum that gives the most discoveries at this FDR, relative to the fold's
+        largest.
 
         They lie where the real effects' density, s·a·p^(a - 1), reaches one common level.
         """
@@ -54,7 +57,10 @@ class PowerModel:
 
 
 def fit_models(counts: Floats, strata: Strata) -> list[PowerModel]:
-    """The constant model and then its rivals, for `counts` by fold, stratum and bin of p."""
+    """Fit a model in which the covariate has no influence, and then more flexible ones.
+
+    `counts` has the numbers of tests by fold, stratum and bin of p.
+    """
     fits, logits = [], np.tile(_START[:, None], (len(counts), 1, strata.count))
     for basis, penalty in _designs(strata):
         logits, likelihood, n_parameters = _fit(counts, basis, penalty, logits)
@@ -111,7 +117,7 @@ def _fit(counts: Floats, basis: Floats, penalty: Floats, start: Floats) -> tuple
 
     best, step, damping = np.full(len(counts), -np.inf), np.zeros_like(coefficients), np.ones((len(counts), 1))
     information, likelihood = np.zeros((len(counts), *penalty.shape)), np.zeros(len(counts))
-    # A fold stops by its own fit alone, or its own p-values would reach its weights through the others.
+    # Each fold stops on its own, or its p-values could influence its weights through the other folds' fits.
     done = np.zeros(len(counts), dtype=bool)
     for _ in range(_MOST_STEPS):
         trial = coefficients + damping * step

@@ -87,7 +87,7 @@ def uneven_note(ascending: Floats, covariate: Covariate) -> Note | None:
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / max(1, counts.sum())
     statistic, df = float(((counts - expected) ** 2 / np.maximum(expected, 1)).sum()), (len(counts) - 1) * (n_bins - 1)
     differ = df > 0 and statistic - df > _UNEVEN**2 * counts.sum() and scipy.special.chdtrc(df, statistic) < _LEVEL
-    # Nulls give half. A stratum with more has taken the large p-values from the nulls of the others.
+    # Nulls put half their p-values above 0.5. A stratum with clearly more shows that the covariate depends on them.
     crowded = (n_large > 0.55 * strata.sizes) & (scipy.special.bdtrc(n_large - 1, strata.sizes, 0.5) < _LEVEL / _STRATA)
     if not differ and not (crowded.any() and (n_large < 0.5 * strata.sizes).any()):
         return None

@@ -63,7 +63,7 @@ def given_weighting(ascending: Floats, weights: Floats) -> Weighting:
 
 @dataclass(frozen=True, eq=False)
 class CovariateFit:
-    """What a covariate says about a group's tests, whatever the threshold."""
+    """The part of learning a group's weights from a covariate that does not depend on the threshold."""
 
     size: int
     learner: Learner | None
@@ -71,11 +71,15 @@ class CovariateFit:
 
     @classmethod
     def of(cls, ascending: Floats, tested_p: Floats, covariate: Covariate, seed: int) -> "CovariateFit":
-        """Judge the covariate by the `ascending` raw p-values, and learn from those that are tested."""
+        """Check the covariate against the `ascending` raw p-values, and learn weights from `tested_p`.
+
+        Those are the p-values for the minimum effect, or without one the raw ones.
+        """
         check_covariate(ascending, covariate)
         blocks, lacking = covariate.blocks, f"no value in {covariate.name}"
         if blocks is not None and (blocks < 0).any():
-            # A test without a block may be correlated with any other, so it neither teaches nor gets a learnt weight.
+            # A test without a block may be correlated with any other, so it is left out of the fit and gets a weight of
+            # 1.
             covariate = replace(covariate, values=np.where(blocks < 0, np.nan, covariate.values))
             lacking += ", or no block"
         strata = stratify(covariate, N_STRATA)

@@ -1,4 +1,4 @@
-"""The registry of densities."""
+"""The registry of density estimators from which a local FDR can be computed."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,7 +31,7 @@ class Density(Entry):
     uses_cutoff: bool = False
     finds_center: bool = False
     fewest_tests: int = FEW_TESTS
-    """The length under which its fit is not trusted."""
+    """The number of tests below which its fit is not trusted."""
 
 
 RECOMMENDED = "smooth"

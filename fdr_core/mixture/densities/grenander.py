@@ -24,7 +24,10 @@ _NARROWEST = 1e-300
 
 @dataclass(frozen=True, eq=False)
 class Majorant:
-    """The least concave majorant of the ECDF, kept inside the corridor that π0 allows."""
+    """The least concave curve above the p-values' empirical distribution function, within the limits that π0 sets.
+
+    Its slopes are the Grenander estimate of the density.
+    """
 
     knots: Floats
     heights: Floats
@@ -76,7 +79,7 @@ def fit_grenander(x: Floats, options: FitOptions) -> Fitted:
         )
     model = PModel(pi0, hull.pdf, hull.cdf)
     rates = model.rates(p)
-    # The density on the right of the last strong test belongs to the nulls, so it is read on the left.
+    # At a knot, the slope on the right belongs to the nulls, so a strong test there takes the slope on its left.
     lost = _lost(p, hull, pi0)
     on_left = hull.slopes[np.searchsorted(hull.knots[1:-1], p[lost], side="left")]
     rates.local_fdr[lost] = np.where(p[lost] > 0, pi0 / np.maximum(on_left, pi0), 0.0)
@@ -93,13 +96,13 @@ def fit_grenander(x: Floats, options: FitOptions) -> Fitted:
 
 
 def _lost(p: Floats, hull: Majorant, pi0: float) -> Ints:
-    """The strong tests to which this density gives a local FDR that their evidence belies."""
+    """The positions of very small p-values to which this density gives an implausibly high local FDR."""
     strong = p[: np.searchsorted(p, 0.01 / p.size, side="right")]
     return np.flatnonzero(pi0 > hull.pdf(strong) * np.where(strong < fit_notes.OVERWHELMING / p.size, 0.2, 0.5))
 
 
 def _pi0_with_room(p: Floats) -> float:
-    """The largest π0 that leaves room for the tests that are real with 95% confidence."""
+    """An upper 95% confidence bound on π0, which leaves room for the tests that are almost surely real."""
     return max(1, largest_kept_set(p, p.size, 0.05)) / p.size
 
 

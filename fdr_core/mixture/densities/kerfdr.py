@@ -1,4 +1,7 @@
-"""Robin, Bar-Hen, Daudin and Pierre: a kernel density of the real effects alone, each test weighted by being one."""
+"""The kerfdr method of Robin, Bar-Hen, Daudin and Pierre: a kernel density of the real effects alone.
+
+Each test is weighted by its probability of being a real effect.
+"""
 
 import numpy as np
 

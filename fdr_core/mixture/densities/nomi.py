@@ -1,4 +1,7 @@
-"""McLachlan, Bean and Ben-Tovim Jones: the normal scores of 1 - p are N(0, 1), or come from one other normal."""
+"""The normal mixture of McLachlan, Bean and Ben-Tovim Jones.
+
+The normal scores of 1 - p follow N(0, 1) for nulls, and one fitted normal for real effects.
+"""
 
 import numpy as np
 
@@ -12,7 +15,7 @@ from fdr_core.sorting import sort_with_order
 _GRID_POINTS = 300
 _MOST_ROUNDS = 500
 _CONVERGED = 1e-3
-# Without these limits the free normal can pose as the null, or close in on a few ties.
+# Without these limits the fitted normal can imitate the null, or collapse onto a few tied values.
 _LEAST_MEAN = 1.0
 _LEAST_SPREAD = 0.5
 
@@ -31,7 +34,7 @@ def fit_nomi(x: Floats, options: FitOptions) -> Fitted:
         real = counts * other / (null + other) + 1e-300
         share, mean = min(float(real.sum()) / p.size, 1 - 1e-9), max(float(real @ score / real.sum()), _LEAST_MEAN)
         spread = max(float(np.sqrt(real @ (score - mean) ** 2 / real.sum())), _LEAST_SPREAD)
-    # Two normals of unequal width cross twice, and beyond the turn a stronger result would count as weaker.
+    # Two normals of unequal width cross twice, so the local FDR must be kept from rising as p falls.
     local = null / (null + other)
     local = np.maximum.accumulate(local) if spread >= 1 else np.minimum.accumulate(local[::-1])[::-1]
     return from_local_fdr(p, order, 1 - share, np.interp(u, binned.grid, local))

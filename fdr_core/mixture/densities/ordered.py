@@ -1,4 +1,8 @@
-"""After Liao and others: real effects' p-values have θ > 1 times the uniform's hazard, piece by piece."""
+"""A variant of the stochastic-order model of Liao and others.
+
+The range of p is split into pieces. In each, the p-values of real effects have a hazard that is θ > 1 times that of the
+uniform distribution.
+"""
 
 from dataclasses import replace
 

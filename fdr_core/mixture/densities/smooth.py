@@ -1,4 +1,4 @@
-"""Our own density, for p-values or for z-scores under the null from theory."""
+"""Fits FDR Explorer's own density, Smooth, to p-values or to z-scores under the theoretical null."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def fit_smooth(x: Floats, options: FitOptions) -> Fitted:
     on_z = options.statistic == "z"
     p = p_from_z(x, "two-sided") if on_z else x.copy()
     fit = fit_smooth_model(sorted_values(p))
-    # On an even grid, a test's place takes no search.
+    # An evenly spaced grid can be indexed without a search.
     even = np.arange(Z_GRID[-1] * _STEPS_PER_UNIT + 2) / _STEPS_PER_UNIT
     tables = [np.interp(even, Z_GRID, np.log(rate)) for rate in (fit.local_fdr, fit.tail_fdr)]
 

@@ -28,7 +28,10 @@ def fit_spacings(x: Floats, options: FitOptions) -> Fitted:
 
 
 def _lowess(x: Floats, y: Floats, at: Floats) -> Floats:
-    """Local straight lines with tricube weights. Robust ones would discount the long gaps that an exponential has."""
+    """Smooth `y` by local linear regression with tricube weights.
+
+    There are no robustness steps: the gaps are exponential, so large ones are not outliers.
+    """
     offsets = x - at[:, None]
     nearest = max(4, int(_SPAN * x.size))
     reach = np.partition(np.abs(offsets), nearest, axis=1)[:, [nearest]]

@@ -15,7 +15,7 @@ from fdr_core.sorting import sort_with_order
 _BINS = 100
 _DEGREES_OF_FREEDOM = 7
 _NARROWEST = 1e-3
-"""Narrower bins are joined, or their weights of 1/p would take all the spline's freedom."""
+"""The least width of a bin. Narrower ones are joined, or their weights of 1/p would dominate the spline."""
 
 
 def fit_twilight(x: Floats, options: FitOptions) -> Fitted:

@@ -1,4 +1,4 @@
-"""The unit of a table's effects, so that a minimum effect can be given and told as its user would."""
+"""Converts a minimum effect between the scale of a table's effects and the fold change that the user types."""
 
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ class EffectUnit:
     """The base, if the effects are logarithms of ratios."""
 
     def shown(self, size: float) -> float:
-        """A size of effect as the user knows it: a fold change where it is one."""
+        """An effect size for display: as a fold change if the effects are log ratios, and otherwise unchanged."""
         return size if self.base is None else float(f"{self.base ** min(size, 300):.10g}")
 
     def size(self, shown: float) -> float:

@@ -58,7 +58,7 @@ def _gene_codes(cells: pa.ChunkedArray) -> Ints:
 
 
 def unit_named_by(table: Table, index: int) -> str | None:
-    """Whether a column's name says that it holds the names of a "gene" or a "protein"."""
+    """Return "gene" or "protein" if the column's header says that it holds such names, and otherwise None."""
     names = (re.sub(r"[\W_]", "", name.lower()) for name in (table.names[index], *table.names[:_EXAMINED_COLUMNS]))
     own = next(names)
     # DEXSeq calls the gene a group, and its exons features.
@@ -81,7 +81,7 @@ def repeating_genes(table: Table, group: int | None) -> int | None:
     for index in range(min(len(table.names), _EXAMINED_COLUMNS)):
         if index == group or table.blocks or not unit_named_by(table, index) or _describes_sets(table, index):
             continue
-        # Most tables have one row to a gene, and a glance spares reading the whole column.
+        # Most tables have one row per gene, and checking the first rows spares reading the whole column.
         glance = _gene_codes(table.text(index, np.arange(min(table.n_rows, _ROWS_FOR_A_GLANCE))))
         if glance.max(initial=-1) + 1 == np.count_nonzero(glance >= 0):
             continue
@@ -93,7 +93,7 @@ def repeating_genes(table: Table, group: int | None) -> int | None:
         else:
             sizes = np.bincount(codes[labelled])
         repeats = sizes.size >= _FEWEST_GENES and sizes[sizes > 1].sum() >= _SHARE_REPEATED * table.n_rows
-        # In analyses under each other, a gene repeats once in each.
+        # In stacked analyses a gene also repeats, once in each, but that is no reason to count by gene.
         if repeats and labelled.mean() > 0.5 and stacking_column(table, index, group) is None:
             n_genes[index] = sizes.size
     return max(n_genes, key=n_genes.__getitem__, default=None)

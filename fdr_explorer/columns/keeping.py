@@ -38,7 +38,7 @@ _SPELLINGS = {"==": "=", "≥": ">=", "≤": "<=", "≠": "!="}
 
 @dataclass(frozen=True)
 class Rule:
-    """A rule, settled against a table."""
+    """A parsed rule, such as baseMean>=10, with its column found in the table."""
 
     column: int
     operator: str
@@ -62,7 +62,10 @@ class Rule:
 
 
 def parse_rule(table: Table, text: str) -> Rule:
-    """Split a rule at the operator that has a column before it, since a name or a value may hold one too."""
+    """Parse a rule such as baseMean>=10.
+
+    It is split at the operator that follows a column's name, since a name or a value may contain an operator too.
+    """
     marks = list(_OPERATOR.finditer(text))
     if not marks:
         raise TableError(f"The rule {quoted(text)} needs a column, one of {' '.join(OPERATORS)}, and a value.")
@@ -105,7 +108,7 @@ def _is_result(table: Table, index: int, passes: Bools, tests: Tests | None) -> 
     if tests is None:
         return False
     rows = sampled_rows(table)
-    # Placeholders say nothing of a result, and are what a rule on a status is meant to remove.
+    # A p-value of 1 may be a placeholder for an untested row, which a rule on a status is meant to remove.
     tested = tests.p_values(rows) < 1
     strength = tests.strength(rows)[tested]
     sizes = np.abs(profile(table, index).values)[tested]

@@ -42,7 +42,10 @@ _MOST_ROWS_TO_TURN = 200
 
 
 def with_tests_as_rows(table: Table, column: ColumnRef | None) -> Table:
-    """The table, reshaped if it needs that. A chosen `column` that only the table as it stands has keeps it so."""
+    """Reshape a table so that each test is a row, if its p-values run across a row or form a matrix of pairs.
+
+    It is left as it is if the chosen `column` would not exist after reshaping.
+    """
     if (turned := _turned(table)) and (column is None or column in turned.names):
         return turned
     return (_pairs(table) if column in (None, PAIR_COLUMN) else None) or table

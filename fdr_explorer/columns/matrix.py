@@ -1,4 +1,4 @@
-"""A symmetric or triangular matrix of p-values, read as its pairs."""
+"""Converts a symmetric or triangular matrix of p-values to a table with a row for each pair."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -48,7 +48,10 @@ def as_pairs(table: Table) -> Table | None:
 
 
 def _squares(table: Table) -> Iterator[_Square]:
-    """The table as it stands; then matched by name, which passes over a total, a remark or another order."""
+    """Yield the parts of a table that may be a matrix: first all of it, then the rows and columns with matching names.
+
+    The second allows for a total, a remark or another order.
+    """
     size, rows = table.n_rows, np.arange(table.n_rows)
     first, labels = len(table.names) - size, table.row_names(0, rows)
     if first in (0, 1):

@@ -1,4 +1,4 @@
-"""A column's text, read as numbers: Arrow takes the plain cells, `cells` the rest."""
+"""Reads a column's text as numbers. Arrow converts the plain cells, and `files.cells` the others."""
 
 import math
 import sys
@@ -32,7 +32,7 @@ _SECOND_HEADER = "That row looks like another header. Give each block the same c
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    """A column's values, with what its text said besides."""
+    """A column's numbers, with which cells were unreadable and how many were bounds such as <0.001."""
 
     values: Floats
     """NaN where missing or unreadable."""
@@ -43,7 +43,11 @@ class Numbers:
 
 
 def read_numbers(column: pa.ChunkedArray, scale: str | None = None) -> Numbers:
-    """A column as numbers. With a scale, a bound such as <0.001 is its cautious end; without, unreadable."""
+    """Read a column as numbers.
+
+    On the scales "p" and "neg_log10", a bound such as <0.001 is read as the least significant value that it allows. On
+    any other it is unreadable.
+    """
     values, unreadable = np.empty(len(column)), np.zeros(len(column), dtype=bool)
     log10_p, n_bounded, start = None, 0, 0
     # A short column of a very wide file comes in many tiny chunks, and each costs about as much as a large one.
@@ -53,7 +57,7 @@ def read_numbers(column: pa.ChunkedArray, scale: str | None = None) -> Numbers:
         if chunk.type == pa.float64():
             values[part] = chunk.to_numpy(zero_copy_only=False)
             continue
-        # Through text, a 32-bit 0.05 stays 0.05.
+        # Converting by way of text keeps a 32-bit 0.05 from becoming 0.0500000007.
         text = as_text(pa.chunked_array([chunk])).combine_chunks()
         values[part], odd = _plain_numbers(text)
         if scale == "p":
@@ -103,7 +107,7 @@ def _cautious_value(cell: Cell, scale: str | None) -> float:
 
 
 def checked_numbers(table: Table, index: int, scale: str, first_row: int = 1) -> Numbers:
-    """Read a column on a scale, or refuse with the column, the row and the cell."""
+    """Read a column as numbers on a scale. A bad cell is refused, with a message that names its column and row."""
     numbers = read_numbers(table.columns[index], scale)
     low, high, rule = _RANGES.get(scale, _ANY_NUMBER)
     wrong = numbers.unreadable | (numbers.values < low) | (numbers.values > high)

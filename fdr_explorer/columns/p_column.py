@@ -30,7 +30,7 @@ class Tests:
     origin: tuple[Note, ...] = ()
     """The notes on how the column was found."""
     passed_over: tuple[int, ...] = ()
-    """The columns of further comparisons, where this one was taken without a question."""
+    """The p-value columns of other comparisons, if this one was taken without asking the user."""
     untested: Bools | None = None
     """The rows whose value was only a placeholder, and is now missing."""
     untested_because: str = ""
@@ -46,7 +46,7 @@ class Tests:
         return to_p_values(self.numbers.values[rows], self.scale, "two-sided", None)[0]
 
     def strength(self, rows: Ints) -> Floats:
-        """A number that rises with |z|, also where p underflows."""
+        """For some rows, a number that rises with significance, whichever scale the column is on."""
         size = np.abs(self.numbers.values[rows])
         return -size if self.scale in ("p", "signed_p") else size
 
@@ -101,7 +101,10 @@ def _on_scale(table: Table, index: int, scale: str, first_row: int) -> Numbers:
 
 
 def _with_logarithms(table: Table, index: int, numbers: Numbers) -> Numbers:
-    """Where p was lost to 0, or underflowed to NA, take it from a logarithm that agrees with p everywhere else."""
+    """Recover p-values that were written as 0, or as NA because they underflowed, from a column of their logarithms.
+
+    That column must agree with the p-values everywhere else.
+    """
     lost = ~(numbers.values > 0)
     for other in nearest(logarithm_columns(table), index, _LOGARITHMS_TRIED) if lost.any() else ():
         if (scale := scale_beside(table, other, index)) is None:

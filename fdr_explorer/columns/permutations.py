@@ -1,4 +1,4 @@
-"""Tests whose p-values come from a column of statistics and a second table of null ones."""
+"""Computes p-values from a column of statistics and a second table of statistics from permuted data."""
 
 import re
 from collections.abc import Iterator
@@ -104,7 +104,7 @@ def _observed_column(table: Table) -> int:
 
 
 def _null_columns(table: Table, observed_name: str) -> dict[str, Floats]:
-    """The column that is named like the observed one; or else every column of statistics, as in a matrix."""
+    """Read the null statistics: from the column named like the observed one, or else all columns of statistics."""
     numeric = _statistics_among(table)
     # Two tables without headers share the name column_1, which says nothing.
     observed_name = re.sub(r"^column_\d+$", "", observed_name)

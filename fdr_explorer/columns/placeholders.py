@@ -1,4 +1,4 @@
-"""Values that stand for something else: 0 or 1 for a row that was not tested, and 0 for a rounded p-value."""
+"""Handles p-values that stand for something else: 0 or 1 for a row that was not tested, and 0 for a rounded one."""
 
 import re
 from collections.abc import Callable
@@ -86,7 +86,10 @@ def _marked(table: Table, index: int, among: Ints | None) -> tuple[Ints, str]:
 
 
 def _without_effect(table: Table, effect: int, p: Floats, placeholders: Ints) -> Ints:
-    """The placeholders with no effect beside them, if the other tests have one. An effect of 0 cannot give p = 0."""
+    """Of the rows with a p-value of 0 or 1, those that have no effect, provided that nearly all other tests have one.
+
+    An effect of 0 beside p = 0 counts as none, since it cannot give that p-value.
+    """
     others = p[sampled_rows(table)]
     effects = profile(table, effect).values[(others > 0) & (others < 1)]
     if not placeholders.size or not effects.size or np.isnan(effects).mean() > 0.05:
@@ -98,7 +101,7 @@ def _without_effect(table: Table, effect: int, p: Floats, placeholders: Ints) ->
 
 
 def without_rounded_zeros(table: Table, tests: Tests) -> Tests:
-    """The tests with half a step in place of each 0, if the column is rounded or lies on a permutation grid."""
+    """Replace each p-value of 0 by half the column's resolution, if it is rounded or comes from permutations."""
     values = tests.numbers.values
     zeros = np.flatnonzero((values == 0) & _truly_zero(tests))
     if not zeros.size:

@@ -1,4 +1,4 @@
-"""A table with its columns' roles settled."""
+"""Decides the role of each column in a table, from the user's choices and the evidence. The result is a `Reading`."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -46,12 +46,18 @@ FINDERS: dict[str, Callable[[Table, Neighbours | None, Mapping[str, Finding]], F
         find_chromosome(near) if near and earlier["covariate"].index is not None else None
     ),
 }
-"""How the reader works a role's column out, given the chosen and the earlier roles. Other roles are never assumed."""
+"""For each role that can be found automatically, the function that finds its column, given the roles found so far.
+
+Any other role has a column only if the user chooses one.
+"""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Reading:
-    """What the reader understood of a table. One without p-values still has names and groups, for a local FDR fit."""
+    """A table with the role of each column decided, and its p-values read.
+
+    A table without p-values still has names and groups, for a local FDR fit.
+    """
 
     table: Table
     choices: ColumnChoices
@@ -112,7 +118,7 @@ class Reading:
             spelled["blocks"] = self.choices.blocks
         if self.has_tests:
             scale, of_effects = None if self.tests.n_null else self.tests.scale, self.effect_scale
-            # An assumption stays one, so that the user is still told of it.
+            # An assumed scale is not saved as a choice, so that the user is still told that it is assumed.
             effect_scale = of_effects.key if of_effects and not of_effects.is_assumed else None
             return self.choices.changed(**spelled, scale=scale, effect_scale=effect_scale)
         return self.choices.changed(**{role.key: spelled[role.key] for role in SIDE_ROLES if not role.belongs_to_tests})
@@ -126,7 +132,7 @@ class Reading:
             return np.log2(effects) if self.effect_is_ratio else effects
 
     def read_sizes(self) -> Floats | None:
-        """The effects on a scale on which errors add up: as `read_effects`, but a half that is written −2 is −1."""
+        """The effects as in `read_effects`, but with signed fold changes also as their log2, so that −2 is −1."""
         effects = self.read_effects()
         if effects is None or not self.effect_is_signed_ratio:
             return effects
@@ -138,7 +144,7 @@ class Reading:
 
     @property
     def effect_is_signed_ratio(self) -> bool:
-        """Whether the effects are fold changes that write a half as −2."""
+        """Whether the effects are signed fold changes, which write a ratio of 1/2 as −2."""
         return self._has_ratios and self.effect is not None and profile(self.table, self.effect).has_negatives
 
     @property
@@ -224,7 +230,7 @@ class Reading:
 
     @cached_property
     def one_tail(self) -> tuple[int, str] | None:
-        """The column of the statistic of which the p-values are one tail, and the alternative."""
+        """If the p-values are one-sided tests of a statistic in the table: its column, and "greater" or "less"."""
         return one_tail(self.near)
 
     def feature_names(self, rows: Ints) -> list[str]:
@@ -234,7 +240,10 @@ class Reading:
 def interpret(
     table: Table, choices: ColumnChoices, first_row: int | None = None, null: PermutationNull | None = None
 ) -> Reading:
-    """Settle every role. `first_row` is for one block of a longer table, which may hold no value at all."""
+    """Decide the role of each column, and read the p-values.
+
+    Give `first_row` if the table is one block of a longer one. Such a block may hold no p-value at all.
+    """
     found: Tests | RefusalError
     try:
         found = read_against_null(table, choices, null) if null else read_tests(table, choices, first_row or 1)

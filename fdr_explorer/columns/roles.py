@@ -24,7 +24,7 @@ class Role(Setting):
     belongs_to_tests: bool = False
     """Whether the choice is dropped when the user takes another column of p-values."""
     serves: Literal["weights", "sizes", "genes"] | None = None
-    """The one feature that reads it, if it does not shape the tests themselves. Comparisons may share such a column."""
+    """The only feature of the app that uses this column, if it does not define the tests. Comparisons may share it."""
 
 
 def role(label: str, help: str, **more: Any) -> ColumnRef | None:

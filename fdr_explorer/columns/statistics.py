@@ -1,4 +1,4 @@
-"""Which statistic a table holds for a local FDR fit, and in which column."""
+"""Decides which statistic a table holds for a local FDR fit, and in which column."""
 
 from fdr_core.mixture import STATISTIC_NAMES
 from fdr_core.notes import quoted

@@ -39,7 +39,7 @@ def about_adjusted(table: Table, tests: Tests) -> Iterator[Note]:
 
 
 def about_dates(table: Table, identifier: int | None) -> Iterator[Note]:
-    """Note the few names among many that are dates, as a spreadsheet makes of MARCH1 and SEPT2."""
+    """Yield a note if a few names look like dates, into which spreadsheets turn genes such as MARCH1 and SEPT2."""
     if identifier is None or not profile(table, identifier).has_letters:
         return
     names = as_text(table.columns[identifier][:_NAMES_SEARCHED])
@@ -76,7 +76,7 @@ def about_spelling(groups: Groups | None) -> Iterator[Note]:
 
 
 def about_last_row(table: Table, identifier: int | None, values: Floats) -> Iterator[Note]:
-    """Note a last row called Total. It may as well be an outcome, so it is not dropped."""
+    """Yield a note if the last row is called Total or the like. It may be a real test, so it is not dropped."""
     (name,) = table.row_names(identifier, np.array([table.n_rows - 1]))
     if len(name) > 1 and SUMMARY_NAME.fullmatch(name) and not np.isnan(values[-1]):
         seen = f"The last row is called {quoted(name)}, and counts as a test."
@@ -95,7 +95,7 @@ def about_effects(table: Table, effect: int, unreadable: Bools) -> Iterator[Note
 
 
 def about_grid(table: Table, column: int) -> Iterator[Note]:
-    """Note the columns of a grid of p-values that their names have ruled out."""
+    """In a table of many unnamed p-value columns, yield a note on any left out only because of their names."""
     if headers(table).names[column].quantity in P_VALUES or named_tests(table):
         return
     if passed := _ruled_out_of_grid(table):

@@ -108,7 +108,7 @@ def _covariate(reading: Reading, index: int) -> Covariate:
 
 
 def _marks_the_strongest(reading: Reading, values: Floats) -> bool:
-    """Whether a column of few values splits the tests at a p-value, as one that says yes or no, up or down does."""
+    """Whether a column with few values splits the tests at a p-value cutoff, as one that says "significant" does."""
     rows = sampled_rows(reading.table)
     rows = rows[reading.tests.p_values(rows) < 1]
     kinds, strength = np.nan_to_num(values[rows], nan=np.inf), reading.tests.strength(rows)

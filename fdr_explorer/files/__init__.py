@@ -1,1 +1,1 @@
-"""Bytes to tables: containers, text, workbooks and layout."""
+"""Reads a file's bytes into a table, whether it is text, a workbook or Parquet, and also from an archive."""

@@ -1,4 +1,4 @@
-"""Reads a file that is larger than memory as a run of tables."""
+"""Reads a file that is larger than memory in blocks, each of which becomes a table."""
 
 import gzip
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""A cap on the memory of all users together. Large work waits until it fits, or is turned away."""
+"""Limits the memory that all users take together. A large job waits until it fits, or is turned away."""
 
 import threading
 import time
@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 SMALL_BYTES = 16 * 2**20
-"""Work under this neither waits nor is refused, so that those at work can always go on."""
+"""Work that needs less than this never waits and is never refused, so that users with an open table can go on."""
 
 RETRY_SECONDS = 0.25
 
@@ -21,7 +21,7 @@ _SHARE_OF_TABLES = 0.75
 
 
 class NoRoomError(MemoryError):
-    """The server lacks the memory for some work. It is no refusal of the input, so nothing may remember it."""
+    """The server lacks the memory for some work. The input is not at fault, so this error must never be cached."""
 
     def __init__(self, n_bytes: int, for_table: bool) -> None:
         super().__init__(n_bytes, for_table)
@@ -30,14 +30,14 @@ class NoRoomError(MemoryError):
 
 @dataclass
 class Budget:
-    """The memory that one process may use, and how much of it is promised to the jobs under way."""
+    """The memory that one process may use, and how much of it is reserved for the running jobs."""
 
     n_bytes: int
     in_use: Callable[[], int]
     free_some: Callable[[], bool] = lambda: False
-    """Frees what nobody is using, and says whether another call may free more."""
+    """Frees memory that nobody is using, and returns whether another call may free more."""
     at_rest: int = 0
-    """What the process takes without any user."""
+    """The memory that the process takes without any user."""
     patience_seconds: float = 180
     _promised: dict["Job", int] = field(default_factory=dict)
     _lock: threading.Lock = field(default_factory=threading.Lock)
@@ -48,17 +48,20 @@ class Budget:
         return bool(self._promised)
 
     def cap(self, for_table: bool) -> int:
-        """New tables may fill only a part of the budget, so that those at work can still fit and download theirs."""
+        """The most memory that may be in use.
+
+        New tables may fill only a part of the budget, so that users with an open table can still run fits and download.
+        """
         return int(self.n_bytes * (_SHARE_OF_TABLES if for_table else 1))
 
     def find_room(self, n_bytes: int, for_table: bool, job: "Job | None" = None) -> bool:
-        """Say whether this much can be had now, and if so promise it to `job`.
+        """Return whether `n_bytes` of memory are available now, and if so reserve them for `job`.
 
         False means that the end of another job may leave room. If there is no such job, NoRoomError is raised.
         """
         spare = self.cap(for_table) - n_bytes
         with self._lock:
-            # A job that waits has no promise, so two jobs cannot wait for each other.
+            # A waiting job holds no reservation, so two jobs cannot wait for each other.
             own = self._promised.pop(job, 0) if job else 0
             others, may_free = sum(self._promised.values()), True
             while self.in_use() + others > spare:
@@ -77,7 +80,10 @@ class Budget:
         waiting: Callable[[], AbstractContextManager[object]] = nullcontext,
         on_large: Callable[[], object] = lambda: None,
     ) -> Iterator["Job"]:
-        """Within this, large work claims its memory. A job inside another is a part of that one."""
+        """Open a job, within which large work must reserve its memory.
+
+        A job opened inside another is part of that one.
+        """
         if outer := _current.get():
             yield outer
             return
@@ -104,7 +110,7 @@ class Job:
     unclaimed_bytes: int = 0
 
     def claim(self, n_bytes: int, *, for_table: bool = False) -> None:
-        """Wait until this much can be had on top of what is in use, or raise NoRoomError."""
+        """Reserve `n_bytes` of memory on top of what is in use, waiting if necessary, or raise NoRoomError."""
         if n_bytes < SMALL_BYTES:
             return
         self.on_large()

@@ -1,4 +1,4 @@
-"""One cell's text, read as a number the way people and programs write them."""
+"""Parses one cell's text as a number, in the many ways that people and programs write numbers."""
 
 import math
 import re
@@ -33,7 +33,7 @@ _NUMBER = re.compile(
 )
 _LONGEST_NUMBER = 1100
 _ORDINARY = re.compile(r"-?[0-9]{1,30}(\.[0-9]{1,30})?([eE][-+]?[0-9]{1,3})?")
-"""Most cells, which need none of the clean-up."""
+"""Matches an ordinary number, which most cells are and which needs no clean-up."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Cell:
 
     number: Decimal
     bound: str | None = None
-    """"<" or ">" if the true value is only known to lie on that side; "ns" if only known to be dull."""
+    """It is "<" or ">" if the true value is only known to lie on that side, and "ns" for "not significant"."""
 
     @property
     def rounding(self) -> float:

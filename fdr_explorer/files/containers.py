@@ -1,4 +1,4 @@
-"""What a file is, by its content, and what is inside it if it is an archive."""
+"""Recognises a file's format by its content, and unpacks it if it is an archive."""
 
 import bz2
 import gzip
@@ -37,7 +37,7 @@ _FOREIGN = {
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar[ \0]": "an archive other than zip or gzip",
 }
 _DEEPEST = 3
-# Beyond this, an archive's size is counted before any more memory is spent on it.
+# An archive that unpacks to more than this is measured first, before more of it is held in memory.
 _UNCOUNTED = 64 * MEGABYTE
 _LINES_BESIDE_ROWS = 25_000
 

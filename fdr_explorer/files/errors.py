@@ -1,4 +1,4 @@
-"""How the reader refuses."""
+"""The errors that are raised when a file cannot be read, or when the user must make a choice about it."""
 
 from collections.abc import Sequence
 
@@ -18,7 +18,7 @@ class AmbiguousTableError(TableError):
         self.field = field
         self.options = options
         self.several = several
-        """Whether the options are comparisons, so that all of them is an answer too."""
+        """Whether the options are comparisons, so that the user may also choose all of them."""
 
     def __reduce__(self) -> tuple[object, ...]:
         # A worker process sends its errors back pickled.
@@ -26,7 +26,7 @@ class AmbiguousTableError(TableError):
 
 
 def refused_choice(message: str, option: str, without: int | str) -> TableError:
-    """The refusal of a choice that the user can take back by giving `option` the value `without`."""
+    """Build the error for a choice that the user can undo by setting `option` to the value `without`."""
     refusal = TableError(message)
     refusal.way_back = option, without
     return refusal

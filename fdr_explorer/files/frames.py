@@ -15,7 +15,7 @@ from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.table import Table
 
 _UNNAMED = "column_1"
-"""What the reader also calls a pasted list of values."""
+"""The name of an unnamed column, which is also that of the first column in a file without a header."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,9 @@ class UserFrame:
         return self.frame.index.get_level_values(position) if own < 0 else self.frame.iloc[:, own]
 
     def reference(self, column: Hashable) -> Hashable:
-        """How the reader must be told of a column that the user gave by its label, or by its position from 1."""
+        """Translate a column that the user gave by its label, or by its position from 1, to the reader's name or
+        position.
+        """
         labels = list(self.frame.columns)
         if not isinstance(column, str) and column in labels:
             return self.names[self.n_index_columns + labels.index(column)]

@@ -1,4 +1,4 @@
-"""How much the reader accepts. Whoever hosts the app sets these through the environment."""
+"""The limits on the size of files and tables. Whoever hosts the app sets them through environment variables."""
 
 import os
 from dataclasses import dataclass, fields

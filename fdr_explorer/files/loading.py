@@ -1,4 +1,4 @@
-"""Bytes of any supported kind to a table."""
+"""Loads a table from a file in any supported format."""
 
 from collections.abc import Callable
 from os import PathLike

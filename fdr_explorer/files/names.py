@@ -1,4 +1,8 @@
-"""Reads a column's name as a quantity, its modifiers and a contrast. vocabulary.toml holds the terms."""
+"""Interprets a column's name, by the terms in vocabulary.toml.
+
+A name has a *quantity*, such as a p-value or a fold change; *modifiers*, such as log10; and a *contrast*, which is the
+remaining words and usually names the comparison. A *weak* term, such as T, is ambiguous among other words.
+"""
 
 import re
 import tomllib
@@ -37,12 +41,12 @@ _TERMS = _QUANTITIES.keys() | _MODIFIERS.keys()
 _LONGEST_TERM = 5
 _IMPLIED_BASE = {"lp": "log10", "lfc": "log", "l2fc": "log2", "log2fold": "log2"}
 _ABSORBED = {"adjusted": ("p", "ratio"), "p": ("ratio",), "error": EFFECTS, "fold": ("effect",)}
-"""The quantities that only describe another when they stand beside it, as in "FDR p-value" or "beta SE"."""
+"""For each quantity, the others that only describe it when they stand beside it, as in "FDR p-value" or "beta SE"."""
 _ABSORB_WEAK_TERMS = ("adjusted", "error", "identifier")
 _GLUED_PART = "|".join(sorted(_VOCABULARY["glued"].split(), key=len, reverse=True))
 _GLUED = re.compile(rf"(?![pq]{{2}}$)({_GLUED_PART}|[mn](?=log))({_GLUED_PART})({_GLUED_PART})?")
 """Words such as padj or mlogp, which are two or three terms."""
-# Words end at punctuation, digits and humps. A sign stays with CD4+, and a p with pDC or p53.
+# Words end at punctuation, digits and camelCase capitals. A sign stays with CD4+, and a p with pDC or p53.
 _WORD = re.compile(
     r"p(?:[A-Z]{2,}(?![a-z])|[0-9]{2,})|[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[0-9]+|[^\W\d_A-Za-z]+|(?<=[PprbB])\s*\(?>"
     r"|(?<=[A-Z0-9])[+-](?=$|[_.)])|(?<=[0-9])[+-](?= )"
@@ -64,7 +68,10 @@ class Name:
     """The words that say nothing about the quantity."""
     terms: Words
     is_plain: bool = False
-    """False if the quantity rests on a weak term among other words, as in T_rep1."""
+    """Whether the name clearly states the quantity.
+
+    It is False for an ambiguous term among other words, as in T_rep1.
+    """
     rank: int = 0
 
     @property
@@ -115,7 +122,7 @@ def _find(terms: Words, run: Words) -> range:
 
 @lru_cache(maxsize=2**15)
 def read_name(name: str, contrast: Words = ()) -> Name:
-    """Read a name. The words of a `contrast` that is known from other columns are taken for nothing else."""
+    """Interpret a column's name. Words of a `contrast` that other columns have shown are not read as anything else."""
     terms = tuple(term for term, _, _ in _terms(name))
     compared = {i + side for i, term in enumerate(terms) if term in ("vs", "versus") for side in (-1, 1)}
     reserved = {i for i, term in enumerate(terms) if i in compared and _quantity(term).is_weak}
@@ -196,7 +203,7 @@ def _modifies(terms: Words, at: int, head: int, quantity: str) -> bool:
 
 
 def as_typed(name: str, contrast: Words) -> slice | None:
-    """Where a contrast stands in a name, with any brackets that it has opened or closed."""
+    """The slice of a name that holds this contrast, widened to complete its brackets; None if it is not there."""
     terms = _terms(name)
     if not (at := _find(tuple(term for term, _, _ in terms), contrast)):
         return None

@@ -8,7 +8,7 @@ ColumnRef = str | int
 """A column's name, or its position counted from 1."""
 
 NONE = 0
-"""As a column or a header row: there is none."""
+"""The value for a column or a header row which says that the table has none."""
 
 SEPARATORS = {
     "tab": "\t",

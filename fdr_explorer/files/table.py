@@ -1,4 +1,4 @@
-"""A table as the user typed it."""
+"""The `Table` class, which holds a file's columns with their cells exactly as they were written."""
 
 import re
 from collections import Counter
@@ -38,13 +38,13 @@ class Table:
     """What the reader understood of the format, in a few words each."""
     notes: tuple[Note, ...] = ()
     options: FileOptions = field(default_factory=FileOptions)
-    """How the table was found in the file, spelled out."""
+    """The options with which the table was read, including those that were detected."""
     sheets: tuple[str, ...] = ()
     spans: tuple[str, ...] = ()
     """The title above each column, where titles tell repeated names apart."""
     blocks: tuple[Block, ...] = ()
     sections: tuple[tuple[str, int], ...] = ()
-    """The title and header row of each table on its sheet, if it was taken from several without a question."""
+    """The title and header row of each table on the sheet, if this one was taken from several without asking."""
     is_whole: bool = False
     """Whether its layout shows that no test was left out, as that of a full matrix does."""
 
@@ -161,7 +161,7 @@ def take(column: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
 
 
 def in_one_chunk(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """A column that rows are taken from many times, in one piece unless it holds over 2 GB."""
+    """Join a column's chunks, so that rows can be taken from it quickly. One of over 2 GB stays in several."""
     return pa.table([column], [""]).combine_chunks()[0]
 
 

@@ -1,4 +1,4 @@
-"""GWAS-VCF, which packs each trait's results into one column as FORMAT lays out."""
+"""Reads GWAS-VCF files, which pack each trait's results into one column, in the order that FORMAT gives."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ _MOST_LAYOUTS = 200
 
 
 def with_vcf_fields(table: Table) -> Table:
-    """The table with a column for each field of each trait after its own; any other table as it is."""
+    """Add a column for each packed field of each trait to a GWAS-VCF table. Any other table is returned as it is."""
     if table.names[8:9] != ("FORMAT",) or table.names[0].lstrip("#") != "CHROM" or len(table.names) < 10:
         return table
     encoded = pc.dictionary_encode(table.text(8)).combine_chunks()
@@ -36,7 +36,10 @@ def with_vcf_fields(table: Table) -> Table:
 
 
 def vcf_header_row(lines: Sequence[str]) -> int | None:
-    """The row of a VCF file's header, counted from 1. Its many lines of definitions can pass for one."""
+    """The row of a VCF file's header, counted from 1, or None for another file.
+
+    The usual search could mistake one of its many lines of definitions for the header.
+    """
     if not lines[0].startswith("##fileformat=VCF"):
         return None
     return next((row for row, line in enumerate(lines, 1) if line.startswith("#CHROM\t")), None)

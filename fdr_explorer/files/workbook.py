@@ -56,7 +56,8 @@ class Workbook:
         titles, header_row = {section.title: section.header + 1 for section in sections}, options.header_row
         if header_row is None and sections[1:]:
             seen = f"Sheet {quoted(sheet)} holds several tables: {listed(list(titles), 5)}."
-            # Where the last table is the fullest, the others count as titles above it.
+            # If the search for a header picks the last table, take that without asking; the others count as titles
+            # above it.
             if (header_row := find_layout(rows[:_FIRST_ROWS]).options.header_row) != sections[-1].header + 1:
                 raise AmbiguousTableError(f"{seen} Which should be analysed?", "header_row", dict(titles), several=True)
             note = Note.of("passed_over", f"{seen} Only the last was analysed.", "Take them all, if you want them.")
@@ -118,7 +119,10 @@ def _text(cell: object) -> str:
 
 
 def _table(rows: list[Row], header_row: int | None, sections: list[Section]) -> Table:
-    """The sheet's table; or of several `sections`, the one with this header, and by default the first."""
+    """Build a table from a sheet's rows.
+
+    Of several `sections`, take the one with this header, or by default the first.
+    """
     if section := next((s for s in sections if header_row in (None, s.header + 1)), None):
         above = rows[max(0, section.header - 1) : section.header]
         rows = [*[[]] * (section.header - len(above)), *above, *rows[section.header : section.stop]]

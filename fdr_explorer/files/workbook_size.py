@@ -61,7 +61,7 @@ class _Extent:
 
 
 def measured(data: bytes, limits: Limits) -> bytes:
-    """The workbook if it is within the limits, with any very long run of empty rows made short."""
+    """Check a workbook against the limits, and return its bytes with any very long run of empty rows shortened."""
     with unpacking("workbook"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
         names, changed = archive.namelist(), dict[str, bytes | None]()
@@ -91,7 +91,10 @@ def _whole_tags(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 def _measure_xlsx(stream: IO[bytes], limits: Limits) -> bytes | None:
-    """The sheet with its gaps closed, if it has any."""
+    """Check an xlsx sheet against the limits.
+
+    Return its XML with long runs of empty rows shortened, or None if it has none.
+    """
     extent, filled = _Extent(), set[int]()
     for piece in _whole_tags(stream):
         if addresses := _CELL_ADDRESS.findall(piece):
@@ -139,7 +142,10 @@ def _xlsb_extent(data: bytes) -> _Extent:
 
 
 def _measure_ods(content: bytes, limits: Limits) -> bytes | None:
-    """As for xlsx. OpenDocument writes a run of equal rows or cells once, with a count."""
+    """Check an ods workbook against the limits, and shorten long runs of empty rows, as `_measure_xlsx` does.
+
+    OpenDocument writes a run of equal rows or cells once, with a count.
+    """
     closed, extents = _ODS_GAP.sub(b"%d" % _CLOSED_GAP, content), [_Extent()]
     row = column = n_rows = 0
 

@@ -22,7 +22,7 @@ def adjusted_columns(table: Table) -> list[int]:
 
 
 def why_adjusted(table: Table, index: int) -> str:
-    """What shows that a column is no raw p-value but derived from some; empty if nothing does."""
+    """The reason to think that a column holds adjusted p-values or local FDRs; an empty string if there is none."""
     found = headers(table)
     name, listing, why = found.names[index], found.listings.get(index), ""
     nearby = nearest(found.holding(*P_VALUES), index, COMPARED_COLUMNS)
@@ -48,7 +48,7 @@ def is_adjustment(table: Table, index: int, p_column: int) -> bool:
 
 @cached
 def is_proven_raw(table: Table, index: int) -> bool:
-    """Whether a z, a t, or an effect over its error reproduces the column."""
+    """Whether the column is shown to hold raw p-values, because a z, a t, or an effect over its error reproduces it."""
     if not profile(table, index).holds_fractions:
         return False
     found, p = headers(table), profile(table, index).values
@@ -61,7 +61,11 @@ def is_proven_raw(table: Table, index: int) -> bool:
 
 
 def is_in_range(table: Table, index: int, is_plain: bool) -> bool:
-    """Whether the values can be p-values. A plain name allows for codes and slips, which are then refused by cell."""
+    """Whether the column's values can be p-values.
+
+    If its name clearly says so (`is_plain`), a few values outside 0 to 1 are allowed, such as codes and typing errors.
+    They are refused later, with a message that names the cell.
+    """
     values = profile(table, index)
     if not is_plain or values.share_in_unit == 1:
         return values.holds_fractions or (is_plain and values.is_numeric)
@@ -70,7 +74,7 @@ def is_in_range(table: Table, index: int, is_plain: bool) -> bool:
 
 
 def has_own_columns(table: Table, index: int) -> bool:
-    """Whether an effect, a statistic or a column of names has the same contrast or title, as in a comparison."""
+    """Whether a column of effects, statistics or names is named after the same comparison as this column."""
     found = headers(table)
     mates = (i for i in nearest(found.by_key[found.keys[index]], index, COMPARED_COLUMNS) if found.keys[index])
     return any(found.names[i].quantity in (*EFFECTS, *STATISTICS) or profile(table, i).holds_names for i in mates)

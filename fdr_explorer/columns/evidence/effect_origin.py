@@ -1,4 +1,4 @@
-"""What a table's headers and other columns show about its effects: shrunk, tested against a minimum, or moderated."""
+"""Finds signs in a table that its effects were shrunk, or that its tests are moderated or against a minimum effect."""
 
 import re
 
@@ -22,7 +22,7 @@ _LIMMAS_OWN = ("aveexpr", "adjpval")
 
 
 def find_origin(near: Neighbours, effect: int, error: int | None) -> Origin:
-    """The evidence for one comparison, given the columns of its effects and their standard errors."""
+    """Collect the evidence on how one comparison was computed, given the columns of its effects and standard errors."""
     labels, tool = near.table.labels, near.listing.tool if near.listing else None
     marks = [i for i in near.headers.holding(roles=("effect",)) if header_key(labels[i]).count("unshrunklogfc")]
     of_treat = next((i for i in marks if near.may_own(i)), None)

@@ -52,7 +52,7 @@ class EffectScale:
 def find_effect_scale(near: Neighbours, index: int) -> EffectScale:
     name, numbers = near.headers.names[index], profile(near.table, index).numbers
     is_fold, listing = name.quantity in ("fold", "ratio"), near.headers.listings.get(index)
-    # Some tools write a half as −2.
+    # Some tools write a ratio of 1/2 as a fold change of −2.
     has_signed_ratios = is_fold and not name.logarithm and not listing and not (np.abs(numbers) < 1).any()
     if _holds_ratios(near, index) or has_signed_ratios:
         reason = "its name says a ratio" if is_fold else "its distance from 1 rises with significance"

@@ -1,4 +1,4 @@
-"""The evidence for which column holds a comparison's signed effects, and so its directions."""
+"""Finds the column that holds a comparison's signed effects, which say whether each feature goes up or down."""
 
 from collections.abc import Iterator
 
@@ -16,10 +16,10 @@ from fdr_explorer.columns.evidence.weighing import KNOWN_TOOL, VETO, Case, Clue,
 from fdr_explorer.files.errors import listed
 from fdr_explorer.files.names import EFFECTS, STATISTICS
 
-# The points for a name, from the best kind of effect to none at all.
+# The points that a column's name earns, from that of a log ratio down to one that says nothing.
 _LOG_RATIO, _EFFECT, _RATIO, _ABBREVIATED, _STATISTIC, _UNNAMED = 7.0, 6.0, 5.3, 4.6, 3.0, 1.0
 _VAGUE = ("", "identifier", "group", "direction", "number", "adjusted", "probability")
-"""The quantities whose terms can be part of an unknown name for an effect, as in SnpWeight or % change."""
+"""What an unfamiliar name for an effect, such as SnpWeight or % change, can be mistaken for by `read_name`."""
 _STEP = 0.7
 _UNNAMED_EXAMINED = 20
 _ONE_SIGN_BY_CHANCE = 6
@@ -27,14 +27,17 @@ _CHOOSE = "You can choose the column of effects yourself."
 
 
 def find_effect(near: Neighbours) -> Finding:
-    """The comparison's signed effect. Where that is unclear, none is taken and a note says why."""
+    """Find the column of the comparison's signed effects.
+
+    If several fit and disagree, none is taken and a note says why.
+    """
     labels = near.table.labels
     cases = weigh(near.holding(*EFFECTS, *STATISTICS, roles=("effect", "statistic")), lambda i: _clues(near, i))
     if not standing(cases) or cases[0].points < _ABBREVIATED:
         unnamed = nearest(near.headers.holding(*_VAGUE), near.column, _UNNAMED_EXAMINED)
         more = weigh((i for i in unnamed if _may_be_unnamed_effect(near, i)), lambda i: _clues(near, i))
         cases = sorted(cases + more, key=lambda case: -case.points)
-    # Of columns that say the same, such as B and Exp(B), the first is the test's own.
+    # Of columns that are equivalent, such as B and Exp(B), take the first, from which the others are derived.
     best = sorted(leading(cases), key=lambda case: case.index)
     if any(sign_agreement(centred(near, best[0].index), centred(near, c.index), near.strength) < 0.9 for c in best[1:]):
         seen = (
@@ -76,7 +79,9 @@ def _doubts(near: Neighbours, best: Case, cases: list[Case]) -> Iterator[Note]:
 
 
 def doubt_chosen_effect(near: Neighbours, index: int) -> tuple[Note, ...]:
-    """A note if a column that the user or a saved analysis has chosen shows a direction that it does not have."""
+    """Return a note if the chosen column of effects has negative values but only measures significance, as limma's B
+    does.
+    """
     if not (profile(near.table, index).has_negatives and _rises_with_significance(near, index)):
         return ()
     seen = (
@@ -95,7 +100,7 @@ def _name_points(near: Neighbours, index: int) -> Clue:
     if name.quantity not in EFFECTS or not name.is_plain:
         return Clue(_UNNAMED, is_doubtful=True)
     points = _LOG_RATIO if name.logarithm else _EFFECT if name.quantity == "effect" else _RATIO
-    # B can be limma's log-odds, and Exp(B) only repeats it.
+    # Abbreviations earn less: B can be limma's log-odds, and Exp(B) only repeats B.
     is_abbreviated = name.terms[-1] in ("b", "es", "expb") and not name.logarithm and len(name.terms) == 1
     return Clue(_ABBREVIATED if is_abbreviated else points, "its name says an effect")
 
@@ -118,7 +123,7 @@ def _clues(near: Neighbours, index: int) -> Iterator[Clue]:
 
 
 def _clues_of_signs(near: Neighbours, index: int, named: Clue) -> Iterator[Clue]:
-    """Whether a column's values can show a direction. The surer its name, the less they need to show."""
+    """Yield clues on whether a column's signs show the effects' directions. A clearer name needs less evidence."""
     name, signed, is_sure = near.headers.names[index], centred(near, index), named.points >= _RATIO
     is_up, is_down = bool((signed > 0).any()), bool((signed < 0).any())
     if (
@@ -157,7 +162,7 @@ def _may_all_go_up(near: Neighbours, index: int, named: Clue) -> bool:
         return False
     if named.points < _ABBREVIATED:
         return name.quantity in ("z", "t", "r") and near.n_tests <= _ONE_SIGN_BY_CHANCE
-    # Absolute values reach down to 0, but a list that was cut by its fold changes does not.
+    # Absolute values reach down to 0, but a list that was filtered by fold change does not.
     is_cut = named.points >= _LOG_RATIO and np.nanmin(signed) > 0.2 * np.nanmedian(signed)
     return bool(near.holds_only_hits or is_cut or near.listing_of(index))
 
@@ -170,7 +175,7 @@ def _rises_with_significance(near: Neighbours, index: int) -> bool:
 
 @np.errstate(all="ignore")
 def _is_numerator(near: Neighbours, index: int) -> bool:
-    """Whether a column over a standard error equals a z- or t-score beside it, or reproduces the p-values."""
+    """Whether a column, divided by a standard error, equals a nearby z- or t-score or reproduces the p-values."""
     errors, scores = ([profile(near.table, i).values for i in near.holding(*kind)] for kind in (["error"], ["z", "t"]))
     values = profile(near.table, index).values
     agrees = (np.isclose(score * error, values, rtol=0.02, atol=0) for score in scores for error in errors)
@@ -179,7 +184,7 @@ def _is_numerator(near: Neighbours, index: int) -> bool:
 
 
 def _belongs_by_values(near: Neighbours, index: int, follows: float) -> bool:
-    """Whether an effect whose name does not tie it to these p-values is theirs all the same."""
+    """Whether a column of effects belongs to these p-values by its values, though its name does not say so."""
     if not near.rivals and not (near.key and near.headers.keys[index]):
         return follows > TRACKS / 2 or near.holds_only_hits or near.strength.size < 30 or bool(near.tests.n_null)
     # With a shared control, one comparison's effects follow another's p-values too.
@@ -188,7 +193,7 @@ def _belongs_by_values(near: Neighbours, index: int, follows: float) -> bool:
 
 
 def _fit(near: Neighbours, index: int) -> float:
-    """How closely a column's size follows the tests' strength; or the column itself, if the tests are one-sided."""
+    """How closely a column's absolute values rise with significance; or its signed ones, as for one-sided tests."""
     signed = centred(near, index)
     one_sided = max(tracking(signed, near.strength), tracking(-signed, near.strength)) * (
         near.headers.names[index].quantity != ""
@@ -198,7 +203,7 @@ def _fit(near: Neighbours, index: int) -> float:
 
 @cached
 def _statistic(near: Neighbours) -> int | None:
-    """A signed statistic from which these p-values were computed."""
+    """The column of the signed statistic from which these p-values were computed, if there is one."""
     named = near.holding("z", "t", "statistic", roles=("statistic",))
     # A likelihood ratio can come out just under 0, but only beside a p-value of 1.
     signed = (i for i in named if (profile(near.table, i).values[near.p < 1] < 0).any())
@@ -206,6 +211,6 @@ def _statistic(near: Neighbours) -> int | None:
 
 
 def one_tail(near: Neighbours) -> tuple[int, str] | None:
-    """The column of the statistic of which the p-values are one tail, and the alternative."""
+    """If the p-values are one-sided tests of a statistic in the table, return its column and "greater" or "less"."""
     tails = ((i, tail_of(near.p, profile(near.table, i).values)) for i in near.holding(*STATISTICS))
     return None if near.tests.scale == "z" else next(((i, tail) for i, tail in tails if tail), None)

@@ -1,4 +1,4 @@
-"""A table's names read together: which comparison each column belongs to, and what it holds there."""
+"""Interprets a table's column names together, to tell what each column holds and which comparison it belongs to."""
 
 import re
 from bisect import bisect
@@ -13,10 +13,10 @@ from fdr_explorer.files.names import EFFECTS, P_VALUES, Name, Words, as_typed, r
 from fdr_explorer.files.table import Table
 
 PAIR_COLUMN = "p_value"
-"""The name that p-values get where their own column is named after their comparison alone."""
+"""The name given to a column of p-values whose header names only its comparison."""
 
 COMPARED_COLUMNS = 8
-"""How many columns of p-values on each side of one are held against it."""
+"""How many columns of p-values on each side of a column are compared with it."""
 
 _LONGEST_CONTRAST = 24
 _SEPARATORS = " _.:|-,;/"
@@ -28,18 +28,24 @@ def headers(table: Table) -> "Headers":
 
 
 class Headers:
-    """Holds no reference to the table, which keeps it, so that both are freed at once."""
+    """The meaning of each column name in one table.
+
+    The table caches this object, which therefore holds no reference back to it, so that both are freed at once.
+    """
 
     def __init__(self, table: Table) -> None:
         self.listings = listings(table.names)
         self.alone = [read_name(name) for name in table.names]
-        """Each name as it reads without the others."""
+        """Each name, interpreted without regard to the other columns."""
         self.names = _with_groups_restored(table.names, self.alone)
-        """Each name as it reads once the words of its comparison are set aside."""
+        """Each name, interpreted after the words that name its comparison are set aside."""
         tests = {i for i, name in enumerate(self.names) if name.quantity in P_VALUES and profile(table, i).is_numeric}
         contrasts, titles = {self.names[i].contrast for i in tests}, {_title(table, i) for i in tests} - {()}
         self.keys: list[Words] = [(*_title(table, i), *name.contrast) for i, name in enumerate(self.names)]
-        """The words of each column's title and contrast. Those of one comparison have the same."""
+        """The words that name each column's comparison, from its title and its name.
+
+        Columns of one comparison share them.
+        """
         for i, name in enumerate(self.names):
             if name.quantity not in P_VALUES or not name.is_plain:
                 words = _longest_run(name, contrasts) if i not in tests else ()
@@ -72,7 +78,11 @@ class Headers:
         return self.listings[index].role if index in self.listings else None
 
     def in_step(self, index: int, other: int) -> bool | None:
-        """Where two names repeat equally often, whether these are the same repeat of both. Otherwise None."""
+        """For two headers that repeat equally often, whether these columns are the same repeat, such as the second of
+        each.
+
+        It is None if the headers do not repeat in that way.
+        """
         own, theirs = self._repeats[self._bare[index]], self._repeats[self._bare[other]]
         if not self.names[index].quantity or not len(own) == len(theirs) > 1:
             return None
@@ -80,7 +90,10 @@ class Headers:
 
 
 def _with_groups_restored(typed: Sequence[str], alone: list[Name]) -> list[Name]:
-    """The names, with each p-value's modifier taken for a group instead where other columns show that it is one."""
+    """Reinterpret names in which a word that seemed to qualify a p-value is really the name of a sample group.
+
+    The other columns show that: Old_pvalue beside Old_log2FC is the p-value of the group Old.
+    """
     of_effects = {name.contrast for name in alone if name.quantity in EFFECTS}
     plain = [name for name in alone if name.quantity == "p" and not name.modifiers]
     all_name_groups = bool(plain) and all(name.is_plain and name.contrast for name in plain)
@@ -100,7 +113,7 @@ def _with_groups_restored(typed: Sequence[str], alone: list[Name]) -> list[Name]
 
 
 def nearest(columns: Sequence[int], index: int, count: int) -> list[int]:
-    """Up to `count` of these ascending columns on each side of one, so that the work does not grow with the table."""
+    """Up to `count` of the ascending `columns` on each side of `index`. The limit keeps wide tables fast."""
     at = bisect(columns, index)
     return [i for i in columns[max(0, at - count) : at + count] if i != index]
 
@@ -110,14 +123,14 @@ def _title(table: Table, index: int) -> Words:
 
 
 def _longest_run(name: Name, contrasts: Container[Words]) -> Words:
-    """The longest of the contrasts that stands in a name."""
+    """The longest run of words in a name that is one of these `contrasts` (names of comparisons); empty if none is."""
     sizes = range(min(len(name.terms), _LONGEST_CONTRAST), 0, -1)
     runs = (words[i : i + n] for n in sizes for words in (name.contrast, name.terms) for i in range(len(words) - n + 1))
     return next((run for run in runs if run in contrasts), ())
 
 
 def distinction(table: Table, p_column: int) -> str:
-    """What sets a column of tests apart: the title above it, or else the rest of its name as it was typed."""
+    """The label of a p-value column's comparison: the title above it, or else the part of its name that names that."""
     typed, name = table.names[p_column], headers(table).names[p_column]
     if table.span(p_column) or name.quantity not in (*P_VALUES, "adjusted"):
         return table.span(p_column) or typed
@@ -126,7 +139,10 @@ def distinction(table: Table, p_column: int) -> str:
 
 
 def owners(table: Table, p_columns: Sequence[int]) -> dict[int, tuple[int, str]]:
-    """For each column that belongs to one of these columns of tests: which, and its name without that comparison's."""
+    """Assign columns to the comparisons whose p-values are in `p_columns`.
+
+    Each assigned column maps to its column of p-values, and to its own name without the comparison's name.
+    """
     names, spans = headers(table).names, {table.span(i): i for i in p_columns if table.span(i)}
     unnamed = {i for i in p_columns if names[i].quantity not in (*P_VALUES, "adjusted")}
     contrasts = {i: names[i].terms if i in unnamed else names[i].contrast for i in p_columns}

@@ -26,7 +26,7 @@ _FIRST_IDENTIFIER = read_name("test id").rank
 
 
 def find_identifier(table: Table, p_column: int | None, group: Finding | None, genes: Finding | None) -> Finding:
-    """The column that names the tests of this column of p-values. The one that groups them cannot."""
+    """Find the column that names the tests, such as gene IDs. The column of groups is never taken."""
     if p_column is not None and (own := lists_side_by_side(table).get(p_column)):
         return Finding(own.identifier, "the lists stand side by side, and each has its own names")
     taken = group.index if group else None
@@ -47,7 +47,7 @@ def _cases(table: Table, taken: int | None) -> list[Case]:
 
     named = headers(table).holding("identifier", roles=("identifier",))[:_EXAMINED_COLUMNS]
     cases = among(named)
-    # No column without such a name could do better.
+    # No column without an identifier's name could score higher, so the others need not be examined.
     if cases and cases[0].points > _WORDS:
         return cases
     return among([*range(len(table.names))[:_EXAMINED_COLUMNS], *named])
@@ -61,7 +61,7 @@ def _clues(table: Table, index: int) -> Iterator[Clue]:
         return
     if len(cells.filled) < 0.6 * sampled_rows(table).size:
         yield Clue(VETO, "many of its cells are empty")
-    # Words come before numbers, whatever the names say.
+    # A column of words outranks one of numbers, whatever their headers say.
     yield Clue(_WORDS if cells.has_letters else 1.0)
     if listing and is_listed:
         yield Clue(KNOWN_TOOL - listing.rank / 100, f"{listing.writer} has its names there")
@@ -84,7 +84,10 @@ def _clues(table: Table, index: int) -> Iterator[Clue]:
 
 
 def _repeats_in_a_stack(table: Table, index: int) -> bool:
-    """Whether a column holds the features of a stack. In a full grid, the groups repeat in the same way."""
+    """Whether a column names the features of several analyses that are stacked under each other.
+
+    If every feature is in every analysis, the column of groups repeats in the same way, and must be told apart.
+    """
     names, cells = headers(table).alone, profile(table, index)
     labels_groups = names[index].quantity == "group" or (names[index].quantity != "identifier" and cells.n_distinct < 6)
     if labels_groups or (other := stacking_column(table, index)) is None:
@@ -126,7 +129,7 @@ def _codes(table: Table, index: int, rows: Ints | None = None) -> Ints:
 
 
 def _has_groups_of_one_size(table: Table, index: int, in_runs: bool) -> bool:
-    """Whether all groups are equally large, as in the top rows of each cluster."""
+    """Whether all groups in a column are equally large, as in a list of the top rows of each cluster."""
     codes = _codes(table, index)
     sizes = np.bincount(codes)
     is_even = 1 < sizes.size <= table.n_rows / 2 and sizes.min() == sizes.max()
@@ -139,7 +142,7 @@ def _may_label_groups(table: Table, index: int, identifier: int) -> bool:
         cells.is_numeric and name.quantity not in ("", "group", "identifier")
     ):
         return False
-    # Two columns of the same names are the members of pairs.
+    # A column that shares values with the identifiers names the other member of a pair, not a group.
     return cells.is_numeric or not pc.any(pc.is_in(cells.filled, profile(table, identifier).filled)).as_py()
 
 

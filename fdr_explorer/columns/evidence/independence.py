@@ -34,7 +34,7 @@ from fdr_explorer.files.names import LEVEL_TERMS
 
 _EXAMINED = 12
 _AGREES = 0.6
-"""The least `agreement_at_equal` at which the p-values count as made from a column."""
+"""The lowest `agreement_at_equal` at which the p-values count as computed from a column."""
 _SHARED_BY_NEIGHBOURS = ("frequency", "distance")
 _MOST_CHROMOSOMES = 60
 _CHROMOSOME = re.compile(r"chr(om(osome)?)?[ _]?(\d\d?[LRA-D]?|[XYZWM]|MT|[IVX]+|Un)(_.*)?", re.IGNORECASE)
@@ -70,7 +70,7 @@ def usual_covariate(near: Neighbours) -> int | None:
 
 
 def is_shared_by_neighbours(near: Neighbours, index: int) -> bool:
-    """Whether a column is one in which linked variants are alike, such as the allele frequency."""
+    """Whether a column holds something that linked genetic variants have in common, such as the allele frequency."""
     return near.headers.names[index].quantity in _SHARED_BY_NEIGHBOURS
 
 
@@ -131,7 +131,7 @@ def is_dependent_spread(near: Neighbours, index: int) -> bool:
 
 
 def _is_listed(near: Neighbours, index: int, field: str) -> bool:
-    """Whether the entry of the tool that wrote the table has this column in one of its lists."""
+    """Whether tools.toml lists this column under `field` for the tool that wrote the table."""
     listed = getattr(near.listing.tool, field) if near.listing else ()
     return header_key(near.table.names[index]) in map(header_key, listed)
 
@@ -157,9 +157,12 @@ def _are_counts(values: Floats) -> bool:
 
 @cached
 def _hits_and_sizes(near: Neighbours) -> list[tuple[int, int, int]]:
-    """The columns from which an enrichment's p-values were computed: the hits, the size, and which of its `_numbers`.
+    """Find the pairs of columns, hits and set sizes, from which an enrichment's p-values were computed.
 
-    Among sets of one size, more hits give a smaller p-value. Among sets with equal hits, a larger size gives a larger.
+    Each entry has the column of hits, the column of sizes, and which of that column's `_numbers` holds the sizes.
+
+    Among sets of one size, more hits give a smaller p-value. Among sets with equal hits, a larger size gives a larger
+    p-value.
     """
 
     def fit(hits: Floats, size: Floats) -> bool:

@@ -21,7 +21,10 @@ class SideList:
 
 @cached
 def lists_side_by_side(table: Table) -> dict[int, SideList]:
-    """The list of each column of p-values. The names stand before the p-values in all lists, or after them in all."""
+    """Map each column of p-values to its list, if the table has several lists side by side.
+
+    The names must stand before the p-values in all lists, or after them in all.
+    """
     return _lists(table, after=False) or _lists(table, after=True)
 
 

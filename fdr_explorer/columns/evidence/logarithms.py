@@ -27,7 +27,10 @@ def logarithm_columns(table: Table) -> list[int]:
 
 
 def scale_of(table: Table, index: int) -> str:
-    """The scale that a column's name and values show. Where they leave that open, this asks."""
+    """The scale of a column of p-values, such as "p" or "neg_log10", judged by its name and values.
+
+    It raises an `AmbiguousTableError` if the base of a logarithm is unclear.
+    """
     found = headers(table)
     name, listing, label = found.names[index], found.listings.get(index), quoted(table.labels[index])
     if name.quantity not in ("p", "adjusted") or not is_logarithm(table, index):
@@ -50,7 +53,10 @@ def scale_of(table: Table, index: int) -> str:
 
 
 def scale_beside(table: Table, logarithms: int, p_column: int) -> str | None:
-    """The scale on which a column of logarithms agrees with a column of p-values, however coarse those are."""
+    """The scale, "neg_log10" or "ln", on which a column of logarithms agrees with a column of p-values, or None.
+
+    It allows for p-values that are coarsely rounded.
+    """
     p, logs = profile(table, p_column).values, np.abs(profile(table, logarithms).values)
     decades, stated = 1.05 if is_cut_to_powers_of_ten(p) else 0.05, headers(table).names[logarithms].logarithm
     known = (p > TINY) & (p <= 1) & np.isfinite(logs)

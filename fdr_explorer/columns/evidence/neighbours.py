@@ -1,4 +1,4 @@
-"""A column of tests among the other columns of its table: which of those can belong to it."""
+"""Decides which of a table's other columns can belong to a given column of p-values."""
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Neighbours:
         self.table, self.tests, self.column, self.headers = table, tests, tests.column, headers(table)
         self.key, self.listing = self.headers.keys[tests.column], self.headers.listings.get(tests.column)
         self.p = tests.p_values(sampled_rows(table))
-        # A p-value of exactly 1 is often a placeholder beside any effect.
+        # A p-value of exactly 1 is often a placeholder, unrelated to the effect in its row.
         self.strength = np.where(self.p < 1, tests.strength(sampled_rows(table)), np.nan)
 
     @cached_property
@@ -41,7 +41,10 @@ class Neighbours:
         return rivals_of(self.table, self.column)
 
     def owns(self, index: int) -> bool:
-        """Whether a column has the title and contrast of these p-values. Under repeated names the order tells."""
+        """Whether a column is named after the same comparison as these p-values.
+
+        Repeated headers are matched by order.
+        """
         in_step = self.headers.in_step(index, self.column)
         return self.headers.keys[index] == self.key and self._is_in_list(index) if in_step is None else in_step
 
@@ -51,11 +54,11 @@ class Neighbours:
         return own is None or index in own.columns or bool(self.headers.keys[index])
 
     def listing_of(self, index: int) -> Listing | None:
-        """A column's place in the table of the tool that wrote these p-values, if one did."""
+        """A column's entry among the known tools' headers, if a known tool wrote these p-values."""
         return self.headers.listings.get(index) if self.listing and self.listing.role == "p" else None
 
     def may_own(self, index: int) -> bool:
-        """Whether a column is not named after another comparison."""
+        """Whether a column may belong to these p-values, because it is not named after another comparison."""
         table, key = self.table, self.headers.keys[index]
         taken = _keys_of_tests(table)
         is_free = self.headers.in_step(index, self.column) is None and (not key or key not in taken)
@@ -84,13 +87,15 @@ class Neighbours:
 
     @cached_property
     def holds_only_hits(self) -> bool:
-        """Whether the list may have been chosen by its results, so that all its effects can point one way."""
+        """Whether the list may hold only the best results, so that all its effects could point the same way."""
         saves_hits = bool(self.listing and self.listing.tool.saves_hits)
         return self.is_short or saves_hits or bool(np.nanquantile(self.p, 0.9) <= 0.1)
 
     @cached_property
     def says_down(self) -> bool:
-        """Whether a title or a column of words says that some tests go down, as it does beside absolute values."""
+        """Whether a title or a column of words says that some effects go down, so that positive ones may be absolute
+        values.
+        """
 
         def gives_directions(index: int) -> bool:
             cells = profile(self.table, index)

@@ -30,8 +30,8 @@ from fdr_explorer.files.errors import AmbiguousTableError, TableError, listed
 from fdr_explorer.files.names import P_VALUES, Words
 from fdr_explorer.files.table import Table
 
-# The points for a name, from one that plainly says "p-value" down to none. Beside a better column, one with
-# `_COMPARISON` or more is a further comparison.
+# The points that a column's name earns, from one that plainly says "p-value" down to one that says nothing. A column
+# that is not the best but has `_COMPARISON` or more counts as a further comparison.
 _PLAIN, _NAMED, _COMPARISON, _LOOSE, _OUT_OF_RANGE, _Z_VALUES, _UNNAMED = 6.0, 5.0, 4.1, 4.0, 3.0, 2.0, 1.0
 _NEVER_P = ("frequency", "proportion", "error", "number", "description", "spread")
 _MOST_TOLD = 6
@@ -46,11 +46,14 @@ class PColumn:
     reason: str = ""
     notes: tuple[Note, ...] = ()
     passed_over: tuple[int, ...] = ()
-    """The columns of further comparisons, where this one was taken without a question."""
+    """The p-value columns of other comparisons, if this one was taken without asking the user."""
 
 
 def find_p_values(table: Table, scale: str | None) -> PColumn:
-    """The column of raw p-values. Where several are equally likely, this asks."""
+    """Find the column of raw p-values.
+
+    If several are equally likely, raise an `AmbiguousTableError` to ask the user.
+    """
     cases = cases_for_p(table, scale)
     if not (best := leading(cases)):
         raise _no_p_values(table)
@@ -62,7 +65,7 @@ def find_p_values(table: Table, scale: str | None) -> PColumn:
         raise question(table, message, candidates, several=True)
     index, notes = best[0].index, []
     if others:
-        # Programs rely on the likeliest column being taken without a question.
+        # Existing scripts rely on the likeliest column being taken without asking, so this is only a note.
         seen = f"Further comparisons were not analysed: {listed([table.labels[i] for i in sorted(others)], 5)}."
         notes.append(Note.of("passed_over", seen, "Take them all, if you want them."))
     for case in (c for c in cases[:_MOST_TOLD] if c.index != index and c.is_doubtful):
@@ -115,14 +118,14 @@ def _clues_of_name(table: Table, scale: str | None, index: int) -> Iterator[Clue
             yield Clue(_Z_VALUES, "its name says that it holds z-values")
         return
     if found.role(index) != "p" and ("other_test" in name.modifiers or found.role(index) == "not_p"):
-        # A logarithm that a tool writes beside its p-values can still be the finer of the two.
+        # A logarithm that a tool writes beside its p-values stays a candidate, since it may be the more precise.
         yield Clue(0 if listing and is_logarithm(table, index) else VETO)
     if why := why_adjusted(table, index):
         yield Clue(VETO, why, is_doubtful=name.quantity in P_VALUES and not listing)
     is_listed, is_log = found.role(index) == "p", is_logarithm(table, index)
     is_plain = is_listed or (name.is_plain and name.quantity == "p")
     if not (values.is_numeric if is_log else "signed" in name.modifiers or is_in_range(table, index, is_plain)):
-        # A plainly named column that holds something else is the last resort, so that its refusal names the cell.
+        # A column named as p-values that holds something else is the last resort, so that the error names the bad cell.
         outside = Clue(_OUT_OF_RANGE, "its values do not lie between 0 and 1", is_doubtful=values.is_numeric)
         yield outside if is_plain else Clue(VETO)
     elif listing and is_listed:
@@ -166,7 +169,7 @@ def _fraction_columns(table: Table) -> list[int]:
 
 
 def _without_repeats(table: Table, cases: list[Case]) -> list[Case]:
-    """The cases, with one for each set of columns that hold the same p-values. That one is on the finest scale."""
+    """Merge the candidate columns that hold the same p-values, keeping the one on the most precise scale."""
     kept: list[Case] = []
     twins: dict[Words, list[int]] = {}
     keys, left = headers(table).keys, standing(cases)
@@ -178,7 +181,7 @@ def _without_repeats(table: Table, cases: list[Case]) -> list[Case]:
             twins[keys[case.index]] = [len(kept)]
             kept.append(case)
         elif keys[case.index] != keys[kept[at].index] and has_own_columns(table, case.index):
-            # It needs no question, but has effects or names of its own.
+            # It repeats the p-values but has its own effects or names, so it stays, with too few points to tie.
             kept.append(Case(case.index, (Clue(min(case.points, _NAMED, kept[at].points - 0.5), case.reason),)))
         elif _fineness(table, case.index) > _fineness(table, kept[at].index):
             kept[at] = Case(case.index, (Clue(kept[at].points, case.reason),))
@@ -203,7 +206,7 @@ def _same_tests(table: Table, first: int, second: int) -> bool:
 
 
 def _with_constant_columns(table: Table, grid: list[int]) -> list[int]:
-    """Many unnamed columns of p-values, with those between them that happen to hold only 0 and 1."""
+    """Add to a grid of unnamed p-value columns those between them that happen to hold only 0 and 1."""
     unnamed = [i for i in range(min(grid), max(grid)) if not headers(table).names[i].quantity and grid[2:]]
     extra = (i for i in unnamed if profile(table, i).is_numeric and np.isin(profile(table, i).numbers, (0, 1)).all())
     return grid if named_tests(table) else sorted({*grid, *extra})

@@ -1,4 +1,4 @@
-"""What a sample of its cells shows about a column. Each part is computed once, when it is first needed."""
+"""Describes a column by a sample of its cells. Each property is computed once, when it is first needed."""
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +17,7 @@ _MISSING = sorted(MISSING)
 
 @cached
 def sampled_rows(table: Table) -> Ints:
-    """The rows that every profile of this table is made from, so that columns can be held against each other."""
+    """The rows from which every column of this table is sampled, so that the samples can be compared row by row."""
     return table.spread_rows(_SAMPLED_ROWS)
 
 
@@ -46,7 +46,7 @@ class Profile:
 
     @cached_property
     def words(self) -> list[str]:
-        """The examples that are no numbers."""
+        """The `examples` that are not numbers."""
         return list(filter(is_word, self.examples))
 
     @cached_property

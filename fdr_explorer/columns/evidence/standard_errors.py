@@ -13,7 +13,7 @@ from fdr_explorer.columns.evidence.weighing import Clue, Finding, standing, weig
 
 
 def sibling_effects(near: Neighbours, effect: int) -> list[int]:
-    """Other effects of the same kind beside a lone column of p-values, as a test over several groups has."""
+    """Other columns of effects that share these p-values, as when one test covers several groups."""
     if near.rivals or near.owns(effect):
         return []
     own, alike = centred(near, effect), near.holding(near.headers.names[effect].quantity or "effect")
@@ -21,7 +21,7 @@ def sibling_effects(near: Neighbours, effect: int) -> list[int]:
 
 
 def find_standard_error(near: Neighbours, effect: int | None) -> Finding:
-    """The effects' standard errors, or else the scores that imply them."""
+    """Find the column of the effects' standard errors, or else one of t- or z-scores from which they follow."""
     if effect is None or not has_size(near.table, effect):
         return Finding(None, "there are no effect sizes")
     sizes = np.abs(centred(near, effect))
@@ -43,13 +43,13 @@ def find_standard_error(near: Neighbours, effect: int | None) -> Finding:
 
 
 def holds_scores(near: Neighbours, index: int) -> bool:
-    """Whether a column of standard errors holds t- or z-scores, rather than the errors themselves."""
+    """Whether the column taken for the standard errors holds t- or z-scores, rather than the errors themselves."""
     if near.headers.names[index].quantity == "error":
         return False
     return not has_size(near.table, index) or bool((profile(near.table, index).values < 0).mean() > 0.05)
 
 
 def as_errors(near: Neighbours, index: int, values: Floats, effects: Floats) -> Floats:
-    """The standard errors that some of this column's values give."""
+    """Convert some `values` of this column to standard errors: as they are, or |effect/score| if they are scores."""
     with np.errstate(all="ignore"):
         return np.abs(effects / values) if holds_scores(near, index) else values

@@ -29,7 +29,7 @@ class Tool:
 
 @dataclass(frozen=True)
 class Listing:
-    """A column's place in a known tool's table."""
+    """The role that a column has in the table of a known tool."""
 
     tool: Tool
     role: str
@@ -40,7 +40,7 @@ class Listing:
 
     @property
     def writer(self) -> str:
-        """Who writes such a table, to start a clause."""
+        """The tool's name for a message, or "a table with these headers" if the tool is not certain."""
         return self.tool.name if self.is_certain else "a table with these headers"
 
 
@@ -57,7 +57,7 @@ def header_key(header: str, wildcard: str = "") -> str:
 
 
 def listings(names: Sequence[str]) -> dict[int, Listing]:
-    """The listing of each column that belongs to a known tool's table."""
+    """Match the column names against the known tools, and return the `Listing` of each column that matches."""
     columns: dict[str, list[int]] = {}
     for index, name in enumerate(names):
         columns.setdefault(header_key(name), []).append(index)

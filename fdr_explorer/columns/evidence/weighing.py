@@ -1,4 +1,4 @@
-"""The one place where clues about a column's role are added up and compared."""
+"""Chooses a column for a role by adding up clues, each of which gives points for or against a column."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -20,12 +20,12 @@ class Clue(NamedTuple):
     reason: str = ""
     """A clause for the user, such as "its name says so"."""
     is_doubtful: bool = False
-    """Whether the user is told, because the column's name is no help or says otherwise."""
+    """Whether to warn the user, because the column's name says nothing or suggests another role."""
 
 
 @dataclass(frozen=True)
 class Case:
-    """The clues for giving a role to one column."""
+    """One candidate column for a role, with the clues for and against it."""
 
     index: int
     clues: tuple[Clue, ...]
@@ -56,7 +56,10 @@ class Finding:
 
 
 def weigh(columns: Iterable[int], clues_of: Callable[[int], Iterable[Clue]]) -> list[Case]:
-    """The case for each column that has any clue, the strongest first. A veto ends the search for further clues."""
+    """Collect the clues of each column, and return a `Case` for each that has any, with the most points first.
+
+    A veto ends the search for further clues about that column.
+    """
     cases = []
     for index in columns:
         clues: list[Clue] = []
@@ -70,11 +73,11 @@ def weigh(columns: Iterable[int], clues_of: Callable[[int], Iterable[Clue]]) -> 
 
 
 def standing(cases: Iterable[Case]) -> list[Case]:
-    """The cases that have no veto, and more for them than against."""
+    """The candidates that are still possible: those with no veto and a positive total of points."""
     return [case for case in cases if case.points > 0]
 
 
 def leading(cases: Iterable[Case]) -> list[Case]:
-    """The strongest case that stands, and those that are too close to it to tell apart."""
+    """The best possible candidate, and any whose points are too close to it to tell apart. `cases` must be sorted."""
     left = standing(cases)
     return [case for case in left if case.points > left[0].points - _CLOSE]

@@ -1,1 +1,1 @@
-"""Where the table lies among titles, headers and footnotes, in text and workbooks alike."""
+"""Finds where the table lies among titles, headers and footnotes, in text and workbooks alike."""

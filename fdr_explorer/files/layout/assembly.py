@@ -1,4 +1,4 @@
-"""From rows of text to a Table: the steps that text files and workbooks share."""
+"""Builds a `Table` from rows of text. Text files and workbooks share these steps."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ _BATCH_CELLS = 1_000_000
 
 @dataclass
 class OddRows:
-    """What was met among the rows of a body."""
+    """The irregular rows that were found among the data: those with too few fields, and comments."""
 
     short_lines: list[int] = field(default_factory=list)
     comments: list[Row] = field(default_factory=list)
@@ -39,7 +39,10 @@ class OddRows:
 def columns_from_rows(
     rows: Iterable[tuple[int, Row]], width: int, odd: OddRows, *, may_be_short: bool = True
 ) -> list[pa.ChunkedArray]:
-    """Stack numbered rows. Without `may_be_short`, a missing field would shift the others, so it is refused."""
+    """Turn rows, each with its line number, into columns. Short rows and comments are recorded in `odd`.
+
+    Without `may_be_short`, a short row is refused, since a missing field would shift the others.
+    """
     chunks: list[list[pa.Array]] = [[] for _ in range(width)]
     rows = iter(rows)
     while batch := list(islice(rows, max(1, _BATCH_CELLS // width))):
@@ -65,7 +68,10 @@ def columns_from_rows(
 def assemble(
     columns: Sequence[pa.ChunkedArray], layout: Layout, notes: tuple[Note, ...], *, keep_empty: bool = False
 ) -> Table:
-    """Drop empty rows, repeats of the header, and unless told to keep them, empty unnamed columns."""
+    """Build the table, dropping empty rows and repeats of the header.
+
+    Empty columns without a name are dropped too, unless `keep_empty` is set.
+    """
     named = layout.header is not None
     kept = [
         j

@@ -76,7 +76,7 @@ def _is_headless_data(row: Row, body: Body) -> bool:
 
 
 def _is_annotation(row: Row, body: Body) -> bool:
-    """A row of units, types or rules between the header and the data."""
+    """Whether a row between the header and the data holds only units, types, a comment or a ruled line."""
     if is_blank(row):
         return body.width > 1
     if any(map(is_number, body.over_numbers(row))):
@@ -84,6 +84,6 @@ def _is_annotation(row: Row, body: Body) -> bool:
     if is_comment(row) or re.fullmatch(r"[-=_:\s]{4,}", "".join(row)):
         return True
     words = list(filter(is_word, body.over_numbers(row)))
-    # One word all along, such as ND, is a test's entry and not a row of descriptions.
+    # The same word in every column, such as ND, is a row of data and not of descriptions.
     described = len(words) == len(body.numeric) and len(set(words)) > 1
     return bool(words) and (described or not row[0].strip() or all(map(_TYPE_OR_UNIT.fullmatch, words)))

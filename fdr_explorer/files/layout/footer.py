@@ -37,7 +37,7 @@ def _is_footnote(row: Row, layout: Layout, apart: bool) -> bool:
     is_prose = len(re.findall(r"[^\W\d_]{2,}", " ".join(row))) >= 3
     if len(row) != body.width and marked:
         return True
-    # A name of several words with a number after it is a test that does not fit, and must be refused.
+    # A row of several words and a final number may be a malformed test, which must be refused and not dropped.
     if len(row) != body.width and is_prose and not is_number(filled[-1]):
         return sum(map(is_number, cells)) <= len(body.numeric) / 2 and (len(row) == 1 or apart or not _wordy(layout))
     if any(is_number(cell) or is_missing(cell) for cell in cells):

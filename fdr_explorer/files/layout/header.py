@@ -1,4 +1,4 @@
-"""Which row is the header, and which name belongs to which column."""
+"""Finds the header row of a table, and matches its names to the columns."""
 
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -11,7 +11,11 @@ _MOST_SETTINGS_ROWS = 30
 
 
 def find_header(rows: Sequence[Row], body: Body) -> int | None:
-    """The best row with words above the numbers; of equals, the last before the data."""
+    """The index of the header row, or None if there is none.
+
+    It is the row that best puts words above the columns of numbers. Of equally good rows, the last before the data
+    wins.
+    """
     width, numeric, filled = body.width, body.numeric, body.filled_width
     best: tuple[tuple[bool, bool, bool, int], int] | None = None
     data_rows = 0
@@ -44,7 +48,7 @@ def find_header(rows: Sequence[Row], body: Body) -> int | None:
 
 
 def _heads_a_matrix(row: Row, body: Body) -> bool:
-    """Whether a row of numbers, such as doses, repeats the rows' names after an empty corner."""
+    """Whether a row of numbers, such as doses, is a matrix's header: an empty corner, and then the rows' names."""
     across, down = [cell.strip() for cell in row[1:]], set(body.column(0)) - {""}
     if row[0].strip() or len(across) != body.width - 1 or not all(map(is_number, across)):
         return False
@@ -63,7 +67,7 @@ def aligned_names(header: Row, body: Body) -> tuple[list[str], bool]:
         gain = _fit_of(["", *names], body) - _fit_of(names, body)
         lacks_a_name = filled_width(names) < body.filled_width
         one_short = len(names) == body.width - 1 and lacks_a_name
-        # A spreadsheet pads the short header when it saves, and then only the names can tell.
+        # A spreadsheet pads a short header when it saves, and then only the names' fit to the columns shows the shift.
         shifted = (gain > 0 and (lacks_a_name or len(names) < body.width) and _all_differ(body.column(0))) or (
             gain >= 0 and one_short
         )
@@ -76,7 +80,7 @@ def _all_differ(cells: list[str]) -> bool:
 
 
 def _fit_of(names: list[str], body: Body) -> int:
-    """How well these names sit on the columns' contents."""
+    """Score how well these names match the columns' contents, such as a p-value's name over numbers from 0 to 1."""
     fit = 0
     for j, name in enumerate(names[: body.width]):
         cells = body.column(j)

@@ -1,4 +1,4 @@
-"""Rows of text, and what a sample of them says about the table's body."""
+"""Classifies rows of text, and infers from a sample of them which columns hold numbers and which hold words."""
 
 import re
 from collections import Counter
@@ -31,7 +31,7 @@ def filled_width(row: Row) -> int:
 
 @dataclass(frozen=True)
 class Body:
-    """Rows that are most likely data, all of one width."""
+    """A sample of the rows that are most likely data, all with the same number of cells."""
 
     rows: tuple[Row, ...]
     numeric: frozenset[int]

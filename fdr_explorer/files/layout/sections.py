@@ -45,7 +45,10 @@ def _starts_of_lists(header: Sequence[str]) -> list[int]:
 
 
 def blocks_of(columns: Sequence[pa.ChunkedArray], layout: Layout, repeats: Ints, kept: Bools) -> tuple[Block, ...]:
-    """The blocks, if each repeat of the header has a title before it. Their rows are counted among the `kept`."""
+    """Split the rows into titled blocks, if each repeat of the header has a title before it.
+
+    The blocks' row numbers count only the `kept` rows.
+    """
     if not 0 < repeats.size < _MOST_BLOCKS:
         return ()
     rows = np.flatnonzero(kept)
@@ -76,7 +79,10 @@ class Section:
 
 
 def sections_with_p_values(rows: Sequence[Row]) -> list[Section]:
-    """The tables that have p-values; none if the sheet can be read as one table, as when its header only repeats."""
+    """Find the separate tables on a sheet that have p-values.
+
+    The list is empty if the sheet can be read as one table, as when its header only repeats.
+    """
     if len(rows) > _MOST_ROWS:
         return []
     edges = [-1, *(i for i, row in enumerate(rows) if is_blank(row)), len(rows)]

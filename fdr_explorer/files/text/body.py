@@ -1,4 +1,4 @@
-"""The rows of a text table. Arrow reads all that is regular, and Python only the stretches that are not."""
+"""Reads the data rows of a text table. Arrow reads the regular stretches, and Python only the irregular ones."""
 
 import csv
 import io
@@ -32,7 +32,7 @@ Columns = list[pa.ChunkedArray]
 
 @dataclass(frozen=True)
 class Plan:
-    """What the first lines say about the whole file."""
+    """How to read a text file, judged from a sample of its lines: its dialect, its layout and where its data start."""
 
     dialect: Dialect
     layout: Layout
@@ -81,7 +81,7 @@ def _holds_rows(cell: str, plan: Plan) -> bool:
 
 @dataclass(frozen=True)
 class Stretch:
-    """Whole lines of a file."""
+    """A run of whole lines in a file, given by its byte offsets."""
 
     data: bytes
     start: int
@@ -132,7 +132,10 @@ def read_body(body: Stretch, plan: Plan) -> tuple[Columns, tuple[Note, ...]]:
 
 
 def _by_stretches(stretch: Stretch, plan: Plan, has_quotes: bool, odd: OddRows) -> Iterator[Columns]:
-    """Narrow down to the odd lines. A cell that spans two stretches raises csv.Error."""
+    """Read a stretch with Arrow, splitting it where that fails until only the irregular parts are left for Python.
+
+    A cell that spans two stretches raises csv.Error.
+    """
     is_long = len(stretch.text) > _LONG_STRETCH and stretch.parts[1:]
     if not is_long and (columns := _by_arrow(stretch, plan, has_quotes)) is not None:
         yield columns
@@ -144,7 +147,7 @@ def _by_stretches(stretch: Stretch, plan: Plan, has_quotes: bool, odd: OddRows) 
 
 
 def _by_arrow(stretch: Stretch, plan: Plan, has_quotes: bool) -> Columns | None:
-    """None unless each line is exactly one row."""
+    """Read a stretch with Arrow, or return None unless each line is exactly one row."""
     try:
         text = single_spaced(stretch.text) if plan.dialect.is_spaces else stretch.text
         table = pyarrow.csv.read_csv(pa.py_buffer(text), **arrow_options(plan, multiline=has_quotes))
@@ -155,7 +158,7 @@ def _by_arrow(stretch: Stretch, plan: Plan, has_quotes: bool) -> Columns | None:
 
 
 class _QuoteError(csv.Error):
-    """Its argument is the line at fault."""
+    """A quotation mark is not closed properly. The argument is the number of its line."""
 
 
 def _line_by_line(stretch: Stretch, plan: Plan, odd: OddRows) -> Columns:

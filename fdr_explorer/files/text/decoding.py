@@ -1,4 +1,4 @@
-"""Any text encoding to UTF-8."""
+"""Detects the encoding of a text file, and converts the text to UTF-8."""
 
 import codecs
 import re

@@ -1,4 +1,4 @@
-"""Text files to tables. The first and last lines settle the layout, and where the body lies."""
+"""Reads delimited text, such as CSV, into a table. A sample of its lines decides the layout and where the data lie."""
 
 import re
 from collections.abc import Iterator
@@ -69,7 +69,7 @@ def plan_text(data: bytes, options: FileOptions, limits: Limits) -> Plan:
 
 
 def _later_lines(data: bytes, start: int) -> Iterator[str]:
-    """Lines from all over the file, since a sorted one may open with hundreds that hold no value."""
+    """Sample lines from all over the file, since a sorted one may start with hundreds of rows that hold no value."""
     reached = start
     for position in np.linspace(start, len(data), _LATER_LINES, endpoint=False, dtype=np.int64).tolist():
         if reached <= position < len(data):

@@ -82,7 +82,10 @@ def _quotes_are_sound(lines: Sequence[str], dialect: Dialect) -> bool:
 
 
 def _best_separator(lines: Sequence[str]) -> str:
-    """The separator that leaves the most decimal numbers whole; of equals, the one least likely in a cell."""
+    """Choose the separator that leaves the most decimal numbers whole.
+
+    In a tie, take the least likely to be in a cell.
+    """
     filled = [line for line in lines if line.strip() and not is_comment([line])]
     enough = max(3, min(60, _SNIFFED_CHARACTERS // max(map(len, filled), default=1)))
     sample = filled if len(filled) <= 2 * enough else [*filled[:enough], *filled[-enough:]]
@@ -102,7 +105,10 @@ def _best_separator(lines: Sequence[str]) -> str:
 
 
 def _commas_are_decimal(lines: Sequence[str]) -> bool:
-    """Whether 4,9E-02 is one number: so it is, unless the header has a comma and row names stand before it."""
+    """Whether commas between digits are decimal commas, as in 4,9E-02.
+
+    They are separators instead if the header has a comma too and the text before the first one differs in every row.
+    """
     with_commas = [line for line in lines if re.search(r"\d,\d|^,\d", line)]
     if len(with_commas) <= sum("," in line for line in lines) / 3 or any(
         re.search(r"\d\.\d", line) for line in with_commas

@@ -52,7 +52,7 @@ def read_list(data: bytes) -> Table | None:
 
 
 def _may_be_list(data: bytes) -> bool:
-    """Judged by the first and last lines, however long those are."""
+    """Whether the text could be a list of values, judged only by its first and last lines."""
     opening = _FIRST_LINE.match(data)
     first = opening[1].decode() if opening else ""
     if not opening or re.match(r"([\w.]+\s*(<-|=)\s*)?([\w.]*\(|[\[{])", first):
@@ -65,7 +65,7 @@ def _may_be_list(data: bytes) -> bool:
 
 
 def _is_wrapped_list(lines: list[str], rows: list[list[str]]) -> bool:
-    """Whether lines of numbers are one list: a comma carries each over, or the last falls short."""
+    """Whether several lines of numbers are one wrapped list: they end in commas, or the last is shorter."""
     if len(rows[-1]) < len(rows[0]) and not any("\t" in line for line in lines):
         return True
     carried = [line.rstrip().endswith(",") for line in lines]

@@ -1,4 +1,4 @@
-"""How a command hands over its results: all its files or none, then what it has to say."""
+"""Writes a command's output files, either all or none, and then prints its summary and notes."""
 
 import errno
 import os
@@ -24,7 +24,10 @@ def deliver(
     adjustment: bool = True,
     fit: bool = False,
 ) -> None:
-    """Write each of the `contents`, that for None to standard output; then speak, and end as --strict demands."""
+    """Write each of the `contents` to its path, or for None to standard output, and then print the summary.
+
+    With --strict, exit with status 3 if the results cannot be trusted.
+    """
     contents, trusted = dict(contents), True
     if given["summary"] or given["strict"]:
         document, trusted = summary_json(results, adjustment=adjustment, fit=fit)
@@ -58,7 +61,7 @@ def _print(writing: Callable[[IO[bytes]], None]) -> None:
         except OSError as error:
             # Python would try the rest of the buffer again on exit, and complain.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            # A reader such as head has had enough. Windows calls that an invalid argument.
+            # A reader such as head has closed the pipe, which is no error. Windows reports that as EINVAL.
             if error.errno not in (errno.EPIPE, errno.EINVAL):
                 raise
 

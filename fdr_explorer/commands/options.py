@@ -59,7 +59,7 @@ _BY_KIND: dict[type, dict[str, Any]] = {
 
 
 def flag_of(one: Setting) -> Callable[[Command], Command]:
-    """A setting's flag. It has no default, so one that is not given leaves a saved analysis's choice as it is."""
+    """Return a setting's click option. It has no default, so leaving it out keeps a saved analysis's choice."""
     help = describe(one) + " 0 for none." * (one in SIDE_ROLES) + " May be repeated." * isinstance(one.kind, Texts)
     help += " A column is given by its name, or by its position counted from 1." * (one == TESTS)
     arguments: dict[str, Any] = _BY_KIND.get(type(one.kind), {}) | ({"metavar": one.metavar} if one.metavar else {})
@@ -92,7 +92,7 @@ REPORTING = flags_of(declared(Study).values(), without=["family"])
 FITTING = flags_of(_FIT.values(), without=["threshold"])
 FIT_THRESHOLD = flag_of(_FIT["threshold"])
 SECOND_THRESHOLD = flag_of(replace(_FIT["threshold"], name="local_threshold", flag="--local-threshold"))
-"""The same flag for a command in which --threshold is the adjustment's."""
+"""The local FDR threshold as --local-threshold, for a command in which --threshold belongs to the adjustment."""
 PIPELINE = options(
     flag("--strict", "Exit with status 3 if the result cannot be trusted. The output is still written."),
     click.option(

@@ -1,4 +1,4 @@
-"""What the commands say on standard error."""
+"""The summaries, notes, hints and progress that the commands print to standard error."""
 
 import sys
 import time
@@ -39,7 +39,7 @@ def say_notes(notes: Iterable[Note]) -> None:
 
 
 def memo() -> Memo:
-    """A memo that shows on a terminal what is being worked on."""
+    """Return a cache for results that shows on the terminal which calculation is running."""
     return Memo(lambda working: progress(working, at_once=True))
 
 
@@ -105,7 +105,7 @@ def _say_fits(results: Results) -> None:
 
 @contextmanager
 def progress(label: str, *, at_once: bool = False) -> Iterator[Progress]:
-    """A line that counts up on a terminal once the work has proved long, and is wiped afterwards."""
+    """Show a percentage on the terminal once the work has taken a while, and erase it afterwards."""
     started, visible = time.monotonic(), sys.stderr.isatty()
 
     def show(text: str) -> None:
@@ -125,7 +125,7 @@ def progress(label: str, *, at_once: bool = False) -> Iterator[Progress]:
 
 
 def say_outcome(results: Results, *, adjustment: bool = True, fit: bool = False) -> None:
-    """Say what was found."""
+    """Print the summary and notes of the adjustment, of the local FDR fit, or of both."""
     if adjustment:
         _say_analysis(results)
     if fit:
@@ -133,7 +133,7 @@ def say_outcome(results: Results, *, adjustment: bool = True, fit: bool = False)
 
 
 def hints(results: Results) -> Iterator[str]:
-    """The flags that mend what the notes have found."""
+    """Yield hints on flags that would fix a problem in the notes, or otherwise improve the analysis."""
     codes = {note.code for note in results.notes}
     if results.study.inputs[0].file.stream:
         return

@@ -1,1 +1,1 @@
-"""Results to tables in bytes."""
+"""Turns results into tables for export: CSV, TSV, Excel, Parquet, DataFrames and the clipboard."""

@@ -1,4 +1,4 @@
-"""A column as a sheet's cells, in XML: text stays text, and numbers keep every digit."""
+"""Converts a column to the XML of a worksheet's cells. Text stays text, and numbers keep every digit."""
 
 import re
 
@@ -14,7 +14,7 @@ PLAIN, BOLD, DECIDING, WRAPPED = range(4)
 """The styles that every workbook has, by their index."""
 
 _EMPTY = "<c/>"
-# What XML cannot hold or would change.
+# Characters that XML cannot hold or would change.
 _UNWRITABLE = "[\\x00-\\x08\\x0b-\\x1f\ufffe\uffff]"
 # Such a character is written as _x000D_, so text of that form needs an escape too.
 _LIKE_AN_ESCAPE = f"x[0-9A-Fa-f]{{4}}(?:_|{_UNWRITABLE})"
@@ -22,7 +22,7 @@ _LIKE_A_SHORT_ESCAPE = "x[0-9A-Fa-f]{1,3}_"
 _ODD = f"{_UNWRITABLE}|_x[0-9A-Fa-f]{{1,4}}_"
 _TEXT = '<t xml:space="preserve">'
 _EXTREME_NUMBER = r"^-?[1-9](\.[0-9]+)?[eE][-+][0-9]{3,}$"
-# A sheet's numbers end near 1e-308 and 1e+308.
+# A spreadsheet can hold numbers only from about 1e-308 to 1e+308.
 _SHEET_NUMBER = "^[-0-9.]*[0-9]([eE][-+]([0-2]?[0-9]{1,2}|30[0-7]))?$"
 
 
@@ -31,7 +31,7 @@ def _wrapped(before: str, cells: pa.ChunkedArray, after: str) -> pa.ChunkedArray
 
 
 def escaped(text: str) -> str:
-    """Text in the form that a spreadsheet program reads back unchanged, given that & and < are escaped as well."""
+    """Escape the characters that XML cannot hold, as Excel does (_x000D_). The caller must still escape & and <."""
     return re.sub(f"{_UNWRITABLE}|_(?={_LIKE_AN_ESCAPE})", lambda found: f"_x{ord(found[0]):04X}_", text)
 
 
@@ -60,13 +60,14 @@ def text_cells(text: pa.ChunkedArray, style: int = PLAIN) -> pa.ChunkedArray:
 
 
 def _odd_text(text: str) -> str:
-    # LibreOffice takes even _x1_ for an escape, while openpyxl undoes none. Both read it rightly in two runs.
+    # LibreOffice reads even _x1_ as an escape, while openpyxl decodes none. Both read it correctly if it is split into
+    # two runs of text.
     runs = [f"{_TEXT}{run}</t>" for run in re.split(f"(?<=_)(?={_LIKE_A_SHORT_ESCAPE})", escaped(text))]
     return "".join(f"<r>{run}</r>" for run in runs) if runs[1:] else runs[0]
 
 
 def cells_of(column: pa.ChunkedArray, as_numbers: bool, style: int = PLAIN) -> pa.ChunkedArray:
-    """`as_numbers` says that a column of text is to become numbers. They are written just as they were typed."""
+    """Return the XML of each cell. With `as_numbers`, numeric text is stored as numbers, with its digits as typed."""
     if pa.types.is_boolean(column.type):
         return pc.fill_null(pc.if_else(column, '<c t="b"><v>1</v></c>', '<c t="b"><v>0</v></c>'), _EMPTY)
     text = pa.chunked_array([float_text(column.combine_chunks())]) if column.type in FLOATS else as_text(column)

@@ -1,4 +1,4 @@
-"""What users paste into a spreadsheet or an enrichment tool."""
+"""The text that users copy to paste into a spreadsheet or an enrichment tool."""
 
 from collections.abc import Iterable
 
@@ -13,7 +13,7 @@ MOST_COPIED = 100_000
 
 
 def adjusted_values(comparison: Comparison) -> str:
-    """The adjusted p-values as the p-values came: in their order, as a row or a column, with their decimal mark."""
+    """Return the adjusted p-values laid out like the input: in its order, row or column, and decimal mark."""
     reading, rows = comparison.reading, comparison.rows
     columns = comparison.analysis.columns(rows, logarithms=True)
     cells = [

@@ -1,4 +1,4 @@
-"""The tables of several inputs as one: under each other, or side by side with a row per feature."""
+"""Combines the tables of several inputs into one: stacked, or side by side with a row per feature."""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
@@ -78,7 +78,7 @@ def stacked(results: Results, computes: Mapping[Input, Compute]) -> ResultsTable
 
 
 def _blank_for(values: Any) -> float:
-    """What a column holds for a row that has no result."""
+    """Return the filler for a row without a result: False in a Boolean column, and otherwise NaN."""
     return False if values.dtype == bool else np.nan
 
 
@@ -118,7 +118,7 @@ def _under_each_other(parts: list[pa.ChunkedArray | None], lengths: list[int]) -
 
 
 def side_by_side(matched: Matched, logarithms: bool) -> ResultsTable:
-    """One row per feature. What the comparisons share comes once, and the rest under each one's name."""
+    """Return a table with one row per feature. Shared columns come once; others are prefixed with their comparison."""
     comparisons = matched.comparisons
     layouts, first = own_columns(comparisons[0].results), comparisons[0].reading
     prefixes = ["" if comparison.name is None else f"{comparison.name}_" for comparison in comparisons]

@@ -39,7 +39,7 @@ class UserColumns:
 
     @property
     def n_index_columns(self) -> int:
-        """How many of the table's first columns are the index. In a file, that is an unnamed column of row names."""
+        """The number of leading columns that form the index. In a file, that is an unnamed column of row names."""
         if self.given:
             return self.given.n_index_columns
         return int(self.reading.identifier == 0 and not self.reading.table.names[0])
@@ -61,7 +61,7 @@ class UserColumns:
         return _typed(reading.table, position)
 
     def frame(self, names: Mapping[int, str]) -> pd.DataFrame:
-        """The columns at some positions, each under the user's own label unless `names` gives it another name."""
+        """Return the columns at the positions in `names`. Each keeps its DataFrame label unless `names` renames it."""
         frame = pd.DataFrame({i: self.values(i) for i in names}, copy=True).set_axis(self.index)
         if not self.given:
             return frame.set_axis(list(names.values()), axis="columns")
@@ -73,7 +73,7 @@ class UserColumns:
 
 
 def _typed(table: Table, position: int) -> Any:
-    """A column of a file, as numbers if it loses nothing by that. A code such as 007 stays text."""
+    """Return a file's column as numbers if no information is lost by that. A code such as 007 stays text."""
     column = table.columns[position]
     if holds_numbers(table, position):
         text = pc.if_else(pc.is_in(column, pa.array(sorted(MISSING))), None, column)
@@ -95,7 +95,7 @@ def results_frame(results: Results, frames: Frames) -> pd.DataFrame:
         ]
     else:
         layouts = [dict(enumerate(table.names[: len(table.table.names)]))]
-    # Names that one input has in its index and another in a column are given as a column for all.
+    # If any input lacks an index, the names go into an ordinary column for all of them.
     all_indexed = all(part.n_index_columns for part in parts)
     pieces = [
         part.frame({i: name for i, name in layout.items() if i >= part.n_index_columns * all_indexed})

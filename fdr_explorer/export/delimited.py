@@ -57,7 +57,7 @@ def _disarmed_cells(text: pa.Array) -> pa.Array:
     data, edges = characters(text)
     filled = np.flatnonzero(np.diff(edges))
     suspects = text.take(filled[np.isin(np.frombuffer(data, np.uint8)[edges[filled]], list(_LIVE.encode()))])
-    # Most are negative numbers, which are far quicker to parse than to match.
+    # Most cells that start like a formula are negative numbers, and parsing is far quicker than the regex.
     with suppress(pa.ArrowInvalid):
         if pc.all(pc.is_finite(suspects.cast(pa.float64())), min_count=0).as_py():
             return text

@@ -1,4 +1,4 @@
-"""What the writers of text and of workbooks share: numbers as text, and blocks of rows as bytes."""
+"""Helpers that the CSV and Excel writers share, for turning numbers into text and blocks of rows into bytes."""
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -22,7 +22,7 @@ _CELLS_PER_CALL = 10_000
 
 
 def float_text(column: pa.Array) -> pa.Array:
-    """Each number in the fewest digits that read back as it. orjson does that several times faster than Arrow."""
+    """Return each number as the shortest text that reads back exactly. orjson is several times faster than Arrow."""
     values = np.ascontiguousarray(column.to_numpy(zero_copy_only=False))
     listed = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b"," * bool(values.size)
     ends = np.flatnonzero(np.frombuffer(listed, np.uint8) == ord(",")) - np.arange(values.size)
@@ -30,12 +30,12 @@ def float_text(column: pa.Array) -> pa.Array:
     text = pa.StringArray.from_buffers(values.size, pa.py_buffer(offsets), pa.py_buffer(listed.replace(b",", b"")))
     if (finite := np.isfinite(values)).all():
         return text
-    # JSON has one word for all that is not finite.
+    # orjson writes NaN and infinities all as null, so take their text from Arrow.
     return pc.if_else(pa.array(finite), text, pc.replace_substring(column.cast(pa.string()), "nan", "NaN"))
 
 
 def characters(text: pa.Array) -> tuple[pa.Buffer, Ints]:
-    """The bytes of all cells end to end, and where each cell starts and the last one stops."""
+    """Return the bytes of all cells joined together, and the offsets of the cells' boundaries within them."""
     _, offsets, data = text.buffers()
     edges = np.frombuffer(offsets, np.int32, len(text) + 1, 4 * text.offset)
     return (data or pa.py_buffer(b""))[edges[0] : edges[-1]], edges - edges[0]
@@ -46,7 +46,10 @@ def each_column(
     batch: Sequence[pa.ChunkedArray],
     flags: Sequence[bool],
 ) -> list[pa.Array | pa.ChunkedArray]:
-    """Render each column, given its flag. Short ones of a kind share a call, which costs more than their cells do."""
+    """Call `render` on each column with its flag, and return the rendered columns.
+
+    Short columns with the same type and flag are rendered in one call, since a call costs more than their cells.
+    """
     n_rows, alike = len(batch[0]), defaultdict(list)
     for j, (column, flag) in enumerate(zip(batch, flags, strict=True)):
         alike[column.type, flag].append(j)
@@ -61,7 +64,7 @@ def each_column(
 
 
 def in_order(render: Callable[[T], U], blocks: Iterable[T]) -> Iterator[U]:
-    """Render a few blocks ahead in threads, so that memory stays bounded however many there are."""
+    """Render blocks in threads and yield them in order. Only a few are rendered ahead, so memory stays bounded."""
     pending: deque[Future[U]] = deque()
     with ThreadPoolExecutor(_THREADS) as pool:
         for block in blocks:

@@ -1,4 +1,4 @@
-"""A table to be written: the user's columns as typed, then ours."""
+"""The results table that is exported: the user's columns unchanged, followed by the result columns."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ _MOST_CELLS = 20_000_000
 
 @dataclass(frozen=True, eq=False)
 class ResultsTable:
-    """A user's table, and the function that gives our columns for any of its rows."""
+    """A user's table, and the function that computes the result columns ("our columns") for any of its rows."""
 
     table: Table
     compute: Callable[[Ints | slice], dict[str, Any]]
@@ -33,14 +33,14 @@ class ResultsTable:
     gene: int | None = None
     """The column of genes, if the tests are counted by gene. A page shows it beside their names."""
     sheets: Callable[[], dict[str, "ResultsTable"]] | None = None
-    """The tables that stand for it in a workbook, by their titles; by default, itself alone."""
+    """Returns the sheets to write in its place in a workbook, by title. By default it is written as one sheet."""
     about: Callable[[], list[tuple[str, str]]] | None = None
-    """How the results were made, as topics and sentences, for a workbook's sheet of that name."""
+    """Returns the rows of a workbook's About sheet, as topics and sentences on how the results were made."""
     scope: Callable[[], str] = lambda: "All rows of the file, selected or not."
-    """Which rows it holds."""
+    """Returns a sentence that says which rows the table holds."""
     is_prose: bool = False
     n_groups: int = 1
-    """The number of groups whose rows may be mixed."""
+    """The number of groups whose rows may be interleaved, which sets how many rows are computed at once."""
 
     @property
     def n_rows(self) -> int:
@@ -61,7 +61,7 @@ class ResultsTable:
 
     @property
     def deciding(self) -> set[str]:
-        """The names of our columns on which the selection rests."""
+        """The names of the result columns that decide or state whether a test is significant."""
         ours = self.names[len(self.table.names) :]
         return {
             name for name in ours if name.endswith(("adjusted_p", "local_fdr", "selected")) and "neg_log10" not in name
@@ -72,7 +72,7 @@ class ResultsTable:
         return replace(self, compute=lambda rows: {name: more[name][rows] for name in more} | self.compute(rows))
 
     def only_selected(self) -> "ResultsTable":
-        """The rows that any comparison selects. Those of a single list come strongest first."""
+        """Return only the rows that are significant in any comparison. For a single list, the strongest come first."""
         rows = np.arange(self.table.n_rows) if self.rows is None else self.rows
         kept, strengths = [], []
         for part in np.array_split(rows, 1 + rows.size // self._span(self._batch_rows(_BATCH_CELLS))):
@@ -92,7 +92,7 @@ class ResultsTable:
         )
 
     def batches(self, progress: Progress | None = None, n_cells: int | None = None) -> Iterator[list[pa.ChunkedArray]]:
-        """All the columns, for some rows at a time."""
+        """Yield the user's columns and the result columns, a batch of rows at a time."""
         size = self._batch_rows(n_cells or _BATCH_CELLS)
         span = self._span(size)
         for start in range(0, max(1, self.n_rows), size):

@@ -1,4 +1,4 @@
-"""The tables that users take away."""
+"""Builds the results tables that users download or write to a file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -38,7 +38,7 @@ def analysis_table(reading: Reading, analysis: Analysis) -> ResultsTable:
 
 
 def study_table(results: Results) -> ResultsTable:
-    """One row per test."""
+    """Return the study's results table, with one row per test."""
     inputs = results.study.inputs
     if not results.study.compares:
         return replace(analysis_table(results.readings[0], results.analyses[0]), about=partial(about_study, results))
@@ -53,7 +53,7 @@ def _has_logarithms(results: Results) -> bool:
 
 
 def _sheets(results: Results, whole: ResultsTable) -> dict[str, ResultsTable]:
-    """An overview, and a sheet for each comparison unless they are too many to leaf through."""
+    """Return a workbook's sheets: an overview, and one per comparison, or one for all if they are too many."""
     rows, comparisons = overview_rows(results), results.comparisons
     columns = {name: pa.chunked_array([pa.array([row[name] for row in rows])]) for name in rows[0]}
     overview = ResultsTable(Table(names=tuple(columns), columns=tuple(columns.values())), lambda rows: {}, 0)
@@ -93,7 +93,7 @@ def wide_table(results: Results, matched: Matched) -> ResultsTable:
 def stream_table(results: Results, cut: float) -> ResultsTable:
     """The rows that a stream has kept."""
     reading, analysis = results.readings[0], results.analyses[0]
-    # If no row is under the cut, the best one was kept, but only to carry the analysis.
+    # If no row is under the cutoff, the best one was kept only so that an analysis could be made.
     has_rows = is_selected(analysis.result_of().raw.p[:1], cut).any()
     return ResultsTable(
         reading.table,
@@ -106,7 +106,7 @@ def stream_table(results: Results, cut: float) -> ResultsTable:
 
 
 def fit_table(results: Results) -> ResultsTable:
-    """The rates of every comparison's fit, with one row per test."""
+    """Return the table of local and tail FDRs from every comparison's fit, with one row per test."""
     by_input: dict[Input, list[Comparison]] = {source: [] for source in results.study.inputs}
     for comparison in fittable(results):
         by_input[comparison.source].append(comparison)
@@ -126,7 +126,7 @@ def comparison_fit_table(comparison: Comparison) -> ResultsTable:
 
 
 def _rates(comparisons: Sequence[Comparison]) -> Compute:
-    """The columns of the fits to some comparisons of one input."""
+    """Return a function that gives the local FDR columns for any rows, from the fits to one input's comparisons."""
     reading, threshold = comparisons[0].reading, comparisons[0].results.study.local_fdr.threshold
     columns = {name: np.full(reading.table.n_rows, np.nan) for name in MIXTURE_COLUMNS}
     for comparison in comparisons:

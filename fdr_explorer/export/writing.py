@@ -1,4 +1,4 @@
-"""Writes tables in the format that a path's ending names, as files that appear whole and together or not at all."""
+"""Writes tables in the format of a path's extension, so that either all files are written whole or none is."""
 
 import io
 import os
@@ -23,7 +23,7 @@ from fdr_explorer.wording.about import column_meanings
 
 
 class Outputs:
-    """Each file is written beside its place, and all are moved in when the `with` block ends without an error."""
+    """Writes several files under temporary names, and renames them all if the `with` block ends without an error."""
 
     def __init__(self) -> None:
         self._places: dict[Path, Path] = {}
@@ -43,7 +43,7 @@ class Outputs:
 
     @contextmanager
     def open(self, path: Path) -> Iterator[IO[bytes]]:
-        """An existing file keeps its mode and group, and a symbolic link stays a link to the new content."""
+        """Open an output for writing. An existing file keeps its mode and group, and a symbolic link stays a link."""
         with naming_failures(quoted(path, 300)):
             old = path.stat() if path.exists() else None
             if old and not stat.S_ISREG(old.st_mode):
@@ -66,7 +66,7 @@ class Outputs:
 
 
 def refuse_overwriting(outputs: Sequence[Path], inputs: Sequence[str]) -> None:
-    """Refuse outputs that would replace each other or an input, where - is standard input, or that have no folder."""
+    """Refuse outputs that would overwrite each other or an input, or whose folder is missing. - is standard input."""
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise TableError("Two outputs have the same name.")
     for output in outputs:
@@ -93,7 +93,7 @@ def _move(partial: Path, place: Path) -> None:
 
 @contextmanager
 def naming_failures(what: str) -> Iterator[None]:
-    """A full disk or a missing permission is a refusal, and no fault of ours."""
+    """Turn an OSError, such as a full disk or a missing permission, into a refusal that names what was written."""
     try:
         yield
     except OSError as error:

@@ -1,4 +1,4 @@
-"""Results to a workbook. Its rows are built in blocks and streamed into the zip; see docs/performance.md."""
+"""Writes results as an Excel workbook, streaming blocks of rows into the zip; see docs/performance.md."""
 
 import itertools
 import re
@@ -61,7 +61,10 @@ def _words(title: str) -> list[Word]:
 
 
 def _shortened(words: list[Word], uses: Counter[Word], length: int) -> str:
-    """Keep the words that the fewest titles share, and then those next to them or to the start."""
+    """Shorten a title to `length`, with … for the words that are dropped.
+
+    The words that the fewest other titles share are kept first, and then those next to them or to the start.
+    """
 
     def joined(kept: set[int]) -> str:
         runs = itertools.groupby(range(len(words)), kept.__contains__)
@@ -134,7 +137,7 @@ def write_xlsx(sheets: Mapping[str, ResultsTable], out: IO[bytes], progress: Pro
         for name, content in _frame(sheet_names(sheets)).items():
             archive.writestr(name, _XML + content)
         for number, results in enumerate(sheets.values(), 1):
-            # Some programs refuse the extension for large members, so it is used only where the sheet may need it.
+            # Some programs reject ZIP64, so it is used only where the sheet may need it.
             is_huge = 5 * results.table.n_bytes + 70 * results.n_rows * len(results.names) > 2**31
             with archive.open(f"xl/worksheets/sheet{number}.xml", "w", force_zip64=is_huge) as sheet:
                 sheet.write(_opening(results).encode())
@@ -146,7 +149,7 @@ def write_xlsx(sheets: Mapping[str, ResultsTable], out: IO[bytes], progress: Pro
 
 
 def _frame(titles: Sequence[str]) -> dict[str, str]:
-    """The members that tell a program what the workbook holds."""
+    """Return the workbook's XML files other than its sheets (content types, links and styles), by path in the zip."""
 
     def links(targets: Mapping[str, str]) -> str:
         lines = (
@@ -176,7 +179,7 @@ def _frame(titles: Sequence[str]) -> dict[str, str]:
 
 
 def _opening(results: ResultsTable) -> str:
-    """A sheet up to and with its header."""
+    """Return a sheet's XML from its start to the end of its header row."""
     names, table = results.names, results.table
     widths = [min(40, max(14, len(name) + 2)) for name in names]
     if results.identifier is not None:
@@ -196,7 +199,7 @@ def _opening(results: ResultsTable) -> str:
 
 
 def _blocks(results: ResultsTable) -> Iterator[tuple[pa.Buffer, int]]:
-    """The XML of some rows at a time, and their number."""
+    """Yield the sheet's XML a block of rows at a time, with the number of rows in the block."""
     table, style = results.table, WRAPPED if results.is_prose else PLAIN
     numeric = [
         j < len(table.names) and j != results.identifier and holds_numbers(table, j) for j in range(len(results.names))

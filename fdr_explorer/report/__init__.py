@@ -1,1 +1,1 @@
-"""Results to documents: the HTML report and the scripts."""
+"""Turns results into documents: the HTML report, the scripts and the JSON summary."""

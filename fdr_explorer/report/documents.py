@@ -1,4 +1,4 @@
-"""Every document that a study can give, by its file ending."""
+"""Lists every document that can be made from a study, by its file extension."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ def document_for(path: Path) -> Document | None:
 
 
 def missing_for(path: Path, results: Results) -> str | None:
-    """Say so if the document is a shell script that runs only beside the saved analysis."""
+    """Return a warning if the document is a shell script that needs the saved analysis in order to run."""
     if path.suffix.lower() != ".sh" or not scripts.needs_saved_study(results, any_shell=False):
         return None
     name = results.study.output_name(saved.SUFFIX)

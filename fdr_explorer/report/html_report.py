@@ -183,7 +183,10 @@ def _fit_section(comparison: Comparison) -> dict[str, object]:
 
 
 def _labelled(results: Results) -> dict[str, object]:
-    """The rule of significance and the tests that counted; then the main settings, and any other that was changed."""
+    """Return the report's table of settings, by label.
+
+    It gives the rule for significance, the tests that were counted, the main settings and any other changed one.
+    """
     significance, rows = Significance.of_study(results), dict[str, object]()
     for name, one in declared(Settings).items():
         value = getattr(results.study.settings, name)
@@ -246,7 +249,7 @@ def _gene_listing(comparison: Comparison) -> dict[str, object] | None:
 
 
 def _listing(comparison: Comparison, places: Ints) -> dict[str, object]:
-    """A table of some tests, with their effects and whatever was asked of those."""
+    """Return a table of some tests, with their effects, and any intervals or shrunken effects that were asked for."""
     reading, result = comparison.reading, comparison.result
     logs, numbers, rows = result.at(places).logarithms(), result.at(places).columns(), result.rows[places]
     columns = {"Feature": reading.feature_names(rows)}

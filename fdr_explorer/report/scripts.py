@@ -134,17 +134,20 @@ for note in study.write_local_fdr({study.output_name(_FIT_TABLE)!r}):
 
 
 def command(results: Results) -> str:
-    """One line per table, to paste into any shell. Where no such line describes the study, it runs the saved one."""
+    """Return the commands that reproduce the tables, one per line, to paste into any shell.
+
+    If flags cannot describe the study in a way that suits every shell, the commands run the saved analysis.
+    """
     return _text(_calls(results, _reader_flags(results, any_shell=True)))
 
 
 def shell_script(results: Results) -> str:
-    """The same lines for a POSIX shell alone, in which any name can be quoted."""
+    """Return the commands that reproduce the tables, for a POSIX shell, in which any name can be quoted."""
     return _text(_calls(results, _reader_flags(results, any_shell=False)))
 
 
 def needs_saved_study(results: Results, *, any_shell: bool = True) -> bool:
-    """Whether the `command`, or without `any_shell` the `shell_script`, runs the saved analysis."""
+    """Whether the commands need the saved analysis: those of `command`, or with `any_shell=False` of `shell_script`."""
     return _reader_flags(results, any_shell=any_shell) is None
 
 
@@ -162,7 +165,7 @@ def _text(calls: list[list[str]]) -> str:
 
 
 def _calls(results: Results, reader: dict[str, Any] | None) -> list[list[str]]:
-    """The words of each command. Without flags for the `reader`, they name the saved analysis."""
+    """Return each command as a list of words. If the reading flags (`reader`) are None, it runs the saved analysis."""
     study, source = results.study, results.study.inputs[0]
     is_saved, reader = reader is None, reader or {}
     files = [study.output_name(saved.SUFFIX)] if is_saved else [study.script_paths[file] for file in study.files]
@@ -185,7 +188,7 @@ def _calls(results: Results, reader: dict[str, Any] | None) -> list[list[str]]:
 
 
 def _flags_of_inputs(results: Results) -> dict[str, Any] | None:
-    """The flags that turn the study's files into its inputs, if any do."""
+    """Return the flags that make a command read the study's files as the study does, or None if no flags can."""
     study, first = results.study, results.study.inputs[0]
     if not study.compares:
         return _reader_arguments(results, first)
@@ -219,7 +222,7 @@ def _words(results: Results, call: list[str], arguments: dict[str, Any], suffix:
 
 
 def r_lines(results: Results) -> str:
-    """Lines that check the results table against p.adjust. Refuses where that has nothing to check."""
+    """Return R code that checks the results table against p.adjust, or refuse if p.adjust cannot check it."""
     study, settings = results.study, results.study.settings
     method = METHODS[settings.method]
     if not results.has_p_values:
@@ -260,7 +263,7 @@ stopifnot(all.equal(adjusted, as.numeric(results$adjusted_p)))
 
 
 def _r_by_gene(results: Results, group: int | None) -> str:
-    """The R lines for both steps of counting by gene. `group` is the column that parts the lists, if any."""
+    """Return R code that checks both steps of counting by gene. `group` is the index of the grouping column, if any."""
     columns = {reading.columns["aggregate"] for reading in results.readings}
     if results.study.compares:
         layouts = stacked_columns(results)

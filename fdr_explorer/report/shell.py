@@ -7,7 +7,7 @@ LONGEST_LINE = 8_000
 """The Command Prompt takes 8,191 characters."""
 
 _BARE = re.compile(r"[\w./][\w./:+=-]*|--?[a-z][a-z0-9-]*|-[0-9.]+", re.ASCII)
-# What some shell acts on even between double quotes. PowerShell takes curly quotes for straight ones, and
+# Characters that some shell interprets even between double quotes. PowerShell treats curly quotes as straight ones, and
 # on Windows click expands a leading ~.
 _ACTIVE = re.compile(r'["“”„$`%]|!(?!=)|\\(?=\\|$)|^~')
 
@@ -18,7 +18,7 @@ def suits_every_shell(word: str) -> bool:
 
 
 def shell_word(word: str) -> str:
-    """A word as it is typed in a command. One that does not suit every shell is quoted for a POSIX shell."""
+    """Quote a word for a command line, if needed. If no quoting suits every shell, it is quoted for a POSIX shell."""
     if not suits_every_shell(word):
         return shlex.quote(word)
     return word if _BARE.fullmatch(word) else f'"{word}"'

@@ -15,7 +15,7 @@ from fdr_explorer.versions import own_version
 
 
 def summary_json(results: Results, *, adjustment: bool = True, fit: bool = False) -> tuple[str, bool]:
-    """The document, and whether it says that the results can be trusted."""
+    """Return the summary as JSON text, and whether the results can be trusted."""
     notes = list(results.notes) if adjustment else []
     trusted = results.trusted if adjustment else True
     document: dict[str, Any] = {

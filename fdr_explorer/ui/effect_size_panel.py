@@ -1,4 +1,4 @@
-"""Explore's parts on effect sizes: the two meanings of a least effect, intervals, and shrinkage."""
+"""The Explore page's parts on effect sizes: testing or filtering by a minimum effect, intervals, and shrinkage."""
 
 from functools import partial
 
@@ -18,7 +18,7 @@ from fdr_explorer.wording.significance import Significance
 
 
 def show_meanings(work: Workspace) -> None:
-    """Both readings of the least effect with their counts, and the choice between them."""
+    """Draw the counts from testing the minimum effect and from filtering by it, with buttons to choose one."""
     settings = work.study.settings
     # A filter cannot be combined with counting by gene, so there is then nothing to choose.
     if not settings.min_effect or work.result.aggregation:
@@ -42,7 +42,7 @@ def show_meanings(work: Workspace) -> None:
 
 
 def _meaning(comparison: Comparison, in_use: bool) -> str:
-    """What the tested or the filtered count means. The answer above has already said more of the one in use."""
+    """Explain the tested or the filtered count. The one in use gets less, since the page's answer covers it."""
     significance = Significance.of(comparison)
     if significance.settings.tested_effect:
         covered = f" The {significance.rate} covers that claim." * significance.trusted

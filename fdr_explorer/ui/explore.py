@@ -48,7 +48,7 @@ def is_short(work: Workspace) -> bool:
 
 
 def show_short_list(work: Workspace) -> None:
-    """The whole table as it was entered, and the way back to the spreadsheet."""
+    """Draw the whole table in the order entered, with a button that copies the adjusted p-values."""
     with st.container(horizontal=True, vertical_alignment="center"):
         copy_button("Copy the adjusted p-values", adjusted_values(work.comparison), "copy_adjusted", primary=True)
         st.caption("In your order, to paste beside your values.", width="stretch")

@@ -31,14 +31,14 @@ from fdr_explorer.wording.significance import noun
 
 
 def open_with_controls() -> tuple[Workspace, DeltaGenerator]:
-    """The study on show under the controls of its fit, and the place above them for the answer."""
+    """Draw the fit's controls. Return the workspace, and the container above the controls for the page's answer."""
     top, answer, data_set = st.container(), st.container(), data_sets.current()
     with answer:
         current_results()
     cells = wrapping_cells(190, 150, 215, 125, 105)
     with cells[0]:
         fit_controls.statistic_control(data_set)
-    # A control takes its value from a link only as it is drawn, so the study is taken anew after each.
+    # A control takes its value from a link only when drawn, so the results are fetched again afterwards.
     results = current_results()
     for source in results.study.inputs:
         try:

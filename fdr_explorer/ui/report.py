@@ -47,7 +47,7 @@ def _download(work: Workspace, label: str, suffix: str, *, primary: bool = False
 
 
 def _fit_control(work: Workspace) -> None:
-    """Offer the fit for the write-up, and end the page if it is wanted but cannot be made."""
+    """Draw the switches for what the report includes, and stop the page if a wanted local FDR fit cannot be made."""
     if work.results.has_p_values:
         reported = work.study.local_fdr.reported
         link = showing("fit_reported", reported, lambda on: work.data_set.choose("local_fdr", reported=on))

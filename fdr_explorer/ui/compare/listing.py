@@ -33,9 +33,10 @@ def show_features(
     more: Mapping[str, Any],
     first: Sequence[int] = (),
 ) -> None:
-    """List some features, with their names to copy and their download, in which `about` says what they are.
+    """Draw a table of some features, with buttons to copy their names and to download them.
 
-    `more` holds further columns, each with a value for every matched feature. The comparisons in `first` come first.
+    `about` tells a reader of the download which features it holds. `more` holds further columns, each with a value for
+    every matched feature. The comparisons in `first` come first.
     """
     work, both, shown = compared.work, compared.side_by_side, features[:_ROWS_SHOWN]
     _offer_names(compared, {"all": features, **by_direction}, key)

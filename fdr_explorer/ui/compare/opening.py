@@ -41,7 +41,7 @@ class Compared:
 
 
 def open_comparisons() -> Compared:
-    """The study's comparisons lined up; or the example's, if it has only one."""
+    """Draw the top of the page, and return the matched comparisons. A study with only one gives way to an example."""
     work = open_workspace()
     if len(work.on_offer) == 1:
         work = _example(work)

@@ -1,4 +1,4 @@
-"""Compare: which features are significant where, and which way do they go?"""
+"""The view of the Compare page that shows which features are significant in which comparisons, and their directions."""
 
 import streamlit as st
 

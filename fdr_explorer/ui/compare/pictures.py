@@ -1,4 +1,4 @@
-"""Compare: two comparisons' effects against each other, and the top features across all."""
+"""The Compare page's scatter plot of two comparisons' effects, and its heat map of the top features."""
 
 from functools import partial
 
@@ -15,7 +15,7 @@ from fdr_explorer.wording.overview import NO_DIFFERENCE
 
 
 def _values(compared: Compared, columns: list[int]) -> tuple[Floats, str]:
-    """The effects, where all these comparisons have them; or else the z-values."""
+    """Return the values to plot and their label: the effects if all these comparisons have them, or else z-values."""
     comparisons, both = [compared.matched.comparisons[j] for j in columns], compared.side_by_side
     if all(comparison.reading.effect is not None for comparison in comparisons):
         return both.effects[:, columns], "log2 effect" if all(

@@ -1,4 +1,4 @@
-"""Compare: which features are real in at least r of the comparisons?"""
+"""The view of the Compare page that tests which features are real in at least r of the comparisons."""
 
 import streamlit as st
 
@@ -46,7 +46,7 @@ def show(compared: Compared) -> None:
 
 
 def _controls(compared: Compared) -> None:
-    """Draw the choices that these comparisons have a use for, and any that is on."""
+    """Draw the conjunction test's controls. A switch appears only if it applies to these comparisons or is on."""
     study, n = compared.work.study, len(compared.names)
     at_least = min(study.at_least, n)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):

@@ -1,4 +1,4 @@
-"""Buttons that hand something over: a file that is built on request, text to copy, or a figure to save."""
+"""Buttons that download a file, which is built on request, copy text, or save a figure."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -47,7 +47,11 @@ class Offer:
 
 @st.fragment
 def file_buttons(offers: Sequence[Offer], key: str, heading: str = "") -> None:
-    """A small file comes with one click. A large one is built in view and within the budget, and then saved."""
+    """Draw download buttons.
+
+    A small file downloads with one click. A large one is first built, with a progress bar and within the memory budget,
+    and then gets a button to save it.
+    """
     wanted = None
     with st.container(horizontal=True, vertical_alignment="center"):
         if heading:

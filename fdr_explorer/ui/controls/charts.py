@@ -13,7 +13,7 @@ from fdr_explorer.ui.controls.widgets import showing
 from fdr_explorer.ui.state import keys
 
 Drawing: TypeAlias = go.Figure | Callable[[Canvas], go.Figure]
-"""A figure; or what draws it, if it has more points or other labels in print."""
+"""A figure, or a function that draws it for a given canvas if its points or labels differ in print."""
 
 _TOOLS = ["zoom2d", "pan2d", "resetScale2d"]
 _WIDTHS = {f"Column, {COLUMN.millimetres} mm": COLUMN, f"Page, {PAGE.millimetres} mm": PAGE}
@@ -26,7 +26,7 @@ def _drawn(drawing: Drawing, canvas: Canvas) -> go.Figure:
 def chart(
     drawing: Drawing, key: str, caption: str, *, on_select: Callable[[], None] | None = None, mode: Any = "points"
 ) -> None:
-    """The caption's first sentence also stands for the figure in a screen reader."""
+    """Draw a figure with its Export button. The caption's first sentence is also the text for screen readers."""
     figure, alt = _drawn(drawing, SCREEN), caption.partition(". ")[0]
     config = {"displaylogo": False, "modeBarButtons": [[*_TOOLS, "select2d"] if mode == "box" else _TOOLS]}
     # The legend takes the top left, so the tools stand down the right edge.
@@ -62,6 +62,6 @@ def _remember_width(label: str) -> None:
 
 
 def clicked_place(key: str) -> int | None:
-    """The place of the test whose point was clicked in a chart."""
+    """Return the index in the result of the test whose point was clicked in a chart, or None."""
     points = [point for point in st.session_state[key].selection.points if "customdata" in point]
     return int(np.ravel(points[0]["customdata"])[0]) if points else None

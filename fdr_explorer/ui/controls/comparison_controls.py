@@ -1,4 +1,4 @@
-"""The controls of a study's comparisons: which there are, and whether they are one family."""
+"""The controls for adding, choosing, renaming and removing a study's comparisons."""
 
 from dataclasses import replace
 
@@ -30,7 +30,7 @@ def remove_button(source: Input, name: str) -> None:
 
 
 def show(results: Results, source: Input) -> None:
-    """Pick, rename or remove an input, or bring back the others of its file."""
+    """Draw the controls to pick, rename or remove an input, or to load every comparison in its file."""
     data_set, study = data_sets.current(), results.study
 
     def pick(position: int) -> None:

@@ -26,12 +26,16 @@ _STATISTIC, _DENSITY, _CUTOFF = (links.FITTING[name] for name in ("statistic", "
 
 
 def _is_density_open() -> bool:
-    """Whether the user has left the choice of density to us."""
+    """Whether the density menu is on "recommended", so that the app chooses the density."""
     return st.session_state.get(_DENSITY.key, _OPEN) == _OPEN
 
 
 def _recommended_for(statistics: set[str]) -> str:
-    """Our own density for p-values. Grenander's for other statistics or a chosen cutoff rule, since it fits a null."""
+    """Return the density to use if the user has chosen none.
+
+    It is `RECOMMENDED` for p-values. For other statistics, or once a cutoff rule is chosen, it is Grenander's, because
+    that one estimates the null from the data.
+    """
     has_rule = links.value_of(_CUTOFF) != _CUTOFF.default
     return RECOMMENDED if statistics == {"p"} and not has_rule else _DENSITY.default
 
@@ -45,7 +49,7 @@ def current_choices(data_set: DataSet) -> LocalFdrChoices:
 
 
 def adopt_choices(choices: LocalFdrChoices) -> None:
-    """Set every control. Only a callback may call this, or code that runs before they are drawn."""
+    """Set the fit's controls to these choices. Call it only from a callback, or before the controls are drawn."""
     st.session_state.update(links.control_values(choices))
     if choices.from_p:
         choose_statistic(_FROM_P)
@@ -56,7 +60,10 @@ def choose_statistic(statistic: str) -> None:
 
 
 def suited(results: Results) -> Results:
-    """The results under choices that suit their statistic. A control keeps its value from other data until drawn."""
+    """Return the results with any fit choice that does not suit the statistic replaced by one that does.
+
+    This is needed because a control keeps its value from earlier data until it is drawn again.
+    """
     choices = results.study.local_fdr
     try:
         statistics = {statistics_of(results, source).statistic for source in results.study.inputs}

@@ -13,13 +13,13 @@ from fdr_explorer.ui.state.data_sets import DataSet
 
 
 def add_to(data_set: DataSet, files: list[InputFile]) -> None:
-    """Show this data and these files together, as the user's upload."""
+    """Add files to a data set, and show the combination as the user's upload."""
     study = replace(data_set.study, inputs=(*data_set.study.inputs, *map(Input, files)))
     data_sets.bring(data_sets.UPLOADED, replace(data_set, study=study, credit=None))
 
 
 def rename(data_set: DataSet, source: Input, name: str) -> bool:
-    """Name a comparison, or with an empty name let it go by its file's. Say whether the name was free."""
+    """Rename a comparison; an empty name restores its file's name. Return False if another has that name."""
     study, name = data_set.study, name.strip()
     if name in (other for one, other in study.names.items() if one != source):
         st.toast("Another comparison has that name already.")

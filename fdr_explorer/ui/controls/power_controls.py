@@ -18,7 +18,7 @@ _GROUP_SIZES = "group_sizes"
 
 
 def weights_control(comparison: Comparison) -> None:
-    """A switch for the weights in use, or for the one covariate that the reader recognised."""
+    """Draw a switch for weighting, if weights are in use or the table has a suitable covariate."""
     results, reading = comparison.results, comparison.reading
     used = next((i for role in WEIGHING_ROLES if (i := reading.columns[role.key]) is not None), None)
     index = covariate_on_offer(comparison) if used is None else used
@@ -97,7 +97,7 @@ def least_effect_control(comparison: Comparison) -> None:
 
 
 def group_sizes_control(results: Results) -> None:
-    """Two fields for the sizes of the groups, which set the degrees of freedom. They appear only where those help."""
+    """Draw two fields for the samples per group, which set the degrees of freedom. They appear only where needed."""
     df = results.study.settings.df
     if not (results.study.settings.uses_effects and (df or any(map(df_would_help, results.comparisons)))):
         return

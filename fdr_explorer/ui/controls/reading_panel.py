@@ -1,4 +1,4 @@
-"""What the reader understood of the file, with a preview and a way to change each choice."""
+"""The "check or change" panel, which shows how a file was read, with a preview and a control for each choice."""
 
 import contextlib
 from collections.abc import Callable
@@ -64,7 +64,7 @@ def show(results: Results, source: Input, understood: str) -> None:
 
 
 def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
-    """End the page with the cause, or with the question, and the controls that may mend it."""
+    """Show why an input was refused, or the question about it, with controls that may fix it. Then stop the page."""
     data_set, table, reading = data_sets.current(), None, None
     if not data_set.refusal:
         with contextlib.suppress(RefusalError):
@@ -92,7 +92,7 @@ def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
 
 
 def _offer_ways_back(results: Results, source: Input, refusal: RefusalError) -> None:
-    """Draw the remedies that were tried and do end the refusal."""
+    """Draw a button for each set of choices whose removal was tried and ends the refusal."""
     data_set, study = data_sets.current(), results.study
 
     def take(way: WayBack) -> None:
@@ -114,7 +114,7 @@ def _title(source: Input) -> str:
 
 
 def offer(question: AmbiguousTableError, on_answer: Callable[[Any], object], source: Input | None = None) -> None:
-    """Draw the answers to a question. Where they are comparisons in `source`, all of them comes first."""
+    """Draw a menu of the answers to a question. If they are comparisons in `source`, also offer "All of them"."""
     options = {value: label for label, value in question.options.items()}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if source and question.several:

@@ -11,7 +11,7 @@ from fdr_explorer.ui.state import links
 
 
 def draw(one: Setting, **arguments: Any) -> Any:
-    """Draw the control that suits a setting's kind. The arguments go to it, in place of the declared ones."""
+    """Draw the widget that suits a setting's kind. The keyword arguments override the declared ones."""
     kind, start = one.kind, links.as_controls(one, one.default)[one.key]
     arguments = {"label": one.label, "help": help_of(one)} | arguments
     if isinstance(kind, Switch):
@@ -44,7 +44,7 @@ def help_of(one: Setting, entry: str | None = None) -> str:
 
 
 def control(one: Setting, **arguments: Any) -> None:
-    """Draw the control that holds a setting's value, and keeps it in the address."""
+    """Draw the widget that stores a setting's value, and keeps it in the page's URL."""
     chosen = draw(one, key=one.key, bind=IN_URL, **arguments)
     if isinstance(one.kind, ChoiceOrNumber) and chosen in one.kind.entries and one.kind.entries[chosen][2] is None:
         control(one.kind.number)
@@ -63,7 +63,7 @@ def page_control(name: str, **arguments: Any) -> Any:
 
 
 def main_controls() -> None:
-    """The menus, and under them the numbers side by side."""
+    """Draw the sidebar's main settings: the menus, and under them the number fields side by side."""
     main = [one for one in links.SHARED.values() if one.place == "main"]
     numbers = [one for one in main if isinstance(one.kind, Number | Whole)]
     for one in main:
@@ -78,7 +78,7 @@ def more_controls() -> None:
     for one in links.SHARED.values():
         if one.place == "more":
             control(one)
-    # Streamlit keeps a value in the address only while its control is there, so these wait unseen on every page.
+    # Streamlit keeps a value in the URL only while its widget exists, so every page draws these hidden.
     with st.container(key="held_for_pages"):
         for one in links.SHARED.values():
             if one.place == "page":
@@ -86,6 +86,6 @@ def more_controls() -> None:
 
 
 def total_tests_remedy() -> None:
-    """The sidebar's field once more, beside a message that asks for it."""
+    """Draw a copy of the sidebar's field for the total number of tests, beside a message that asks for it."""
     help = "How many tests were done before the list was cut. If the list is whole, enter its number of rows."
     draw(links.SHARED["n_tests"], **mirroring("n_tests", "total_remedy"), help=help, width=260)

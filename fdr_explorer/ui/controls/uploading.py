@@ -1,4 +1,4 @@
-"""The uploader, which hands its files over and then lets go of them."""
+"""The file uploader. It passes the uploaded files on, and then removes them from Streamlit's own store."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -20,13 +20,13 @@ UseFiles = Callable[[list[InputFile]], None]
 
 @dataclass
 class Arrival:
-    """Files that have been uploaded, but have not yet changed anything."""
+    """Files that have been uploaded, but not yet opened or added to the user's data."""
 
     files: list[InputFile]
     use: UseFiles | None
     """What to do with them. None opens them as the user's data."""
     memo: Memo = field(default_factory=new_memo)
-    """Their tables, kept apart so that reading them does not push out the data on show."""
+    """A separate cache for their tables, so that reading them does not evict the results being shown."""
     opened: DataSet | None = None
     replaces: bool | None = None
     """Whether they are to replace an earlier upload or join it, once the user has said."""

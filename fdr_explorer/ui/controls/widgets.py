@@ -1,4 +1,4 @@
-"""Small pieces that every page uses."""
+"""Small widgets and Markdown helpers that every page uses."""
 
 import contextlib
 import re
@@ -18,7 +18,7 @@ _QUOTED = re.compile(r"“([^“”]*)”")
 
 
 def as_markdown(message: str) -> str:
-    """Markdown that shows a message as it is. Users' text stands in curly quotes, and becomes a code span."""
+    """Escape a message so that Markdown shows it literally. Users' text, in curly quotes, becomes a code span."""
     parts = _QUOTED.split(message)
     return "".join(_code_span(part) if i % 2 else _escaped(part) for i, part in enumerate(parts))
 
@@ -41,7 +41,7 @@ def section(title: str, help: str | None = None) -> None:
 
 
 def showing(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, Any]:
-    """Arguments that make a control show `value`, which lives elsewhere, and report a change to it."""
+    """Return widget arguments that make it show `value`, which is stored elsewhere, and pass edits to `on_change`."""
     state, last_drawn = st.session_state, f"{key}_last_drawn"
     # After a run that ended early, Streamlit still holds the values of controls that the browser has dropped. Unless
     # its value is sent again, such a control comes back empty, and then reports that as the user's change.
@@ -102,7 +102,7 @@ def grid_height(n_rows: int) -> int | Literal["content"]:
 
 
 def open_tab(titles: Sequence[str], key: str) -> tuple[str, DeltaGenerator]:
-    """Draw tabs, and give the one that is open. It is open again on coming back to the page."""
+    """Draw tabs, and return the open one's title and container. It reopens when the user returns to the page."""
     state, first, last = st.session_state, f"{key}_first", f"{key}_last"
     # Streamlit takes a page's parameters out of its address on leaving, so Back does not bring them.
     if state.get(keys.HAS_ARRIVED):

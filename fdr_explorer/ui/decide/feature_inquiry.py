@@ -1,4 +1,4 @@
-"""Decide: why not my gene?"""
+"""The part of the Decide page that explains why one feature, such as a gene, is or is not significant."""
 
 from functools import partial
 
@@ -65,12 +65,12 @@ def _clicked(work: Workspace) -> None:
 
 
 def _ask_about(work: Workspace, place: int) -> None:
-    # A row stays the same test when weights or a least effect change the order.
+    # Store the row, since weights or a minimum effect can change the order of the tests.
     set_state(**{keys.FEATURE: (work.data_key, int(work.result.rows[place]))})
 
 
 def _choose(work: Workspace) -> int | None:
-    """The place asked about: at first, the test that came closest to being selected."""
+    """Draw the search, and return the chosen test's index. The default is the strongest non-significant test."""
     result, reading = work.result, work.reading
     asked_of, row = st.session_state.get(keys.FEATURE, (None, 0))
     asked = np.flatnonzero(result.rows == row) if asked_of == work.data_key else np.arange(0)

@@ -1,4 +1,4 @@
-"""Decide: what do I follow up?"""
+"""The part of the Decide page in which the user picks a shortlist to follow up, and sees how many are real."""
 
 from dataclasses import replace
 from typing import Any
@@ -45,7 +45,7 @@ def show(work: Workspace) -> None:
             st.warning(as_markdown(f"Not found, or not tested: {listed(shortlist.unknown)}."))
 
     def drawing(canvas: Canvas) -> go.Figure:
-        # A shortlist of all that is selected has their colours already.
+        # No highlight is needed for a shortlist of all significant tests, which are coloured already.
         own = (
             None
             if choices.rule == "selected"

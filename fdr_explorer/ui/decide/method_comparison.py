@@ -1,4 +1,4 @@
-"""Decide: does the method matter?"""
+"""The part of the Decide page that compares the numbers of significant tests under each adjustment method."""
 
 import streamlit as st
 

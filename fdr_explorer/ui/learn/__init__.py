@@ -1,4 +1,4 @@
-"""The lessons of the Learn page. Their titles and their controls' keys stand in links, so they must not change."""
+"""The lessons of the Learn page. Their titles and their controls' keys appear in links, so they must not change."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -20,7 +20,7 @@ _RATES = {"FDR": "fdr", "pFDR": "pfdr", "mFDR": "mfdr", "FWER": "fwer", "Power":
 def _repeat(
     scenario: Scenario, methods: tuple[str, ...], threshold: float, seed: int, repeats: int
 ) -> dict[str, Outcomes]:
-    """Run the simulation once for all users, since a class asks for the same and it holds no one's data."""
+    """Run the simulation, cached for all users: students ask for the same one, and it holds no user's data."""
     with progress("Repeating the experiment") as report:
         return repeat_experiment(scenario, methods, threshold, seed, repeats, report)
 

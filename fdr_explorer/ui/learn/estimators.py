@@ -23,7 +23,7 @@ _MODELS = {
 
 @st.cache_resource(max_entries=32, show_spinner=False)
 def _study(scenario: Scenario, statistic: str, seed: int, repeats: int) -> dict[str, FitErrors]:
-    """Run the simulation once for all users, since a class asks for the same and it holds no one's data."""
+    """Run the simulation, cached for all users: students ask for the same one, and it holds no user's data."""
     foresee_work(scenario.n_tests * repeats, SIMULATION_PER_TEST)
     with progress("Fitting each experiment") as report:
         return study_fits(scenario, fitters_for(statistic), seed, repeats, report)

@@ -1,4 +1,4 @@
-"""Lesson 7: the sound histogram and the faulty ones, each with the app's own verdict."""
+"""Lesson 7: a well-behaved histogram of p-values and several distorted ones, each with the app's verdict."""
 
 import streamlit as st
 

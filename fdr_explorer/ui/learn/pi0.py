@@ -26,7 +26,7 @@ _EFFECTS = {
 
 @st.cache_resource(max_entries=32, show_spinner=False)
 def _study(scenario: Scenario, estimators: tuple[str, ...], seed: int, repeats: int) -> Pi0Study:
-    """Run the simulation once for all users, since a class asks for the same and it holds no one's data."""
+    """Run the simulation, cached for all users: students ask for the same one, and it holds no user's data."""
     foresee_work(scenario.n_tests * repeats, SIMULATION_PER_TEST)
     with progress("Estimating π0 in each experiment") as report:
         return study_pi0(scenario, estimators, _TRUTHS, seed, repeats, report)

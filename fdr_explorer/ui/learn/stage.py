@@ -1,4 +1,4 @@
-"""What every lesson has: shared controls, a takeaway, and the ways out."""
+"""The parts that all lessons share: controls, the takeaway, and the buttons to go on or to open Explore."""
 
 import uuid
 from collections.abc import Callable, Mapping, Sequence
@@ -24,7 +24,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Shown:
-    """What a lesson has put on screen."""
+    """What a lesson returns once it has drawn its picture: its takeaway, and the data that Explore can open."""
 
     takeaway: str
     p: Floats
@@ -35,13 +35,13 @@ class Shown:
     detail: Callable[[], None] | None = None
     """Draws what follows the takeaway."""
     on_draw: Mapping[str, object] = field(default_factory=dict)
-    """Controls to set on drawing again, so that a fixed example gives way to a random one."""
+    """Control values to set when "Draw again" is pressed, so that a random example replaces a fixed one."""
     more_columns: Mapping[str, Floats] = field(default_factory=dict)
-    """What Explore gets besides the p-values and the truth."""
+    """Further columns for the table that is opened in Explore, besides the p-values and the truth."""
 
 
 def steps(cell: Any, label: str, values: Sequence[T], default: T, key: str, help: str | None = None) -> T:
-    """A slider over a few values, which also caps the size of a run."""
+    """Draw a slider over a few fixed values, which also limits how large a simulation can be."""
     return cell.select_slider(label, values, default, lambda v: f"{v:,g}", key, help, bind=IN_URL)
 
 
@@ -58,7 +58,10 @@ def in_percent(rate: Measured | None) -> str:
 
 
 def about_chance(repeats: int, promised: Sequence[tuple[str, str, Measured]], threshold: float) -> str:
-    """Why a method's rate can show as over its promise. Each comes with the method's label and the rate's name."""
+    """Explain that a simulated error rate can exceed the threshold by chance.
+
+    Each entry of `promised` is a method's label, the name of the rate that it controls, and the measured rate.
+    """
     label, rate, worst = max(promised, key=lambda one: one[2].value)
     sentence = f"These are averages of only {repeats:,} experiments, so each can be off by twice its ± figure."
     if worst.value <= threshold:
@@ -113,7 +116,7 @@ def _go_on(title: str) -> None:
 
 
 def scroll_to_top_if_new() -> None:
-    """Next stands at the foot of a lesson, and the browser would stay there."""
+    """Scroll to the top of a new lesson. The Next button is at the bottom, and the browser would stay there."""
     with st.sidebar.container():
         if st.session_state.pop(keys.TO_TOP, False):
             script = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"

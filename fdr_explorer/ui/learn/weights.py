@@ -1,4 +1,4 @@
-"""Lesson 8, after Ignatiadis and others: a covariate says where the error budget is best spent."""
+"""Lesson 8, after Ignatiadis and others: weights from a covariate favour the tests that have more power."""
 
 import numpy as np
 import streamlit as st
@@ -21,7 +21,7 @@ _REPEATS = 30
 
 @st.cache_resource(max_entries=64, show_spinner=False)
 def _repeat(scenario: CovariateScenario, threshold: float, seed: int) -> dict[str, Outcomes]:
-    """Run the simulation once for all users, since a class asks for the same and it holds no one's data."""
+    """Run the simulation, cached for all users: students ask for the same one, and it holds no user's data."""
     with progress("Repeating the experiment") as report:
         return study_rules(scenario, weighting_rules(threshold), seed, _REPEATS, report)
 

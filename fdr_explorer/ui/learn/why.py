@@ -1,4 +1,4 @@
-"""Lesson 1, after Pirinen: raw, Bonferroni and BH cuts through a list whose truth is known."""
+"""Lesson 1, after Pirinen: the uncorrected, Bonferroni and BH cutoffs in a list whose truth is known."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""Lesson 9, after Benjamini and Yekutieli and Stephens: selected effects are too large."""
+"""Lesson 9, after Benjamini and Yekutieli and Stephens: significant effects are overestimated on average."""
 
 import streamlit as st
 

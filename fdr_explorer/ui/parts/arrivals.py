@@ -1,4 +1,4 @@
-"""Takes uploaded files in. They are read first, and replace earlier data only if they fit and the user says so."""
+"""Handles uploaded files. They are read first, and replace earlier data only if memory allows and the user agrees."""
 
 import contextlib
 
@@ -70,7 +70,7 @@ def _read(arrival: Arrival) -> tuple[DataSet, RefusalError | None]:
     nulls = [Input(source.null) for source in results.study.inputs if source.null]
     try:
         for source in (*results.study.inputs, *nulls):
-            # A question, such as which sheet, is put by the page.
+            # The page itself will ask any question, such as which sheet to read.
             with contextlib.suppress(AmbiguousTableError):
                 results.table(source)
     except RefusalError as refusal:

@@ -1,4 +1,4 @@
-"""The ways to take a table of results away."""
+"""The buttons that download the results table or copy the names of significant features."""
 
 from functools import partial
 
@@ -26,7 +26,7 @@ _FORMAT_LABELS = {"csv": "CSV", "tsv": "TSV", "xlsx": "Excel", "parquet": "Parqu
 
 
 def offer_results(work: Workspace, key: str, *, only_selected: bool | None = None) -> None:
-    """The results of the whole study; or of one comparison, or side by side, where there are several.
+    """Draw the download buttons for the results. With several comparisons, a menu offers three layouts.
 
     `only_selected` is None where the user is not asked which rows they want.
     """

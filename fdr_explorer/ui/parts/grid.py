@@ -1,4 +1,4 @@
-"""Some rows of a results table on screen, with the column that decides in front."""
+"""Draws rows of a results table, with the columns that decide significance first."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -45,12 +45,12 @@ Column = tuple[str, Any, Any]
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """The rows to list, strongest first, and what it takes to show them."""
+    """The rows to list, strongest first, with the table and other values needed to display them."""
 
     table: ResultsTable
     rows: Ints
     selected: Bools
-    """Which of `rows` are selected."""
+    """Which of `rows` are significant."""
     logarithms: Callable[[Ints], dict[str, Floats]] | None = None
     """For p-values that underflow: the logarithms of the probabilities in these rows."""
     is_filtered: bool = False
@@ -58,7 +58,11 @@ class View:
 
 
 def show_rows(view: View, rows: Ints, marking: Workspace | None = None, *, whole: bool = False) -> None:
-    """With `marking`, a click on a row marks its test in that workspace's plots. `whole` forgoes scrolling."""
+    """Draw some rows of the results as a table.
+
+    With `marking`, a click on a row marks its test in that workspace's plots. With `whole`, the table is tall enough to
+    need no scrolling.
+    """
     results = view.table
     features = results.table.row_names(results.identifier, rows)
     # A grid measures its columns when it is first drawn, which may have been for other data.

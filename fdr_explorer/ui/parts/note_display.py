@@ -1,4 +1,4 @@
-"""Notes beside the answer, each with its remedy at hand."""
+"""Shows notes (warnings about the data) beside the answer, each with the controls that can fix its cause."""
 
 import contextlib
 from collections.abc import Callable, Iterable
@@ -18,7 +18,7 @@ def show_notes(work: Workspace, shown: Affects, *, info: bool = True) -> None:
     """Show the notes that affect the results `shown` on a page, and name other comparisons that have warnings."""
     own = (None, work.comparison.name, work.results.name_of(work.comparison.source, None))
     notes = [note for note in affecting(shown, work.results.notes) if info or note.severity != "info"]
-    # Each remedy is drawn once, and the way back to π0 = 1 only while π0 is estimated.
+    # Draw each remedy only once, and "Use π0 = 1" only while π0 is estimated.
     offered: list[Callable[[Workspace], None]] = [] if isinstance(work.study.settings.pi0, str) else [use_pi0_of_one]
     for note in (note for note in notes if note.group in own):
         wanted = [remedy for remedy in REMEDIES.get(note.code, ()) if remedy not in offered]

@@ -1,4 +1,4 @@
-"""A study's comparisons in one table, under the choice of their family."""
+"""The overview table of a study's comparisons, under a line that says which were adjusted together."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""The controls that mend what a note has found."""
+"""The remedies: controls beside a note that fix the problem which it reports."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -37,13 +37,13 @@ def offer_match(work: Workspace, key: str = "match") -> None:
 
 
 def _matching_helps(work: Workspace) -> bool:
-    """Whether counting as the file does ends the note. A rule, a total or another group can stand in its way."""
+    """Whether counting the tests as the file does removes the note. A row rule, a total or groups can prevent that."""
     study, source = work.study, work.comparison.source
     if not (source.roles.keep or study.settings.n_tests or work.reading.groups):
         return True
     code = "filtered" if any(note.code == "filtered" for note in work.result.notes) else "differs_from_input"
     matched = source.with_roles(match_file=True)
-    # Trying means sorting again, which a new threshold must not cost.
+    # The trial sorts the tests again, so fix the threshold to keep a new one from repeating it.
     trial = replace(study.with_input(source, matched), settings=replace(study.settings, threshold=Settings.threshold))
     return work.comparison.cached(_is_free_of, work.results.under(trial).bare, matched, work.group, code)
 

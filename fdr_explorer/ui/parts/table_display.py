@@ -18,7 +18,7 @@ _PAGE_ROWS = 1_000
 
 
 def view_of(comparison: Comparison, places: Ints | None = None) -> View:
-    """The tests at these places of a comparison; by default all, then the rows that are not tests."""
+    """Return a view of the tests at these indices of the result; by default all tests, then the untested rows."""
     analysis, result = comparison.analysis, comparison.result
     rows, selected = result.rows, result.selected
     if places is not None:

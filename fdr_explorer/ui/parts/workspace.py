@@ -1,4 +1,4 @@
-"""From the chosen data and the controls to the study on show."""
+"""Builds the results that a page shows, from the chosen data and the current values of the controls."""
 
 import contextlib
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -70,7 +70,7 @@ class Workspace:
 
     @property
     def plain(self) -> "Workspace":
-        """The same comparison by its raw p-values, without weights or a least effect."""
+        """The same workspace for the raw p-values, without weights, a minimum effect or counting by gene."""
         return replace(self, comparison=self.comparison.among(self.results.plain))
 
     @property
@@ -100,7 +100,7 @@ class Workspace:
 
 
 def current_results() -> Results:
-    """The results of the data on show under the controls. If a file cannot be read, the page says why and ends."""
+    """Return the current data's results under the current settings. If a file is refused, say why and stop the page."""
     data_set = data_sets.current()
     settings, fit = Settings(**links.current(Settings)), fit_controls.current_choices(data_set)
     study = replace(data_set.study, settings=settings, local_fdr=fit, **links.current(Study))
@@ -114,7 +114,7 @@ def current_results() -> Results:
 
 @contextlib.contextmanager
 def refusing(results: Results) -> Iterator[None]:
-    """End the page with any refusal, beside the controls of the input that it is about."""
+    """Catch a refusal, show it with the controls of the input that it concerns, and stop the page."""
     try:
         yield
     except RefusalError as refusal:
@@ -125,7 +125,7 @@ def refusing(results: Results) -> Iterator[None]:
 
 
 def open_workspace(*, or_fit: bool = False) -> Workspace:
-    """The study on show, under a line that says what was read. Without one, the page says why and ends.
+    """Draw the line that says what was read, and return the page's workspace. On a refusal, say why and stop.
 
     With `or_fit`, a study that has a local FDR fit but no p-values will do.
     """

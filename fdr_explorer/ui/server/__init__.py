@@ -1,4 +1,7 @@
-"""The server process: a warm start, and no user's data on the disk, in the logs or left in memory."""
+"""Sets up the server process: it preloads libraries, and keeps users' data off the disk and out of the logs.
+
+It also starts the task that frees the memory of closed tabs.
+"""
 
 import asyncio
 import contextlib
@@ -24,7 +27,7 @@ from fdr_explorer.figures import rank_plot
 from fdr_explorer.ui.server import memory, sessions
 from fdr_explorer.ui.server.upload_gate import keep_uploads_in_memory
 
-# A page gives up the interpreter hundreds of times, and beside a busy thread waits this long to get it back.
+# A page releases the GIL hundreds of times, and beside a busy thread waits this long each time to get it back.
 _SWITCH_SECONDS = 0.0005
 
 
@@ -36,7 +39,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
     logging.setLogRecordFactory(record_without_messages)
-    # Before the budget is made, since that notes what the process takes at rest.
+    # Warm up first, because the budget records the process's idle memory when it is created.
     _warm_up()
     try:
         sessions.check_streamlit()
@@ -83,7 +86,7 @@ def show_failure(error: Exception) -> bool:
 
 
 def record_without_messages(*arguments: Any, **options: Any) -> logging.LogRecord:
-    """A log record with only an exception's type and place, since its message may quote a user's cell."""
+    """Make a log record with only an exception's type and traceback, since its message may quote a user's cell."""
     record = logging.LogRecord(*arguments, **options)
     if record.exc_info and record.exc_info[0]:
         kind, _, trace = record.exc_info

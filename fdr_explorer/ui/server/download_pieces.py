@@ -13,7 +13,7 @@ _SILENCE_SECONDS = 60
 
 
 class DownloadPieces:
-    """Middleware without which each download is compressed whole, and then copied twice on its way out."""
+    """Middleware that sends downloads in pieces. Otherwise each is compressed whole, and then copied twice."""
 
     n_under_way = 0
 

@@ -1,4 +1,4 @@
-"""This process's memory budget, and what a user sees who meets it."""
+"""The server's memory budget, and the messages that a user sees when work does not fit in it."""
 
 import contextlib
 import math
@@ -30,7 +30,7 @@ def _in_use() -> int:
 
 
 def _free_some() -> bool:
-    """Take the next step that frees memory, the most harmless first, and say whether there may be another."""
+    """Free some memory, by the least disruptive step first. Return whether another call might free more."""
     before = _in_use()
     sessions.drop_old_downloads()
     sessions.return_memory()
@@ -73,7 +73,7 @@ def no_room(what: str, error: NoRoomError) -> str:
 
 @contextlib.contextmanager
 def within_budget(what: str | None = None, *, retry: bool = True) -> Iterator[Job]:
-    """A job that ends in a message if there is no room for it."""
+    """Run a block within the memory budget, and show a warning in its place if there is no room for it."""
     try:
         with job() as current:
             yield current

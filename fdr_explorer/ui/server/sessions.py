@@ -1,4 +1,4 @@
-"""What Streamlit keeps for closed tabs and for downloads. All use of its private parts for that is here."""
+"""Frees the memory that Streamlit keeps for closed tabs and downloads. All use of its private API for that is here."""
 
 import asyncio
 import contextlib
@@ -29,7 +29,7 @@ _away_since: dict[str, float] = {}
 
 
 def check_streamlit() -> None:
-    """Refuse a Streamlit under which closed tabs would never be freed."""
+    """Refuse to start if this Streamlit lacks the private parts that are needed to free closed tabs."""
     try:
         _drop_expired()
         _ = _manager()._session_storage.list(), _manager().list_active_sessions()
@@ -43,7 +43,10 @@ def check_streamlit() -> None:
 
 
 def spare_fresh_downloads() -> None:
-    """Streamlit deletes a download built on a click after any two runs, of any user, whether or not it was fetched."""
+    """Patch Streamlit to keep a newly built download long enough to be fetched.
+
+    It would otherwise delete one that was built on a click after any two runs, of any user, fetched or not.
+    """
     grace = min(_FETCH_SECONDS, max(10, st.get_option("server.disconnectedSessionTTL")))
 
     class Spared(media_file_manager.MediaFileMetadata):
@@ -60,7 +63,10 @@ def spare_fresh_downloads() -> None:
 
 
 def forget_old_callbacks() -> None:
-    """Streamlit keeps the callback of every control that it ever drew, and with it data that the user has removed."""
+    """Patch Streamlit to drop the callbacks of widgets that are no longer drawn.
+
+    It would otherwise keep them all, and with them data that the user has removed.
+    """
     remove_stale = WStates.remove_stale_widgets
 
     def remove_with_callbacks(
@@ -101,7 +107,7 @@ async def sweep(is_busy: Callable[[], bool]) -> None:
 
 
 def _note_who_is_away() -> set[str]:
-    """Note since when each tab has been away, and give those that are not."""
+    """Record when each tab disconnected, and return the ids of the sessions that are still connected."""
     with _manager()._storage_lock:
         away = {info.session.id for info in _manager()._session_storage.list()}
     for session_id in away ^ set(_away_since):
@@ -137,7 +143,7 @@ def is_only_tab() -> bool:
 
 
 def drop_longest_away() -> bool:
-    """End the tab that has been away longest, unless that is only briefly. Say whether there was one."""
+    """End the session that has been disconnected longest, unless only briefly. Return whether one was ended."""
     session_id, since = min(list(_away_since.items()), key=lambda pair: pair[1], default=("", time.monotonic()))
     if is_long := time.monotonic() - since > _BRIEF_ABSENCE_SECONDS:
         _away_since.pop(session_id, None)

@@ -1,4 +1,4 @@
-"""Users' runs take turns. Threads share one interpreter, so side by side all would finish late."""
+"""Makes users' page runs take turns. Threads share one interpreter, so run side by side they would all be slow."""
 
 import threading
 import time
@@ -15,7 +15,7 @@ _own_is_done: ContextVar[threading.Event | None] = ContextVar("turn", default=No
 
 @contextmanager
 def turn() -> Iterator[None]:
-    """Wait until the run before has ended or has had its turn, so that a long one holds nobody up."""
+    """Wait until the previous run has ended or used up its time slice, so that a long run blocks nobody."""
     global _latest_is_done, _latest_start
     with _door:
         _latest_is_done.wait(_latest_start + _TURN_SECONDS - time.monotonic())

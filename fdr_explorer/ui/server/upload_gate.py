@@ -1,4 +1,4 @@
-"""Holds an upload to the memory budget while it arrives. Nothing is set aside for it, so a slow one blocks nobody."""
+"""Checks an upload against the memory budget as it arrives. Nothing is reserved, so a slow one blocks nobody."""
 
 import asyncio
 import io
@@ -31,7 +31,10 @@ def raise_if_turned_away(data: bytes) -> None:
 
 
 def keep_uploads_in_memory() -> None:
-    """Starlette would write an upload to a temporary file, and copy it while every user waits."""
+    """Patch Starlette to keep uploads in memory.
+
+    It would write each to a temporary file, and copy it while all wait.
+    """
 
     class Uncopied(SpooledTemporaryFile[bytes]):
         def read(self, size: int = -1, /) -> bytes:
@@ -64,7 +67,7 @@ class UploadGate:
         try:
             await self._app(scope, upload.receive_if_room, send)
         except NoRoomError:
-            # Returning lets go of what has arrived, which the error's traceback holds.
+            # Returning frees the bytes received so far, which the error's traceback holds.
             return False
         return True
 

@@ -29,7 +29,10 @@ _PER_DATA = links.defaults(one for one in (*links.SHARED.values(), *links.FITTIN
 
 @dataclass
 class DataSet:
-    """A study on offer in this tab. Its files and columns count; its settings are replaced by the controls'."""
+    """A study that this browser tab can show.
+
+    Its files and columns are used, but its settings come from the controls.
+    """
 
     study: Study
     credit: str | None = None
@@ -77,7 +80,7 @@ def _examples() -> dict[str, tuple[Study, str]]:
 
 
 def several_comparisons() -> str:
-    """The title of the example that has several."""
+    """Return the title of the example that has several comparisons."""
     return next(title for title, (study, _) in _examples().items() if study.compares)
 
 
@@ -102,7 +105,10 @@ def bring(title: str, data_set: DataSet) -> None:
 
 
 def switch_to(title: str) -> None:
-    """Show another data set with what belongs to it. The sidebar's settings are shared, except with a lesson's."""
+    """Show another data set, and restore the controls that belong to it.
+
+    The sidebar's other settings carry over, except that those of a lesson's simulated data are kept apart.
+    """
     state, data_sets = st.session_state, all_data_sets()
     previous, target = state.get(keys.PREVIOUS_DATA), data_sets[title]
     controls = state.get(keys.LAST_SIDEBAR, {}) | {key: state[key] for key in _PER_DATA if key in state}

@@ -10,11 +10,11 @@ SETTINGS_IN_URL = (
     *links.keys_of([*links.SHARED.values(), *links.FITTING.values()]),
     *(keys.PLOT_RANGE, keys.PLOT_FIRST, keys.PLOT_LAST, keys.PLOT_LOG, keys.PLOT_LAYERS, keys.P_CUT),
 )
-"""Every control in the address, except the tabs and the lessons' own, which say where the user is."""
+"""The keys of all controls in the URL, except those of tabs and lessons, which are part of navigation."""
 
 
 def keep_settings(*, in_lesson: bool) -> None:
-    """After Back or Forward, put today's settings in the place of the old address's. Call it before any control.
+    """After Back or Forward, keep the current settings and not the old URL's. Call this before drawing any control.
 
     Streamlit would set each control to what the old address held, or to its default, and has no option against that.
     """

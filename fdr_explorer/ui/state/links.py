@@ -1,6 +1,6 @@
-"""How the declared settings stand in the session, and so in the address of the page.
+"""Stores the declared settings in the session state, and through it in the page's URL.
 
-Each setting has its one home there, under its key. A menu with a field for a number takes two keys.
+Each setting is stored once, under its key. A menu with a field for a number takes two keys.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -32,7 +32,7 @@ def keys_of(settings: Iterable[Setting]) -> Iterator[str]:
 
 
 def as_controls(one: Setting, value: Any) -> dict[str, Any]:
-    """What a setting's controls hold when it has this value."""
+    """Return the session-state entries, by key, that give a setting this value."""
     if not isinstance(one.kind, ChoiceOrNumber) or isinstance(value, str):
         return {one.key: value}
     entries = {number: entry for entry, (_, _, number) in one.kind.entries.items()}
@@ -40,7 +40,7 @@ def as_controls(one: Setting, value: Any) -> dict[str, Any]:
 
 
 def control_values(*parts: object) -> dict[str, Any]:
-    """What the controls hold for these dataclasses of settings."""
+    """Return the session-state entries, by key, for all the settings in these dataclasses."""
     pairs = (as_controls(one, getattr(part, one.name)) for part in parts for one in linked(type(part)))
     return {key: value for controls in pairs for key, value in controls.items()}
 
@@ -70,7 +70,7 @@ def choose(**values: Any) -> None:
 
 
 def adopt(study: Study) -> None:
-    """Set the shared settings to a study's, under the same condition as `choose`."""
+    """Set the shared settings to a study's. Only a callback may call this, or code that runs before the sidebar."""
     st.session_state.update(control_values(study.settings, study))
 
 

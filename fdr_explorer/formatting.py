@@ -44,7 +44,7 @@ def probability(value: float, digits: int = 3) -> str:
 
 
 def from_log10(logarithm: float) -> str:
-    """A probability, also one too small for a float."""
+    """Format a probability from its base-10 logarithm, even if it is too small for a float."""
     if not math.isfinite(logarithm) or logarithm > -300:
         return probability(10.0**logarithm)
     exponent = math.floor(logarithm + 2e-4)
@@ -76,11 +76,11 @@ def beside_limit(log10_value: float, limit: float) -> tuple[str, str]:
 
 
 def span(numbers: Iterable[float]) -> str:
-    """The range of some numbers, or the one that they all round to."""
+    """Format the range of some numbers as "low to high", or as one number if they all round to it."""
     values = sorted({f"{number:.3g}" for number in numbers}, key=float)
     return values[0] if len(values) == 1 else f"{values[0]} to {values[-1]}"
 
 
 def ranked_by(result: GroupResult) -> str:
-    """What the procedure ran on."""
+    """Return the name of the quantity by which the tests were ranked, such as "p" or "p ÷ weight"."""
     return "tested " * bool(result.settings.tested_effect) + "p" + " ÷ weight" * result.is_weighted

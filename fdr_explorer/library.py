@@ -150,7 +150,7 @@ def _as_files(tables: Sequence[tuple[str | None, Any]], frames: "dict[InputFile,
 
 
 def _as_file(source: Any, stem: str, frames: "dict[InputFile, UserFrame]") -> InputFile:
-    """The file that a source is, or that stands for a table in memory. Such a table is added to `frames`."""
+    """Return a source as an `InputFile`. A table in memory becomes a Parquet file, and is added to `frames`."""
     if _is_file(source):
         return input_file(source)
     from fdr_explorer.files.frames import UserFrame
@@ -161,7 +161,7 @@ def _as_file(source: Any, stem: str, frames: "dict[InputFile, UserFrame]") -> In
 
 
 def _column_references(options: Mapping[str, Any], frame: "UserFrame | None") -> dict[str, Hashable]:
-    """The options that name a column, as the reader must be told them."""
+    """Translate the options that name a DataFrame's columns into references that the file reader understands."""
     columns = {key: options.get(key) for key in (*(role.key for role in ROLES), "fit_column")}
     for key, column in columns.items():
         if not isinstance(column, Hashable):

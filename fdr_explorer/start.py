@@ -14,11 +14,11 @@ def main() -> None:
     # Our matrices are small, and idle BLAS threads spin on the cores that other users need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     prefer_fast_sort()
-    # As an exception, so that partial files are cleared away.
+    # Turn these signals into SystemExit, so that partial files are cleaned up.
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), lambda number, frame: sys.exit(128 + number))
-    # Imports leave no garbage, and looking for some takes a tenth of a short run.
+    # Imports leave no garbage, and collecting during them takes a tenth of a short run.
     gc.disable()
     try:
         from fdr_explorer import cli
@@ -54,7 +54,10 @@ class _NoPandas:
 
 
 def _keep_arrow_from_loading_pandas() -> None:
-    """Arrow looks for pandas once, on making its first array. That is a quarter of a short run, which needs none."""
+    """Keep Arrow from importing pandas, which a command does not need and which takes a quarter of a short run.
+
+    Arrow looks for pandas only once, when it makes its first array.
+    """
     import pyarrow
 
     sys.meta_path.insert(0, _NoPandas())

@@ -1,4 +1,4 @@
-"""Results to Plotly figures. They compute no statistics, and work in a notebook."""
+"""Draws results as Plotly figures. These functions compute no statistics, and also work in a notebook."""
 
 from fdr_explorer.figures.diagnosis.distribution import p_histogram, qq_plot
 from fdr_explorer.figures.mixture import mixture_plot

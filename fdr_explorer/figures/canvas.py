@@ -1,4 +1,4 @@
-"""Where a figure is drawn: on a screen, or at a journal's width on white."""
+"""The sizes at which a figure can be drawn: for a screen, or at a journal's column or page width."""
 
 from dataclasses import dataclass
 
@@ -10,16 +10,16 @@ _PIXELS_PER_MM = 96 / 25.4
 @dataclass(frozen=True)
 class Canvas:
     widths: tuple[int, ...]
-    """In CSS pixels. A screen's is not known, so labels must fit at each of several."""
+    """The widths in CSS pixels. A screen's width is not known, so labels must fit at each of several."""
     font: float
     grain: float
     """Points that are closer than this many pixels are drawn as one."""
     most_points: int
-    """How many tests a curve or a band of them is drawn from."""
+    """The most points to draw for one curve or series of tests."""
     millimetres: int | None = None
 
     def height(self, on_screen: int) -> int:
-        """The height of a figure that has this one on a screen. In a column it is nearly square."""
+        """Return the height on this canvas for a given height on screen. A journal column gets a nearly square one."""
         return on_screen if self.widths[0] > 500 else min(on_screen, 330)
 
 

@@ -17,7 +17,7 @@ class FigureKind:
     draw: Callable[..., go.Figure]
     """Takes a comparison, and the options of the figure's own function."""
     lacks: Callable[[Comparison], str | None] = lambda comparison: None
-    """What a comparison would need to have this figure, or None if it has all that."""
+    """Returns what a comparison lacks for this figure, such as "a column of effects", or None if nothing."""
 
 
 def _with_names(plot: Callable[..., go.Figure]) -> Callable[..., go.Figure]:

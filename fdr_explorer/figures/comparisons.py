@@ -24,15 +24,15 @@ _DIRECTION_LOOKS = {
 
 
 def plotted(intersections: Sequence[Intersection], n_comparisons: int) -> list[int]:
-    """The positions of the intersections that get a bar: the largest."""
+    """Return the indices of the intersections that get a bar in the UpSet plot, which are the largest."""
     shared = [i for i, one in enumerate(intersections) if one.shared]
-    # With many comparisons, what each selects alone would fill the plot.
+    # With many comparisons, the features that are significant in only one would fill the plot.
     among = shared if shared and n_comparisons > _MOST_WITH_LONE_BARS else list(range(len(intersections)))
     return among[:_MOST_BARS]
 
 
 def upset_plot(both: SideBySide, names: Sequence[str], marked: int | None = None) -> go.Figure:
-    """The largest intersections, split by direction. A bar's custom data is its position among them."""
+    """Draw an UpSet plot of the largest intersections, split by direction. A bar's custom data is its index."""
     intersections = both.intersections
     positions = plotted(intersections, len(names))
     shown = [intersections[i] for i in positions]
@@ -101,7 +101,10 @@ def effects_plot(
     quantity: str,
     canvas: Canvas = SCREEN,
 ) -> go.Figure:
-    """The features of each kind, as far as they can be told apart. `selected` has a column for each title."""
+    """Plot one comparison's effects against another's, coloured by where each feature is significant.
+
+    Points that would overlap are thinned out. `selected` has a column for each of the two `titles`.
+    """
     known, (first, second) = ~np.isnan(x) & ~np.isnan(y), selected.T
     x, y = finite(x), finite(y)
     short = [style.plot_text(title, 24) for title in titles]
@@ -141,7 +144,7 @@ _ROW_HEIGHT = 19
 def heat_map(
     values: Floats, selected: Bools, features: Sequence[str], names: Sequence[str], quantity: str
 ) -> go.Figure:
-    """A row per feature and a column per comparison, with a dot where it is selected."""
+    """Draw a heat map with a row per feature and a column per comparison, and a dot where it is significant."""
     values, n = finite(values), len(names)
     # A few huge values should not wash out the rest.
     reach = float(np.quantile(np.abs(values[~np.isnan(values)]), 0.95)) if not np.isnan(values).all() else 1.0

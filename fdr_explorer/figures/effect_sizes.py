@@ -1,4 +1,4 @@
-"""How large the effects are: their intervals, and what shrinkage makes of them."""
+"""Plots of effect sizes: their confidence intervals, and their values after shrinkage."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ TOP_EFFECTS = 20
 
 
 def forest_plot(analysis: Analysis, result: GroupResult, names: Names, x_title: str) -> go.Figure:
-    """The strongest selected tests, each with its interval."""
+    """Draw a forest plot of the strongest significant effects, each with its confidence interval."""
     places = result.selected_places[:TOP_EFFECTS]
     effects, (low, high) = result.at(places).effect, result.at(places).intervals()
     labels, y = names_of(analysis, names, result.rows[places]), np.arange(places.size)

@@ -40,7 +40,7 @@ class PlotArea:
 def labels(
     area: PlotArea, x: Floats, y: Floats, names: Sequence[str], n_marked: int, others: Floats | None = None
 ) -> list[dict[str, Any]]:
-    """Annotations for as many of the points as have room, in order. The first `n_marked` stand out.
+    """Return label annotations for as many of the points as have room, in order. The first `n_marked` are bold.
 
     `others` are the `pixels` of further points, which a label covers only if it must.
     """
@@ -76,7 +76,7 @@ def labels(
 
 
 def rings(x: Floats, y: Floats) -> style.Trace:
-    """The marks of the tests that the user has picked."""
+    """Return a trace of rings around the tests that the user has marked."""
     trace = style.points(style.MARKED, x, y, size=14, hoverinfo="skip", showlegend=False)
     trace["marker"]["line"] = {"width": 2.5}
     return trace

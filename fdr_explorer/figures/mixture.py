@@ -1,4 +1,4 @@
-"""Strimmer's three panels: densities, distribution functions, and local and tail FDR."""
+"""Plots of a two-groups fit, after Strimmer: densities, distribution functions, and local and tail FDR."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -93,7 +93,7 @@ def _x_title(fit: MixtureFit) -> str:
 
 
 def estimators_plot(curves: Mapping[str, Curves], chosen: str, threshold: float, x_title: str) -> go.Figure:
-    """The local FDR of each density, with the chosen one in the colour of local FDRs."""
+    """Plot the local FDR from each density estimator, with the chosen one highlighted."""
     others = [key for key in curves if key != chosen]
     looks = {key: style.category(i + (i >= _LOCAL_FDR_CATEGORY), DENSITIES[key].label) for i, key in enumerate(others)}
     looks[chosen] = replace(style.LOCAL_FDR, label=f"{DENSITIES[chosen].label} (yours)")
@@ -105,7 +105,7 @@ def estimators_plot(curves: Mapping[str, Curves], chosen: str, threshold: float,
     traces.append(style.line(style.THRESHOLD, [x.min(), x.max()], [threshold] * 2, width=1.5, hoverinfo="skip"))
     x_options: dict[str, Any] = {}
     if x_title == "Raw p":
-        # Open where the estimators leave 0 and cross the threshold.
+        # Start the axis where the first estimator's local FDR begins to rise.
         start = min(float(one.x[np.argmax(one.local_fdr > threshold / 4)]) for one in curves.values())
         x_options = {"type": "log", "range": [max(-6, np.log10(start) - 0.5), 0], "dtick": 1, "tickformat": "~g"}
     y_axis = style.axis("Local FDR", range=[-0.03, 1.03], hoverformat=".3f")

@@ -70,7 +70,7 @@ def rank_plot(
     result, hidden = analysis.result_of(group), series.hidden_layers(hide)
     start, stop = series.window(result, ranks)
     is_scattered = not result.cuts_by_p and stop - start > canvas.most_points
-    # A cloud would show the extra points around the cut as a clump.
+    # Space scattered points evenly, since extra ones around the cutoff would look like a cluster.
     places = (
         np.linspace(start, stop - 1, canvas.most_points, dtype=np.int64)
         if is_scattered and ranks is None
@@ -84,7 +84,7 @@ def rank_plot(
     area = PlotArea(ends, drawn.y_range(hidden, series.view_floor(result, ranks)), canvas.height(_HEIGHT), canvas)
     scattered: Collection[str] = () if result.cuts_by_p else ("raw_p", "fdr_lower_bound")
     if result.aggregation:
-        # A test's gene decides too, so no line parts the significant p-values from the others.
+        # A test's gene decides too, so no line separates the significant p-values from the others.
         scattered, hidden = ("adjusted_p",), hidden | {"rejection_line"}
     traces = drawn.traces(x, hidden, scattered=scattered) + drawn.threshold_line(ends, hidden)
     traces += drawn.off_scale(x, area)
@@ -118,7 +118,7 @@ def _ranks(result: GroupResult, places: Ints) -> Floats:
 def _selected_regions(
     result: GroupResult, places: Ints, x: Floats, ends: list[float], log_x: bool
 ) -> list[dict[str, Any]]:
-    """The shading of the selected tests; none where a filter or their genes have picked them from among the others."""
+    """Return the shading behind the significant tests. There is none with an effect filter or counting by gene."""
     shapes: list[dict[str, Any]] = []
     reach, is_one_run = series.past_selected(result), result.passes_filter is None and not result.aggregation
     for first, last in series.runs(result.selected[places]) if is_one_run else ():

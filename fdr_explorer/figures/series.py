@@ -39,7 +39,10 @@ _MOST_MARKS = 25
 
 
 def focus(result: GroupResult) -> tuple[int, int]:
-    """The ranks around the cut. Of a long selection, those that pass it a hundredfold are left out."""
+    """Return the first and last rank of the default view, which is around the significance cutoff.
+
+    If many tests are significant, those with adjusted p-values under a hundredth of the threshold are left out.
+    """
     reach, first = _past_passing(result), 0
     if reach > _SHOWN_WHOLE and not result.aggregation:
         first = min(
@@ -49,17 +52,17 @@ def focus(result: GroupResult) -> tuple[int, int]:
 
 
 def past_selected(result: GroupResult) -> int:
-    """The first place beyond every significant test."""
+    """Return the index just after the last significant test, or 0 if there is none."""
     return int(result.selected_places[-1]) + 1 if result.n_selected else 0
 
 
 def _past_passing(result: GroupResult) -> int:
-    """The first place beyond every adjusted p-value that is within the threshold."""
+    """Return the index just after the last test whose adjusted p-value is within the threshold."""
     return max(result.n_passing, past_selected(result))
 
 
 def window(result: GroupResult, ranks: Ranks) -> tuple[int, int]:
-    """The places to draw, as a start and a stop."""
+    """Return the start and stop indices of the tests to draw for these ranks."""
     size = result.size
     if not size:
         raise RefusalError("This group has no p-values to plot.")
@@ -85,7 +88,7 @@ def names_of(analysis: Analysis, names: Names, rows: Ints) -> list[str]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Drawn:
-    """Some tests of a group, ready to be drawn against any x."""
+    """The heights and hover texts of some tests, ready to be plotted against either rank or z."""
 
     places: Ints
     heights: dict[str, Floats]
@@ -96,13 +99,13 @@ class Drawn:
     threshold: float
     looks: dict[str, style.Look]
     selected: Bools | None
-    """Which are selected, where their place on the axis does not tell. The others are drawn open."""
+    """Which tests are significant, if their position on the axis does not show it. Others get open markers."""
 
     @classmethod
     def at(cls, analysis: Analysis, result: GroupResult, places: Ints, names: Names, log: bool) -> "Drawn":
         chosen = result.at(places)
         logs, numbers, (above, under) = chosen.logarithms(), chosen.columns(), chosen.fdr_marks()
-        # The FDR estimates are for the list of all tests, and so say nothing against a choice made by gene.
+        # The FDR estimates apply to the list of all tests, so they are not flagged when counting by gene.
         above &= not result.aggregation
         looks = dict(SERIES)
         if not result.is_in_p_order or result.is_weighted:
@@ -141,7 +144,7 @@ class Drawn:
     def traces(
         self, x: Floats, hidden: set[str], gap_at: int | None = None, scattered: Collection[str] = ()
     ) -> list[Trace]:
-        """The series and their marks. Lines join no point across `gap_at`, nor any of the `scattered` series."""
+        """Return the traces of the series and their marks. Lines break at `gap_at`; `scattered` series get none."""
         dense = x.size > _MOST_MARKERS
         breaks = [gap_at] if dense and gap_at else []
         size = 4 if dense else 6 if x.size > SHORT_LIST else 10
@@ -188,13 +191,13 @@ class Drawn:
         return [] if "threshold" in hidden else [level]
 
     def y_range(self, hidden: set[str], floor: float | None) -> list[float]:
-        """The range of the y axis. `floor` is the logarithm of the least value that a view of the cut needs."""
+        """Return the range of the y axis. `floor` is the lower limit from `view_floor`, or None."""
         shown = [h for key, h in self.heights.items() if key not in hidden] or [np.array([self.threshold])]
         top, bottom = max(float(h.max()) for h in shown), min(float(h.min()) for h in shown)
         if self.log:
             bottom, top = min(max(bottom, floor or -np.inf), self.threshold - 0.5), max(top, self.threshold + 0.2)
             return [bottom - 0.05 * (top - bottom), top + 0.06 * (top - bottom)]
-        # Values can leap to 1 right after the cut, which would flatten all that matters.
+        # Values can leap to 1 right after the cutoff, which would flatten the part that matters.
         if floor is not None and self.heights["adjusted_p"].min() <= 2 * self.threshold:
             bounds = self.heights["fdr_lower_bound"][self.heights["adjusted_p"] <= self.threshold]
             top = min(top, max(4 * self.threshold, float(bounds.max(initial=0))))
@@ -221,7 +224,7 @@ class Drawn:
         return traces
 
     def pixels(self, x: Floats, area: PlotArea) -> Floats:
-        """Where the series and the threshold run, which labels avoid."""
+        """Return the pixel positions of the series and the threshold line, so that labels can avoid them."""
         lines = [*self.heights.values(), np.full(x.size, self.threshold)]
         return area.pixels(np.tile(x, len(lines)), np.concatenate(lines))
 
@@ -246,7 +249,7 @@ def _inside(area: PlotArea, x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 def _as_curve(trace: Trace, key: str, look: style.Look, turn: int) -> Trace:
-    """Make a line of a dense series, and give its few markers, which take turns with those of the other series.
+    """Turn a dense series into a line, and return a trace of a few markers, staggered against other series'.
 
     The FDR estimate mostly equals the adjusted value, so it is a thin dotted line on a broad pale one.
     """
@@ -266,7 +269,7 @@ def _as_curve(trace: Trace, key: str, look: style.Look, turn: int) -> Trace:
 
 
 def view_floor(result: GroupResult, ranks: Ranks) -> float | None:
-    """The logarithm of the least probability that a view of the cut shows; None for any other view."""
+    """Return log10 of the smallest probability shown in the default view, or None if ranks were chosen."""
     if ranks is not None:
         return None
     cut = float(np.log10(result.critical_p(result.at(np.array([max(0, _past_passing(result) - 1)])).ranks())[0]))
@@ -286,5 +289,5 @@ def runs(mask: Bools) -> list[tuple[int, int]]:
 
 
 def places_of(result: GroupResult, rows: Sequence[int]) -> Ints:
-    """The places of those of these input rows that are tests of this group."""
+    """Return the indices in the result of these input rows, leaving out rows that are not tests of this group."""
     return np.flatnonzero(np.isin(result.rows, rows)) if len(rows) else np.arange(0)

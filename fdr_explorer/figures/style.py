@@ -1,4 +1,7 @@
-"""One colour and one marker per quantity. After Okabe and Ito, in tones that read on light and dark."""
+"""The figures' shared colours, markers and trace builders.
+
+Each quantity has one colour and marker. They follow Okabe and Ito, in tones that suit light and dark themes.
+"""
 
 import html
 import math

@@ -1,4 +1,4 @@
-"""Which of very many sorted tests to draw."""
+"""Chooses which points to draw when there are too many tests to draw them all."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ MOST_POINTS = 400
 
 
 def thin(start: int, stop: int, cut: int | None = None, most: int = MOST_POINTS) -> Ints:
-    """About `most` places in [start, stop): the extremes, the neighbours of `cut`, and a spread between."""
+    """Return about `most` indices in [start, stop): both ends, the neighbours of `cut`, and a spread between."""
     if stop - start <= most:
         return np.arange(start, stop)
     near = most // 10
@@ -25,7 +25,7 @@ def thin(start: int, stop: int, cut: int | None = None, most: int = MOST_POINTS)
 
 
 def visible(x: Floats, y: Floats, canvas: Canvas) -> Ints:
-    """The first point in each cell of a grid as fine as the canvas's grain: all that the eye could tell apart."""
+    """Return the indices of the points to draw: one per cell of a grid too fine for the eye to resolve further."""
     known = np.isfinite(x) & np.isfinite(y)
     if np.count_nonzero(known) <= canvas.most_points:
         return np.flatnonzero(known)
@@ -39,6 +39,6 @@ def visible(x: Floats, y: Floats, canvas: Canvas) -> Ints:
             for values, (low, high), count in zip((x, y), ends, (n_columns, n_rows), strict=True)
         )
         np.minimum.at(first, columns * n_rows + rows, at)
-        # Tests come strongest first, so the foot of the cloud needs the last of each column too.
+        # Tests come strongest first, so also keep each column's last point, which shows the cloud's lower edge.
         np.maximum.at(last, columns, at)
     return np.union1d(first[first < x.size], last[last >= 0])

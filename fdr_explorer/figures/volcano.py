@@ -37,9 +37,10 @@ def volcano_plot(
     highlight: Highlight | None = None,
     canvas: Canvas = SCREEN,
 ) -> go.Figure:
-    """Up and down in colour, with the cuts as lines. The `marked` rows are named, or else the strongest selected.
+    """Draw the volcano plot, with significant tests coloured by direction and the cutoffs as lines.
 
-    A point's custom data is its place.
+    The `marked` rows are labelled, or else the `n_labelled` strongest significant tests. A point's custom data is its
+    index in the result.
     """
     result, volcano = comparison.result, volcano_of(comparison)
     x, y, picked = volcano.x, volcano.y, places_of(result, marked)
@@ -107,7 +108,7 @@ def _points(comparison: Comparison, volcano: Volcano, places: Ints, highlight: H
 
 
 def _cuts(comparison: Comparison) -> list[dict[str, Any]]:
-    """The least effect, and the p-value cut where the raw p-values alone are held against one."""
+    """Return lines at the minimum effect, and at the p-value cutoff if one cutoff applies to all raw p-values."""
     result, least = comparison.result, comparison.result.settings.min_effect * comparison.reading.has_effect_sizes
     least = 2**least if least and comparison.reading.effect_is_signed_ratio else least
     lines = [style.upright(x) for x in (-least, least) if least]

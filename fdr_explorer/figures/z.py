@@ -53,7 +53,7 @@ def z_plot(
     """
     result, hidden = analysis.result_of(group), series.hidden_layers(hide) | {"ranked"}
     floor, two_sided = series.view_floor(result, ranks), result.settings.alternative == "two-sided"
-    # Near the cut of a long list the two tails are mirror images, with nothing drawn between them.
+    # In the default view of a long list the two tails mirror each other around an empty middle, so plot |z|.
     folded = floor is not None and two_sided and result.size > series.SHORT_LIST
     falling, rising = _places_by_side(result, *series.window(result, ranks), folded, canvas.most_points)
     places = np.append(falling, rising[::-1])
@@ -69,7 +69,7 @@ def z_plot(
     margin = max(0.05 if folded else 0.1, float(np.ptp(in_view)) / 40)
     ends = [float(in_view.min()) - margin, float(in_view.max()) + margin]
     area = PlotArea(ends, drawn.y_range(hidden, floor), canvas.height(_HEIGHT), canvas)
-    # Where more than z decides, the tests form no curves and the selection no region.
+    # If more than z decides significance, the points form no curves and the significant ones no region.
     scattered: Collection[str] = () if result.cuts_by_p else drawn.looks
     if result.aggregation and result.is_in_p_order:
         scattered = ("adjusted_p",)
@@ -89,10 +89,10 @@ def z_plot(
 
 
 def _places_by_side(result: GroupResult, start: int, stop: int, folded: bool, most: int) -> tuple[Ints, Ints]:
-    """The places to draw in each tail, thinned apart so that both keep their extremes and their cut."""
+    """Return the indices to draw in each tail, thinned separately so that both keep their extremes and cutoff."""
     places = np.arange(start, stop)
     if not result.is_in_p_order:
-        # A strong test that its weight or its small effect sets far back still belongs in this picture.
+        # Include tests with a strong raw p-value, even if a low weight or a small effect ranks them far back.
         raw_ranks = result.at().raw_ranks
         places = np.union1d(places, np.flatnonzero((raw_ranks > start) & (raw_ranks <= stop)))
     lower = np.zeros(places.size, dtype=bool) if folded else result.at(places).in_lower_tail
@@ -104,7 +104,7 @@ def _places_by_side(result: GroupResult, start: int, stop: int, folded: bool, mo
 
 
 def _selected_regions(result: GroupResult, z: Floats, selected: Bools, ends: list[float]) -> list[dict[str, Any]]:
-    """The shading of each tail, from where every drawn test is selected."""
+    """Return the shading of each tail, starting where every drawn test further out is significant."""
     alternative = result.settings.alternative
     strength = np.abs(z) if alternative == "two-sided" else z if alternative == "greater" else -z
     beyond = strength[selected & (strength >= strength[~selected].max(initial=-np.inf))]

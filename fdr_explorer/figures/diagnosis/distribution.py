@@ -13,7 +13,7 @@ from fdr_explorer.figures.thinning import thin
 
 
 def p_histogram(analysis: Analysis, *, group: object = None) -> go.Figure:
-    """The p-values, with the last bin marked and the height that the nulls would have at the π0 in use.
+    """Draw a histogram of the p-values, marking the last bin and the nulls' expected height at the π0 in use.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""The estimates of π0: the curve behind one, and all of them side by side."""
+"""Plots of the estimates of π0: the smoother's curve over λ, and all estimators side by side."""
 
 import plotly.graph_objects as go
 

@@ -1,4 +1,4 @@
-"""What each threshold would give: its discoveries, their q-values, and the false ones to expect."""
+"""Plots of what other thresholds would give: the discoveries, their q-values, and the expected false ones."""
 
 from typing import Any
 
@@ -14,14 +14,14 @@ _HOVER = "%{y:,} at %{x:.3g}"
 
 
 def discoveries_plot(result: GroupResult) -> go.Figure:
-    """The discoveries by adjusted p-value and by q-value."""
+    """Plot the number of discoveries against the threshold, by adjusted p-value and by q-value."""
     grid = threshold_grid(result.settings.threshold)
     curves = [(style.ADJUSTED, discoveries(result, grid), 2.0), (style.Q_VALUE, discoveries_by_q(result, grid), 1.5)]
     return _plot(grid, curves, result.settings.threshold, height=290)
 
 
 def methods_plot(outcomes: dict[str, MethodOutcome], chosen: str, threshold: float) -> go.Figure:
-    """The discoveries of every method, with the chosen one in the colour of adjusted p-values."""
+    """Plot each method's number of discoveries against the threshold, with the chosen method highlighted."""
     others = [key for key in outcomes if key != chosen]
     curves = [(style.Look(f"{METHODS[chosen].label} (yours)", style.ADJUSTED.color), outcomes[chosen].discoveries, 4.0)]
     curves += [
@@ -37,7 +37,7 @@ def _plot(grid: Floats, curves: list[tuple[style.Look, Ints, float]], threshold:
 
 
 def expected_false_plot(result: GroupResult, stop: int) -> go.Figure:
-    """The curve for lists of up to `stop` discoveries."""
+    """Plot the expected number of false discoveries against the length of the list, up to `stop` tests."""
     places = thin(0, stop)
     hover = "The top %{x:,} hold about %{y:,.1f} false ones<extra></extra>"
     curve = style.line(
@@ -47,7 +47,7 @@ def expected_false_plot(result: GroupResult, stop: int) -> go.Figure:
 
 
 def q_against_p_plot(result: GroupResult, stop: int) -> go.Figure:
-    """The curve for the `stop` strongest tests."""
+    """Plot the q-value against the raw p-value for the `stop` strongest tests."""
     columns = result.at(thin(0, stop)).columns()
     hover = "p = %{x:.3g}: q = %{y:.3g}<extra></extra>"
     curve = style.line(style.Q_VALUE, columns["raw_p"], columns["q_value"], hovertemplate=hover, showlegend=True)

@@ -1,4 +1,4 @@
-"""A covariate at work: the histogram in its strata, and the weights that were learnt from it."""
+"""Plots for weighting by a covariate: the p-value histogram in each stratum, and the learnt weights."""
 
 import numpy as np
 import plotly.graph_objects as go
@@ -21,7 +21,7 @@ def _stratum_names(strata: Strata) -> list[str]:
 
 
 def strata_histograms(strata: Strata, edges: Floats, counts: Ints) -> go.Figure:
-    """A panel per stratum, as densities on one scale. `counts` has a row for each."""
+    """Draw a p-value histogram for each stratum, as densities on one scale. `counts` has a row per stratum."""
     densities, n = counts / (strata.sizes[:, None] * np.diff(edges)), strata.count
     traces, layout, titles = [], {}, []
     for i, name in enumerate(_stratum_names(strata)):
@@ -47,7 +47,7 @@ def strata_histograms(strata: Strata, edges: Floats, counts: Ints) -> go.Figure:
 
 
 def weight_curve_plot(curve: WeightCurve, covariate: str) -> go.Figure:
-    """Each stratum's weight, with its range over the folds. Numbers are spaced by their rank."""
+    """Plot each stratum's weight, with its range over the folds. A numeric covariate is spaced by its rank."""
     strata, names, mean = curve.strata, _stratum_names(curve.strata), curve.weights.mean(axis=0)
     hover: style.Trace = {"hovertext": names, "hovertemplate": "%{hovertext}: weight %{y:.2f}<extra></extra>"}
     if strata.ranges is None:

@@ -37,7 +37,10 @@ _GAP = 0.04
 
 
 def fit_errors_plot(labels: Sequence[str], panels: Mapping[str, tuple[Sequence[Floats], float | None]]) -> go.Figure:
-    """Each panel has a title, each estimator's values, and the true value if they are estimates rather than errors."""
+    """Draw box plots of each estimator's results over the simulated experiments.
+
+    `panels` maps each panel's title to the estimators' values and the true value, which is None for errors.
+    """
     traces, layout, shapes = [], {}, []
     for i, (title, (values, truth)) in enumerate(panels.items(), 1):
         look = style.FDR if "tail" in title else style.LOCAL_FDR if "local" in title else style.MIXTURE
@@ -59,7 +62,10 @@ _MOST_POINTS = 1000
 
 
 def winners_curse_plot(draw: EffectsDraw, estimates: Floats, title: str) -> go.Figure:
-    """All are turned to the direction that was found, so a point under the diagonal promised too much."""
+    """Plot true against estimated effects for the significant tests.
+
+    Signs are flipped so that each observed effect is positive, so a point under the diagonal is an overestimate.
+    """
     rows = np.flatnonzero(draw.selected)[:_MOST_POINTS]
     signs = np.sign(draw.effect[rows])
     x, y = estimates[rows] * signs, draw.true[rows] * signs

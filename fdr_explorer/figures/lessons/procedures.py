@@ -42,7 +42,7 @@ CUT_LOOKS = {
 
 
 def truth_by_rank_plot(ranked: Ranked, counts: dict[str, int], stop: int) -> go.Figure:
-    """The first `stop` tests, with a line at the count that each rule selects."""
+    """Plot the first `stop` tests by rank, real or null, with a line at the number that each rule calls significant."""
     places = thin(0, stop, most=600)
     heights, real = -np.log10(np.maximum(ranked.p[places], 1e-300)), ranked.real[places]
     traces, top = [], float(heights.max())

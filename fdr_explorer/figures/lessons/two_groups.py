@@ -13,7 +13,7 @@ from fdr_explorer.figures.thinning import thin
 
 
 def two_groups_plot(x: Floats, truth: TwoGroups, beyond: Bools, cut: float, x_title: str) -> go.Figure:
-    """The densities of nulls and real effects, shaded where `beyond` says that the cut selects."""
+    """Plot the densities of nulls and real effects, shaded where `beyond` marks values past the cutoff."""
     null, total = truth.null_density, truth.null_density + truth.real_density
     traces = [
         style.band(
@@ -48,7 +48,7 @@ _WRONG = style.Look("Local, assuming N(0, 1)", style.REAL.color)
 def estimates_and_truth_plot(
     fitted: Curves, truth: TwoGroups, x_title: str, wrong_null: tuple[Floats, Floats] | None = None
 ) -> go.Figure:
-    """Fitted and true rates. `wrong_null` is the x and local FDR of a fit that took the null from theory."""
+    """Plot fitted and true FDRs. `wrong_null` is the x and local FDR of a fit that assumed the theoretical null."""
     x = fitted.x
     traces = [
         style.line(replace(style.LOCAL_FDR, dash="dot"), x, truth.local_fdr, "True local"),
@@ -62,7 +62,7 @@ def estimates_and_truth_plot(
 
 
 def bound_curve_plot(p: Floats, bounds: dict[float, Floats], odds: float, point: tuple[float, float]) -> go.Figure:
-    """A curve for each odds in `bounds`, and a `point` at a single test's p-value and bound."""
+    """Plot the lower bound against p for each prior odds in `bounds`, and mark one test's `point`."""
     others = iter(("dot", "dash", "dashdot"))
     traces = [
         style.line(

@@ -74,9 +74,9 @@ def _say_analysis(results: Results) -> None:
     else:
         only = results.comparisons[0]
         say(" ".join(answer.explanation(only)), *answer.cautions(only.result), *size_words.about_sizes(only))
-    # A terminal has no Diagnose page, so it also names the faults of the histogram.
     if real := real_in_several(results):
         say(*conjunction_sentences(results, real))
+    # A terminal has no Diagnose page, so it also names the faults of the histogram.
     say_notes(affecting(answer.results_in_use(results.study.settings) | Affects.HISTOGRAM, results.notes))
     say(*(f"Hint: {hint}" for hint in dict.fromkeys(hints(results))))
 

@@ -249,7 +249,7 @@ def _inside(area: PlotArea, x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 def _as_curve(trace: Trace, key: str, look: style.Look, turn: int) -> Trace:
-    """Turn a dense series into a line, and return a trace of a few markers, staggered against other series'.
+    """Turn a dense series into a line, and return a trace of a few markers, offset from those of other series.
 
     The FDR estimate mostly equals the adjusted value, so it is a thin dotted line on a broad pale one.
     """

@@ -31,9 +31,7 @@ def headline(fit: MixtureFit, threshold: float) -> str:
 
 
 def about_the_null(fit: MixtureFit, design_df: float | None = None) -> str:
-    """Compare the fitted null distribution with the theoretical one, and interpret any difference
-    if the fit is trusted.
-    """
+    """Compare the fitted null distribution with the theoretical one. For a trusted fit, interpret any difference."""
     if any(note.code == "no_fit" for note in fit.notes):
         return "Adjusted p-values need no fit."
     decimals = 0 if fit.pi0 < 0.985 or fit.pi0 == 1 else min(6, math.ceil(-math.log10(1 - fit.pi0)) - 1)

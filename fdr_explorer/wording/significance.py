@@ -27,9 +27,7 @@ def noun(results: Results) -> str:
 
 
 def gene_noun(readings: Sequence[Reading]) -> str:
-    """Return the word for what tests are combined into: "gene" or "protein" if the column's name
-    says so, else "set".
-    """
+    """Name what tests are combined into: "gene" or "protein" if the column's name says so, and otherwise "set"."""
     nouns = {unit_named_by(r.table, index) for r in readings if (index := r.columns["aggregate"]) is not None}
     return (nouns.pop() if len(nouns) == 1 else None) or "set"
 

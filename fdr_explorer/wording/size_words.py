@@ -42,7 +42,7 @@ def about_weights(comparison: Comparison) -> Iterator[str]:
 
 
 def about_filter(comparison: Comparison) -> str:
-    """Say how many of the tests that pass the effect filter are at least real, and at least truly above the minimum.
+    """State lower bounds on how many tests that pass the effect filter are real, and truly exceed the minimum.
 
     The confidence level holds for each of the two bounds separately, not for both together.
     """

@@ -139,6 +139,11 @@ def declared(table: type) -> dict[str, Setting]:
     return {f.name: named(f.name, f.metadata[Setting]) for f in fields(table) if Setting in f.metadata}
 
 
+def same_as(table: type, name: str) -> Any:
+    """Declare a field as the same setting as another dataclass's field."""
+    return declared(table)[name].with_default(declared(table)[name].default)
+
+
 def check_declared(values: object) -> None:
     """Check each setting of a frozen dataclass, and put it in its usual form. Call this from `__post_init__`."""
     table: type = type(values)

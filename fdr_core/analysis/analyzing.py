@@ -23,7 +23,7 @@ from fdr_core.checks import check_p_values
 from fdr_core.checks.association import follows_errors, is_overall_spread
 from fdr_core.checks.inflation import inflated_note, inflation_of, n_significant
 from fdr_core.checks.precision import ZEROS_ADVICE, few_permutations_note, step_of
-from fdr_core.declarations import declared, keywords_of
+from fdr_core.declarations import declared, keywords_of, same_as
 from fdr_core.notes import Affects, Note, affecting, by_urgency, counted, merged
 from fdr_core.pi0.sample import Pi0Estimate, Sample
 from fdr_core.weights.weight_notes import spread_note, unused_blocks_note
@@ -35,7 +35,7 @@ class _Arguments(Settings):
 
     values: ArrayLike
     _: KW_ONLY
-    pi0: float | str | Pi0Estimate = declared(Settings)["pi0"].with_default(1.0)  # type: ignore[assignment]
+    pi0: float | str | Pi0Estimate = same_as(Settings, "pi0")  # type: ignore[assignment]
     sign: ArrayLike | None = None
     groups: ArrayLike | None = None
     weights: ArrayLike | None = None

@@ -45,12 +45,6 @@ class Cell:
     """It is "<" or ">" if the true value is only known to lie on that side, and "ns" for "not significant"."""
 
     @property
-    def rounding(self) -> float:
-        """Half a unit of the last digit written."""
-        exponent = self.number.as_tuple().exponent
-        return float(f"5e{min(exponent, 0) - 1}") if isinstance(exponent, int) else 0.0
-
-    @property
     def log10(self) -> float:
         """The logarithm, which is right also where the number is too small for a float."""
         if not self.number:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fdr_core import Pi0Estimate, Settings
-from fdr_core.declarations import Kind, Switch, declared, setting
+from fdr_core.declarations import Kind, Switch, declared, same_as, setting
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.roles import ColumnChoices, with_other_tests
 from fdr_explorer.files.limits import Limits
@@ -42,8 +42,8 @@ class RunOptions(ColumnChoices, FileOptions, Settings):
         "All of them",
         "Take every comparison: each sheet, titled block, column of p-values and group of a stack.",
     )
-    pi0: float | str | Pi0Estimate = declared(Settings)["pi0"].with_default(1.0)  # type: ignore[assignment]
-    family: str = declared(Study)["family"].with_default(Study.family)
+    pi0: float | str | Pi0Estimate = same_as(Settings, "pi0")  # type: ignore[assignment]
+    family: str = same_as(Study, "family")
     at_least: int = declared(Study)["at_least"].with_default(Study.at_least)
     same_direction: bool = declared(Study)["same_direction"].with_default(False)
     separate_samples: bool = declared(Study)["separate_samples"].with_default(False)

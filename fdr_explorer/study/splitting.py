@@ -74,5 +74,5 @@ def _by_group(results: Results, source: Input) -> Input:
 def holds_more(results: Results, source: Input) -> bool:
     """Whether an input is one of several sheets, blocks or columns of tests in its file."""
     reading = results.reading(source)
-    table, is_one_column = reading.table, reading.has_tests and reading.near.rivals
-    return bool(table.sheets[1:] or table.blocks or source.options.block or is_one_column)
+    table, has_other_columns = reading.table, reading.has_tests and reading.near.rivals
+    return bool(table.sheets[1:] or table.blocks or source.options.block or has_other_columns)

@@ -26,6 +26,8 @@ def test_the_summary_holds_the_columns_settings_counts_and_notes(tmp_path):
         "se": None,
         "covariate": None,
         "weights": None,
+        "blocks": None,
+        "aggregate": None,
     }
     assert (plain["trusted"], plain["settings"]["threshold"], plain["counts"]["n_tests"]) == (False, 0.01, 10)
     assert (plain["notes"][0]["code"], plain["notes"][0]["severity"]) == ("filtered", "critical")

@@ -75,7 +75,7 @@ def test_every_document_reproduces_the_table_and_says_what_was_done(flags, words
 def test_limmas_own_table_gives_treat():
     done = fdr_explorer("run", DATA / "treat.csv.gz", "--min-effect", "0.3")
     assert_allclose(*([float(row[name]) for row in done.rows] for name in ("tested_p", "treat")), rtol=1e-6)
-    assert "from “t”, and reproduce the p-values as a t-test" in done.stderr
+    assert "from “t”, and reproduce the p-values as t-tests with 10.5 degrees" in done.stderr
 
 
 @pytest.mark.parametrize(

@@ -70,9 +70,9 @@ def _arrays(world: World, *extra: str, moderated: bool = True, noise_falls: bool
     return table[["logFC", "t", "P.Value", *extra]], real
 
 
-def _proteins(world: World) -> Drawn:
+def _proteins(world: World, moderated: bool = True) -> Drawn:
     peptides = np.ceil(world.rng.lognormal(1.2, 1.1, _SIZE))
-    table, real = _three_against_three(world, np.zeros(_SIZE), np.sqrt(0.02 + 0.2 / peptides))
+    table, real = _three_against_three(world, np.zeros(_SIZE), np.sqrt(0.02 + 0.2 / peptides), moderated)
     return table[["logFC", "t", "P.Value"]].assign(Peptides=peptides), real
 
 
@@ -162,6 +162,7 @@ _CASES: list[tuple[str, Callable[[World], Drawn], Advice]] = [
     ("The same, where weak probes are noisier", lambda w: _arrays(w, "AveExpr"), _hint("--covariate")),
     ("Weight by mean expression, t-tests", lambda w: _arrays(w, "AveExpr", moderated=False), _hint("--covariate")),
     ("Weight by peptides, limma", _proteins, _hint("--covariate")),
+    ("Weight by peptides, t-tests", lambda w: _proteins(w, moderated=False), _hint("--covariate")),
     ("Weight by allele frequency, 15 chromosomes", _variants, _hint("--covariate")),
     ("Weight by the size of the set", _terms, _hint("--covariate")),
     ("Choose q-values with an estimated π0", _arrays, _BY_Q),
@@ -222,7 +223,7 @@ def blocks(folder: Path) -> None:
 
     def cell(condition: tuple[float, float], weighted: bool, layout: Any) -> str:
         outcomes = []
-        for seed in range(_REPEATS if condition[1] else _NULL_REPEATS):
+        for seed in range(_REPEATS if condition[1] else 400):
             table, real = _variants(World(np.random.default_rng(seed), *condition))
             # Without blocks, dense linkage can make the frequency look like a result, which is refused.
             with contextlib.suppress(RefusalError):

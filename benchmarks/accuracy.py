@@ -21,7 +21,6 @@ from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.overlap import Question, SideBySide
 from fdr_explorer.study.results import Results
 from fdr_explorer.tables import read_table
-from fdr_explorer.wording.overview import shared_samples_warning
 
 _SIZES = (5, 20, 50, 200, 1000, 10_000, 100_000)
 _REAL_ANALYSES = {
@@ -134,7 +133,7 @@ def print_real_conjunction(folder: Path) -> None:
         answers = [
             both.real_in(Question(Settings(), 2, same, apart)) for apart in (False, True) for same in (False, True)
         ]
-        return [*(answer.features.size for answer in answers), 100 * bool(shared_samples_warning(answers[-1]))]
+        return [*(answer.features.size for answer in answers), 100 * bool(answers[-1].notes)]
 
     kinds = {"half": "Two halves", "null": "One half with shuffled labels", "shared": "Halves with one control group"}
     means = {title: np.mean([*map(outcome, folder.glob(f"{kind}1_*.csv"))], axis=0) for kind, title in kinds.items()}

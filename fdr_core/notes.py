@@ -142,6 +142,7 @@ NOTE_KINDS: dict[str, NoteKind] = {
     ),
     "uneven_nulls": NoteKind("warning", Affects.SIGNIFICANCE, sometimes="info"),
     "linked_tests": NoteKind("warning", Affects.SIGNIFICANCE),
+    "shared_samples": NoteKind("warning", Affects.SIGNIFICANCE),
     "blocks_unused": NoteKind("info", Affects.SIGNIFICANCE),
     "equal_weights": NoteKind("warning", Affects.SIGNIFICANCE),
     "missing_label": NoteKind("info", Affects.SIGNIFICANCE),

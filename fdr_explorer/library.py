@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 Source: TypeAlias = "FileSource | pd.DataFrame | pd.Series[Any] | ArrayLike"
 """One table: a path, bytes or a binary file; or a DataFrame, Series, array or list of p-values."""
 
+_AS_COLUMNS = " Each entry of a dict is read as a comparison. If these are columns, put them in a DataFrame."
 _INSTEAD_OF_FLAGS = {
     "output": "Call .write() on the result.",
     "summary": "Read .summaries, or call .write() with a path that ends in .json.",
@@ -113,7 +114,7 @@ def run(source: Any, **options: Any) -> Result:
         notes = results.notes
         real_in_several(results)
     except RefusalError as refusal:
-        refusal.args = (_explained(refusal),)
+        refusal.args = (_explained(refusal) + _AS_COLUMNS * _may_be_columns(source),)
         raise
     for note in collapsed(note for note in notes if note.severity == "critical"):
         # Level 3 is the caller, above the wrapper that checks the keywords.
@@ -169,6 +170,12 @@ def _column_references(options: Mapping[str, Any], frame: "UserFrame | None") ->
     if frame is None:
         return {}
     return {"column": frame.only_column} | {k: frame.reference(c) for k, c in columns.items() if c is not None}
+
+
+def _may_be_columns(source: object) -> bool:
+    """Whether a dict could have been meant as the columns of one table."""
+    tables = list(source.values()) if isinstance(source, Mapping) else []
+    return len(tables) > 1 and all(_is_table(t) and not _is_file(t) and getattr(t, "ndim", 1) == 1 for t in tables)
 
 
 def _explained(refusal: RefusalError) -> str:

@@ -17,6 +17,7 @@ from fdr_explorer.export.writing import FORMATS, Outputs, refuse_overwriting, sa
 from fdr_explorer.files.errors import listed
 from fdr_explorer.study.definition import InputFile, Study
 from fdr_explorer.study.matching import match_features
+from fdr_explorer.study.overlap import notes_with_conjunction
 from fdr_explorer.study.results import Results
 from fdr_explorer.wording import answer
 from fdr_explorer.wording.methods_text import methods_text
@@ -60,7 +61,7 @@ class Result:
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        return self._results.notes
+        return notes_with_conjunction(self._results)
 
     @property
     def trusted(self) -> bool:

@@ -215,10 +215,11 @@ def inflation_notes(sample: Sample, smallest: Floats, settings: Settings) -> Ite
     if (settings.n_tests or 0) > sample.size or not (factor := inflation_of(sample)):
         return
     usual, widened = (n_significant(smallest, sample.size, settings.threshold, by) for by in (1.0, factor))
-    in_use = ["the estimate of π0"] * isinstance(settings.pi0, str) + ["the shrinkage"] * settings.shrink
+    pi0 = "the estimate of π0" if isinstance(settings.pi0, str) else "a π0 under 1"
+    in_use = [pi0] * (settings.pi0 != 1) + ["the shrinkage"] * settings.shrink
     advice = "A batch effect or population structure would make the adjusted p-values too small as well."
     if in_use:
-        advice = f"Here {' and '.join(in_use)} {'take' if in_use[1:] else 'takes'} all of it for real effects."
+        advice = f"Here {' and '.join(in_use)} {'take' if in_use[1:] else 'takes'} it for real effects."
     counted_are = f"that Benjamini-Hochberg finds significant at {settings.threshold:g}"
     yield inflated_note(factor, counted_are, (usual, widened), advice, rests_on_it=bool(in_use))
 

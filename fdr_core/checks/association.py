@@ -16,6 +16,7 @@ _FEWEST_NEIGHBOURS = 20
 _MOSTLY_NULL_ABOVE = 0.2
 _FOLLOWS = 0.35
 _FOLLOWS_ERRORS = 0.6
+_LOOSELY = 0.2
 _EXAMINED = 4000
 _DEGREES_OF_FREEDOM = (*range(1, 21), 25, 30, 40, 60, 100, 150, 200, 300, 500, 1000, 10**6)
 
@@ -94,13 +95,16 @@ def agreement_at_equal(given: Floats, values: Floats, strength: Floats) -> float
     return float(signs.sum() / n_pairs) if n_pairs >= _FEWEST_NEIGHBOURS else 0.0
 
 
-def follows_errors(values: Floats, effect: Floats, p: Floats) -> bool:
-    """Whether `values` rise with the errors that the effects and p-values imply, as any measure of spread does."""
+def follows_errors(values: Floats, effect: Floats, p: Floats, *, loosely: bool = False) -> bool:
+    """Whether `values` rise with the errors that the effects and p-values imply, as any measure of spread does.
+
+    With `loosely` a weak trend will do, such as a flag for the most variable tests shows.
+    """
     with np.errstate(all="ignore"):
         squared_errors = np.where((p > TINY) & (p < 1), (effect / scipy.special.ndtri(p / 2)) ** 2, np.nan)
         # A spread over all samples also holds a part of the effect.
         spreads = (squared_errors, squared_errors + 0.1 * effect**2)
-    return any(tracking(values, spread) > _FOLLOWS_ERRORS for spread in spreads)
+    return any(tracking(values, spread) > (_LOOSELY if loosely else _FOLLOWS_ERRORS) for spread in spreads)
 
 
 def is_overall_spread(values: Floats, effect: Floats, p: Floats, errors: Floats | None) -> bool:

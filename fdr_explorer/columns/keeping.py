@@ -12,11 +12,10 @@ from fdr_core.arrays import Bools
 from fdr_core.checks import separation, tracking
 from fdr_core.notes import quoted
 from fdr_explorer.columns.evidence.headers import headers
-from fdr_explorer.columns.evidence.independence import is_made_of_hits
+from fdr_explorer.columns.evidence.independence import is_made_of_hits, is_result
 from fdr_explorer.columns.evidence.neighbours import Neighbours
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.numbers import read_numbers
-from fdr_explorer.columns.p_column import Tests
 from fdr_explorer.files.cells import parse_cell
 from fdr_explorer.files.errors import TableError, refused_choice
 from fdr_explorer.files.table import Table
@@ -88,7 +87,7 @@ def left_out_by(table: Table, rules: Sequence[Rule], near: Neighbours | None, ef
                 "keep",
                 "",
             )
-        if rule.column == effect or _is_result(table, rule.column, passes, near.tests if near else None):
+        if rule.column == effect or _is_on_result(table, rule.column, passes, near):
             raise TableError(
                 f"The rule {quoted(rule.text(table))} leaves rows out by their results. Choosing by a p-value, an "
                 "effect or a test statistic leaves the FDR uncontrolled. Use a column such as the mean count."
@@ -101,13 +100,13 @@ def is_named_as_result(table: Table, index: int) -> bool:
     return profile(table, index).is_numeric and headers(table).names[index].is_result
 
 
-def _is_result(table: Table, index: int, passes: Bools, tests: Tests | None) -> bool:
+def _is_on_result(table: Table, index: int, passes: Bools, near: Neighbours | None) -> bool:
     """Whether a column is a result by its name, or follows the tests too closely to be anything else."""
-    if is_named_as_result(table, index):
+    if is_named_as_result(table, index) or (near and is_result(near, index)):
         return True
-    if tests is None:
+    if near is None:
         return False
-    rows = sampled_rows(table)
+    tests, rows = near.tests, sampled_rows(table)
     # A p-value of 1 may be a placeholder for an untested row, which a rule on a status is meant to remove.
     tested = tests.p_values(rows) < 1
     strength = tests.strength(rows)[tested]

@@ -13,7 +13,7 @@ from fdr_core.checks import separation
 from fdr_core.notes import quoted
 from fdr_core.weights import Covariate, checked_weights
 from fdr_explorer.columns.evidence.effect_origin import find_origin
-from fdr_explorer.columns.evidence.independence import amounts, is_made_of_hits, is_set_size
+from fdr_explorer.columns.evidence.independence import amounts, is_made_of_hits, is_result, is_set_size
 from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.evidence.standard_errors import as_errors, holds_scores, sibling_effects
 from fdr_explorer.columns.groups import read_blocks, read_genes
@@ -56,12 +56,15 @@ def _genes(reading: Reading) -> GeneLabels | None:
         raise TableError(f"{opening} while it also splits them into groups. Use it for one of the two.")
     if (genes.codes < 0).all():
         raise TableError(f"{opening}: it names no gene.")
-    is_result = index in (reading.tests.column, reading.effect, reading.columns["se"]) or is_named_as_result(
-        table, index
-    )
-    if is_result or _marks_the_strongest(reading, genes.codes.astype(np.float64)):
+    if _holds_result(reading, index) or _marks_the_strongest(reading, genes.codes.astype(np.float64)):
         raise TableError(f"{opening}: it is part of their results. Use the column that names each test's gene.")
     return genes
+
+
+def _holds_result(reading: Reading, index: int) -> bool:
+    """Whether a column holds the tests' p-values, effects, errors or statistics."""
+    has_role = index in (reading.tests.column, reading.effect, reading.columns["se"])
+    return has_role or is_named_as_result(reading.table, index) or is_result(reading.near, index)
 
 
 def _refuse_result(reading: Reading, index: int) -> None:
@@ -80,7 +83,7 @@ def _weights(reading: Reading, index: int) -> Floats:
 
 def _covariate(reading: Reading, index: int) -> Covariate:
     table, name = reading.table, f"column {quoted(reading.table.labels[index])}"
-    if is_named_as_result(table, index) or reading.near.headers.names[index].quantity == "error":
+    if _holds_result(reading, index) or reading.near.headers.names[index].quantity == "error":
         _refuse_result(reading, index)
     numbers = read_numbers(table.columns[index]) if profile(table, index).is_numeric else None
     # Labels such as "<10" and "10-100" only look like numbers.
@@ -104,6 +107,11 @@ def _covariate(reading: Reading, index: int) -> Covariate:
     if _marks_the_strongest(reading, values):
         _refuse_result(reading, index)
     blocks = reading.columns["blocks"]
+    if blocks is not None and _holds_result(reading, blocks):
+        raise TableError(
+            f"Column {quoted(table.labels[blocks])} is part of the tests' results, so it cannot give the blocks. "
+            "Use a label that correlated tests share, such as the chromosome."
+        )
     return covariate if blocks is None else replace(covariate, blocks=read_blocks(table, blocks))
 
 

@@ -85,7 +85,10 @@ def rank_plot(
     scattered: Collection[str] = () if result.cuts_by_p else ("raw_p", "fdr_lower_bound")
     if result.aggregation:
         # A test's gene decides too, so no line separates the significant p-values from the others.
-        scattered, hidden = ("adjusted_p",), hidden | {"rejection_line"}
+        scattered, hidden = (
+            ("adjusted_p", *["raw_p", "fdr_lower_bound"] * (not result.is_in_p_order)),
+            hidden | {"rejection_line"},
+        )
     traces = drawn.traces(x, hidden, scattered=scattered) + drawn.threshold_line(ends, hidden)
     traces += drawn.off_scale(x, area)
     if "rejection_line" not in hidden:

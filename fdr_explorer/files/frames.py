@@ -95,7 +95,8 @@ def _as_frame(source: Any) -> pd.DataFrame:
     if isinstance(source, list | tuple) or np.ndim(source) == 1:
         return _as_frame(pd.DataFrame(source) if _has_fields(source) else pd.Series(source))
     if np.ndim(source) == 2:
-        return pd.DataFrame(source)
+        # Without names of their own the columns would be labelled from 0, where the reader counts them from 1.
+        return pd.DataFrame(source).rename(columns=lambda position: f"column_{position + 1}")
     raise TableError(
         f"A value of type {type(source).__name__} is not a table. Give a DataFrame, a Series, a list of p-values, "
         "an array of one or two dimensions, or the path of a file."

@@ -10,13 +10,14 @@ from fdr_core.notes import by_urgency
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable
+from fdr_explorer.study.overlap import notes_with_conjunction, real_in_several
 from fdr_explorer.study.results import Results
 from fdr_explorer.versions import own_version
 
 
 def summary_json(results: Results, *, adjustment: bool = True, fit: bool = False) -> tuple[str, bool]:
     """Return the summary as JSON text, and whether the results can be trusted."""
-    notes = list(results.notes) if adjustment else []
+    notes = list(notes_with_conjunction(results)) if adjustment else []
     trusted = results.trusted if adjustment else True
     document: dict[str, Any] = {
         "version": own_version(),
@@ -28,6 +29,14 @@ def summary_json(results: Results, *, adjustment: bool = True, fit: bool = False
         document["family"] = results.study.family
         document["counts"] = {k: v for k, v in asdict(add_up(summaries)).items() if k.startswith("n_")}
         document["comparisons"] = [_named(asdict(summary)) for summary in summaries]
+        if real := real_in_several(results):
+            document["real_in_several"] = {
+                "at_least": real.at_least,
+                "same_direction": real.direction is not None,
+                "adafilter": real.by_adafilter,
+                "n_tests": real.n_tests,
+                "n_selected": real.features.size,
+            }
     if fit:
         choices, fits = results.study.local_fdr, {c: fit_of(c) for c in fittable(results)}
         document["local_fdr"] = asdict(choices) | {"fits": [_about_fit(c.name, f, choices) for c, f in fits.items()]}

@@ -21,12 +21,14 @@ from fdr_core.adjustment import (
 from fdr_core.analysis import Circumstances, GroupResult, analyze_prepared, prepare
 from fdr_core.arrays import Bools, Floats, Ints
 from fdr_core.caching import cached, cached_property
+from fdr_core.notes import Note, by_urgency
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.matching import Matched, match_features
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.selection import signs_by_row
 
+_CORRELATED = 0.3
 DIRECTIONS = ("up", "down", "opposite")
 
 
@@ -68,12 +70,26 @@ class RealInSeveral:
     n_comparisons: int
     p: Floats
     adjusted_p: Floats
+    n_tests: int
+    """The number of features that the adjustment allows for. It includes those that a partial list lacks."""
     method: Method
     by_adafilter: bool
     direction: Ints | None
     """1 for up and -1 for down, if the features had to go the same way."""
     correlation: float
     """With AdaFilter, the strongest correlation between two comparisons, measured on features with weak signals."""
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """A warning if AdaFilter was used on comparisons that do not look independent."""
+        if self.correlation < _CORRELATED:
+            return ()
+        seen = f"Even the weak features of two comparisons are correlated, by {self.correlation:.2f}."
+        advice = (
+            "A shared control does that, and AdaFilter then finds far too many. Use it only if you are sure that no "
+            "sample is in two comparisons."
+        )
+        return (Note.of("shared_samples", seen, advice),)
 
     @cached_property
     def selected(self) -> Bools:
@@ -204,13 +220,17 @@ class SideBySide:
         signs = self.signs if is_directed else None
         p = conjunction_p(self.raw_p, at_least, signs)
         is_filtered = question.separate_samples and allows_adafilter(settings, at_least)
-        adjusted = adafilter(self.raw_p, at_least, signs) if is_filtered else self._adjusted(p, method, settings)
+        # A partial list lacks features because of their p-values, so those must still be counted.
+        totals = [c.result.n_tests for c in self.matched.comparisons if c.result.n_tests > c.result.size]
+        n_tests = max([int(np.count_nonzero(~np.isnan(p))), *totals])
+        adjusted = adafilter(self.raw_p, at_least, signs) if is_filtered else _adjusted(p, method, settings, n_tests)
         return RealInSeveral(
             question=question,
             at_least=at_least,
             n_comparisons=n,
             p=p,
             adjusted_p=adjusted,
+            n_tests=n_tests,
             method=METHODS["bh"] if is_filtered else method,
             by_adafilter=is_filtered,
             direction=None if signs is None else conjunction_direction(self.raw_p, at_least, signs),
@@ -221,14 +241,13 @@ class SideBySide:
         """Whether effects can be required to share a direction. That needs two-sided tests with signs throughout."""
         return settings.alternative == "two-sided" and bool(self.is_signed.all())
 
-    def _adjusted(self, p: Floats, method: Method, settings: Settings) -> Floats:
-        if not (n_tested := int(np.count_nonzero(~np.isnan(p)))):
-            return p
-        # A partial list lacks features because of their p-values, so those must still be counted.
-        partial = [c.result.n_tests for c in self.matched.comparisons if c.result.n_tests > c.result.size]
-        own = Settings(method=method.key, threshold=settings.threshold, n_tests=max(n_tested, *partial, 1))
-        analysis = analyze_prepared(prepare(p), own, lambda raw: Circumstances(known_raw=True))
-        return np.asarray(analysis.columns(slice(None))["adjusted_p"])
+
+def _adjusted(p: Floats, method: Method, settings: Settings, n_tests: int) -> Floats:
+    if np.isnan(p).all():
+        return p
+    own = Settings(method=method.key, threshold=settings.threshold, n_tests=n_tests)
+    analysis = analyze_prepared(prepare(p), own, lambda raw: Circumstances(known_raw=True))
+    return np.asarray(analysis.columns(slice(None))["adjusted_p"])
 
 
 @cached
@@ -237,6 +256,12 @@ def real_in_several(results: Results) -> RealInSeveral | None:
     if not results.study.asks_conjunction or len(results.comparisons) < 2:
         return None
     return SideBySide(match_features(results.comparisons)).real_in(Question.of(results.study))
+
+
+def notes_with_conjunction(results: Results) -> tuple[Note, ...]:
+    """The notes on the comparisons, and any on the features that are real in several."""
+    real = real_in_several(results)
+    return by_urgency((*results.notes, *(real.notes if real else ())))
 
 
 def conjunction_method(settings: Settings) -> Method:

@@ -19,10 +19,16 @@ from fdr_explorer.wording.significance import Significance
 
 def show_meanings(work: Workspace) -> None:
     """Draw the counts from testing the minimum effect and from filtering by it, with buttons to choose one."""
-    settings = work.study.settings
-    # A filter cannot be combined with counting by gene, so there is then nothing to choose.
-    if not settings.min_effect or work.result.aggregation:
+    if not work.study.settings.min_effect:
         return
+    # A filter cannot be combined with counting by gene, so there is then nothing to choose.
+    if not work.result.aggregation:
+        _offer_rules(work)
+    group_sizes_control(work.results)
+
+
+def _offer_rules(work: Workspace) -> None:
+    settings = work.study.settings
     for cell, rule in zip(st.columns(2, border=True), EFFECT_RULES, strict=True):
         comparison, in_use = work.comparison.among(work.results.with_effect_rule(rule)), rule == settings.effect_rule
         count = f"**{rule.capitalize()}: {comparison.result.n_selected:,}**"
@@ -38,7 +44,6 @@ def show_meanings(work: Workspace) -> None:
                     label, f"use_{rule}", on_click=choose, disabled=in_use, icon=":material/check:" if in_use else None
                 )
             st.markdown(as_markdown(meaning))
-    group_sizes_control(work.results)
 
 
 def _meaning(comparison: Comparison, in_use: bool) -> str:

@@ -227,10 +227,11 @@ def _local_fdr(results: Results, cite: Citations) -> Iterator[str]:
 def _pi0_under_inflation(results: Results) -> Iterator[str]:
     settings, groups = results.study.settings, results.group_results
     inflated = [(result, factor) for result in groups if (factor := inflation_in(result))]
-    if inflated and isinstance(settings.pi0, str):
+    if inflated and settings.pi0 != 1:
         count = sum(n_significant(result.raw.p, result.size, settings.threshold, factor) for result, factor in inflated)
         found = f"the Benjamini-Hochberg procedure found {counted(count, 'test')} significant at {settings.threshold:g}"
-        yield _inflation([factor for _, factor in inflated], len(groups), "The estimate of π0", found)
+        pi0 = "The estimate of π0" if isinstance(settings.pi0, str) else "A π0 under 1"
+        yield _inflation([factor for _, factor in inflated], len(groups), pi0, found)
 
 
 def _inflation(factors: list[float], n_lists: int, result: str, found: str) -> str:

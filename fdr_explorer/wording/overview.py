@@ -22,8 +22,6 @@ NO_DIFFERENCE = (
 )
 NEEDS_RELIABLE = "What is real in several comparisons cannot be told until all of them are reliable."
 
-_CORRELATED = 0.3
-
 
 def overview_rows(results: Results) -> list[dict[str, Any]]:
     """A row for each comparison. Up and down are left out if none has a direction."""
@@ -127,23 +125,11 @@ def about_conjunction(results: Results, real: RealInSeveral) -> str:
     return " ".join(sentences)
 
 
-def shared_samples_warning(real: RealInSeveral) -> str:
-    """A warning if AdaFilter was used on comparisons that do not look independent; otherwise empty."""
-    if real.correlation < _CORRELATED:
-        return ""
-    return (
-        f"Even the weak features of two comparisons are correlated, by {real.correlation:.2f}. A shared control does "
-        "that, and AdaFilter then finds far too many. Use it only if you are sure that no sample is in two comparisons."
-    )
-
-
 def conjunction_sentences(results: Results, real: RealInSeveral) -> list[str]:
     """All that the terminal, a report and a workbook say of the features that are real in several comparisons."""
     if not results.trusted:
         return [NEEDS_RELIABLE]
-    return list(
-        filter(None, (conjunction_headline(real), about_conjunction(results, real), shared_samples_warning(real)))
-    )
+    return [conjunction_headline(real), about_conjunction(results, real), *(note.text for note in real.notes)]
 
 
 def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
@@ -153,6 +139,9 @@ def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
             return
     except RefusalError as refusal:
         yield f"[What is real in several comparisons could not be tested: {refusal}]"
+        return
+    if np.isnan(real.p).all():
+        yield f"[{conjunction_headline(real)} Check that the comparisons name their features alike.]"
         return
     same, method, threshold = real.direction is not None, real.method, real.question.settings.threshold
     yield (
@@ -168,10 +157,15 @@ def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
     )
     count = real.features.size
     ways = f" ({_up_and_down(real)})" if same and count else ""
+    n_listed, rate = (
+        np.count_nonzero(~np.isnan(real.p)),
+        "FDR" if method.controls == "FDR" else "family-wise error rate",
+    )
+    among = f", as the best of {real.n_tests:,}," * bool(real.n_tests > n_listed and not real.by_adafilter)
+    aim = f"to control the {rate} at" if results.trusted else "at a nominal level of"
     yield (
-        f"These {np.count_nonzero(~np.isnan(real.p)):,} p-values were adjusted by {procedure} to control the "
-        f"{'FDR' if method.controls == 'FDR' else 'family-wise error rate'} at {threshold:g}, and "
+        f"These {n_listed:,} p-values{among} were adjusted by {procedure} {aim} {threshold:g}, and "
         f"{counted(count, 'feature was', 'features were')} significant{ways}."
     )
-    if shared_samples_warning(real):
+    if real.notes:
         yield "[Check that the comparisons share no samples: even their weak features are correlated.]"

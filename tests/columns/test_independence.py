@@ -155,3 +155,28 @@ def test_a_saved_analysis_that_uses_the_hits_opens_with_a_way_back(roles, way_ba
     assert app.session_state["data_sets"]["Your upload"].study.inputs[0].roles.keep == rules_left
     assert_refused(fdr_explorer("run", "-", stdin=file[1]), "enrichment's hits", f"give {flags[0]} ")
     assert fdr_explorer("run", "-", *flags, stdin=file[1]).status == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "rule"),
+    [
+        ("variance", np.round(1000 * SPREADS["variance"]).astype(int), "variance>100"),
+        ("var_rank", stats.rankdata(SPREADS["variance"]).astype(int), "var_rank>1500"),
+        ("highly_variable", SPREADS["variance"] > np.quantile(SPREADS["variance"], 0.8), "highly_variable=true"),
+    ],
+)
+def test_a_spread_is_noticed_as_whole_numbers_ranks_or_a_flag(name, values, rule):
+    for use in ({"covariate": name}, {"keep": [rule]}):
+        assert "dependent_spread" in codes(read_table(csv_of(**MODERATED, **{name: values}), **use).analyze())
+
+
+def test_a_number_of_variants_is_no_variance():
+    data = csv_of(**MODERATED, num_var=np.random.default_rng(1).integers(100, 9000, 2000))
+    assert "dependent_spread" not in codes(read_table(data, covariate="num_var").analyze())
+
+
+@pytest.mark.parametrize("use", [{"covariate": "x"}, {"keep": ["x>0.1"]}, {"covariate": "AveExpr", "blocks": "x"}])
+def test_a_second_effect_is_refused_whatever_its_name(use):
+    noisy = MODERATED["t"] * np.random.default_rng(1).lognormal(0, 0.8, 2000)
+    with pytest.raises(TableError, match="results"):
+        read_table(csv_of(**MODERATED, x=noisy, AveExpr=SPREADS["AveExpr"]), **use).analyze()

@@ -362,3 +362,21 @@ def test_what_is_real_in_several_is_shown_and_given_side_by_side():
     assert f"{count} features are shown to be real in both" in result._repr_html_()
     with pytest.raises(ValueError, match="name"):
         fdr.run([deseq2().pvalue.to_numpy(), deseq2(1).pvalue.to_numpy()[:-1]], at_least=2)
+
+
+def test_an_arrays_columns_are_counted_from_one():
+    p = deseq2()["pvalue"].to_numpy()
+    found = fdr.run(np.column_stack([p, p[::-1]]), column=1).to_frame()
+    assert found["raw_p"].tolist() == p.tolist()
+
+
+def test_a_dict_of_columns_is_told_to_be_a_frame():
+    with pytest.raises(ValueError, match="put them in a DataFrame"):
+        fdr.run({"gene": ["A", "B"], "pvalue": [0.01, 0.5]})
+
+
+def test_an_estimate_given_as_pi0_keeps_the_caveat_on_inflation():
+    path = ROOT / "assets" / "examples" / "golub.csv"
+    result = fdr.run(path, method="q_value", pi0=fdr.estimate_pi0(pd.read_csv(path)["pvalue"], "smooth"))
+    assert ("inflated", "warning") in [(note.code, note.severity) for note in result.notes]
+    assert "empirical null" in result.methods()

@@ -1,6 +1,7 @@
 """Overlaps with a direction, and the choices for what is real in several comparisons, wherever they appear."""
 
 import io
+import json
 import runpy
 import shlex
 from dataclasses import replace
@@ -134,3 +135,19 @@ def test_the_page_follows_its_switches_and_hands_them_to_the_report():
     count = (adafilter(P, 2, SIGNS) <= 0.05).sum()
     assert f"{count} features are shown to be real in at least 2 of the 3 comparisons, in the same" in text(app)
     assert f"{count} features were significant" in text(go_to(app, "report"))
+
+
+def test_a_pipeline_sees_the_conjunction_and_its_warning(tmp_path):
+    result = fdr.run(tables(Z + np.random.default_rng(1).normal(size=(1500, 1))), separate_samples=True)
+    result.write(tmp_path / "summary.json")
+    summary = json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))
+    assert "note[shared_samples]" in repr(result)
+    assert "shared_samples" in [note["code"] for note in summary["notes"]]
+    assert summary["real_in_several"]["n_selected"] == result.to_frame(wide=True).conjunction_selected.sum()
+
+
+def test_the_paragraph_gives_the_total_of_partial_lists_and_claims_nothing_for_unmatched_ones():
+    best = {name: table[table.pvalue < 0.05] for name, table in tables().items()}
+    assert "p-values, as the best of 1,500, were adjusted" in fdr.run(best, at_least=2, n_tests=1500).methods()
+    apart = {name: table.assign(gene=name + table.gene) for name, table in tables().items()}
+    assert "[No feature was tested" in fdr.run(apart, at_least=2).methods()

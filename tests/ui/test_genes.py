@@ -73,3 +73,7 @@ def test_a_refusal_offers_the_way_back(app):
     assert "estimates π0" in set_to(app, method="two_stage").error[0].value
     assert not press(app, "Go on without counting by gene").error
     assert app.session_state["method"] == "two_stage"
+
+
+def test_the_group_sizes_stay_at_hand_beside_a_minimum_effect(app):
+    assert "Samples per group" in text(set_to(app, min_effect=1.0, df=4.0))

@@ -20,6 +20,7 @@ from fdr_core.checks import (
     follows_p,
     is_overall_spread,
     rank_correlation,
+    tracking_on_both_sides,
 )
 from fdr_explorer.columns.evidence.effect_scales import centred, has_size
 from fdr_explorer.columns.evidence.effects import find_effect
@@ -39,6 +40,7 @@ _SHARED_BY_NEIGHBOURS = ("frequency", "distance")
 _MOST_CHROMOSOMES = 60
 _CHROMOSOME = re.compile(r"chr(om(osome)?)?[ _]?(\d\d?[LRA-D]?|[XYZWM]|MT|[IVX]+|Un)(_.*)?", re.IGNORECASE)
 _NOT_THE_CHROMOSOME = frozenset({"pos", "position", "start", "end", "stop", "strand", "length", "count"})
+_FOLLOWS_BOTH_WAYS = 0.4
 _SAME_ORDER = 0.95
 _VAGUE = ("", "error", "number", "description", "covariate", "identifier", "group")
 _FRACTION = r"^\s*(?P<part>\d{1,9})\s*/\s*(?P<whole>\d{1,9})\s*$"
@@ -92,6 +94,18 @@ def find_chromosome(near: Neighbours) -> Finding:
     return Finding(best[0].index, best[0].reason) if best else Finding(None, "no column holds chromosomes")
 
 
+def is_result(near: Neighbours, index: int) -> bool:
+    """Whether a column is an effect or a test statistic, although its name may not say so.
+
+    Either the tool that wrote the table is known to put one there, or it grows in both directions as p falls.
+    """
+    listed = (h for role in ("effect", "statistic") for h in near.listing.tool.roles[role]) if near.listing else ()
+    if header_key(near.table.names[index]) in map(header_key, listed):
+        return True
+    values = profile(near.table, index).values
+    return tracking_on_both_sides(values, near.strength, near_zero=False) > _FOLLOWS_BOTH_WAYS
+
+
 def is_made_of_hits(near: Neighbours, index: int) -> bool:
     """Whether a column is an enrichment's count of hits, or a ratio made from that count."""
     values = _numbers(near, index)[0]
@@ -117,16 +131,20 @@ def is_dependent_spread(near: Neighbours, index: int) -> bool:
     The one exception is the variance or SD over all samples beside an ordinary t-test (Bourgon et al. 2010).
     """
     name, values = near.headers.names[index], profile(near.table, index).values
-    if _are_counts(values):
+    if not profile(near.table, index).is_numeric:
+        return name.quantity == "spread" and name.is_plain
+    # Whole numbers are usually counts, as in num_var. Only their values can show them to be a spread's ranks or flags.
+    is_whole = _are_counts(values)
+    if is_whole and name.quantity != "spread":
         return False
-    is_named = name.quantity in ("spread", "error") and name.is_plain
+    is_named = name.quantity in ("spread", "error") and name.is_plain and not is_whole
     effect = find_effect(near).index
     if effect is None or not has_size(near.table, effect):
-        return is_named or name.quantity == "spread"
+        return is_named or (name.quantity == "spread" and not is_whole)
     sizes, column = np.abs(centred(near, effect)), find_standard_error(near, effect).index
     errors = None if column is None else as_errors(near, column, profile(near.table, column).values, sizes)
     may_be = name.quantity == "spread" or (name.quantity in _VAGUE and LEVEL_TERMS.isdisjoint(name.terms))
-    is_spread = is_named or (may_be and follows_errors(values, sizes, near.p))
+    is_spread = is_named or (may_be and follows_errors(values, sizes, near.p, loosely=name.quantity == "spread"))
     return is_spread and not is_overall_spread(values, sizes, near.p, errors)
 
 

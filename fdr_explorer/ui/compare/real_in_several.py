@@ -12,7 +12,6 @@ from fdr_explorer.wording.overview import (
     about_conjunction,
     conjunction_headline,
     conjunction_sentences,
-    shared_samples_warning,
 )
 
 
@@ -26,8 +25,8 @@ def show(compared: Compared) -> None:
     with answer:
         headline(conjunction_headline(real), large=False)
         st.markdown(as_markdown(about_conjunction(work.results, real)))
-        if warning := shared_samples_warning(real):
-            st.warning(warning, icon=":material/warning:")
+        for note in real.notes:
+            st.warning(note.text, icon=":material/warning:")
     if real.features.size:
         show_features(
             compared,

@@ -52,7 +52,8 @@ def from_log10(logarithm: float) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:.3g}%".replace("e-0", "e-")
+    """A share as a percentage. One that needs an exponent stays as it is, since users know 5e-8 and not 5e-6%."""
+    return (f"{share:.3g}" if 0 < share < 1e-6 else f"{100 * share:.3g}%").replace("e-0", "e-")
 
 
 def with_error(value: float | None, error: float | None) -> str:

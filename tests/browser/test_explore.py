@@ -54,7 +54,7 @@ def test_settings_live_in_the_url_and_data_survives_other_pages(open_tab):
     tab.sees("2 of 3,170")
     tab.enter("Threshold", "5e-8")
     tab.sees("0 of 3,170")
-    open_tab(tab.page.url).sees("Bonferroni at 5e-08")
+    open_tab(tab.page.url).sees("Bonferroni controls the family-wise error rate at 5e-8")
     tab.upload(TABLES / "deseq2.csv")
     tab.sees("of 284 tests")
     tab.go_to("Learn")

@@ -82,6 +82,7 @@ def test_a_minimum_effect_stays_in_the_address_on_every_page_and_outlasts_a_relo
     tab.page.reload()
     tab.sees("no longer here")
     tab.upload(file)
+    tab.sees("The whole report")
     visit(tab, "Explore", answer)
     expect(fold_change).to_have_value("1.5")
 

@@ -53,7 +53,7 @@ def test_marks_outlast_other_data_that_is_refused(tab):
     tab.choose("Showing", "Your upload")
     shows_the_mark(tab)
     tab.enter("Threshold", 0.1)
-    tab.sees("at 0.1")
+    tab.sees("FDR at 10%")
     shows_the_mark(tab)
 
 

@@ -146,7 +146,8 @@ def test_a_label_and_rows_that_are_left_out():
             (["--covariate", name], "part of the tests' results")
             for name in ("pvalue", "log2FoldChange", "lfcSE", "verdict")
         ),
-        (["--covariate", "secret"], "follows the p-values"),
+        (["--covariate", "secret"], "part of the tests' results"),
+        (["--covariate", "hidden"], "follows the p-values"),
         (["--covariate", "gene"], "Is it an identifier?"),
         (["--weights", "secret"], "a weight must be a finite number"),
         (["--weights", "baseMean", "--covariate", "baseMean"], "not both"),
@@ -158,7 +159,9 @@ def test_a_label_and_rows_that_are_left_out():
 )
 def test_what_has_no_valid_meaning_is_refused(flags, words):
     stat, verdict = TABLE["log2FoldChange"] / TABLE["lfcSE"], np.where(TABLE["pvalue"] < 0.01, "yes", "no")
-    assert_refused(run(*flags, table=TABLE.assign(secret=stat, stat=stat, verdict=verdict))[0], words)
+    assert_refused(
+        run(*flags, table=TABLE.assign(secret=stat, hidden=stat.abs(), stat=stat, verdict=verdict))[0], words
+    )
 
 
 def test_a_stream_gives_intervals_and_refuses_the_rest(tmp_path):

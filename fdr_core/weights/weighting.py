@@ -78,8 +78,7 @@ class CovariateFit:
         check_covariate(ascending, covariate)
         blocks, lacking = covariate.blocks, f"no value in {covariate.name}"
         if blocks is not None and (blocks < 0).any():
-            # A test without a block may be correlated with any other, so it is left out of the fit and gets a weight of
-            # 1.
+            # A test without a block may be correlated with any other, so it is not learnt from and gets a weight of 1.
             covariate = replace(covariate, values=np.where(blocks < 0, np.nan, covariate.values))
             lacking += ", or no block"
         strata = stratify(covariate, N_STRATA)

@@ -74,7 +74,7 @@ class ColumnChoices:
         serves="weights",
     )
     aggregate: ColumnRef | None = role(
-        "Genes",
+        "Parent genes",
         "Count by gene: the gene or protein that each transcript, exon, peptide or SNP belongs to. The error rate is "
         "then controlled over the genes, and the significant tests are picked within the significant genes.",
         serves="genes",

@@ -16,6 +16,7 @@ from fdr_explorer.files.cells import MISSING
 from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.report.shell import LONGEST_LINE, shell_word, suits_every_shell
 from fdr_explorer.study import saved
+from fdr_explorer.study.building import RunOptions
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import CONJUNCTION_CHOICES, Input
 from fdr_explorer.study.local_fdr import reports_fit, statistics_of
@@ -23,7 +24,7 @@ from fdr_explorer.study.results import Results
 from fdr_explorer.study.splitting import split
 from fdr_explorer.versions import own_version
 
-_FLAGS = {name: one.flag for table in (Settings, LocalFdrChoices) for name, one in declared(table).items()}
+_FLAGS = {name: one.flag for table in (RunOptions, LocalFdrChoices) for name, one in declared(table).items()}
 _ONLY_FOR_ADJUSTING = {role.key for role in ROLES if role.serves}
 _TABLE, _WIDE_TABLE, _FIT_TABLE = "_fdr.csv", "_wide_fdr.csv", "_local_fdr.csv"
 
@@ -212,7 +213,7 @@ def _words(results: Results, call: list[str], arguments: dict[str, Any], suffix:
     source, roles = results.study.inputs[0], {role.key for role in ROLES}
     words = ["fdr-explorer", *(f"./{word}" if word.startswith("-") else word for word in call)]
     for argument, value in arguments.items():
-        flag = _FLAGS.get(argument) or f"--{argument.replace('_', '-')}"
+        flag = _FLAGS[argument]
         if isinstance(value, int) and argument in roles and str(value) in results.table(source).names:
             # A leading zero keeps a position from being taken for the column of that name.
             value = f"0{value}"

@@ -44,9 +44,9 @@ class RunOptions(ColumnChoices, FileOptions, Settings):
     )
     pi0: float | str | Pi0Estimate = same_as(Settings, "pi0")  # type: ignore[assignment]
     family: str = same_as(Study, "family")
-    at_least: int = declared(Study)["at_least"].with_default(Study.at_least)
-    same_direction: bool = declared(Study)["same_direction"].with_default(False)
-    separate_samples: bool = declared(Study)["separate_samples"].with_default(False)
+    at_least: int = same_as(Study, "at_least")
+    same_direction: bool = same_as(Study, "same_direction")
+    separate_samples: bool = same_as(Study, "separate_samples")
     wide: bool = setting(
         False, Switch(), "Side by side", "Give one row per feature, with the comparisons side by side."
     )

@@ -17,14 +17,20 @@ class Canvas:
     most_points: int
     """The most points to draw for one curve or series of tests."""
     millimetres: int | None = None
+    view: tuple[float, float, float, float] | None = None
+    """The range that the user has zoomed to, as (x0, x1, y0, y1). Points are thinned within it."""
+    fixed_height: int | None = None
+    """The height in CSS pixels, if the canvas decides it and not the figure."""
+    most_markers: int = 1500
+    """The most markers to draw for a cloud of tests, such as the volcano plot."""
 
     def height(self, on_screen: int) -> int:
         """Return the height on this canvas for a given height on screen. A journal column gets a nearly square one."""
-        return on_screen if self.widths[0] > 500 else min(on_screen, 330)
+        return self.fixed_height or (on_screen if self.widths[0] > 500 else min(on_screen, 330))
 
 
 def _printed(millimetres: int) -> Canvas:
-    return Canvas((round(millimetres * _PIXELS_PER_MM),), 9.5, 1.0, 4000, millimetres)
+    return Canvas((round(millimetres * _PIXELS_PER_MM),), 9.5, 1.0, 4000, millimetres, most_markers=20_000)
 
 
 SCREEN = Canvas((620, 850, 1400), 12, 6.0, 240)

@@ -1,4 +1,4 @@
-"""The parts of the Explore page: the comparisons, the two plots with their controls, and the table."""
+"""The parts of the Explore page: the two plots with their controls, and the table."""
 
 from typing import Any
 
@@ -6,54 +6,27 @@ import numpy as np
 import streamlit as st
 
 from fdr_explorer.columns.lookup import match_identifiers
-from fdr_explorer.export.clipboard import adjusted_values
 from fdr_explorer.figures import rank_plot, z_plot
 from fdr_explorer.figures.series import LAYERS, Ranks, focus, window
 from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.files.errors import listed
 from fdr_explorer.files.table import distinct
 from fdr_explorer.study.volcano import volcano_of
-from fdr_explorer.ui.controls import power_controls
-from fdr_explorer.ui.controls.buttons import asset, copy_button
+from fdr_explorer.ui.controls.buttons import asset
 from fdr_explorer.ui.controls.charts import Drawing, chart, clicked_place
-from fdr_explorer.ui.controls.settings_controls import page_control
 from fdr_explorer.ui.controls.widgets import IN_URL, as_markdown, section, showing
 from fdr_explorer.ui.parts import downloads, table_display
 from fdr_explorer.ui.parts.grid import show_rows
-from fdr_explorer.ui.parts.overview import show_overview
-from fdr_explorer.ui.parts.workspace import Workspace, pick_comparison
+from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import keys
 from fdr_explorer.wording import captions, significance
 from fdr_explorer.wording.answer import cautions
 
-_SHORT_ROWS = 30
 _NEAR, _ALL, _CHOSEN = "Near the cut", "All tests", "Choose ranks"
 
 
-def show_offers(work: Workspace) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        power_controls.genes_control(work.comparison)
-        power_controls.weights_control(work.comparison)
-        power_controls.least_effect_control(work.comparison)
-        power_controls.q_value_button(work.comparison)
-        if not is_short(work):
-            st.space("stretch")
-            with st.container(width="content"):
-                downloads.offer_beside_answer(work)
-
-
-def is_short(work: Workspace) -> bool:
-    """Whether the comparison on show is a handful of values, whose table matters more than its plots."""
-    return work.result.size <= _SHORT_ROWS and work.comparison.rows.size <= _SHORT_ROWS
-
-
 def show_short_list(work: Workspace) -> None:
-    """Draw the whole table in the order entered, with a button that copies the adjusted p-values."""
-    with st.container(horizontal=True, vertical_alignment="center"):
-        copy_button("Copy the adjusted p-values", adjusted_values(work.comparison), "copy_adjusted", primary=True)
-        st.caption("In your order, to paste beside your values.", width="stretch")
-        with st.container(width="content"):
-            downloads.offer_beside_answer(work)
+    """Draw the whole table, in the order entered."""
     show_rows(table_display.view_of(work.comparison), work.comparison.rows, work, whole=True)
 
 
@@ -175,15 +148,6 @@ def _chosen_ranks(work: Workspace) -> Ranks:
             typed = st.number_input(label, 1, None, None, key=key, bind=IN_URL, placeholder=f"{usual:,}", width=190)
             ends.append(min(typed or usual, work.result.size))
     return min(ends), max(ends)
-
-
-def show_comparisons(work: Workspace) -> None:
-    if work.on_offer[1:]:
-        show_overview(work.results)
-    with st.container(horizontal=True):
-        pick_comparison(work)
-        if work.on_offer[1:]:
-            page_control("family", width=230)
 
 
 def show_tests(work: Workspace) -> None:

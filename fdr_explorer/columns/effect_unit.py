@@ -4,11 +4,21 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.errors import TableError, listed
 
 # A ratio is analysed as its log2.
 _BASES = {"log2": 2.0, "ratio": 2.0, "ln": math.e, "log10": 10.0}
+_LOGARITHMS = {"log2": "log₂", "ratio": "log₂", "ln": "ln", "log10": "log₁₀"}
+_RATIO_TERMS = {
+    "odds ratio": {"or", "aor", "oddsratio"},
+    "hazard ratio": {"hr", "ahr", "hazardratio"},
+    "risk ratio": {"rr", "riskratio", "relativerisk"},
+    "rate ratio": {"irr"},
+    "ratio": {"expcoef", "expb", "expbeta"},
+}
+FOLD_CHANGE = "fold change"
 
 
 @dataclass(frozen=True)
@@ -16,6 +26,8 @@ class EffectUnit:
     column: str
     base: float | None
     """The base, if the effects are logarithms of ratios."""
+    ratio: str = FOLD_CHANGE
+    """What such a ratio is called, such as "fold change" or "odds ratio"."""
 
     def shown(self, size: float) -> float:
         """An effect size for display: as a fold change if the effects are log ratios, and otherwise unchanged."""
@@ -29,7 +41,23 @@ def effect_unit(reading: Reading) -> EffectUnit:
     if reading.effect is None or reading.effect_scale is None:
         return EffectUnit("effect", None)
     label, scale = reading.table.labels[reading.effect], reading.effect_scale.key
-    return EffectUnit(f"log2 of {label}" if scale == "ratio" else label, _BASES.get(scale))
+    return EffectUnit(f"log2 of {label}" if scale == "ratio" else label, _BASES.get(scale), _ratio_name(reading))
+
+
+def _ratio_name(reading: Reading) -> str:
+    name = headers(reading.table).names[reading.effect or 0]
+    named = (ratio for ratio, terms in _RATIO_TERMS.items() if name.quantity == "ratio" and terms & set(name.terms))
+    return next(named, FOLD_CHANGE)
+
+
+def effect_title(reading: Reading) -> str:
+    """Name the values of `Reading.read_effects` for an axis: "log₂ fold change", say, or else as the column does."""
+    unit, scale = effect_unit(reading), reading.effect_scale
+    if scale is None or unit.base is None:
+        return unit.column
+    if reading.effect_is_signed_ratio:
+        return unit.ratio.capitalize()
+    return f"{'log' if scale.is_assumed else _LOGARITHMS[scale.key]} {unit.ratio}"
 
 
 def check_one_unit(readings: Sequence[Reading]) -> None:

@@ -1,4 +1,4 @@
-"""The figures of one comparison, each under the name by which `Result.plot` and the HTML report ask for it."""
+"""The figures of one comparison, each under the name by which Explore, `Result.plot` and the HTML report ask for it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,16 +8,26 @@ import plotly.graph_objects as go
 
 from fdr_explorer.figures import p_histogram, qq_plot, rank_plot, z_plot
 from fdr_explorer.figures.volcano import volcano_plot
+from fdr_explorer.study.coordinates import Coordinates
 from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.volcano import volcano_of
+from fdr_explorer.wording import captions, cloud_captions
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class FigureKind:
     title: str
+    tab: str
+    """A title that is short enough for a tab."""
     draw: Callable[..., go.Figure]
     """Takes a comparison, and the options of the figure's own function."""
+    caption: Callable[[Comparison, go.Figure], str]
+    locate: Callable[..., Coordinates] | None = None
+    """Returns the position of every test. It takes a comparison, and those options of `draw` that move the points."""
     lacks: Callable[[Comparison], str | None] = lambda comparison: None
     """Returns what a comparison lacks for this figure, such as "a column of effects", or None if nothing."""
+    remark: Callable[[Comparison], str | None] = lambda comparison: None
+    """Returns a sentence for the page to show under the figure, or None."""
 
 
 def _with_names(plot: Callable[..., go.Figure]) -> Callable[..., go.Figure]:
@@ -27,12 +37,44 @@ def _with_names(plot: Callable[..., go.Figure]) -> Callable[..., go.Figure]:
     return draw
 
 
+def _rank_caption(comparison: Comparison, figure: go.Figure) -> str:
+    ranks = [rank for trace in figure.data if trace.customdata is not None for rank in trace.x]
+    return captions.rank(comparison, round(min(ranks, default=1)), round(max(ranks, default=1)))
+
+
+def _volcano_caption(comparison: Comparison, figure: go.Figure) -> str:
+    at = volcano_of(comparison, figure.layout.meta["p_axis"])
+    return cloud_captions.cloud(f"Volcano plot of {at.y_title} against {at.x_title}.", comparison, figure)
+
+
 FIGURES = {
     "volcano": FigureKind(
-        "Volcano plot", volcano_plot, lambda c: "a column of effects" if c.reading.effect is None else None
+        title="Volcano plot",
+        tab="Volcano",
+        draw=volcano_plot,
+        caption=_volcano_caption,
+        locate=volcano_of,
+        lacks=lambda c: "a column of effects" if c.reading.effect is None else None,
     ),
-    "rank": FigureKind("By rank", _with_names(rank_plot)),
-    "z": FigureKind("By z-value", _with_names(z_plot)),
-    "histogram": FigureKind("Histogram of the p-values", lambda c: p_histogram(c.analysis, group=c.group)),
-    "qq": FigureKind("QQ plot", _with_names(qq_plot)),
+    "rank": FigureKind(title="By rank", tab="By rank", draw=_with_names(rank_plot), caption=_rank_caption),
+    "z": FigureKind(title="By z-value", tab="By z-value", draw=_with_names(z_plot), caption=lambda c, _: captions.z(c)),
+    "histogram": FigureKind(
+        title="Histogram of the p-values",
+        tab="Histogram",
+        draw=lambda c: p_histogram(c.analysis, group=c.group),
+        caption=lambda c, _: (
+            "Histogram of the raw p-values. The dashed line is the height that the null tests explain."
+        ),
+    ),
+    "qq": FigureKind(
+        title="QQ plot",
+        tab="QQ",
+        draw=_with_names(qq_plot),
+        caption=lambda c, _: f"Observed against expected −log₁₀ p. {captions.selection(c)}",
+    ),
 }
+
+
+def figures_for(comparison: Comparison) -> list[str]:
+    """Return the names of the figures that this kind of file is usually shown with, the most usual first."""
+    return [name for name in ("volcano",) if not FIGURES[name].lacks(comparison)]

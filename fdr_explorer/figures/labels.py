@@ -76,7 +76,8 @@ def labels(
 
 
 def rings(x: Floats, y: Floats) -> style.Trace:
-    """Return a trace of rings around the tests that the user has marked."""
-    trace = style.points(style.MARKED, x, y, size=14, hoverinfo="skip", showlegend=False)
-    trace["marker"]["line"] = {"width": 2.5}
+    """Return the outlines of the tests that the user has marked. Each lies on a white one, for the dark theme."""
+    trace = style.points(style.MARKED, np.tile(x, 2), np.tile(y, 2), size=10, hoverinfo="skip", showlegend=False)
+    trace["marker"]["color"] = ["white"] * x.size + [style.MARKED.color] * x.size
+    trace["marker"]["line"] = {"width": [3.6] * x.size + [1.5] * x.size}
     return trace

@@ -44,7 +44,7 @@ NULL = Look("Null", "#7b8594")
 REAL = Look("Real effect", "#dc9600", "triangle-up")
 UP = Look("Up", "#d1495b", "triangle-up")
 DOWN = Look("Down", "#2482d4", "triangle-down")
-MARKED = Look("Marked", "#8d6ae0", "circle-open")
+MARKED = Look("Marked", "#1a1d23", "circle-open")
 MIXTURE = Look("Mixture", "#1ba3b5")
 
 CATEGORIES = (
@@ -132,6 +132,17 @@ def upright(x: float, look: Look = THRESHOLD, label: str = "") -> dict[str, Any]
     text = {"text": f" {label}", "textposition": "end", "textangle": 0, "xanchor": "left", "yanchor": "top"}
     stroke = {"color": look.color, "dash": look.dash, "width": 1.5}
     return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": stroke, "label": text}
+
+
+def level(y: float, look: Look = THRESHOLD, **options: Any) -> dict[str, Any]:
+    """A horizontal line across the plot, as a layout shape."""
+    stroke = {"color": look.color, "dash": look.dash, "width": 1.2}
+    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": stroke} | options
+
+
+def axis_text(title: str) -> str:
+    """An axis title that is safe from Plotly's markup, with real subscripts, since not every font has ₂."""
+    return plot_text(title).replace("₂", "<sub>2</sub>").replace("₁₀", "<sub>10</sub>")
 
 
 def plot_text(text: str, limit: int = 70) -> str:

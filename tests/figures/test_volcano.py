@@ -1,10 +1,12 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
 from fdr_explorer.figures.canvas import COLUMN, PAGE, SCREEN
+from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.labels import PlotArea, labels
 from fdr_explorer.figures.thinning import visible
 from fdr_explorer.figures.volcano import volcano_plot
@@ -16,12 +18,40 @@ TABLE = expression_table(8000)
 (COMPARISON,) = Results(Study.of_file("de.csv", TABLE.to_csv(index=False).encode())).comparisons
 
 
-def test_up_and_down_are_counted_whatever_is_drawn_and_the_cut_divides_the_points():
-    figure, effects = volcano_plot(COMPARISON), TABLE["log2FoldChange"][COMPARISON.analysis.to_frame()["selected"]]
+def test_the_colours_give_the_direction_and_the_cutoff_divides_the_points():
+    figure = volcano_plot(COMPARISON)
     rest, up, down = figure.data
-    assert (up.name, down.name) == (f"Up ({(effects > 0).sum():,})", f"Down ({(effects < 0).sum():,})")
+    assert [trace.name for trace in figure.data] == ["Not significant", "Up", "Down"]
+    assert figure.layout.xaxis.title.text == "log<sub>2</sub> fold change"
     assert down.x.max() < 0 < up.x.min()
     assert rest.y.max() < figure.layout.shapes[0].y0 <= min(up.y.min(), down.y.min())
+    assert rest.meta["colors"][1] == [up.marker.color if x > 0 else down.marker.color for x in rest.x]
+
+
+def test_on_adjusted_p_the_line_is_the_threshold_and_only_there_does_it_hold_with_weights():
+    study = COMPARISON.results.study
+    source = study.inputs[0]
+    (weighted,) = Results(study.with_input(source, source.with_roles(weights="baseMean"))).comparisons
+    assert not volcano_plot(weighted).layout.shapes
+    figure = volcano_plot(weighted, p="adjusted")
+    (line,), (rest, up, down) = figure.layout.shapes, figure.data
+    assert (line.name, line.y0) == ("cutoff", pytest.approx(-np.log10(0.05)))
+    assert rest.y.max() < line.y0 <= min(up.y.min(), down.y.min())
+
+
+def drawn_places(figure):
+    return np.concatenate([trace.customdata for trace in figure.data if trace.customdata is not None])
+
+
+def test_zooming_in_shows_the_points_that_thinning_left_out():
+    view, at = (0.1, 0.5, 0.2, 0.6), FIGURES["volcano"].locate(COMPARISON)
+    whole, zoomed = volcano_plot(COMPARISON), volcano_plot(COMPARISON, canvas=replace(SCREEN, view=view))
+    inside = set(np.flatnonzero(at.inside(view)))
+    assert drawn_places(whole).size <= 1500
+    assert not inside <= set(drawn_places(whole))
+    assert inside <= set(drawn_places(zoomed))
+    assert zoomed.layout.xaxis.range == whole.layout.xaxis.range
+    assert f"{drawn_places(whole).size:,} of 8,000 are drawn" in FIGURES["volcano"].caption(COMPARISON, whole)
 
 
 def test_marked_genes_take_the_place_of_the_top_ones():

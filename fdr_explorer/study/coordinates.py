@@ -1,0 +1,51 @@
+"""The position of every test on a plot. Drawing, zooming and selecting with a box all use the same positions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fdr_core.analysis import Ranking, SortedPValues
+from fdr_core.arrays import Bools, Floats, blocks, finite
+from fdr_core.caching import cached_property
+
+RAW_P_TITLE = "−log₁₀ p"
+
+
+@dataclass(frozen=True, eq=False)
+class Coordinates:
+    """The x and y of each test, by its index in the result. A test with NaN in either is not on the plot."""
+
+    x: Floats
+    y: Floats
+    x_title: str
+    y_title: str
+
+    @cached_property
+    def known(self) -> Bools:
+        return np.isfinite(self.x) & np.isfinite(self.y)
+
+    @cached_property
+    def n_known(self) -> int:
+        return int(np.count_nonzero(self.known))
+
+    @cached_property
+    def ends(self) -> tuple[float, float, float, float]:
+        """The lowest and highest x, then the lowest and highest y; all 0 if no test is on the plot."""
+        if not self.n_known:
+            return 0.0, 0.0, 0.0, 0.0
+        x, y = (self.x, self.y) if self.n_known == self.x.size else (self.x[self.known], self.y[self.known])
+        return float(x.min()), float(x.max()), float(y.min()), float(y.max())
+
+    def inside(self, box: Sequence[float]) -> Bools:
+        """Which tests lie in a box, given as (x0, x1, y0, y1)."""
+        left, right, bottom, top = box
+        return (self.x >= left) & (self.x <= right) & (self.y >= bottom) & (self.y <= top)
+
+
+def raw_heights(raw: SortedPValues, ranking: Ranking) -> Floats:
+    """Return −log10 of each test's raw p-value. A p-value of 0 is put just above all others."""
+    heights = np.empty(raw.size)
+    for block in blocks(raw.size):
+        heights[block] = -raw.log10_p(np.arange(block.start, block.stop))
+    return ranking.by_place(finite(heights) if np.isinf(heights).any() else heights)

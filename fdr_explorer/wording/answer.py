@@ -1,7 +1,7 @@
 """The sentences that state the main result: how many tests are significant, and what that guarantees."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from fdr_core import Settings
 from fdr_core.adjustment import METHODS
@@ -13,6 +13,7 @@ from fdr_explorer.columns.reading import Reading
 from fdr_explorer.columns.roles import SIDE_ROLES
 from fdr_explorer.formatting import from_log10, probability
 from fdr_explorer.study.results import Comparison, Results
+from fdr_explorer.study.selection import directions
 from fdr_explorer.wording import gene_words, size_words
 from fdr_explorer.wording.significance import Significance, noun
 
@@ -44,20 +45,62 @@ def hedged(comparison: Comparison, sentence: str) -> str:
     return in_group(comparison.name, sentence)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Counts:
+    """The numbers that the headline states."""
+
+    n_significant: int
+    n_tests: int
+    directions: tuple[int, int] | None = None
+    """How many significant tests go up and how many down, if there is one comparison and it has directions."""
+    genes: tuple[int, int] | None = None
+    """The number of significant genes and of all genes, if the analysis counts by gene."""
+    n_comparisons: int = 1
+
+    @classmethod
+    def of(cls, results: Results) -> "Counts":
+        groups = results.group_results
+        return cls(
+            n_significant=sum(group.n_selected for group in groups),
+            n_tests=sum(group.n_tests for group in groups),
+            directions=directions(results.comparisons[0]) if len(groups) == 1 else None,
+            genes=gene_words.gene_counts(*groups) if results.is_aggregated else None,
+            n_comparisons=len(groups),
+        )
+
+
 def headline(results: Results) -> str:
+    significance = replace(Significance.of_study(results), trusted=not doubt(results.notes))
+    return unreliable(results) + count_sentence(Counts.of(results), significance)
+
+
+def unreliable(results: Results) -> str:
+    """Return the warning that goes before the count if a critical note applies, and otherwise an empty string."""
+    if not (reason := doubt(results.notes)):
+        return ""
     groups = results.group_results
-    n_selected, n_tests = sum(f.n_selected for f in groups), sum(f.n_tests for f in groups)
-    count = f"{n_selected:,} of {counted(n_tests, 'test')}"
-    if results.is_aggregated:
-        count = f"{gene_words.count(results, *groups)} and {count}"
-    where = f", in {len(groups):,} {noun(results)}s" if len(groups) > 1 else ""
-    if reason := doubt(results.notes):
-        n_doubted = sum(not group.trusted for group in groups)
-        some = f"in {n_doubted:,} of the {noun(results)}s, " if n_doubted < len(groups) else ""
-        return f"No reliable answer yet: {some}{reason}. As it stands, {count} would pass{where}."
-    if results.is_aggregated:
-        return f"{count} are significant{where}."
-    return f"{count} {'is' if n_selected == 1 else 'are'} selected{where}."
+    n_doubted = sum(not group.trusted for group in groups)
+    some = f"in {n_doubted:,} of the {noun(results)}s, " * (n_doubted < len(groups))
+    return f"No reliable answer yet: {some}{reason}. "
+
+
+def count_sentence(counts: Counts, significance: Significance) -> str:
+    """Say how many tests are significant and at which error rate. It names no rate that is not controlled."""
+    n_found, n_all = counts.genes or (counts.n_significant, counts.n_tests)
+    count = f"{n_found:,} of {counted(n_all, significance.gene or 'test')}"
+    if counts.n_comparisons > 1:
+        count += f" in {counts.n_comparisons:,} {significance.kind}s"
+    if not significance.trusted:
+        return f"As it stands, {count} would pass."
+    sentence = f"{count} {'is' if 1 in (n_found, n_all) else 'are'} {significance.verdict}"
+    if counts.genes and n_found:
+        sentence += f". {'It holds' if n_found == 1 else 'They hold'} "
+        sentence += counted(counts.n_significant, "significant test")
+    if not (counts.directions and any(counts.directions)):
+        return f"{sentence}."
+    n_up, n_down = counts.directions
+    n_neither = counts.n_significant - n_up - n_down
+    return f"{sentence}: {n_up:,} up, {n_down:,} down{f', {n_neither:,} with no direction' * bool(n_neither)}."
 
 
 def families(results: Results) -> str:
@@ -74,18 +117,19 @@ def scope(results: Results) -> str | None:
 
 
 def explanation(comparison: Comparison) -> list[str]:
-    """Sentences on one comparison: the directions, the error rate that is controlled, the p-value cutoff and π0."""
-    result = comparison.result
-    sentences = [*size_words.up_and_down(comparison), *Significance.of(comparison).control]
+    """Sentences on one comparison: the error rate that is controlled, the p-value cutoff and π0."""
+    result, sentences = comparison.result, Significance.of(comparison).control
+    if len(comparison.results.group_results) > 1:  # The headline gives the directions of a single comparison only.
+        sentences[:0] = size_words.up_and_down(comparison)
     if result.settings.filtered_effect and (bounds := size_words.about_filter(comparison)):
         sentences.append(bounds)
     if result.n_listed < result.n_tests:
-        more = ", though the full table may select more" if result.n_selected == result.n_listed else ""
+        more = ", though more may be significant in the full table" if result.n_selected == result.n_listed else ""
         sentences.append(f"The list holds {result.n_listed:,} of the tests; the others count as p = 1{more}.")
-    return [*sentences, *size_words.about_weights(comparison), *_cut(result), *_pi0(result)]
+    return [*sentences, *size_words.about_weights(comparison), *_cutoff(result), *_pi0(result)]
 
 
-def _cut(result: GroupResult) -> Iterator[str]:
+def _cutoff(result: GroupResult) -> Iterator[str]:
     if not result.size:
         yield "There are no p-values."
     elif result.log10_p_cut is not None and result.cuts_by_p:
@@ -97,7 +141,7 @@ def _cut(result: GroupResult) -> Iterator[str]:
 def _pi0(result: GroupResult) -> list[str]:
     """Return sentences on the proportion of true nulls (π0) that was used, and on which results it changes."""
     pi0, threshold = result.pi0, result.settings.threshold
-    by_q = f"q ≤ {threshold:g} would select {result.n_selected_by_q(pi0.value):,}"
+    by_q = f"{counted(result.n_selected_by_q(pi0.value), 'test has', 'tests have')} q ≤ {threshold:g}"
     if result.method.adapt:
         own = f"The method makes its own estimate of the share of nulls, here {result.adjustment.own_pi0:.3g}."
         return [own, f"Your π0 = {pi0.value:.3g} enters only the q-values; {by_q}."] if pi0.value < 1 else [own]
@@ -108,7 +152,7 @@ def _pi0(result: GroupResult) -> list[str]:
     else:
         used = f"{ESTIMATORS[pi0.method].name} puts the share of nulls at π0 = {pi0.value:.3g}."
     if result.method.uses_pi0:
-        return [used, f"At π0 = 1 it would select {result.n_selected_by_q(1.0):,}."] if pi0.value < 1 else [used]
+        return [used, f"At π0 = 1, {result.n_selected_by_q(1.0):,} would be significant."] if pi0.value < 1 else [used]
     if result.aggregation:
         return [used, "It lowers the single tests' FDR estimates and q-values, and decides nothing."] * (pi0.value < 1)
     lowers = f"It lowers the FDR estimates and q-values, not the adjusted p-values; {by_q}."
@@ -120,7 +164,7 @@ def cautions(result: GroupResult) -> list[str]:
     n_above = summarize(result).n_fdr_above_threshold
     if not n_above or not result.trusted or result.settings.filtered_effect or result.aggregation:
         return []
-    have = counted(n_above, "selected test has", "selected tests have")
+    have = counted(n_above, "significant test has", "significant tests have")
     threshold = result.settings.threshold
     return [
         f"{have} an FDR estimate above {threshold:g}: the error rate is controlled for the list, not for each test."

@@ -97,6 +97,10 @@ class Significance:
         """Return a copy that describes another method's guarantee. The counts stay those of the method in use."""
         return replace(self, settings=replace(self.settings, method=method))
 
+    def at(self, threshold: float) -> "Significance":
+        """Return a copy that describes another threshold. The counts stay those of the threshold in use."""
+        return replace(self, settings=replace(self.settings, threshold=threshold))
+
     @property
     def method(self) -> Method:
         return METHODS[self.settings.method]
@@ -131,6 +135,21 @@ class Significance:
     def claim(self) -> str:
         """The claim that testing a minimum effect supports, such as "an effect of more than 2-fold"."""
         return f"{_CLAIMS[self.settings.alternative]} of more than {self.minimum}"
+
+    @property
+    def level(self) -> str:
+        """The error rate with its threshold, such as "an FDR of 5%"."""
+        article = "an" if self.method.controls == "FDR" else "a"
+        return f"{article} {self.rate} of {'about ' * self.is_approximate}{percent(self.settings.threshold)}"
+
+    @property
+    def verdict(self) -> str:
+        """What the tests that pass are, to follow "they are", such as "significant at an FDR of 5%"."""
+        if self.settings.filtered_effect:
+            return f"significant and estimated above {self.minimum}"
+        what = f"significantly above {self.minimum}" if self.settings.tested_effect else "significant"
+        where = f" over all {self.kind}s" if self.is_pooled else f" in each {self.kind}" * self.is_several
+        return f"{what} at {self.level}{where}"
 
     @property
     def criterion(self) -> str:

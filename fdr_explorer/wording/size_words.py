@@ -32,7 +32,7 @@ def _weights(reading: Reading) -> str:
 
 def _gain(subject: str, gain: Gain) -> str:
     if not (gain.n_gained or gain.n_lost):
-        return f"{subject} change nothing in the selection."
+        return f"{subject} do not change which tests are significant."
     return f"{subject} gain {gain.n_gained:,} and lose {gain.n_lost:,}, against {gain.n_without:,} without them."
 
 
@@ -86,7 +86,7 @@ def about_intervals(comparison: Comparison) -> str:
     low, high = result.at(result.selected_places).intervals()
     n_across = int(np.count_nonzero((low < 0) & (high > 0)))
     level = f"{100 * (1 - miss_rate(result)):.{max(0, int(-np.log10(miss_rate(result))))}f}%"
-    sentence = f"Each significant effect has a {level} confidence interval, widened to allow for its selection"
+    sentence = f"Each significant effect has a {level} confidence interval, widened to allow for selection bias"
     if not Significance.of(comparison).trusted:
         return f"{sentence}. That allowance cannot be relied on while a critical note applies."
     if result.estimates.origin.shrunk:

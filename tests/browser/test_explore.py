@@ -16,10 +16,10 @@ PLOTS = ("rank_plot", "z_plot")
 
 def test_upload_change_each_control_and_download(open_tab):
     tab = open_tab()
-    tab.sees("94 of 3,170 tests are selected")
+    tab.sees("94 of 3,170 tests are significant")
     example = {key: tab.drawn(key) for key in PLOTS}
     tab.upload(TABLES / "deseq2.csv")
-    tab.sees("23 of 284 tests are selected")
+    tab.sees("23 of 284 tests are significant")
     for key in PLOTS:
         tab.wait_for_redraw(key, example[key])
     for change in (
@@ -66,7 +66,7 @@ def test_settings_live_in_the_url_and_data_survives_other_pages(open_tab):
 
 def test_hover(open_tab):
     tab = open_tab("?data=Five+p-values+(Murray+and+Blume)&threshold=0.07")
-    tab.sees("2 selected tests have an FDR estimate above 0.07")
+    tab.sees("2 significant tests have an FDR estimate above 0.07")
     plot = tab.plot("rank_plot")
     plot.locator(".trace").nth(2).locator(".point").nth(2).hover(force=True)
     hover = "Feature 3Rank 3, z = 1.96, selectedRaw p: 0.05Adjusted p: 0.0637FDR estimate: 0.0833Lower bound: 0.128"

@@ -54,7 +54,7 @@ def rna_seq(open_tab):
 def test_five_values_from_a_spreadsheet_and_back(open_tab):
     p, tab = [0.014, 0.09, 0.05, 0.16, 0.001], open_tab(**CLIPBOARD)
     tab.paste("\n".join(map(str, p)))
-    tab.sees("2 of 5 tests are selected")
+    tab.sees("2 of 5 tests are significant")
     expect(tab.page.get_by_label("Values to analyse")).to_be_hidden()
     expect(tab.main.get_by_test_id("stDataFrame")).to_be_in_viewport(ratio=1)
     assert [float(cell(tab, 3, row).text_content()) for row in range(5)] == p

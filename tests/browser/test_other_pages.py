@@ -31,7 +31,7 @@ def test_diagnose_from_a_cold_link(cold):
     tab.page.locator(".st-key-Use_smoother button").click()
     tab.sees("Null height at π0 = 0.67")
     tab.go_to("Explore")
-    tab.sees("q ≤ 0.05 would select 162")
+    tab.sees("162 tests have q ≤ 0.05")
 
 
 def test_local_fdr_from_a_cold_link(cold):
@@ -89,7 +89,7 @@ def test_the_report_opens_offline(open_tab, browser, tmp_path):
     page.on("pageerror", lambda error: errors.append(error))
     page.goto(file.as_uri())
     page.locator(".js-plotly-plot").nth(3).locator(".point").first.wait_for()
-    assert page.locator("h1").inner_text() == "23 of 284 tests are selected."
+    assert page.locator("h1").inner_text().startswith("23 of 284 tests are significant at an FDR of 5%")
     assert hashlib.sha256((TABLES / "deseq2.csv").read_bytes()).hexdigest() in page.inner_text("body")
     assert (requests, errors) == ([file.as_uri()], [])
     page.context.close()

@@ -15,13 +15,13 @@ def test_standard_input_and_the_flags():
     done = fdr_explorer("run", "-", *flags, stdin=b"c(0.01, 1)")
     numbers = [[float(row[name]) for name in ("adjusted_p", "fdr", "fdr_lower_bound")] for row in done.rows]
     assert (numbers[0][:2], numbers[1]) == ([0.1, 0.05], [1, 1, 0.2])
-    assert "1 of 10 tests is selected" in done.stderr
+    assert "1 of 10 tests is significant" in done.stderr
 
 
 def test_a_filtered_list_gets_no_confident_headline():
     stderr = fdr_explorer("run", TABLES / "filtered.csv").stderr
     assert "No reliable answer yet" in stderr
-    assert "tests are selected" not in stderr
+    assert "tests are significant" not in stderr
 
 
 def test_help_lists_the_registries():

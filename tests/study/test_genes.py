@@ -62,7 +62,8 @@ def test_the_command_gives_both_counts_and_the_twins_table():
     done = fdr_explorer("run", "a.csv", *BY_GENE, "--summary", "out.json")
     assert_allclose(rows_with_p(done)["aggregate_p"], EXPECTED["simes"], rtol=1e-12)
     assert_array_equal(rows_with_p(done)[["aggregate_selected", "selected"]], EXPECTED[["of_gene", "selected"]])
-    assert f"{N_FOUND} of {N_GENES} genes and {EXPECTED['selected'].sum()} of {len(EXPECTED)} tests are" in done.stderr
+    assert f"{N_FOUND} of {N_GENES} genes are significant at an FDR of 5%." in done.stderr
+    assert f"They hold {EXPECTED['selected'].sum()} significant tests" in done.stderr
     assert "note[missing_label]: 3 tests" in done.stderr
     assert "Hint" not in done.stderr
     counts = json.loads(Path("out.json").read_text(encoding="utf-8"))["counts"]
@@ -148,7 +149,7 @@ def test_the_documents_speak_of_genes():
 
 @pytest.mark.parametrize(("name", "noun"), [("Master Protein Accessions", "proteins"), ("pathway", "sets")])
 def test_the_unit_is_named_after_its_column(name, noun):
-    assert f"of {N_GENES} {noun} and" in repr(fdr.run(TABLE.rename(columns={"gene_id": name}), aggregate=name))
+    assert f"of {N_GENES} {noun} are" in repr(fdr.run(TABLE.rename(columns={"gene_id": name}), aggregate=name))
 
 
 def test_no_plot_draws_a_p_value_cutoff():

@@ -112,7 +112,7 @@ def test_what_cannot_serve_as_a_null_is_refused(flags, words):
 def test_the_app_takes_the_null_as_a_second_upload(tmp_path):
     app = open_page(file=("t.csv", OBSERVED[["gene", "t"]].to_csv(index=False).encode()))
     checked(app.main.file_uploader[0].set_value(("null.csv", (tmp_path / "null.csv").read_bytes(), "text/csv")).run())
-    assert f"{(adjust(TWO_SIDED) <= 0.05).sum()} of 400 tests are selected" in text(app)
+    assert f"{(adjust(TWO_SIDED) <= 0.05).sum()} of 400 tests are significant" in text(app)
     assert "selected" not in text(press(app, "Remove the null"))
 
 

@@ -44,7 +44,7 @@ def test_the_command_gives_what_the_library_does():
     pd.testing.assert_frame_equal(table[list(expected)], expected, check_dtype=False)
     without, chosen = run("--min-effect", "0.3")[1]["selected"], table["selected"]
     assert f"gain {(chosen & ~without).sum()} and lose {(without & ~chosen).sum()}" in done.stderr
-    assert f"{(chosen & (table['z'] > 0)).sum()} go up" in done.stderr
+    assert f"{(chosen & (table['z'] > 0)).sum()} up, " in done.stderr
 
 
 @pytest.mark.parametrize(

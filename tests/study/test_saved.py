@@ -56,7 +56,7 @@ def test_a_version_1_file_opens_whole():
 
 def test_a_version_1_file_gives_the_same_results():
     done = fdr_explorer("run", DATA / "saved_v1.fdrx")
-    assert "12 of 284 tests are selected" in done.stderr
+    assert "12 of 284 tests are significant" in done.stderr
     assert sum(float(row["fdr"] or 0) for row in done.rows) == pytest.approx(254.0704654429943, rel=1e-12)
 
 

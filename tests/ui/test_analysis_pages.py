@@ -42,14 +42,14 @@ def test_every_page_copes_with_awkward_data(name):
 
 def test_the_example_is_labelled_and_credited():
     app = open_page()
-    assert app.header[0].value == "94 of 3,170 tests are selected."
+    assert app.header[0].value == "94 of 3,170 tests are significant at an FDR of 5%."
     assert "Example" in app.main.expander[0].label
     assert "Hedenfalk et al. 2001" in app.sidebar.caption[0].value
 
 
 def test_pi0_below_one_is_explained():
     shown = text(open_page(pi0="Smoother (qvalue)"))
-    assert "lowers the FDR estimates and q-values, not the adjusted p-values; q ≤ 0.05 would select 162" in shown
+    assert "lowers the FDR estimates and q-values, not the adjusted p-values; 162 tests have q ≤ 0.05" in shown
 
 
 @pytest.mark.parametrize(("data", "words"), [(b"", "empty"), (b"%PDF-1.4", "a PDF"), (b"g,p\na,NA\n", "only missing")])
@@ -64,8 +64,8 @@ def test_a_filtered_list_is_cured_by_its_total_which_other_data_does_not_inherit
     assert "No reliable answer yet" in text(app)
     assert not app.header
     checked(app.number_input(key="total_remedy").set_value(6000).run())
-    assert app.header[0].value == "0 of 6,000 tests are selected."
-    assert upload(app, TABLES / "table1.csv").header[0].value == "1 of 5 tests is selected."
+    assert app.header[0].value == "0 of 6,000 tests are significant at an FDR of 5%."
+    assert upload(app, TABLES / "table1.csv").header[0].value == "1 of 5 tests is significant at an FDR of 5%."
 
 
 def test_an_adjusted_column_needs_a_choice_and_then_a_confirmation():
@@ -247,7 +247,10 @@ def test_one_click_counts_the_tests_as_the_file_does():
     app = open_page("decide", file=CASES / "top_rows.csv")
     shown = text(set_to(app, question=QUESTIONS[1], feature_query="Zq0005"))
     assert "In all that column selects 3, and this analysis 10." in shown
-    assert press(go_to(app, "explore"), "Count as the").header[0].value == "3 of 6,000 tests are selected."
+    assert (
+        press(go_to(app, "explore"), "Count as the").header[0].value
+        == "3 of 6,000 tests are significant at an FDR of 5%."
+    )
     assert "match_file=True" in go_to(app, "report").code[0].value
 
 

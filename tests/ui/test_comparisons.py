@@ -14,7 +14,7 @@ QUESTIONS = ("Does the method matter?", "Why not my gene?", "What do I follow up
 def test_the_question_offers_all_of_them_first(name):
     app = open_page(file=CASES / name)
     assert app.main.button[0].label == "All of them"
-    assert press(app, "All of them").header[0].value == "87 of 900 tests are selected, in 3 comparisons."
+    assert press(app, "All of them").header[0].value.startswith("87 of 900 tests in 3 comparisons are significant")
 
 
 def test_every_page_follows_the_one_picker_also_as_one_family():
@@ -54,7 +54,7 @@ def test_with_one_comparison_compare_shows_the_credited_example():
     assert (overview["Up"] + overview["Down"]).tolist() == overview["Selected"].tolist()
     assert all(set_to(app, view=view).get("plotly_chart") for view in VIEWS if view != "Real in several")
     assert "real in at least 2 of the 3" in text(set_to(app, view="Real in several"))
-    assert go_to(app, "explore").header[0].value == "94 of 3,170 tests are selected."
+    assert go_to(app, "explore").header[0].value == "94 of 3,170 tests are significant at an FDR of 5%."
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ def test_a_bare_list_is_offered_nothing_but_q_values():
     assert not {"weighted", "intervals_on_page", "least_effect"} & {
         control.key for control in (*app.toggle, *app.number_input)
     }
-    assert "162 of 3,170 tests are selected" in text(press(set_to(app, pi0="smoother"), "Select the 162"))
+    assert "162 of 3,170 tests are significant" in text(press(set_to(app, pi0="smoother"), "Select the 162"))
     assert "take it as approximate" in text(app)
 
 

@@ -13,7 +13,8 @@ from fdr_explorer.files.errors import listed
 from fdr_explorer.files.table import distinct
 from fdr_explorer.study.volcano import volcano_of
 from fdr_explorer.ui.controls.buttons import asset
-from fdr_explorer.ui.controls.charts import Drawing, chart, clicked_place
+from fdr_explorer.ui.controls.charts import chart
+from fdr_explorer.ui.controls.figure_export import Drawing
 from fdr_explorer.ui.controls.widgets import IN_URL, as_markdown, section, showing
 from fdr_explorer.ui.parts import downloads, table_display
 from fdr_explorer.ui.parts.grid import show_rows
@@ -82,12 +83,11 @@ def show_plots(work: Workspace) -> None:
 def _markable(work: Workspace, drawing: Drawing, key: str, caption: str) -> None:
     """Draw a figure in which a click on a point marks its test, or takes its mark away."""
 
-    def clicked() -> None:
-        if (place := clicked_place(key)) is not None:
-            row = int(work.result.rows[place])
-            work.mark([other for other in work.marked if other != row] if row in work.marked else (*work.marked, row))
+    def clicked(place: int) -> None:
+        row = int(work.result.rows[place])
+        work.mark([other for other in work.marked if other != row] if row in work.marked else (*work.marked, row))
 
-    chart(drawing, key, caption, on_select=clicked)
+    chart(drawing, key, caption, on_click=clicked)
 
 
 def _show_volcano(work: Workspace) -> None:

@@ -1,5 +1,6 @@
 """The app without a browser."""
 
+import json
 from functools import cache
 
 from streamlit.components.v2 import manifest_scanner
@@ -49,6 +50,12 @@ def set_to(app, **values):
 def checked(app):
     assert not app.exception, "\n".join([*app.exception[0].stack_trace, app.exception[0].message])
     return app
+
+
+def charts(app):
+    """What each plot on the page is sent, by its key."""
+    plots = (element.proto for element in app.get("bidi_component") if element.proto.component_name == "plot")
+    return {plot.id.split("-", 2)[2]: json.loads(plot.json) for plot in plots}
 
 
 def text(app):

@@ -30,10 +30,6 @@ def show(compared: Compared) -> None:
     if for_whom != key or chosen not in labels:
         chosen = next((i for i in bars if intersections[i].shared), bars[0])
 
-    def clicked() -> None:
-        if points := [point for point in st.session_state[_PLOT].selection.points if "customdata" in point]:
-            st.session_state[_CHOICE] = key, int(points[0]["customdata"])
-
     which = "largest shared" if all(intersections[i].shared for i in bars) else "largest"
     largest = f" These are the {which} of {len(intersections):,} combinations." * (len(intersections) > len(bars))
     st.markdown(about_overlap(both))
@@ -42,7 +38,7 @@ def show(compared: Compared) -> None:
         _PLOT,
         "UpSet plot of the significant features. Each bar counts those that are significant in exactly the dotted "
         "comparisons, and is split by their direction where that is known.",
-        on_select=clicked,
+        on_click=lambda index: set_state(**{_CHOICE: (key, index)}),
     )
     st.caption(
         f"Each bar counts the features that are significant in just the comparisons marked under it.{largest} "

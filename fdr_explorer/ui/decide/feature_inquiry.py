@@ -11,7 +11,7 @@ from fdr_explorer.columns.lookup import match_identifiers, search
 from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
 from fdr_explorer.study.local_fdr import sound_p_fit
-from fdr_explorer.ui.controls.charts import chart, clicked_place
+from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import as_markdown, menu, plain_table, set_state, showing
 from fdr_explorer.ui.parts.remedies import offer_match
 from fdr_explorer.ui.parts.workspace import Workspace
@@ -51,17 +51,16 @@ def show(work: Workspace) -> None:
             lambda canvas: volcano_plot(work.comparison, marked=marked, canvas=canvas),
             "feature_volcano",
             caption,
-            on_select=lambda: _clicked(work),
+            on_click=lambda place: _clicked(work, place),
         )
         st.caption("Click a point to ask about it.")
     with right:
         _verdicts(work, place)
 
 
-def _clicked(work: Workspace) -> None:
-    if (place := clicked_place("feature_volcano")) is not None:
-        _ask_about(work, place)
-        set_state(**{keys.FEATURE_QUERY: ""})
+def _clicked(work: Workspace, place: int) -> None:
+    _ask_about(work, place)
+    set_state(**{keys.FEATURE_QUERY: ""})
 
 
 def _ask_about(work: Workspace, place: int) -> None:

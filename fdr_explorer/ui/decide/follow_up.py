@@ -12,7 +12,7 @@ from fdr_explorer.files.errors import listed
 from fdr_explorer.formatting import percent
 from fdr_explorer.study.choices import ShortlistChoices
 from fdr_explorer.study.shortlist import shortlist_of
-from fdr_explorer.ui.controls.charts import chart
+from fdr_explorer.ui.controls.charts import Box, chart
 from fdr_explorer.ui.controls.widgets import as_markdown, headline, menu, showing
 from fdr_explorer.ui.parts import table_display
 from fdr_explorer.ui.parts.downloads import offer_table
@@ -51,11 +51,11 @@ def show(work: Workspace) -> None:
             if choices.rule == "selected"
             else Highlight(places, "On the shortlist", choices.boxes * (choices.rule == "box"))
         )
-        return volcano_plot(comparison, highlight=own, canvas=canvas).update_layout(dragmode="select")
+        return volcano_plot(comparison, highlight=own, canvas=canvas)
 
     holds = f"The shortlist holds {shortlist_words.rule(comparison, choices)}."
     caption = f"The shortlist among all tests. {holds} {captions.selection(comparison)}"
-    chart(drawing, keys.VOLCANO, caption, on_select=lambda: _boxed(work), mode="box")
+    chart(drawing, keys.VOLCANO, caption, on_box=lambda box: _boxed(work, box))
     st.caption("Drag a box on the plot to shortlist the tests inside it, drawn or not.")
     if found:
         view = table_display.view_of(work.comparison, places)
@@ -71,10 +71,9 @@ def show(work: Workspace) -> None:
         )
 
 
-def _boxed(work: Workspace) -> None:
-    if boxes := st.session_state[keys.VOLCANO].selection.box:
-        edges = tuple((*sorted(box["x"]), *sorted(box["y"])) for box in boxes)
-        work.data_set.choose("shortlist", rule="box", boxes=edges)
+def _boxed(work: Workspace, box: Box | None) -> None:
+    if box:
+        work.data_set.choose("shortlist", rule="box", boxes=(box,))
 
 
 def _controls(work: Workspace) -> ShortlistChoices:

@@ -76,8 +76,10 @@ def forget_old_callbacks() -> None:
         if fragment_ids_this_run:
             return
         for widget_id, about in list(self.widget_metadata.items()):
-            if about.callback and widget_id not in active_widget_ids:
-                self.set_widget_metadata(replace(about, callback=None, callback_args=None, callback_kwargs=None))
+            if (about.callback or about.callbacks) and widget_id not in active_widget_ids:
+                self.set_widget_metadata(
+                    replace(about, callback=None, callbacks=None, callback_args=None, callback_kwargs=None)
+                )
 
     WStates.remove_stale_widgets = remove_with_callbacks  # type: ignore[method-assign]
 

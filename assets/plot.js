@@ -1,0 +1,136 @@
+// A Plotly figure that is updated in place. It keeps its zoom, and reports zooms, clicks and boxes to the server.
+const panes = new WeakMap();
+const AXIS = /^[xy]axis\d*/;
+
+class Pane {
+  constructor(frame, Plotly) {
+    Object.assign(this, { frame, Plotly, plot: frame.querySelector(".plot"), reset: frame.querySelector("button") });
+    this.reset.onclick = () => this.unzoom();
+    this.listening = new AbortController();
+    const { signal } = this.listening;
+    window.addEventListener("thresholdmoved", () => this.follow(), { signal });
+    this.resizes = new ResizeObserver(() => frame.clientWidth !== this.width && this.draw());
+    this.resizes.observe(frame);
+  }
+
+  update(component) {
+    const { data } = component;
+    if (data.subject !== this.data?.subject) this.zoom = data.zoom;
+    Object.assign(this, { component, data });
+    this.frame.setAttribute("aria-label", data.description);
+    this.draw();
+  }
+
+  close() {
+    this.listening.abort();
+    this.resizes.disconnect();
+    this.Plotly.purge(this.plot);
+  }
+
+  draw() {
+    if (!(this.width = this.frame.clientWidth)) return;
+    const { data: traces, layout } = JSON.parse(this.data.figure), isFirst = !this.plot.on;
+    this.dress(layout);
+    for (const [axis, range] of Object.entries(this.zoom ?? {})) layout[axis] = { ...layout[axis], range: [...range] };
+    this.reset.hidden = !this.zoom;
+    for (const point of this.plot.querySelectorAll(".turned")) point.classList.remove("turned");
+    this.Plotly.react(this.plot, traces, layout, this.config());
+    if (isFirst) this.listen();
+    this.follow();
+  }
+
+  // Gives the figure the page's size and theme.
+  dress(layout) {
+    const css = getComputedStyle(this.frame), theme = (name) => css.getPropertyValue(`--st-${name}`).trim();
+    const axis = { gridcolor: "rgba(128,136,150,0.18)", linecolor: theme("border-color") };
+    const base = ((layout.template ??= {}).layout ??= {});
+    Object.assign(base, {
+      paper_bgcolor: "rgba(0,0,0,0)",
+      plot_bgcolor: "rgba(0,0,0,0)",
+      font: { family: theme("font"), size: 13, color: theme("text-color") },
+      hoverlabel: { bgcolor: theme("background-color"), bordercolor: "#7b8594", font: { color: theme("text-color") } },
+      // The legend takes the top left, so the tools stand down the right edge.
+      modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#7b8594", activecolor: theme("primary-color") },
+      xaxis: { ...base.xaxis, ...axis },
+      yaxis: { ...base.yaxis, ...axis },
+    });
+    // On a touch screen, a drag must scroll the page until a tool is chosen.
+    const usual = matchMedia("(pointer: coarse)").matches ? false : this.data.boxes ? "select" : "zoom";
+    Object.assign(layout, { width: this.width, margin: { ...layout.margin, r: 30 }, dragmode: this.tool ?? usual });
+    // Series that the user has switched on or off in the legend stay so.
+    layout.legend = { ...layout.legend, uirevision: this.data.subject };
+  }
+
+  config() {
+    const tools = [...(this.data.boxes ? ["select2d"] : []), "zoom2d", "pan2d"];
+    return { displaylogo: false, doubleClick: false, showTips: false, modeBarButtons: [tools] };
+  }
+
+  listen() {
+    this.plot.on("plotly_relayout", (changes) => {
+      if (changes.dragmode) this.tool = changes.dragmode;
+      const moved = Object.keys(changes).filter((key) => key.includes(".range")).map((key) => key.match(AXIS)?.[0]);
+      if (moved.some(Boolean)) this.zoomTo(moved);
+    });
+    this.plot.on("plotly_doubleclick", () => {
+      if (this.zoom) this.unzoom();
+      else if (this.data.boxes) this.component.setTriggerValue("box", []);
+    });
+    this.plot.on("plotly_click", ({ points }) => {
+      const point = points.find((one) => one.customdata !== undefined);
+      if (point && this.data.clicks) this.component.setTriggerValue("click", [point.customdata]);
+    });
+    this.plot.on("plotly_selected", (event) => {
+      if (!event?.range) return;
+      const edges = [event.range.x, event.range.y].flatMap((ends) => [Math.min(...ends), Math.max(...ends)]);
+      this.component.setTriggerValue("box", edges);
+    });
+  }
+
+  zoomTo(axes) {
+    const { layout } = this.plot;
+    this.zoom = { ...this.zoom, ...Object.fromEntries(axes.map((axis) => [axis, [...layout[axis].range]])) };
+    this.reset.hidden = false;
+    const view = [layout.xaxis, layout.yaxis].flatMap(({ range, type }) =>
+      range.map((end) => (type === "log" ? 10 ** end : end)).sort((a, b) => a - b));
+    this.component.setStateValue("zoom", { subject: this.data.subject, ranges: this.zoom, view });
+  }
+
+  unzoom() {
+    this.zoom = null;
+    this.draw();
+    this.component.setStateValue("zoom", null);
+  }
+
+  // Shows the threshold that is being dragged, from what the server has worked out for each of the slider's steps.
+  follow() {
+    const { preview } = this.data, step = preview?.thresholds.indexOf(window.draggedThreshold) ?? -1;
+    if (step < 0 || !this.plot.layout) return;
+    const moves = Object.entries(preview.layout).map(([path, values]) => [path, values[step]]);
+    if (moves.length) this.Plotly.relayout(this.plot, Object.fromEntries(moves));
+    // Plotly would restyle every point, where only a few change.
+    for (const [uid, { first, colors }] of Object.entries(preview.points)) {
+      for (const point of this.plot.querySelectorAll(`.trace${uid} .point`)) {
+        const { i } = point.__data__, isSignificant = first[i] <= step, color = colors[Number(isSignificant)];
+        const hasTurned = isSignificant !== first[i] <= preview.drawn;
+        if (hasTurned) point.style.setProperty("--turned", Array.isArray(color) ? color[i] : color);
+        point.classList.toggle("turned", hasTurned);
+      }
+    }
+  }
+}
+
+export default function (component) {
+  const frame = component.parentElement.querySelector(".figure");
+  frame.style.height = `${component.data.height}px`;
+  loadPlotly(component.data.plotly).then((Plotly) => {
+    if (!frame.isConnected) return;
+    if (!panes.has(frame)) panes.set(frame, new Pane(frame, Plotly));
+    frame.querySelector("p").textContent = "";
+    panes.get(frame).update(component);
+  }, (error) => { frame.querySelector("p").textContent = error.message; });
+  return () => {
+    panes.get(frame)?.close();
+    panes.delete(frame);
+  };
+}

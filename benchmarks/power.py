@@ -115,7 +115,7 @@ def sizes(folder: Path) -> None:
     calls: dict[str, Callable[[], object]] = {
         "Plain": lambda: analyze(p).to_frame(),
         "With a covariate": lambda: analyze(x.p, covariate=x.covariate).to_frame(),
-        "With a least effect": lambda: analyze(p, effect=effect, se=se, min_effect=0.02).to_frame(),
+        "With a minimum effect": lambda: analyze(p, effect=effect, se=se, min_effect=0.02).to_frame(),
         "With intervals": lambda: analyze(p, effect=effect, se=se, intervals=True).to_frame(),
         "With shrinkage": lambda: analyze(p, effect=effect, se=se, shrink=True).to_frame(),
         "With shrinkage of t-tests": lambda: analyze(t.p, effect=t.effect, se=t.error, shrink=True).to_frame(),

@@ -352,7 +352,7 @@ def run_study(
 
     References
     ----------
-    docs/comparisons.md says what each choice of family promises.
+    docs/comparisons.md says which error rate each choice of family controls.
 
     Examples
     --------

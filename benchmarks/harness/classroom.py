@@ -87,7 +87,7 @@ def hold_class(
             lambda: student.visit("", headline(second), threshold=second),
             lambda: student.visit("diagnose", "How many are null?"),
             lambda: student.visit("local-fdr", "of 3,170 tests have a local FDR"),
-            lambda: student.visit("decide", "The methods select"),
+            lambda: student.visit("decide", "The methods find"),
         ]
         if student.number % 2:
             link = {"draw": student.number}

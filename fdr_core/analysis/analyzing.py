@@ -195,7 +195,7 @@ def _analyze_group(prepared: Prepared, raw: SortedPValues, settings: Settings, k
         adjustment=Adjustment.run(ranking.tests, settings, pi0.value),
         notes=by_urgency(merged(known.notes, (replace(note, group=raw.label) for note in found))),
     )
-    # Tests that tie for the first place are rare, and only they need the selection to be worked out here.
+    # Tests that tie for the first place are rare, and only they need their significance to be worked out here.
     if raw.size > 1 and raw.p[0] == raw.p[1] and result.cuts_by_p and not result.n_selected:
         note = few_permutations_note(raw.p, result.n_tests, settings.threshold, result.method.controls == "FDR")
         return replace(result, notes=by_urgency((*result.notes, replace(note, group=raw.label)))) if note else result
@@ -233,8 +233,8 @@ def pi0_notes(pi0: Pi0Estimate, settings: Settings, faults: Iterable[Note]) -> I
         seen = "At π0 = 1 the q-values are the adjusted p-values of Benjamini-Hochberg."
         yield Note.of("pi0_unused", seen, "Choose an estimator of π0 to gain from them.")
     elif pi0.method != "fixed" and pi0.value < 1 and affecting(Affects.HISTOGRAM, faults):
-        seen = "This selection rests on an estimate of π0 from a bent histogram, so it may break its promise."
-        yield Note.of("shaky_pi0", seen, "Mend the histogram, or select by Benjamini-Hochberg.")
+        seen = "This result rests on an estimate of π0 from a distorted histogram, so the FDR may not be controlled."
+        yield Note.of("shaky_pi0", seen, "Remove the cause of the distortion, or use Benjamini-Hochberg.")
 
 
 def missing_note(n_missing: int) -> Iterator[Note]:
@@ -254,8 +254,8 @@ def _zeros_note(prepared: Prepared) -> Iterator[Note]:
         return
     raw, seen = prepared.by_group[int(np.argmax(counts))], counted(sum(counts), "p-value is", "p-values are")
     if step := _rounding_step(raw):
-        seen += f" 0 in a list with steps of {step:.3g}. A 0 is always selected, so these may well be false."
+        seen += f" 0 in a list with steps of {step:.3g}. A 0 is always significant, so these may well be false."
         yield Note.of("zeros", seen, ZEROS_ADVICE, severity="warning")
     else:
-        seen += " exactly 0, and so always selected. That is harmless if they were too small to compute."
+        seen += " exactly 0, and so always significant. That is harmless if they were too small to compute."
         yield Note.of("zeros", seen, "If 0 stands for a missing value, empty those cells.")

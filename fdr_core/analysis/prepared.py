@@ -52,7 +52,7 @@ ReadEffects = Callable[[], EffectColumns]
 
 
 def _no_effects() -> EffectColumns:
-    raise RefusalError("A least effect, intervals and shrinkage need the effects. Pass them as effect.")
+    raise RefusalError("A minimum effect, intervals and shrinkage need the effects. Pass them as effect.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -95,7 +95,7 @@ class Analysis:
 
     def __repr__(self) -> str:
         summary = self.summary
-        count = f"{summary.n_selected:,} of {summary.n_tests:,} selected by {self.settings.method}"
+        count = f"{summary.n_selected:,} of {summary.n_tests:,} significant by {self.settings.method}"
         return result_repr(f"Analysis: {count}", self.notes)
 
     @cached_property

@@ -124,7 +124,7 @@ class Settings:
     intervals: bool = setting(
         False,
         Switch(),
-        "Intervals that allow for the selection",
+        "Intervals that allow for selection bias",
         "Add confidence intervals for the significant effects, widened because those were picked from many.",
         place="page",
         per_data=True,

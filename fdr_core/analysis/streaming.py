@@ -86,11 +86,11 @@ def check_streamable(settings: Settings, cut: float | None) -> float:
     """Refuse any setting that a stream cannot follow exactly, and return the largest p-value to keep."""
     if METHODS[settings.method].adapt or METHODS[settings.method].uses_pi0:
         raise RefusalError(
-            f"The method {settings.method} cannot be streamed: it can select p-values above the threshold, "
+            f"The method {settings.method} cannot be streamed: a p-value above the threshold can be significant, "
             "and how far above is not known until the end."
         )
     if settings.min_effect or settings.shrink:
-        raise RefusalError("A least effect and shrinkage cannot be streamed: a stream keeps only the small p-values.")
+        raise RefusalError("A minimum effect and shrinkage cannot be streamed: a stream keeps only the small p-values.")
     trial = StreamedSample()
     trial.add(np.linspace(0, 1, 100))
     resolve_pi0(trial, settings.pi0, settings.tuning)

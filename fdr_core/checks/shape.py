@@ -23,7 +23,7 @@ Span = tuple[float, float]
 
 def filtered_note(sample: Sample) -> Note | None:
     if seen := _wall(sample) or _cliff(sample):
-        looks = "It looks as if only the best rows were saved, and then far too many are selected."
+        looks = "It looks as if only the best rows were saved, and then far too many are significant."
         return Note.of("filtered", f"{seen} {looks}", FILTERED_ADVICE)
     return None
 
@@ -92,7 +92,9 @@ def spike_note(sample: Sample) -> Note | None:
 
 
 def _discrete(seen: str) -> Note:
-    advice = "For exact or permutation tests the selection holds, conservatively. Do not trust an estimate of π0."
+    advice = (
+        "For exact or permutation tests the adjusted p-values are valid, if cautious. Do not trust an estimate of π0."
+    )
     return Note.of("discrete", seen, advice)
 
 
@@ -116,7 +118,7 @@ def shape_note(sample: Sample) -> Note | None:
     if peak_at_one and sharp and denser((-1, 0.05), middle, 1.25, 0.05):
         return Note.of(
             "u_shaped",
-            "The p-values peak near 1 as well as near 0, so they are not even under the null.",
+            "The p-values peak near 1 as well as near 0, so those of the null tests are not uniform.",
             "Those near 1 cost power rather than add false findings. Do not trust an estimate of π0.",
         )
     rises = [((0.5, 1), (-1, 0.5)), ((0.3, 0.8), (-1, 0.2)), ((0.6, 1), (0.1, 0.5)), ((0.3, 0.7), (0.05, 0.25))]
@@ -124,6 +126,6 @@ def shape_note(sample: Sample) -> Note | None:
         return Note.of(
             "conservative",
             "Large p-values are more common than smaller ones. Cautious tests do this, and so does correlation alone.",
-            "The selection by adjusted p holds, but may miss real effects. Do not trust an estimate of π0.",
+            "The adjusted p-values are still valid, but may miss real effects. Do not trust an estimate of π0.",
         )
     return None

@@ -39,7 +39,7 @@ class Weighting:
 def checked_weights(weights: Floats) -> Floats:
     refuse_where((weights < 0) | np.isinf(weights), weights, "Weights must be finite and at least 0")
     if not (weights > 0).any():
-        raise RefusalError("Every weight is 0 or missing, so no test could be selected.")
+        raise RefusalError("Every weight is 0 or missing, so no test could be significant.")
     return weights
 
 
@@ -54,7 +54,7 @@ def given_weighting(ascending: Floats, weights: Floats) -> Weighting:
         notes.append(Note.of("missing_weight", seen, "Such a test gets the mean weight."))
     if n_zero := int(np.count_nonzero(values == 0)):
         seen = f"{counted(n_zero, 'test has', 'tests have')} a weight of 0."
-        notes.append(Note.of("zero_weight", seen, "Such a test is never selected, and its share goes to the rest."))
+        notes.append(Note.of("zero_weight", seen, "Such a test is never significant, and the others get more weight."))
     if follows_p(ascending, weights):
         seen = "The weights follow the p-values even where nothing is real, as if they were made from these results."
         notes.append(Note.of("circular_weights", seen, "Use weights that were fixed without them."))

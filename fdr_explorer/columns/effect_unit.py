@@ -64,4 +64,4 @@ def check_one_unit(readings: Sequence[Reading]) -> None:
     """Refuse one minimum effect for logarithms to different bases, where it would mean different things."""
     by_base = {unit.base: unit.column for unit in map(effect_unit, readings) if unit.base}
     if len(by_base) > 1:
-        raise TableError(f"One least effect cannot serve {listed(list(by_base.values()))}: their bases differ.")
+        raise TableError(f"One minimum effect cannot apply to {listed(list(by_base.values()))}: their bases differ.")

@@ -59,7 +59,7 @@ class Tests:
         if self.step:
             seen = (
                 f"{counted(self.n_rounded, 'p-value is', 'p-values are')} 0 in a column with steps of {self.step:.3g}. "
-                f"A true 0 would always be selected, so half a step, {self.step / 2:.3g}, is used."
+                f"A true 0 would always be significant, so half a step, {self.step / 2:.3g}, is used."
             )
             yield Note.of("rounded", seen, ZEROS_ADVICE)
 

@@ -127,7 +127,7 @@ def _marks_the_strongest(reading: Reading, values: Floats) -> bool:
 def why_no_sizes(reading: Reading) -> str:
     """Why a comparison cannot have a minimum effect, intervals or shrinkage; empty if it can."""
     labels, index = reading.table.labels, reading.columns["se"]
-    needs = "A least effect, intervals and shrinkage need effect sizes, such as log fold changes"
+    needs = "A minimum effect, intervals and shrinkage need effect sizes, such as log fold changes"
     if reading.effect is None:
         return f"{needs}, and no column of effects was found or chosen."
     if not reading.has_effect_sizes:

@@ -61,9 +61,8 @@ def _say_analysis(results: Results) -> None:
     if scope := answer.scope(results):
         pairs = list(zip(results.comparisons, results.group_results, strict=True))
         if len(pairs) > _LISTED:
-            scope += (
-                f" {sum(result.n_selected > 0 for _, result in pairs):,} of them select any test; these select most:"
-            )
+            n_with_any = sum(result.n_selected > 0 for _, result in pairs)
+            scope += f" There are significant tests in {n_with_any:,} of them, and these have the most:"
             pairs.sort(key=lambda pair: -pair[1].n_selected)
         say(
             scope,

@@ -36,7 +36,7 @@ class ResultsTable:
     """Returns the sheets to write in its place in a workbook, by title. By default it is written as one sheet."""
     about: Callable[[], list[tuple[str, str]]] | None = None
     """Returns the rows of a workbook's About sheet, as topics and sentences on how the results were made."""
-    scope: Callable[[], str] = lambda: "All rows of the file, selected or not."
+    scope: Callable[[], str] = lambda: "All rows of the file, significant or not."
     """Returns a sentence that says which rows the table holds."""
     is_prose: bool = False
     n_groups: int = 1
@@ -87,7 +87,7 @@ class ResultsTable:
         return replace(
             self,
             rows=np.concatenate(kept)[order],
-            scope=lambda: "Only the selected rows. They were adjusted together with all the others.",
+            scope=lambda: "Only the significant rows. They were adjusted together with all the others.",
             sheets=sheets and (lambda: {title: sheet.only_selected() for title, sheet in sheets().items()}),
         )
 

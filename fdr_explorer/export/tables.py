@@ -79,7 +79,7 @@ def _own_part(whole: ResultsTable, comparison: Comparison, layouts: Mapping[Inpu
     effect, gene, identifier = (None if i is None else kept.index(i) for i in shown_first)
     rows, name = None if comparison.group is None else comparison.rows, comparison.name
     part = replace(whole, table=table, identifier=identifier, rows=rows, effect=effect, gene=gene, n_groups=1)
-    return part if name is None else replace(part, scope=lambda: f"All rows of {quoted(name)}, selected or not.")
+    return part if name is None else replace(part, scope=lambda: f"All rows of {quoted(name)}, significant or not.")
 
 
 def wide_table(results: Results, matched: Matched) -> ResultsTable:

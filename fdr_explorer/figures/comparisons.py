@@ -162,7 +162,7 @@ def heat_map(
     cells |= {"hovertext": hover, "hovertemplate": "%{hovertext}: %{z:.3g}<extra></extra>", "hoverongaps": False}
     cells["colorbar"] = {"title": {"text": quantity, "side": "right"}, "thickness": 12, "lenmode": "pixels", "len": 200}
     rows, columns = np.nonzero(selected)
-    dots = style.points(style.Look("Selected", "#1d2430"), columns, rows, size=6 if n <= 20 else 4, hoverinfo="skip")
+    dots = style.points(style.Look("Significant", "#1d2430"), columns, rows, size=6 if n <= 20 else 4, hoverinfo="skip")
     plain = {"showgrid": False, "fixedrange": True}
     across = {"tickvals": list(range(n)), "ticktext": [style.plot_text(name, 22) for name in names], "side": "top"}
     down = {"tickvals": list(range(len(features))), "ticktext": [style.plot_text(f, 28) for f in features]}

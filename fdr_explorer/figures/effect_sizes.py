@@ -45,8 +45,8 @@ def shrinkage_plot(
     ends = [float(raw[places].min(initial=0)), float(raw[places].max(initial=0))]
     traces = [style.line(style.THRESHOLD, ends, ends, "No shrinkage", 1, hoverinfo="skip")]
     for look, name, among in (
-        (style.RAW, "Not selected", ~result.selected),
-        (style.ADJUSTED, "Selected", result.selected),
+        (style.RAW, "Not significant", ~result.selected),
+        (style.ADJUSTED, "Significant", result.selected),
     ):
         drawn = places[among[places]]
         hover: dict[str, Any] = {

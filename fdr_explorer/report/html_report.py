@@ -252,7 +252,7 @@ def _listing(comparison: Comparison, places: Ints) -> dict[str, object]:
     """Return a table of some tests, with their effects, and any intervals or shrunken effects that were asked for."""
     reading, result = comparison.reading, comparison.result
     logs, numbers, rows = result.at(places).logarithms(), result.at(places).columns(), result.rows[places]
-    columns = {"Feature": reading.feature_names(rows)}
+    columns = {"Name": reading.feature_names(rows)}
     if result.aggregation and reading.identifier != reading.columns["aggregate"]:
         columns[gene_noun([reading]).capitalize()] = gene_names(comparison, places)
     if reading.effect is not None:
@@ -269,7 +269,7 @@ def _listing(comparison: Comparison, places: Ints) -> dict[str, object]:
     columns |= {
         COLUMN_LABELS[name] + " (decides)" * (name == deciding): list(map(from_log10, logs[name])) for name in shown
     }
-    columns["Selected"] = ["yes" if selected else "no" for selected in result.selected[places]]
+    columns["Significant"] = ["yes" if selected else "no" for selected in result.selected[places]]
     return {"columns": list(columns), "rows": list(zip(*columns.values(), strict=True))}
 
 

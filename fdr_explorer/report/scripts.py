@@ -120,7 +120,7 @@ study.write({study.output_name(_TABLE)!r})
 for note in study.notes:
     print(note, file=sys.stderr)
 for summary in study.summaries:
-    print(summary.group or "In all", summary.n_selected, "of", summary.n_tests, "selected")
+    print(summary.group or "In all", summary.n_selected, "of", summary.n_tests, "significant")
 """
         if results.is_aggregated:
             script += '    print("  and", summary.n_aggregates_selected, "of", summary.n_aggregates, "genes")\n'

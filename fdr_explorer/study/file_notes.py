@@ -30,7 +30,7 @@ def partial_note(table: Table, column: OwnColumn, group: str | None) -> Note:
     implies = f"was adjusted over about {total:,}" if column.audit.recipe else f"needs at least {total:,}"
     seen = (
         f"The file's column {name} {implies} tests, but {rows} only {counted(column.n_rows, 'row')}. "
-        "Adjusted on its own, part of a list selects too many."
+        "If part of a list is adjusted on its own, too many tests are significant."
     )
     if column.audit.recipe and column.in_same_family:
         return Note.of("filtered", seen, "Count the tests as the file does, or bring the full table.", group)
@@ -98,7 +98,7 @@ def agrees(column: OwnColumn, result: GroupResult) -> bool:
 def difference_note(table: Table, column: OwnColumn, n_theirs: int, result: GroupResult) -> Note:
     seen = (
         f"The file's own column {quoted(table.labels[column.index])} differs from the adjusted p-values here: at "
-        f"{result.settings.threshold:g} it selects {n_theirs:,}, and this analysis {result.n_selected:,}."
+        f"{result.settings.threshold:g} it makes {n_theirs:,} significant, and this analysis {result.n_selected:,}."
     )
     return Note.of("differs_from_input", seen, _reason(table, column, result), result.group)
 
@@ -144,7 +144,7 @@ def low_information_note(
         return Note.of(
             "low_information", seen, "The weights allow for that; a local FDR does not.", group, severity="info"
         )
-    advice = "The selection by adjusted p holds. Leave them out before you estimate π0 or a local FDR."
+    advice = "The adjusted p-values are still valid. Leave them out before you estimate π0 or a local FDR."
     return Note.of("low_information", seen, advice, group)
 
 

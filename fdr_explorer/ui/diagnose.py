@@ -86,7 +86,7 @@ def show_weights(work: Workspace) -> None:
 def show_pi0(work: Workspace) -> None:
     result = work.result
     best = pi0_by(result, ESTIMATORS.keys[0])
-    section("How many are null?")
+    section("How many are null?", "A null test has no real effect, and π0 is the share of such tests.")
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(verdict.about_pi0(result, best), width="stretch")
         if verdict.is_reliable(result, best):
@@ -129,7 +129,7 @@ def _every_estimator(work: Workspace) -> None:
         )
     if intervals:
         st.caption(
-            "The ranges show the noise that independent tests would have, from resampling them. They are no "
+            "The ranges show the noise that independent tests would have, from resampling them. They are not "
             "confidence intervals: correlated tests, as genes are, usually put the true π0 outside."
         )
     with st.container(gap="xsmall"):
@@ -137,7 +137,8 @@ def _every_estimator(work: Workspace) -> None:
             name, value, advice, button = st.columns([3.4, 5.2, 7.4, 1.9], vertical_alignment="center", gap="xsmall")
             interval = " ({:.2f} to {:.2f})".format(*intervals[key]) if key in intervals else ""
             name.markdown(f"**{ESTIMATORS[key].name}**")
-            value.markdown(f"**{estimate.value:.3f}**{interval}, q selects {result.n_selected_by_q(estimate.value):,}")
+            n_by_q = result.n_selected_by_q(estimate.value)
+            value.markdown(f"**{estimate.value:.3f}**{interval}: {n_by_q:,} significant by q")
             advice.caption(ESTIMATORS[key].advice)
             if verdict.is_reliable(result, estimate):
                 with button:
@@ -161,7 +162,7 @@ def _resample(
 
 def show_q_values(work: Workspace) -> None:
     result, threshold = work.result, work.analysis.settings.threshold
-    section("What would another cut cost?", f"At the π0 in use, {result.pi0.value:.3g}.")
+    section("What would another threshold give?", f"At the π0 in use, {result.pi0.value:.3g}.")
     reach = int(discoveries_by_q(result, np.array([4 * threshold]))[0])
     stop = min(result.size, max(30, reach))
     first, second, third = st.columns(3)
@@ -175,7 +176,7 @@ def show_q_values(work: Workspace) -> None:
         chart(
             discoveries_plot(result),
             "discoveries",
-            "The number of selected tests against the threshold, by adjusted p-value and by q-value. The dashed "
+            "The number of significant tests against the threshold, by adjusted p-value and by q-value. The dashed "
             "line is the threshold in use.",
         )
     with third:
@@ -186,11 +187,12 @@ def show_q_values(work: Workspace) -> None:
         )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         help = "Estimate the FDR of simply taking every p-value up to this."
-        cut = st.number_input("A p-value cut", 1e-300, 1.0, 0.01, 0.005, "%g", keys.P_CUT, help, bind=IN_URL, width=170)
+        label = "A p-value cutoff"
+        cut = st.number_input(label, 1e-300, 1.0, 0.01, 0.005, "%g", keys.P_CUT, help, bind=IN_URL, width=170)
         (count, fdr), (_, pfdr) = (
             estimate_at_cut(result.raw.p, cut, result.pi0.value, result.n_tests, positive) for positive in (False, True)
         )
         estimate = f", at an estimated FDR of **{percent(fdr)}** (pFDR {percent(pfdr)})."
         if not count or not result.trusted:
-            estimate = ". Its FDR cannot be estimated until the note above is settled." if count else "."
+            estimate = ". Its FDR cannot be estimated while the note above applies." if count else "."
         st.markdown(f"p ≤ {cut:g} takes **{count:,}** of the tests{estimate}")

@@ -21,7 +21,7 @@ MEANINGS = {
     "z": "The normal score that the p-value implies, signed by the effect.",
     "rank": "The test's position, with 1 for the strongest.",
     "fdr": "Does not decide. The estimated share of false findings among results at least this strong.",
-    "fdr_lower_bound": "Does not decide. The least probability that this very result is false, at your odds.",
+    "fdr_lower_bound": "Does not decide. The lowest chance that this one test is false, at your prior odds.",
     "q_value": "π0 times the Benjamini-Hochberg adjusted p-value. It decides only with the method q-value.",
     "neg_log10_p": "−log10 of the p-value, which is right also where that is too small to be written.",
     "neg_log10_adjusted_p": "The same for the adjusted p-value.",
@@ -32,7 +32,7 @@ MEANINGS = {
     "neg_log10_aggregate_adjusted_p": "−log10 of the gene's adjusted p-value.",
     "weight": "What the p-value was divided by before the adjustment. The mean is 1.",
     "tested_p": "The p-value for an effect beyond the minimum. It was adjusted in place of the raw one.",
-    "effect_low": "The lower end of an interval that allows for the selection; for a ratio, as its log2.",
+    "effect_low": "The lower end of an interval that allows for selection bias; for a ratio, as its log2.",
     "effect_high": "The upper end of that interval.",
     "shrunken_effect": "The effect to expect in a repeat; for a ratio, as its log2.",
     "false_sign_rate": "The probability that the true effect is zero or goes the other way.",
@@ -47,7 +47,7 @@ MEANINGS = {
     "tail_fdr": "Does not decide. The share of nulls among all tests at least this strong.",
     "fndr": "The share of real effects among the weaker tests.",
 }
-FROM_THE_FILE = "Your file's own adjusted values, as they came. Here adjusted_p is held against the threshold."
+FROM_THE_FILE = "Your file's own adjusted values, as they came. Here adjusted_p is compared with the threshold."
 _MOST_DESCRIBED = 20
 
 

@@ -25,11 +25,11 @@ def headline(comparison: Comparison, place: int) -> str:
     if not selected and result.passes_filter is not None and place < result.n_passing:
         size = Significance.of(comparison).minimum
         return (
-            f"{_name(reading, result, place)} is not selected: its adjusted p-value, {adjusted}, is within "
+            f"{_name(reading, result, place)} is not significant: its adjusted p-value, {adjusted}, is within "
             f"{result.settings.threshold:g}, but the filter asks for an estimated effect of more than {size}."
         )
     return (
-        f"{_name(reading, result, place)} is {'selected' if selected else 'not selected'}: its adjusted p-value, "
+        f"{_name(reading, result, place)} is {'not ' * (not selected)}significant: its adjusted p-value, "
         f"{adjusted}, is {'within' if selected else 'above'} {result.settings.threshold:g}."
     )
 
@@ -42,7 +42,7 @@ def _before_ranking(comparison: Comparison, place: int) -> Iterator[str]:
         yield f"Its p-value for {Significance.of(comparison).claim} is {tested}."
     if result.is_weighted:
         weight = float(result.at(at).weight[0])
-        does = "so it can never be selected" if not weight else "where the average is 1"
+        does = "so it can never be significant" if not weight else "where the average is 1"
         yield f"Its weight is {weight:.3g}, {does}."
 
 
@@ -63,13 +63,13 @@ def reasons(comparison: Comparison, place: int) -> list[str]:
     standing = f"It ranks {rank:,}" if first == last else f"It ties for ranks {first:,} to {last:,}"
     sentences = [
         *_before_ranking(comparison, place),
-        f"{standing} of {result.family_size:,}. There {method.label} asks for {ranked_by(result)} ≤ {asked}, "
+        f"{standing} of {result.family_size:,}. At that rank, {method.label} requires {ranked_by(result)} ≤ {asked}, "
         f"and it has {own if test.ranked_p[0] <= 1 else 'over 1'}.",
     ]
     if selected and not meets:
-        sentences.append("It misses its own cut, but a weaker test meets one, and carries it along.")
+        sentences.append("It misses that cutoff, but a weaker test meets its own, so every stronger test passes too.")
     elif meets and not selected:
-        sentences.append("It meets its own cut, but the procedure had already stopped at a stronger test.")
+        sentences.append("It meets that cutoff, but the procedure had already stopped at a stronger test.")
     setter = place_that_sets(result, place)
     if setter is None:
         capped = result.adjusted[place] >= 1
@@ -100,6 +100,6 @@ def by_the_file(comparison: Comparison, place: int) -> str | None:
         says = f"gives it {probability(value[0])}, {side} the threshold"
     n_theirs = tests.own.selected_rows(column.index, comparison.group, result.settings.threshold).size
     return (
-        f"The file's own column {quoted(comparison.reading.table.labels[column.index])} {says}. In all that column "
-        f"selects {n_theirs:,}, and this analysis {result.n_selected:,}. {note.advice}"
+        f"The file's own column {quoted(comparison.reading.table.labels[column.index])} {says}. In all, that column "
+        f"makes {n_theirs:,} significant, and this analysis {result.n_selected:,}. {note.advice}"
     )

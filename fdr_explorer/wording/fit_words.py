@@ -15,7 +15,7 @@ from fdr_explorer.study.results import Comparison
 _AGREEING = 0.15
 _WIDER = (
     "If correlation or confounding is the cause, rather than many small real effects, "
-    "ordinary p-values select too many."
+    "ordinary p-values make too many tests significant."
 )
 
 

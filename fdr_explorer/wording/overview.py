@@ -18,7 +18,8 @@ from fdr_explorer.wording.significance import gene_noun, noun, promise
 from fdr_explorer.wording.verdict import brief_verdict
 
 NO_DIFFERENCE = (
-    "Selected in one and not in another is no evidence of a difference: the other may have just missed the cut."
+    "Being significant in one comparison and not in another is no evidence of a difference: the other may have just "
+    "missed the threshold."
 )
 NEEDS_RELIABLE = "What is real in several comparisons cannot be told until all of them are reliable."
 
@@ -28,13 +29,13 @@ def overview_rows(results: Results) -> list[dict[str, Any]]:
     rows, title = [], noun(results).capitalize()
     for comparison, result in zip(results.comparisons, results.group_results, strict=True):
         up, down = directions(comparison) or (None, None)
-        counts = {"Tests": result.n_tests, "Selected": result.n_selected, "Up": up, "Down": down}
+        counts = {"Tests": result.n_tests, "Significant": result.n_selected, "Up": up, "Down": down}
         if result.aggregation:
             genes, (n_selected, n_genes) = f"{gene_noun(results.readings)}s", gene_counts(result)
             counts = {genes.capitalize(): n_genes, f"Significant {genes}": n_selected} | counts
         about = {
             "Verdict": brief_verdict(result),
-            "p-value cut": result.p_cut if result.cuts_by_p else None,
+            "p-value cutoff": result.p_cut if result.cuts_by_p else None,
             "π0": result.pi0.value,
         }
         rows.append({title: comparison.name, **counts, **about})

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fdr_core import Note, Pi0Estimate
 from fdr_core.analysis import GroupResult, inflation_in
 from fdr_core.checks import FEWEST_TESTS, inflation_factor, shown_factor
-from fdr_core.notes import NOTE_KINDS, Affects, affecting, in_brief
+from fdr_core.notes import NOTE_KINDS, Affects, affecting, counted, in_brief
 from fdr_core.pi0 import FEW_TESTS
 from fdr_explorer.formatting import probability
 from fdr_explorer.wording.answer import results_in_use
@@ -75,13 +75,14 @@ def about_pi0(result: GroupResult, estimate: Pi0Estimate) -> str:
     if estimate.fell_back:
         return next(note.text for note in estimate.notes if note.code == "pi0_fallback")
     by_q, at_one = (result.n_selected_by_q(pi0) for pi0 in (estimate.value, 1.0))
-    depends = "rests on the π0 in use" if result.method.uses_pi0 else "by adjusted p-value does not depend on π0"
+    depends = "depends on the π0 in use" if result.method.uses_pi0 else "does not depend on π0"
     doubt = "" if is_reliable(result, estimate) else ", which is unreliable for this list"
     if not doubt and inflation_in(result):
         doubt = ", if all of the inflation comes from real effects"
     return (
         f"The recommended estimator puts π0 at **{estimate.value:.2f}**{doubt}. With it, "
-        f"q ≤ {result.settings.threshold:g} selects {by_q:,}, against {at_one:,} at π0 = 1. Your selection {depends}."
+        f"{counted(by_q, 'test has', 'tests have')} q ≤ {result.settings.threshold:g}, against {at_one:,} at π0 = 1. "
+        f"The result of your method {depends}."
     )
 
 
@@ -89,6 +90,6 @@ def about_every_pi0(result: GroupResult, estimates: dict[str, Pi0Estimate]) -> s
     low, high = min(e.value for e in estimates.values()), max(e.value for e in estimates.values())
     fewest, most = (result.n_selected_by_q(pi0) for pi0 in (high, low))
     span = f"at {low:.2f}" if round(low, 2) == round(high, 2) else f"between {low:.2f} and {high:.2f}"
-    selects = f"{fewest:,} whichever you take" if fewest == most else f"from {fewest:,} to {most:,} tests"
+    count = f"{fewest:,} with each of them" if fewest == most else f"between {fewest:,} and {most:,}"
     level = result.settings.threshold
-    return f"The {len(estimates)} estimators put π0 {span}. With them, q ≤ {level:g} selects {selects}."
+    return f"The {len(estimates)} estimators put π0 {span}. The number of tests with q ≤ {level:g} is {count}."

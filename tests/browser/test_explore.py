@@ -91,7 +91,7 @@ def test_markup_in_a_file_name_a_header_and_a_gene_name_stays_text(open_tab):
     tab.main.get_by_text("check or change").click()
     tab.sees("2 rows and 3 columns")
     tab.choose("Groups", "set")
-    tab.sees("Group on show")
+    tab.sees("Group shown")
     plot = tab.plot("rank_plot")
     plot.locator(".point").first.hover(force=True)
     expect(plot.locator(".hovertext")).to_contain_text(gene[:65])

@@ -73,7 +73,7 @@ def test_an_rna_seq_table_to_a_gene_list_and_a_workbook(rna_seq):
     tab.main.get_by_role("button", name="Download or copy").click()
     assert copied(tab, "Up (") == SELECTED["gene"][SELECTED["log2FoldChange"] > 0].tolist()
     panel = tab.page.get_by_test_id("stPopoverBody")
-    panel.get_by_text("Selected only").click()
+    panel.get_by_text("Significant only").click()
     expect(panel.get_by_text("Only the")).to_be_visible()
     book = openpyxl.load_workbook(io.BytesIO(tab.download("Excel", panel).read_bytes()))
     assert [row[0] for row in book["Results"].values][1:] == SELECTED["gene"].tolist()

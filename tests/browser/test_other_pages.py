@@ -25,7 +25,7 @@ def test_diagnose_from_a_cold_link(cold):
     tab = cold("diagnose")
     tab.sees("The p-values are inflated as a whole")
     tab.main.get_by_text("Does the estimator matter?").click()
-    tab.sees("q selects 162")
+    tab.sees("162 significant by q")
     for key in ("histogram", "qq_plot", "pi0_curve", "pi0_estimators", "q_against_p", "discoveries", "expected_false"):
         assert len(tab.drawn(key)) > 100
     tab.page.locator(".st-key-Use_smoother button").click()
@@ -74,7 +74,7 @@ def test_a_click_on_the_volcano_asks_about_that_gene(open_tab):
         "decide?data=Leukaemia+(Golub)&question=Why+not+my+gene%3F", viewport={"width": 1280, "height": 1000}
     )
     tab.plot("feature_volcano").locator(".trace").nth(1).locator(".point").first.click(force=True)
-    tab.main.get_by_role("heading", name=re.compile("Zyxin is selected")).wait_for()
+    tab.main.get_by_role("heading", name=re.compile("Zyxin is significant")).wait_for()
 
 
 def test_the_report_opens_offline(open_tab, browser, tmp_path):

@@ -55,4 +55,4 @@ def test_the_shortlist_and_the_words_follow_the_mask(comparison):
         places, _ = pick(comparison, ShortlistChoices(rule=rule))
         assert reading.feature_names(result.rows[places]) == ["a", "c"]
     assert assess(result, places, 0.95, None).fewest_true == 2 - false_discovery_bound(P, np.isin(range(5), [0, 2]))
-    assert feature_words.headline(comparison, 2).startswith("“b” is not selected")
+    assert feature_words.headline(comparison, 2).startswith("“b” is not significant")

@@ -164,15 +164,15 @@ def test_diagnose_leads_with_one_estimator():
 def test_every_method_is_compared_and_mine_is_marked():
     table = open_page("decide", method="Holm").table[0].value
     assert len(table) == sum(not method.uses_pi0 for method in METHODS)
-    assert table["Selects"].tolist()[0] == "94"
+    assert table["Significant"].tolist()[0] == "94"
     assert [name for name in table["Method"] if "report this" in name] == ["**Holm** :blue-badge[report this]"]
 
 
 def test_why_not_my_gene_names_the_test_that_set_its_value():
     app = open_page("decide", data="Five p-values (Murray and Blume)")
     shown = text(set_to(app, question=QUESTIONS[1], feature_query="feature 2"))
-    assert "is not selected: its adjusted p-value, 0.0637, is above 0.05" in shown
-    assert "asks for p ≤ 0.02, and it has 0.049" in shown
+    assert "is not significant: its adjusted p-value, 0.0637, is above 0.05" in shown
+    assert "requires p ≤ 0.02, and it has 0.049" in shown
     assert "set by ` Feature 4 `, at rank 4" in shown
 
 
@@ -246,7 +246,7 @@ def test_the_report_takes_the_fit_on_request_or_when_it_is_all_there_is():
 def test_one_click_counts_the_tests_as_the_file_does():
     app = open_page("decide", file=CASES / "top_rows.csv")
     shown = text(set_to(app, question=QUESTIONS[1], feature_query="Zq0005"))
-    assert "In all that column selects 3, and this analysis 10." in shown
+    assert "In all, that column makes 3 significant, and this analysis 10." in shown
     assert (
         press(go_to(app, "explore"), "Count as the").header[0].value
         == "3 of 6,000 tests are significant at an FDR of 5%."

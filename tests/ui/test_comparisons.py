@@ -51,7 +51,7 @@ def test_with_one_comparison_compare_shows_the_credited_example():
     assert "Chiaretti et al. 2004" in text(app)
     overview = app.dataframe[0].value
     assert overview["Comparison"].tolist() == ["BCR/ABL", "ALL1/AF4", "E2A/PBX1"]
-    assert (overview["Up"] + overview["Down"]).tolist() == overview["Selected"].tolist()
+    assert (overview["Up"] + overview["Down"]).tolist() == overview["Significant"].tolist()
     assert all(set_to(app, view=view).get("plotly_chart") for view in VIEWS if view != "Real in several")
     assert "real in at least 2 of the 3" in text(set_to(app, view="Real in several"))
     assert go_to(app, "explore").header[0].value == "94 of 3,170 tests are significant at an FDR of 5%."

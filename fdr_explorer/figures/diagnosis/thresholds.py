@@ -32,18 +32,20 @@ def methods_plot(outcomes: dict[str, MethodOutcome], chosen: str, threshold: flo
 
 def _plot(grid: Floats, curves: list[tuple[style.Look, Ints, float]], threshold: float, **layout: Any) -> go.Figure:
     traces = [style.line(look, grid, counts, width=width, hovertemplate=_HOVER) for look, counts, width in curves]
-    y_axis = style.axis("Discoveries", rangemode="tozero")
+    y_axis = style.axis("Significant tests", rangemode="tozero")
     return style.figure(traces, style.axis("Threshold"), y_axis, shapes=[style.upright(threshold)], **layout)
 
 
 def expected_false_plot(result: GroupResult, stop: int) -> go.Figure:
     """Plot the expected number of false discoveries against the length of the list, up to `stop` tests."""
     places = thin(0, stop)
-    hover = "The top %{x:,} hold about %{y:,.1f} false ones<extra></extra>"
+    hover = "The top %{x:,} hold about %{y:,.1f} false findings<extra></extra>"
     curve = style.line(
         style.Q_VALUE, places + 1, expected_false(result, places), "By q-value", hovertemplate=hover, showlegend=True
     )
-    return style.figure([curve], style.axis("Discoveries"), style.axis("Expected false ones", rangemode="tozero"), 290)
+    return style.figure(
+        [curve], style.axis("Significant tests"), style.axis("Expected false findings", rangemode="tozero"), 290
+    )
 
 
 def q_against_p_plot(result: GroupResult, stop: int) -> go.Figure:

@@ -52,13 +52,13 @@ def show_features(
             columns.append((f"{comparison.name}: effect", effects[:, j], "%.3g"))
         adjusted = np.where(rows < 0, np.nan, comparison.analysis.columns(rows.clip(0))["adjusted_p"])
         columns.append((f"{comparison.name}: adjusted p", adjusted, "%.3g"))
-    labels = distinct(["Feature", *(label for label, _, _ in columns)])
+    labels = distinct(["Name", *(label for label, _, _ in columns)])
     config: dict[str, Any] = {
         label: st.column_config.NumberColumn(format=column[2])
         for label, column in zip(labels[1:], columns, strict=True)
         if column[1].dtype.kind != "U"
     }
-    config["Feature"] = st.column_config.TextColumn(pinned=True)
+    config["Name"] = st.column_config.TextColumn(pinned=True)
     numbers = [pa.array(values, from_pandas=True) for _, values, _ in columns]
     grid = pa.table([compared.matched.names_of(shown), *numbers], names=labels)
     st.dataframe(

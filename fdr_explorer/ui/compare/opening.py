@@ -89,5 +89,5 @@ def _chosen(work: Workspace) -> Sequence[Comparison]:
     by_name = {comparison.name: comparison for comparison in work.on_offer}
     with st.popover(f"Choose up to {_MOST_COMPARED}"):
         first = list(by_name)[:_MOST_COMPARED]
-        names = st.multiselect("The ones to line up below", list(by_name), first, max_selections=_MOST_COMPARED)
+        names = st.multiselect("The comparisons to show below", list(by_name), first, max_selections=_MOST_COMPARED)
     return [by_name[name] for name in (names if len(names) > 1 else first)]

@@ -36,9 +36,8 @@ def show_effects(compared: Compared) -> None:
     shared = values[selected.all(axis=1) & ~np.isnan(values).any(axis=1)]
     if shared.size and quantity != "|z|":
         n_alike = int(np.count_nonzero((shared[:, 0] < 0) == (shared[:, 1] < 0)))
-        st.markdown(
-            f"Of the {len(shared):,} selected in both, **{n_alike:,}** {'goes' if n_alike == 1 else 'go'} the same way."
-        )
+        go = "goes" if n_alike == 1 else "go"
+        st.markdown(f"Of the {len(shared):,} significant in both, **{n_alike:,}** {go} the same way.")
     figure = partial(
         effects_plot,
         values[:, 0],
@@ -51,7 +50,7 @@ def show_effects(compared: Compared) -> None:
     chart(
         figure,
         "effects",
-        "One comparison's effects against the other's, coloured by which of the two select each feature. The "
+        "One comparison's effects against the other's, coloured by where each feature is significant. The "
         "dashed line marks equal effects.",
     )
     st.caption(f"{NO_DIFFERENCE} A shared control makes effects look alike even where none is real.")
@@ -64,11 +63,12 @@ def show_heat_map(compared: Compared) -> None:
     values, quantity = _values(compared, list(range(len(compared.names))))
     figure = heat_map(values[top], both.selected[top], compared.matched.names_of(top), compared.names, quantity)
     st.caption(
-        "First those selected most often, then by their smallest p-value. A dot means selected; a gap, no p-value."
+        "Those significant in the most comparisons come first, and then those with the smallest p-value. A dot "
+        "means significant, and a gap that there is no p-value."
     )
     chart(
         figure,
         "heat_map",
-        "The features that are selected most often, across all comparisons. A dot means selected, and a gap "
+        "The features that are significant in the most comparisons. A dot means significant, and a gap "
         "that there is no p-value.",
     )

@@ -19,7 +19,7 @@ def show(compared: Compared) -> None:
     work, both, answer = compared.work, compared.side_by_side, st.container()
     _controls(compared)
     if not all(comparison.result.trusted for comparison in compared.matched.comparisons):
-        answer.markdown("This needs the raw p-values of all tests. Settle the unreliable ones first, on Explore.")
+        answer.markdown("This needs the raw p-values of all tests. First deal with the warnings on Explore.")
         return
     real = work.comparison.cached(SideBySide.real_in, both, Question.of(work.study))
     with answer:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from fdr_core.adjustment import METHODS
 from fdr_core.analysis import MethodOutcome, every_method, rival_methods
+from fdr_core.notes import counted
 from fdr_explorer.figures.diagnosis.thresholds import methods_plot
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.charts import chart
@@ -26,22 +27,22 @@ def show(work: Workspace) -> None:
         key: one.n_selected if one.n_genes_selected is None else one.n_genes_selected for key, one in outcomes.items()
     }
     counts = list(by_method.values())
-    same = min(counts) == max(counts)
+    same, found = min(counts) == max(counts), f"significant {significance.gene or 'test'}"
     work.headline(
-        f"Every method selects {counts[0]:,}{genes}."
+        f"Every method finds {counted(counts[0], found)}."
         if same
-        else f"The methods select from {min(counts):,} to {max(counts):,}{genes}."
+        else f"The methods find from {min(counts):,} to {counted(max(counts), found)}."
     )
     yours = f"**{METHODS[settings.method].label}**"
     if significance.trusted:
         st.markdown(
-            f"Report {yours}, the method in your sidebar, which selects **{by_method[settings.method]:,}**{genes}. "
+            f"Report {yours}, the method in your sidebar, which finds **{by_method[settings.method]:,}**{genes}. "
             "An error rate is controlled only for a method chosen before looking. "
-            "Taking the most generous one afterwards gives chance several tries."
+            "Picking the most generous one afterwards lets in more false findings."
         )
         yours += " :blue-badge[report this]"
     else:
-        st.markdown("No method can be relied on while a critical note applies. Settle that first.")
+        st.markdown("No method can be relied on while a critical note applies. Deal with that note first.")
     chart(
         methods_plot(outcomes, settings.method, settings.threshold),
         "methods",
@@ -52,7 +53,7 @@ def show(work: Workspace) -> None:
         [
             {
                 "Method": yours if method.key == settings.method else method.label,
-                f"Selects{genes}": f"{by_method[method.key]:,}",
+                f"Significant{genes}": f"{by_method[method.key]:,}",
                 **({"Tests": f"{outcomes[method.key].n_selected:,}"} if genes else {}),
                 "Guarantee": significance.by_method(method.key).control_in_brief,
                 "Assumes": method.assumes.capitalize(),

@@ -36,7 +36,7 @@ def offer_results(work: Workspace, key: str, *, only_selected: bool | None = Non
         layouts = {
             "long": f"All {noun}s, a row per test",
             "wide": f"All {noun}s, a row per feature",
-            "one": f"The {noun} on show",
+            "one": f"This {noun} only",
         }
         layout = menu("Download", layouts, key=f"{key}_layout", width=320)
     label = None if work.on_offer[1:] else work.comparison.label
@@ -54,7 +54,7 @@ def offer_results(work: Workspace, key: str, *, only_selected: bool | None = Non
         return
     if only_selected:
         table, name = cached(ResultsTable.only_selected, table), f"{name}_selected"
-        st.caption(f"Only the {counted(table.n_rows, 'selected row')}.")
+        st.caption(f"Only the {counted(table.n_rows, 'significant row')}.")
     offer_table(work, table, name, key, "" if work.on_offer[1:] or only_selected is not None else "Download all rows")
 
 
@@ -65,7 +65,7 @@ def offer_beside_answer(work: Workspace) -> None:
         return
     with panel:
         rows = st.radio(
-            "Rows", ["All rows", "Selected only"], horizontal=True, key="download_rows", persist_state="session"
+            "Rows", ["All rows", "Significant only"], horizontal=True, key="download_rows", persist_state="session"
         )
         offer_results(work, "answer", only_selected=rows != "All rows")
         _offer_gene_names(work)
@@ -103,11 +103,10 @@ def _offer_names(work: Workspace) -> None:
         return
     rows, signs = result.rows[result.selected_places], signs_of_selected(comparison)
     lists = {"All": rows} | ({} if signs is None else {"Up": rows[signs > 0], "Down": rows[signs < 0]})
-    # An enrichment test needs the features that could have been selected.
+    # An enrichment test needs the features that could have been significant.
     lists |= {"Background": result.rows} if result.size <= MOST_COPIED else {}
-    which = "names of the significant tests" if result.aggregation else "selected names"
     background = ", or all tested ones as the background" * ("Background" in lists)
-    st.markdown(as_markdown(answer.in_group(comparison.name, f"Copy the {which}{background}.")))
+    st.markdown(as_markdown(answer.in_group(comparison.name, f"Copy the names of the significant tests{background}.")))
     names = {label: names_of_rows(comparison, own) for label, own in lists.items() if own.size <= MOST_COPIED}
     _copy_buttons("copy_names", names)
     if rows.size > MOST_COPIED:

@@ -13,7 +13,7 @@ def show_overview(results: Results) -> None:
     st.markdown(f"{answer.families(results)}: the threshold applies{Significance.of_study(results).scope}.")
     rows = results.memo.cached(results.study.inputs, overview_rows, results.bare)
     formats = {
-        "p-value cut": st.column_config.NumberColumn(format="%.3g"),
+        "p-value cutoff": st.column_config.NumberColumn(format="%.3g"),
         "π0": st.column_config.NumberColumn(format="%.3g"),
     }
     formats |= {

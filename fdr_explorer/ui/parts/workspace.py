@@ -64,7 +64,7 @@ class Workspace:
 
     @property
     def data_key(self) -> Hashable:
-        """A key that changes whenever the table on show does."""
+        """A key that changes whenever the table that is shown does."""
         source = self.comparison.source
         return source.file, source.options, source.roles["column"], self.group
 
@@ -79,7 +79,7 @@ class Workspace:
         return self._latest.marked
 
     def mark(self, rows: Iterable[int]) -> None:
-        """Replace the marks of the comparison on show. The other groups of its table keep theirs."""
+        """Replace the marks of the comparison that is shown. The other groups of its table keep theirs."""
         source, table, old = self._latest.source, self.reading.table, self.marked
         others = (row for row in source.marks.rows_in(table) if row not in old)
         marks = Marks.of(table, (*others, *tuple(dict.fromkeys(map(int, rows)))[-_MOST_MARKED:]))
@@ -92,7 +92,7 @@ class Workspace:
         return replace(self.comparison, source=next((i for i in self.data_set.study.inputs if i == source), source))
 
     def file_name(self, suffix: str) -> str:
-        """The name of a download that holds the comparison on show."""
+        """The name of a download that holds the comparison that is shown."""
         return self.study.output_name(suffix, self.comparison.label)
 
     def headline(self, sentence: str, *, large: bool = True) -> None:
@@ -159,7 +159,7 @@ def pick_comparison(work: Workspace) -> None:
         help = "The plots, the notes and the table show one at a time."
         names = {c.name: str(c.name) for c in work.on_offer}
         menu(
-            f"{significance.noun(work.results).capitalize()} on show",
+            f"{significance.noun(work.results).capitalize()} shown",
             names,
             width=320,
             help=help,

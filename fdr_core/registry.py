@@ -19,6 +19,8 @@ class Entry:
     """One plain sentence on when to use it."""
     citation: Reference
     aliases: tuple[str, ...] = ()
+    recommended: bool = False
+    """Whether a menu lists it at once. The other entries are listed on request."""
 
     @property
     def name(self) -> str:

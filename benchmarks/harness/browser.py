@@ -74,8 +74,14 @@ class Tab:
         self.settle()
         box.scroll_into_view_if_needed()
         box.click()
+        entry, more = (self.page.get_by_role("option", name=name, exact=True) for name in (option, "More…"))
+        self.page.get_by_role("option").first.wait_for()
+        if more.count() and not entry.count():
+            more.click()
+            self.page.get_by_role("dialog").get_by_role("button", name=option, exact=True).click()
+            return
         box.fill(option)
-        self.page.get_by_role("option", name=option, exact=True).click()
+        entry.click()
 
     def enter(self, label: str, value: object, within: Locator | None = None) -> None:
         field = (within or self.page).locator(f'input[aria-label="{label}"]').first

@@ -134,6 +134,7 @@ METHODS = Registry(
     Method(
         key="bh",
         label="Benjamini-Hochberg",
+        recommended=True,
         aliases=("fdr", "fdr_bh", "benjamini-hochberg"),
         advice="The usual choice for a screen, where a few false leads are acceptable.",
         citation=references.BENJAMINI_HOCHBERG,
@@ -147,6 +148,7 @@ METHODS = Registry(
     Method(
         key="q_value",
         label="q-value (Storey)",
+        recommended=True,
         aliases=("q", "storey"),
         advice="Benjamini-Hochberg times your π0: selects more when many effects are real, if π0 is about right.",
         citation=references.STOREY_TIBSHIRANI,
@@ -219,6 +221,7 @@ METHODS = Registry(
     Method(
         key="holm",
         label="Holm",
+        recommended=True,
         advice="Keeps Bonferroni's promise and never selects fewer; good for a handful of planned tests.",
         citation=references.HOLM,
         controls="FWER",

@@ -37,6 +37,7 @@ ESTIMATORS = Registry(
     Estimator(
         key="smooth",
         label="Smooth (recommended)",
+        recommended=True,
         advice="The least error in our simulations, whether few or most effects are real, and it hardly ever runs low.",
         citation=references.KIEFER_WOLFOWITZ,
         described="FDR Explorer's own estimator 'Smooth', which averages parametric mixtures with a nonparametric one",

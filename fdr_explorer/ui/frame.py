@@ -26,7 +26,7 @@ def show_lost_data() -> None:
 st.set_page_config(page_icon=str(ASSETS / "icon.svg"), layout="wide")
 st.logo(str(ASSETS / "logo.svg"), icon_image=str(ASSETS / "icon.svg"), size="large")
 
-st.html(f"<style>{asset('app.css')}</style>")
+st.html(f"<style>{asset('app.css')}{asset('controls.css')}</style>")
 page = st.navigation(
     [
         st.Page(PAGES / "explore.py", title="Explore", default=True),

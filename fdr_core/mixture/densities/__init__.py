@@ -42,6 +42,7 @@ DENSITIES = Registry(
     Density(
         key="smooth",
         label="Smooth",
+        recommended=True,
         advice="The least error in our simulations, above all when real effects are few. Its null is theory's.",
         citation=references.KIEFER_WOLFOWITZ,
         statistics=("p", "z"),
@@ -51,6 +52,7 @@ DENSITIES = Registry(
     Density(
         key="grenander",
         label="Grenander (fdrtool)",
+        recommended=True,
         advice="Works for every statistic and fits its null, but is a rough guide for single tests.",
         citation=references.STRIMMER,
         statistics=("p", "z", "t", "r"),
@@ -70,6 +72,7 @@ DENSITIES = Registry(
     Density(
         key="spline",
         label="Spline (locfdr)",
+        recommended=True,
         advice="Efron's smooth fit to z-scores, which lets the two tails differ and finds the null's centre.",
         citation=references.EFRON,
         statistics=("z",),

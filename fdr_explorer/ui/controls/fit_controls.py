@@ -102,7 +102,7 @@ def density_control(statistic: str) -> None:
     labels = {density.key: density.label for density in DENSITIES if statistic in density.statistics}
     help = help_of(_DENSITY, held if held in labels else usual.key)
     labels = {_OPEN: f"{usual.label.split()[0]} (recommended)", **labels}
-    control(replace(_DENSITY, default=_OPEN), options=labels, help=help)
+    control(replace(_DENSITY, default=_OPEN), left_out={usual.key}, options=labels, help=help)
 
 
 def threshold_control() -> None:

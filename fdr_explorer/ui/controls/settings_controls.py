@@ -1,11 +1,14 @@
 """The controls of the declared settings, each made from its declaration."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 import streamlit as st
 
 from fdr_core.declarations import Choice, ChoiceOrNumber, Number, Setting, Switch, Whole
+from fdr_core.registry import Registry
+from fdr_explorer.ui.controls.short_menu import short_menu
 from fdr_explorer.ui.controls.widgets import IN_URL, menu, showing
 from fdr_explorer.ui.state import links
 
@@ -36,16 +39,30 @@ def _range_of(kind: object) -> dict[str, Any]:
 
 def help_of(one: Setting, entry: str | None = None) -> str:
     """A setting's help, with the advice on the chosen entry of its menu."""
-    choice = one.kind.choice if isinstance(one.kind, ChoiceOrNumber) else one.kind
     entry = entry or st.session_state.get(one.key, one.default)
-    if isinstance(choice, Choice) and choice.registry and entry in choice.labels:
-        return f"{one.help} {choice.labels[entry]}: {choice.registry[entry].advice}"
+    if (registry := _registry_of(one)) and entry in registry.keys:
+        return f"{one.help} {registry[entry].label}: {registry[entry].advice}"
     return one.help
 
 
-def control(one: Setting, **arguments: Any) -> None:
-    """Draw the widget that stores a setting's value, and keeps it in the page's URL."""
-    chosen = draw(one, key=one.key, bind=IN_URL, **arguments)
+def _registry_of(one: Setting) -> Registry[Any] | None:
+    choice = one.kind.choice if isinstance(one.kind, ChoiceOrNumber) else one.kind
+    return choice.registry if isinstance(choice, Choice) else None
+
+
+def control(one: Setting, left_out: Collection[str] = (), **arguments: Any) -> None:
+    """Draw the widget that stores a setting's value, and keeps it in the page's URL.
+
+    A registry's menu lists only its recommended entries at first, less those `left_out`.
+    """
+    if (registry := _registry_of(one)) and isinstance(one.kind, Choice | ChoiceOrNumber):
+        # A link can set a menu only to an entry that it lists, so the whole menu is there too, hidden.
+        with st.container(key=f"held_{one.key}"):
+            chosen = draw(one, key=one.key, bind=IN_URL, **arguments | {"label": one.key, "help": None})
+        options, help = arguments.get("options", one.kind.labels), arguments.get("help", help_of(one))
+        short_menu(one, registry, options, help, left_out)
+    else:
+        chosen = draw(one, key=one.key, bind=IN_URL, **arguments)
     if isinstance(one.kind, ChoiceOrNumber) and chosen in one.kind.entries and one.kind.entries[chosen][2] is None:
         control(one.kind.number)
 

@@ -1,6 +1,6 @@
-"""Draws rows of a results table, with the columns that decide significance first."""
+"""Draws rows of a results table, with the name, the effect and the raw and adjusted p-values first."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 import streamlit as st
 
 from fdr_core.arrays import Bools, Floats, Ints
+from fdr_core.caching import cached
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.plain_numbers import has_telling_zeros
@@ -22,19 +23,25 @@ from fdr_explorer.ui.state import keys
 from fdr_explorer.wording.about import FROM_THE_FILE, MEANINGS
 
 _OWN_COLUMNS = 12
+_OWN_COLUMNS_ON_REQUEST = 100
+_ROWS_COMPARED = 300
 _LEADING = (
-    "selected",
-    "adjusted_p",
-    "aggregate_selected",
-    "aggregate_adjusted_p",
-    "local_fdr",
     "raw_p",
     "tested_p",
     "weight",
+    "adjusted_p",
+    "local_fdr",
+    "selected",
+    "aggregate_adjusted_p",
+    "aggregate_selected",
     "effect_low",
     "effect_high",
     "shrunken_effect",
+    "fdr",
+    "fdr_lower_bound",
 )
+"""The columns that come first, and are shown even if they happen to equal another."""
+_LABELS = COLUMN_LABELS | {"fdr_lower_bound": "Lower bound (this test alone)"}
 _DECIDES = {"adjusted_p": "Adjusted p (decides)", "local_fdr": "Local FDR (decides)"}
 _CODE_LIKE = r"^\s*(0[0-9]|[0-9]{16}|[0-9]+[eE][0-9])"
 _FORMATS = {"rank": "%.10g", "z": "%.2f", "neg_log10_p": "%.2f", "neg_log10_adjusted_p": "%.2f"}
@@ -57,11 +64,13 @@ class View:
     """Whether a filter on the effects decides together with the adjusted p-value."""
 
 
-def show_rows(view: View, rows: Ints, marking: Workspace | None = None, *, whole: bool = False) -> None:
+def show_rows(
+    view: View, rows: Ints, marking: Workspace | None = None, *, whole: bool = False, all_columns: bool = False
+) -> None:
     """Draw some rows of the results as a table.
 
     With `marking`, a click on a row marks its test in that workspace's plots. With `whole`, the table is tall enough to
-    need no scrolling.
+    need no scrolling. Columns that only repeat another are left out, unless `all_columns`.
     """
     results = view.table
     features = results.table.row_names(results.identifier, rows)
@@ -69,15 +78,14 @@ def show_rows(view: View, rows: Ints, marking: Workspace | None = None, *, whole
     width = int(np.clip(24 + 8.6 * max(map(len, features), default=0), 90, 280))
     effect = [] if results.effect is None else [results.effect]
     gene = [] if results.gene is None or results.gene == results.identifier else [results.gene]
-    others = [i for i in range(len(results.table.names)) if i not in (results.identifier, *gene, *effect)][
-        :_OWN_COLUMNS
-    ]
+    left_out = frozenset() if all_columns else _repeating_columns(view)
+    others = _other_columns(results, _OWN_COLUMNS_ON_REQUEST if all_columns else _OWN_COLUMNS)
     columns = [
         ("Feature", features, st.column_config.TextColumn(pinned=True, width=width)),
         *(_theirs(results.table, i, rows) for i in gene),
         *(_theirs(results.table, i, rows, is_effect=True) for i in effect),
-        *_ours(view, rows),
-        *(_theirs(results.table, i, rows) for i in (others if len(results.table.names) > 1 else ())),
+        *_ours(view, rows, left_out),
+        *(_theirs(results.table, i, rows) for i in others if i not in left_out),
     ]
     labels, values, configs = zip(*columns, strict=True)
     labels = distinct(list(labels))
@@ -94,6 +102,42 @@ def show_rows(view: View, rows: Ints, marking: Workspace | None = None, *, whole
         st.rerun()
 
 
+def _other_columns(results: ResultsTable, most: int) -> list[int]:
+    """The file's columns that follow ours. A bare list has none, since its values are shown already."""
+    n_columns, first = len(results.table.names), (results.identifier, results.gene, results.effect)
+    return [i for i in range(n_columns) if i not in first][:most] if n_columns > 1 else []
+
+
+@cached
+def _repeating_columns(view: View) -> frozenset[str | int]:
+    """Find the columns that equal one further left, or its −log10: ours by name, and the file's by index.
+
+    They are compared on the strongest rows and on a sample of the rest, so a search does not change the columns.
+    """
+    spread = np.linspace(0, view.rows.size - 1, min(view.rows.size, _ROWS_COMPARED)).astype(int)
+    rows, table = np.append(view.rows[:_ROWS_COMPARED], view.rows[spread]), view.table.table
+    ours = view.table.compute(rows)
+    columns: dict[str | int, Floats] = {name: ours[name] for name in _in_order(ours) if ours[name].dtype.kind in "fi"}
+    for index in _other_columns(view.table, _OWN_COLUMNS):
+        if profile(table, index).is_numeric:
+            columns[index] = read_numbers(take(table.columns[index], rows)).values
+    shown: dict[str | int, Floats] = {}
+    for name, values in columns.items():
+        if name in _LEADING or not any(_repeats(values, earlier) for earlier in shown.values()):
+            shown[name] = values
+    return frozenset(columns.keys() - shown.keys())
+
+
+def _repeats(values: Floats, earlier: Floats) -> bool:
+    with np.errstate(over="ignore"):
+        forms = values, 10.0**-values
+    return any(np.allclose(form, earlier, rtol=1e-4, atol=1e-300, equal_nan=True) for form in forms)
+
+
+def _in_order(names: Collection[str]) -> list[str]:
+    return list(dict.fromkeys(name for name in (*_LEADING, *names) if name in names))
+
+
 def _marking(work: Workspace, rows: Ints) -> dict[str, Any]:
     key = f"grid_{hash((work.data_key, rows[:50].tobytes(), rows.size))}"
 
@@ -107,13 +151,13 @@ def _marking(work: Workspace, rows: Ints) -> dict[str, Any]:
     return {"key": key, "on_select": clicked, "selection_mode": "multi-cell"}
 
 
-def _ours(view: View, rows: Ints) -> Iterator[Column]:
+def _ours(view: View, rows: Ints, left_out: Collection[str | int]) -> Iterator[Column]:
     ours, logs = view.table.compute(rows), view.logarithms(rows) if view.logarithms else {}
-    labels = COLUMN_LABELS if view.is_filtered else COLUMN_LABELS | _DECIDES
-    for name in dict.fromkeys(name for name in (*_LEADING, *ours) if name in ours):
+    labels = _LABELS if view.is_filtered else _LABELS | _DECIDES
+    for name in (name for name in _in_order(ours) if name not in left_out):
         label, help = labels[name], MEANINGS[name].replace("DECIDES", "Decides")
         if ours[name].dtype == bool:
-            width = 80 if name == "selected" else None
+            width = 95 if name == "selected" else None
             yield label, np.where(ours[name], "✓ yes", "no"), st.column_config.TextColumn(help=help, width=width)
         elif name in logs:
             yield label, list(map(from_log10, logs[name])), st.column_config.TextColumn(help=help, alignment="right")

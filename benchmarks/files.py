@@ -113,7 +113,7 @@ def stream(folder: Path) -> None:
                 f"{done.peak_mb:,.0f}",
             )
         )
-    print_table(("Input", "GB", "Rows kept", "Selected", "Seconds", "Peak MB"), rows)
+    print_table(("Input", "GB", "Rows kept", "Significant", "Seconds", "Peak MB"), rows)
 
 
 def comparisons(folder: Path) -> None:

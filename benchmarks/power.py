@@ -99,7 +99,7 @@ def ihw(folder: Path) -> None:
         count, seconds = np.mean([call() for call in calls]), np.median([seconds_of(call) for call in calls])
         counts = (analyze(frame["p"]).summary.n_selected, count, float(theirs[-2]))
         rows.append((name, *(f"{n:,.0f}" for n in counts), f"{seconds:.3f}", f"{float(theirs[-1]) / seconds:.0f}"))
-    print_table(("", "BH selects", "Ours", "IHW", "Our seconds", "IHW's time ÷ ours"), rows)
+    print_table(("", "Significant by BH", "Ours", "IHW", "Our seconds", "IHW's time ÷ ours"), rows)
 
 
 def _count(frame: pd.DataFrame, seed: int) -> int:

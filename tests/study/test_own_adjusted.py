@@ -54,9 +54,8 @@ def test_a_reason_is_named_only_if_it_reproduces_the_column(theirs, words):
     assert note_of("differs_from_input", data) == (None if is_same else note)
     assert note_of("filtered", data) is None
     assert (note is None) if words is None else (words in note.advice)
-    assert (
-        words is None or f"selects {np.sum(theirs <= 0.05)}, and this analysis {np.sum(adjust(P) <= 0.05)}" in note.seen
-    )
+    counts = f"makes {np.sum(theirs <= 0.05)} significant, and this analysis {np.sum(adjust(P) <= 0.05)}"
+    assert words is None or counts in note.seen
 
 
 @pytest.mark.parametrize("method", ["bh", "bonferroni", "holm", "sidak"])

@@ -118,7 +118,7 @@ def _verdicts(work: Workspace, place: int) -> None:
             {
                 "Method": f"**{METHODS[key].label}**" if key == work.analysis.settings.method else METHODS[key].label,
                 "Adjusted p": from_log10(value),
-                "Selected": ":blue-badge[yes]" if chosen else "no",
+                "Significant": ":blue-badge[yes]" if chosen else "no",
             }
             for (key, value), chosen in zip(values.items(), selected, strict=True)
         ]

@@ -22,10 +22,10 @@ from fdr_explorer.ui.state import keys
 from fdr_explorer.wording import captions, shortlist_words
 
 _RULE_LABELS = {
-    "selected": "All selected tests",
+    "selected": "All significant tests",
     "top": "The top N",
     "identifiers": "Pasted identifiers",
-    "effect": "Selected, with a large effect",
+    "effect": "Significant, with a large effect",
     "box": "A box on the plot",
 }
 _ROWS_SHOWN = 1_000
@@ -94,8 +94,8 @@ def _controls(work: Workspace) -> ShortlistChoices:
     if choices.rule == "top":
         second.number_input("How many", 1, help="Take this many of the strongest tests.", **link("top"))
     elif choices.rule == "effect":
-        help = "Keep selected tests whose effect is at least this far from 0, on the plot's axis."
-        second.number_input("Least effect", 0.0, step=0.25, format="%g", help=help, **link("least_effect"))
+        help = "Keep the significant tests whose effect is at least this far from 0, on the plot's axis."
+        second.number_input("Minimum effect", 0.0, step=0.25, format="%g", help=help, **link("least_effect"))
     elif choices.rule == "identifiers":
         second.text_area(
             "Identifiers", height=90, placeholder="One per line, or separated by commas", **link("identifiers")

@@ -1,6 +1,6 @@
-"""Names beside points, placed so that none covers another."""
+"""Names beside points, as Plotly annotations with leader lines."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,12 +9,15 @@ import numpy as np
 from fdr_core.arrays import Floats
 from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import Canvas
+from fdr_explorer.figures.placing import place
+from fdr_explorer.figures.text_size import text_width
 
-_LONGEST = 24
-_MOST_COST = 3.5
+Annotation = dict[str, Any]
+
+_PREFIX = "label "
+_LONGEST = 26
 _AXES_WIDTH, _AXES_HEIGHT = 75, 100
-_DISTANCES = (5, 16, 30, 48, 70, 100)
-_ANGLES = np.radians([30, 150, 0, 180, 90, -30, -150, 60, 120, -90, -60, -120])
+_LEADER = {"arrowhead": 0, "arrowwidth": 0.7, "arrowcolor": style.RAW.color, "standoff": 2, "borderpad": 0}
 
 
 @dataclass(frozen=True)
@@ -25,11 +28,13 @@ class PlotArea:
     y: Sequence[float]
     height: int
     canvas: Canvas
+    margins: tuple[float, float] = (_AXES_WIDTH, _AXES_HEIGHT)
+    """How much of the figure's width and height lies outside the axes."""
 
     @property
     def sizes(self) -> Floats:
         """The width and height inside the axes, in pixels, for each width of the canvas."""
-        return np.array([(w - _AXES_WIDTH, self.height - _AXES_HEIGHT) for w in self.canvas.widths], dtype=float)
+        return np.maximum(np.array([(width, self.height) for width in self.canvas.widths]) - self.margins, 1.0)
 
     def pixels(self, x: Floats, y: Floats) -> Floats:
         """The position of each point, for each width of the canvas."""
@@ -39,40 +44,42 @@ class PlotArea:
 
 def labels(
     area: PlotArea, x: Floats, y: Floats, names: Sequence[str], n_marked: int, others: Floats | None = None
-) -> list[dict[str, Any]]:
-    """Return label annotations for as many of the points as have room, in order. The first `n_marked` are bold.
+) -> list[Annotation]:
+    """Return a label for each point. The first `n_marked` are bold, and one that has no room is not `visible`.
 
     `others` are the `pixels` of further points, which a label covers only if it must.
     """
-    anchors, placed, found = area.pixels(x, y), list[tuple[Floats, Floats]](), []
-    directions = np.column_stack((np.cos(_ANGLES), np.sin(_ANGLES)))
+    wanted = []
     for i, name in enumerate(names):
-        text = style.plot_text(name, _LONGEST + 2 * (i < n_marked))
-        half = area.canvas.font * np.array([0.34 * min(len(name), _LONGEST + 2) + 0.2, 0.68])
-        offsets = np.concatenate(
-            [directions * distance + np.sign(directions.round(3)) * half for distance in _DISTANCES]
-        )
-        centres = anchors[i] + offsets[:, None, :]
-        free = ((centres >= half) & (centres <= area.sizes - half)).all(axis=(1, 2))
-        for centre, other_half in (*placed, *((anchor, np.full(2, 3.0)) for anchor in anchors)):
-            free &= ~(np.abs(centres - centre) < half + other_half).all(axis=2).any(axis=1)
-        if not free.any():
-            continue
-        costs = np.arange(len(offsets)) / _ANGLES.size
-        if others is not None:
-            near = others[(np.abs(others[:, 0] - anchors[i, 0]) < _DISTANCES[-1] + 2 * half).all(axis=1), 0]
-            costs += 0.7 * (np.abs(centres[:, None, 0] - near) < half + 2).all(axis=2).sum(axis=1)
-        best = int(np.argmin(np.where(free, costs, np.inf)))
-        # A name that nobody asked for is left out rather than set far away, or on top of other points.
-        if i >= n_marked and costs[best] > _MOST_COST:
-            continue
-        placed.append((centres[best], half))
-        line = {"arrowhead": 0, "arrowwidth": 0.8, "arrowcolor": style.RAW.color, "standoff": 3, "borderpad": 0}
-        place = {"x": float(x[i]), "y": float(y[i]), "ax": float(offsets[best, 0]), "ay": float(-offsets[best, 1])}
-        found.append(
-            {"text": f"<b>{text}</b>" if i < n_marked else text, "font": {"size": area.canvas.font}} | line | place
-        )
-    return found
+        text = style.plot_text(name, _LONGEST)
+        about = {"name": _PREFIX + name.lstrip("←→↑↓ "), "text": f"<b>{text}</b>" if i < n_marked else text}
+        wanted.append(about | {"x": float(x[i]), "y": float(y[i])} | _LEADER)
+    return arranged(area, wanted, others)
+
+
+def arranged(
+    area: PlotArea,
+    wanted: Sequence[Annotation],
+    others: Floats | None = None,
+    pinned: Mapping[int, tuple[float, float]] | None = None,
+) -> list[Annotation]:
+    """Give each label its place. Those `pinned`, by index, get these offsets in pixels, to the right and up."""
+    font, offsets = area.canvas.font, np.full((len(wanted), 2), np.nan)
+    anchors = area.pixels(*(np.array([label[axis] for label in wanted], dtype=float) for axis in "xy"))
+    inside = np.flatnonzero(((anchors >= 0) & (anchors <= area.sizes)).all(axis=(1, 2))).tolist()
+    if inside:
+        halves = np.array([(text_width(wanted[i]["text"], font) / 2 + 2, 0.58 * font + 1) for i in inside])
+        pins = {inside.index(i): offset for i, offset in (pinned or {}).items() if i in inside}
+        data = np.zeros((0, 2)) if others is None else others[:, 0]
+        offsets[inside] = place(anchors[inside], halves, area.sizes, data, pins)
+    places = zip(wanted, np.nan_to_num(offsets).round(1).tolist(), np.isfinite(offsets[:, 0]).tolist(), strict=True)
+    return [label | {"ax": dx, "ay": -dy, "visible": fits, "font": {"size": font}} for label, (dx, dy), fits in places]
+
+
+def named_by(annotation: Mapping[str, Any]) -> str | None:
+    """Return the full name that a label stands for, or None if the annotation is not a label."""
+    name: str = annotation.get("name") or ""
+    return name.removeprefix(_PREFIX) if name.startswith(_PREFIX) else None
 
 
 def rings(x: Floats, y: Floats) -> style.Trace:

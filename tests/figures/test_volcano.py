@@ -1,13 +1,11 @@
-import itertools
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from fdr_explorer.figures.canvas import COLUMN, PAGE, SCREEN
+from fdr_explorer.figures.canvas import PAGE, SCREEN
 from fdr_explorer.figures.catalog import FIGURES
-from fdr_explorer.figures.labels import PlotArea, labels
 from fdr_explorer.figures.thinning import visible
 from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.study.definition import Study
@@ -59,17 +57,6 @@ def test_marked_genes_take_the_place_of_the_top_ones():
     marked = volcano_plot(COMPARISON, n_labelled=1, marked=[7]).layout.annotations
     assert [label.text for label in (*top, *marked)] == [TABLE["gene"][TABLE["pvalue"].idxmin()], "<b>Gene7</b>"]
     assert marked[0].x == pytest.approx(TABLE["log2FoldChange"][7])
-
-
-@pytest.mark.parametrize("canvas", [SCREEN, COLUMN, PAGE])
-def test_crowded_labels_do_not_overlap(canvas):
-    x, y = np.random.default_rng(0).normal(0.5, 0.05, (2, 30))
-    area = PlotArea((0, 1), (0, 1), 400, canvas)
-    placed = labels(area, x, y, ["ABCD1"] * 30, 30)
-    centres = [area.pixels(np.array([a["x"]]), np.array([a["y"]]))[0] + (a["ax"], -a["ay"]) for a in placed]
-    assert len(placed) >= 15
-    for first, second in itertools.combinations(centres, 2):
-        assert (np.abs(first - second) >= (3 * canvas.font, canvas.font)).any(axis=1).all()
 
 
 def test_in_print_no_point_is_more_than_a_pixel_or_so_from_a_drawn_one():

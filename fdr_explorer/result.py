@@ -99,10 +99,13 @@ class Result:
         return wide_frame(self._table(True)) if self._is_wide(wide) else results_frame(self._results, self._frames)
 
     def plot(self, name: str = "rank", comparison: str | None = None, **options: Any) -> "go.Figure":
-        """A Plotly figure: ``"rank"``, ``"z"``, ``"volcano"``, ``"histogram"`` or ``"qq"``.
+        """A Plotly figure: ``"rank"``, ``"z"``, ``"histogram"``, ``"qq"``, or one that the table has the columns for.
+
+        Those are ``"volcano"``, ``"ma"``, ``"manhattan"`` and ``"terms"``, the dot plot of an enrichment table.
 
         `comparison` names the comparison or group to draw, by default the first. The `options` are those of the
-        figure's own function, such as ``log=True`` for the rank plot or ``n_labelled=10`` for the volcano plot.
+        figure's own function, such as ``log=True`` for the rank plot or ``n_labelled=10`` and ``p="adjusted"`` for
+        the volcano plot.
         """
         from fdr_explorer.figures.catalog import FIGURES
         from fdr_explorer.figures.style import titled
@@ -113,7 +116,9 @@ class Result:
             known = f"They are {listed([n for n in by_name if n])}." if any(by_name) else "There is only one."
             raise RefusalError(f"There is no comparison {quoted(comparison)}. {known}")
         if missing := kind.lacks(chosen):
-            raise RefusalError(answer.in_group(chosen.name, f"This figure needs {missing}, and the table has none."))
+            raise RefusalError(
+                answer.in_group(chosen.name, f"The figure {quoted(name)} needs {missing}, and the table has none.")
+            )
         figure = kind.draw(chosen, **options)
         return figure if chosen.name is None else titled(figure, chosen.name)
 

@@ -22,6 +22,7 @@ from fdr_core.weights.covariate import Covariate, Strata, stratify
 
 RESAMPLES = 200
 _STRATA_SHOWN = 5
+_EXACT_MEDIANS = 1000
 
 
 def null_quantiles(n_tests: int, positions: Ints) -> tuple[Floats, Floats, Floats]:
@@ -29,6 +30,16 @@ def null_quantiles(n_tests: int, positions: Ints) -> tuple[Floats, Floats, Float
     ranks = positions.astype(np.float64) + 1
     low, middle, high = scipy.special.betaincinv(ranks, n_tests + 1 - ranks, np.array([[0.025], [0.5], [0.975]]))
     return low, middle, high
+
+
+def null_medians(n_tests: int, size: int) -> Floats:
+    """The medians of the `size` smallest p-values, if all tests were null.
+
+    The first are exact. The others are (rank − 1/3) / (n + 1/3), which is then as good, and far quicker.
+    """
+    medians = (np.arange(1, size + 1) - 1 / 3) / (n_tests + 1 / 3)
+    medians[:_EXACT_MEDIANS] = null_quantiles(n_tests, np.arange(min(size, _EXACT_MEDIANS)))[1]
+    return medians
 
 
 def p_value_bins(result: GroupResult) -> Histogram:

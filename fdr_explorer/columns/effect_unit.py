@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from fdr_explorer.columns.evidence.headers import headers
+from fdr_explorer.columns.evidence.positions import tests_variants
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.errors import TableError, listed
 
@@ -41,13 +42,22 @@ def effect_unit(reading: Reading) -> EffectUnit:
     if reading.effect is None or reading.effect_scale is None:
         return EffectUnit("effect", None)
     label, scale = reading.table.labels[reading.effect], reading.effect_scale.key
-    return EffectUnit(f"log2 of {label}" if scale == "ratio" else label, _BASES.get(scale), _ratio_name(reading))
+    return EffectUnit(
+        f"log2 of {label}" if scale == "ratio" else label, _BASES.get(scale), _ratio_name(reading, reading.effect)
+    )
 
 
-def _ratio_name(reading: Reading) -> str:
-    name = headers(reading.table).names[reading.effect or 0]
+def _ratio_name(reading: Reading, effect: int) -> str:
+    name, listing = headers(reading.table).names[effect], headers(reading.table).listings.get(effect)
+    if listing and listing.tool.ratio:
+        return listing.tool.ratio
     named = (ratio for ratio, terms in _RATIO_TERMS.items() if name.quantity == "ratio" and terms & set(name.terms))
-    return next(named, FOLD_CHANGE)
+    # A variant's BETA may be the logarithm of an odds ratio or of a hazard ratio.
+    return next(named, "ratio" if name.quantity != "fold" and _places_variants(reading) else FOLD_CHANGE)
+
+
+def _places_variants(reading: Reading) -> bool:
+    return reading.columns["position"] is not None and reading.has_tests and tests_variants(reading.near)
 
 
 def effect_title(reading: Reading) -> str:

@@ -18,6 +18,7 @@ from fdr_explorer.columns.evidence.effects import doubt_chosen_effect, find_effe
 from fdr_explorer.columns.evidence.identifiers import find_identifier
 from fdr_explorer.columns.evidence.independence import find_chromosome, is_dependent_spread, is_shared_by_neighbours
 from fdr_explorer.columns.evidence.neighbours import Neighbours
+from fdr_explorer.columns.evidence.positions import find_chromosome_to_plot, find_position
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.evidence.standard_errors import find_standard_error
 from fdr_explorer.columns.evidence.tools import Tool
@@ -45,6 +46,8 @@ FINDERS: dict[str, Callable[[Table, Neighbours | None, Mapping[str, Finding]], F
     "blocks": lambda table, near, earlier: (
         find_chromosome(near) if near and earlier["covariate"].index is not None else None
     ),
+    "chromosome": lambda table, near, earlier: find_chromosome_to_plot(near) if near else None,
+    "position": lambda table, near, earlier: find_position(near, earlier["chromosome"].index) if near else None,
 }
 """For each role that can be found automatically, the function that finds its column, given the roles found so far.
 

@@ -23,7 +23,7 @@ class Role(Setting):
 
     belongs_to_tests: bool = False
     """Whether the choice is dropped when the user takes another column of p-values."""
-    serves: Literal["weights", "sizes", "genes"] | None = None
+    serves: Literal["weights", "sizes", "genes", "plots"] | None = None
     """The only feature of the app that uses this column, if it does not define the tests. Comparisons may share it."""
 
 
@@ -78,6 +78,14 @@ class ColumnChoices:
         "Count by gene: the gene or protein that each transcript, exon, peptide or SNP belongs to. The error rate is "
         "then controlled over the genes, and the significant tests are picked within the significant genes.",
         serves="genes",
+    )
+    chromosome: ColumnRef | None = role(
+        "Chromosomes", "The chromosome of each test, for the Manhattan plot.", serves="plots"
+    )
+    position: ColumnRef | None = role(
+        "Positions",
+        "Each test's position on its chromosome, or names such as 1:12345:A:G that give both; for the Manhattan plot.",
+        serves="plots",
     )
     confirm_raw: bool = setting(
         False, Switch(), "They are raw", "Vouch that the p-values are raw, although they look adjusted."

@@ -6,10 +6,18 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from fdr_explorer.figures import p_histogram, qq_plot, rank_plot, z_plot
+from fdr_explorer.figures import p_histogram, rank_plot, z_plot
+from fdr_explorer.figures.diagnosis.distribution import comparison_qq_plot
+from fdr_explorer.figures.ma import ma_plot
+from fdr_explorer.figures.manhattan import manhattan_plot
+from fdr_explorer.figures.terms import terms_plot
 from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.study.coordinates import Coordinates
+from fdr_explorer.study.ma import ma_lacks, ma_of
+from fdr_explorer.study.manhattan import is_of_variants, manhattan_lacks, manhattan_of
+from fdr_explorer.study.qq import qq_of
 from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.terms import terms_lacks, terms_of
 from fdr_explorer.study.volcano import volcano_of
 from fdr_explorer.wording import captions, cloud_captions
 
@@ -42,19 +50,40 @@ def _rank_caption(comparison: Comparison, figure: go.Figure) -> str:
     return captions.rank(comparison, round(min(ranks, default=1)), round(max(ranks, default=1)))
 
 
-def _volcano_caption(comparison: Comparison, figure: go.Figure) -> str:
-    at = volcano_of(comparison, figure.layout.meta["p_axis"])
-    return cloud_captions.cloud(f"Volcano plot of {at.y_title} against {at.x_title}.", comparison, figure)
-
-
 FIGURES = {
     "volcano": FigureKind(
         title="Volcano plot",
         tab="Volcano",
         draw=volcano_plot,
-        caption=_volcano_caption,
+        caption=cloud_captions.volcano,
         locate=volcano_of,
         lacks=lambda c: "a column of effects" if c.reading.effect is None else None,
+    ),
+    "ma": FigureKind(
+        title="MA plot",
+        tab="MA",
+        draw=ma_plot,
+        caption=cloud_captions.ma,
+        locate=ma_of,
+        lacks=ma_lacks,
+        remark=cloud_captions.ma_remark,
+    ),
+    "manhattan": FigureKind(
+        title="Manhattan plot",
+        tab="Manhattan",
+        draw=manhattan_plot,
+        caption=cloud_captions.manhattan,
+        locate=manhattan_of,
+        lacks=manhattan_lacks,
+        remark=cloud_captions.manhattan_remark,
+    ),
+    "terms": FigureKind(
+        title="Top terms",
+        tab="Top terms",
+        draw=terms_plot,
+        caption=cloud_captions.terms,
+        locate=terms_of,
+        lacks=terms_lacks,
     ),
     "rank": FigureKind(title="By rank", tab="By rank", draw=_with_names(rank_plot), caption=_rank_caption),
     "z": FigureKind(title="By z-value", tab="By z-value", draw=_with_names(z_plot), caption=lambda c, _: captions.z(c)),
@@ -66,15 +95,14 @@ FIGURES = {
             "Histogram of the raw p-values. The dashed line is the height that the null tests explain."
         ),
     ),
-    "qq": FigureKind(
-        title="QQ plot",
-        tab="QQ",
-        draw=_with_names(qq_plot),
-        caption=lambda c, _: f"Observed against expected −log₁₀ p. {captions.selection(c)}",
-    ),
+    "qq": FigureKind(title="QQ plot", tab="QQ", draw=comparison_qq_plot, caption=cloud_captions.qq, locate=qq_of),
 }
 
 
 def figures_for(comparison: Comparison) -> list[str]:
     """Return the names of the figures that this kind of file is usually shown with, the most usual first."""
-    return [name for name in ("volcano",) if not FIGURES[name].lacks(comparison)]
+    names = [name for name in ("terms", "volcano", "ma", "manhattan") if not FIGURES[name].lacks(comparison)]
+    # An expression table may have coordinates too, but is not shown by them first.
+    if "manhattan" in names and (is_of_variants(comparison) or not comparison.reading.has_effect_sizes):
+        return ["manhattan", "qq", *(name for name in names if name not in ("manhattan", "terms"))]
+    return names

@@ -1,7 +1,7 @@
 """Draws the tests as a cloud of points, coloured by significance. The volcano, MA, Manhattan and QQ plots are clouds.
 
 For the page and the captions, a figure's `layout.meta` has the numbers of tests that are `located` on the plot and
-`drawn`, and says which p-value the line named "cutoff" stands for.
+`drawn`, and says whether they were `thinned`, and which p-value the line named "cutoff" stands for.
 """
 
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core.analysis import GroupResult
-from fdr_core.arrays import Ints
+from fdr_core.arrays import Floats, Ints
 from fdr_core.caching import cache_of
 from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
@@ -49,10 +49,14 @@ class Cloud:
     y_range: Sequence[float]
     signs: Ints | None = None
     """The direction of each input row, if significant tests are coloured by it."""
-    details: Callable[[Ints], Sequence[str]] | None = None
-    """Gives a line of hover text, such as the effect, for the tests at some places."""
+    details: Sequence[Callable[[Ints], Sequence[str]]] = ()
+    """Each gives a line of hover text, such as the effect, for the tests at some places."""
     shades: Callable[[Ints], Sequence[str]] | None = None
     """Gives the colours that the tests at some places have if they are not significant."""
+    only: Ints | None = None
+    """The places of the only tests to draw, if the y axis names each of them."""
+    sizes: Callable[[Ints], Floats] | None = None
+    """Gives the markers' diameters for the tests at some places."""
     x_axis: dict[str, Any] = field(default_factory=dict)
     y_axis: dict[str, Any] = field(default_factory=dict)
     shapes: Sequence[dict[str, Any]] = ()
@@ -81,7 +85,8 @@ def draw(
     area = PlotArea(cloud.x_range, cloud.y_range, canvas.height(cloud.height), canvas)
     places = _places_to_draw(cloud, area, named, highlight)
     traces = [*cloud.behind, *_points(cloud, places, highlight, canvas)]
-    traces += [rings(at.x[named], at.y[named])] * bool(picked.size)
+    named = named if cloud.only is None else named[:0]
+    traces += [rings(at.x[named], at.y[named])] * bool(picked.size and named.size)
     names = cloud.names(result.rows[named])
     annotations = labels(area, at.x[named], at.y[named], names, picked.size, area.pixels(at.x[places], at.y[places]))
     outline = {"type": "rect", "name": "box", "line": {"color": style.THRESHOLD.color, "width": 1, "dash": "dot"}}
@@ -96,7 +101,12 @@ def draw(
         shapes=[*_cutoff(cloud), *cloud.shapes, *boxes],
         annotations=annotations,
         showlegend=True,
-        meta={"located": at.n_known, "drawn": places.size, "p_axis": cloud.p_axis},
+        meta={
+            "located": at.n_known,
+            "drawn": places.size,
+            "thinned": cloud.only is None and places.size < at.n_known,
+            "p_axis": cloud.p_axis,
+        },
     )
 
 
@@ -110,9 +120,24 @@ def around_zero(low: float, high: float) -> list[float]:
     return [-reach, reach]
 
 
+def padded(low: float, high: float, share: float = 0.03) -> list[float]:
+    margin = share * (high - low) or 0.5
+    return [low - margin, high + margin]
+
+
+def stating(title: str, values: Callable[[Ints], Floats]) -> Callable[[Ints], list[str]]:
+    """Return a function that gives hover lines such as "log₂ fold change: 1.52" for the tests at some places."""
+    text = style.plot_text(title, 40)
+    return lambda places: [
+        f"{text}: {v:,.0f}" if abs(v) >= 100 else f"{text}: {v:.3g}" for v in values(places).tolist()
+    ]
+
+
 def _places_to_draw(cloud: Cloud, area: PlotArea, named: Ints, highlight: Highlight | None) -> Ints:
     """Thin the tests in two steps, of which only the quick second one depends on the threshold."""
     result, at, canvas = cloud.result, cloud.at, area.canvas
+    if cloud.only is not None:
+        return cloud.only[at.known[cloud.only]]
     if at.n_known <= canvas.most_markers:
         return np.flatnonzero(at.known)
     frame, pixels = tuple(canvas.view or (*area.x, *area.y)), tuple(np.minimum(area.sizes[-1], 900).tolist())
@@ -161,6 +186,8 @@ def _points(cloud: Cloud, places: Ints, highlight: Highlight | None, canvas: Can
         chosen = places[among]
         drawn = style.points(look, at.x[chosen], at.y[chosen], name, size, customdata=chosen, hovertext=hover[among])
         drawn["marker"] |= {"symbol": "circle", "opacity": opacity, "line": {"width": 0}}
+        if cloud.sizes:
+            drawn["marker"]["size"] = cloud.sizes(chosen)
         return drawn | {"hoverinfo": "text", "meta": {"colors": [_one_or_each(c, among, look) for c in colors]}}
 
     traces = [trace(NOT_SIGNIFICANT, NOT_SIGNIFICANT.label, ~significant & ~listed, 0.6, (if_not, if_so))]
@@ -180,7 +207,7 @@ def _one_or_each(colors: Any, among: Any, look: style.Look) -> str | list[str]:
 def _hover(cloud: Cloud, places: Ints) -> list[str]:
     chosen = cloud.result.at(places)
     lines = [[f"<b>{style.plot_text(name)}</b>" for name in cloud.names(cloud.result.rows[places])]]
-    lines += [list(cloud.details(places))] if cloud.details else []
+    lines += [list(detail(places)) for detail in cloud.details]
     for label, logs in (("Raw p", chosen.log10_raw_p), ("Adjusted p", chosen.log10_adjusted)):
         lines.append([f"{label}: {from_log10(value)}" for value in logs.tolist()])
     return list(map("<br>".join, zip(*lines, strict=True)))

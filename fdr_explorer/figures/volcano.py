@@ -1,13 +1,11 @@
 """The volcano plot: effect against −log10 p."""
 
-from collections.abc import Callable
 from typing import Any
 
 import plotly.graph_objects as go
 
-from fdr_core.arrays import Floats, Ints
 from fdr_explorer.figures import style
-from fdr_explorer.figures.cloud import Cloud, Highlight, around_zero, draw, from_zero
+from fdr_explorer.figures.cloud import Cloud, Highlight, around_zero, draw, from_zero, stating
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.study.volcano import volcano_of
 
@@ -25,17 +23,11 @@ def volcano_plot(comparison: Comparison, *, p: str = "raw", **options: Any) -> g
         x_range=[-0.03 * right, 1.08 * right] if reading.effect is None else around_zero(left, right),
         y_range=from_zero(top),
         signs=reading.signs,
-        details=None if reading.effect is None else stating(at.x_title, at.x),
+        details=[] if reading.effect is None else [stating(at.x_title, lambda places: at.x[places])],
         shapes=[style.upright(x) | {"name": "minimum effect"} for x in minimum_effects(comparison)],
         p_axis=p,
     )
     return draw(cloud, **options)
-
-
-def stating(title: str, values: Floats) -> Callable[[Ints], list[str]]:
-    """Return a function that gives hover lines such as "log₂ fold change: 1.52" for the tests at some places."""
-    text = style.plot_text(title, 40)
-    return lambda places: [f"{text}: {value:.3g}" for value in values[places].tolist()]
 
 
 def minimum_effects(comparison: Comparison) -> list[float]:

@@ -19,7 +19,7 @@ from fdr_core.errors import RefusalError
 from fdr_core.notes import affecting
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.figures.canvas import SCREEN
-from fdr_explorer.figures.catalog import FIGURES
+from fdr_explorer.figures.catalog import FIGURES, figures_for
 from fdr_explorer.figures.comparisons import upset_plot
 from fdr_explorer.figures.diagnosis.weights import weight_curve_plot
 from fdr_explorer.figures.effect_sizes import forest_plot, shrinkage_plot
@@ -54,7 +54,7 @@ _MOST_OVERLAPPED = 50
 _LISTED = 200
 _LABELLED = 10
 _PAGE_WIDTH = 680
-_REPORT = replace(SCREEN, widths=(_PAGE_WIDTH,), grain=3)
+_REPORT = replace(SCREEN, widths=(_PAGE_WIDTH,), grain=3, most_markers=4000)
 _WITHOUT_P_VALUES: dict[str, object] = {
     "headline": "Local false discovery rates",
     "understood": [],
@@ -218,15 +218,15 @@ def _section(comparison: Comparison) -> dict[str, object]:
 
 
 def _figures(comparison: Comparison) -> Iterator[tuple[str, str]]:
-    """The title and JSON of every figure that the comparison can have."""
+    """The title and JSON of each figure that fits the comparison, those of its kind of file first."""
     curves = {"marked": comparison.marked, "log": True, "hide": ["bound_marks"]}
-    volcano = {"marked": comparison.marked, "n_labelled": _LABELLED, "canvas": _REPORT}
-    options: dict[str, dict[str, Any]] = {"rank": curves, "z": curves, "volcano": volcano}
-    for name, kind in FIGURES.items():
-        if not kind.lacks(comparison):
-            figure = kind.draw(comparison, **options.get(name, {}))
-            # The volcano plot's labels were placed for its own height.
-            yield kind.title, _as_json(figure, figure.layout.height) if name == "volcano" else _as_json(figure)
+    cloud = {"marked": comparison.marked, "n_labelled": _LABELLED, "canvas": _REPORT}
+    options: dict[str, dict[str, Any]] = dict.fromkeys(figures_for(comparison), cloud)
+    options |= {"rank": curves, "z": curves, "histogram": {}, "qq": {"canvas": _REPORT}}
+    for name, chosen in options.items():
+        figure = FIGURES[name].draw(comparison, **chosen)
+        # A cloud's labels were placed for its own height.
+        yield FIGURES[name].title, _as_json(figure, figure.layout.height) if chosen is cloud else _as_json(figure)
 
 
 def _gene_listing(comparison: Comparison) -> dict[str, object] | None:

@@ -34,6 +34,8 @@ def _reader_arguments(results: Results, source: Input) -> dict[str, Any]:
     roles = {k: v for k, v in asdict(results.reading(source).settled).items() if v or k not in never_assumed}
     if not results.study.settings.uses_effects:
         roles.pop("se", None)
+    # These change no number, so a script states them only if the user has.
+    roles |= {role.key: source.roles[role.key] for role in ROLES if role.serves == "plots"}
     roles["effect_scale"] = source.roles.effect_scale
     options = asdict(source.options) | {"sheet": results.table(source).options.sheet}
     null = {"null": source.null and results.study.script_paths[source.null]}

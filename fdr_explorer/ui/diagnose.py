@@ -18,7 +18,8 @@ from fdr_core.caching import cached, is_cached
 from fdr_core.notes import quoted
 from fdr_core.pi0 import ESTIMATORS, Tuning
 from fdr_explorer.columns.roles import WEIGHING_ROLES
-from fdr_explorer.figures import p_histogram, qq_plot
+from fdr_explorer.figures import p_histogram
+from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.diagnosis.pi0 import pi0_comparison_plot, pi0_curve_plot
 from fdr_explorer.figures.diagnosis.thresholds import discoveries_plot, expected_false_plot, q_against_p_plot
 from fdr_explorer.figures.diagnosis.weights import strata_histograms, weight_curve_plot
@@ -44,7 +45,7 @@ def show_shape(work: Workspace) -> None:
     with right:
         section("QQ plot", "Null p-values follow the diagonal; real effects lift the right end out of the band.")
         chart(
-            lambda canvas: qq_plot(work.analysis, names=work.reading.feature_names, group=work.group, canvas=canvas),
+            lambda canvas: FIGURES["qq"].draw(work.comparison, canvas=canvas),
             "qq_plot",
             "QQ plot of observed against expected −log10 p. The band holds each ordered p-value 95% of the time, "
             "if all tests are null and independent.",

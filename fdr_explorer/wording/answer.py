@@ -187,7 +187,7 @@ def understood(reading: Reading, settings: Settings) -> str:
     """Return a phrase that says which columns were read as what, such as "p-values from 'pval'"."""
     labels, tests = reading.table.labels, reading.tests
     parts = [f"{'statistics' if tests.n_null else SCALES[tests.scale]} from {quoted(labels[tests.column])}"]
-    for role in SIDE_ROLES:
+    for role in (role for role in SIDE_ROLES if role.serves != "plots"):
         if (index := reading.columns[role.key]) is not None and (role.serves != "sizes" or settings.uses_errors):
             parts.append(f"{role.label.lower()} from {quoted(labels[index])}")
     return (f"{reading.tool.name} results, with " if reading.tool else "") + ", ".join(parts)

@@ -28,6 +28,8 @@ def test_the_summary_holds_the_columns_settings_counts_and_notes(tmp_path):
         "weights": None,
         "blocks": None,
         "aggregate": None,
+        "chromosome": None,
+        "position": None,
     }
     assert (plain["trusted"], plain["settings"]["threshold"], plain["counts"]["n_tests"]) == (False, 0.01, 10)
     assert (plain["notes"][0]["code"], plain["notes"][0]["severity"]) == ("filtered", "critical")

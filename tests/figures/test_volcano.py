@@ -49,7 +49,7 @@ def test_zooming_in_shows_the_points_that_thinning_left_out():
     assert not inside <= set(drawn_places(whole))
     assert inside <= set(drawn_places(zoomed))
     assert zoomed.layout.xaxis.range == whole.layout.xaxis.range
-    assert f"{drawn_places(whole).size:,} of 8,000 are drawn" in FIGURES["volcano"].caption(COMPARISON, whole)
+    assert whole.layout.meta["thinned"]
 
 
 def test_marked_genes_take_the_place_of_the_top_ones():

@@ -271,15 +271,18 @@ def test_users_text_is_escaped_in_a_notebook():
 
 @pytest.mark.parametrize("name", FIGURES)
 def test_each_figure_draws_the_comparison_that_is_asked_for(name):
-    figure = fdr.run({"KO": deseq2(), "<Drug>": deseq2(1)}).plot(name, "<Drug>")
+    ko, drug = (deseq2(seed).assign(chr=1, pos=lambda t: range(1, len(t) + 1)) for seed in (0, 1))
+    if name == "terms":
+        ko, drug = (table.rename(columns={"log2FoldChange": "NES"}) for table in (ko, drug))
+    figure = fdr.run({"KO": ko, "<Drug>": drug}).plot(name, "<Drug>")
     assert figure.layout.title.text == "&lt;Drug&gt;"
-    assert json.loads(figure.to_json())["data"] == json.loads(fdr.run(deseq2(1)).plot(name).to_json())["data"]
+    assert json.loads(figure.to_json())["data"] == json.loads(fdr.run(drug).plot(name).to_json())["data"]
     assert name in fdr.Result.plot.__doc__
 
 
 def test_a_figure_that_cannot_be_drawn_is_refused():
     result = fdr.run({"KO": deseq2().pvalue})
-    for arguments, words in ((["pie"], "volcano, rank"), (["volcano"], "effects"), (["z", "WT"], "“WT”.*“KO”")):
+    for arguments, words in ((["pie"], "volcano, ma"), (["volcano"], "effects"), (["z", "WT"], "“WT”.*“KO”")):
         with pytest.raises(ValueError, match=words):
             result.plot(*arguments)
 

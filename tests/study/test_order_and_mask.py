@@ -46,7 +46,10 @@ def test_the_plots_follow_the_mask(comparison):
     assert next(trace.y.tolist() for trace in by_rank.data if trace.name == "p ÷ weight") == pytest.approx(
         [0.001, 0.01, 0.4, 0.4, 1]
     )
-    assert qq_plot(analysis, names=names).data[-1].hovertext == tuple(names)
+    by_height = {
+        y: hover[3] for t in qq_plot(analysis, names=names).data[2:] for y, hover in zip(t.y, t.hovertext, strict=True)
+    }
+    assert [by_height[y] for y in sorted(by_height, reverse=True)] == list(names)
 
 
 def test_the_shortlist_and_the_words_follow_the_mask(comparison):

@@ -69,7 +69,7 @@ def _clues(table: Table, index: int) -> Iterator[Clue]:
         yield Clue(2 - (name.rank - _FIRST_IDENTIFIER) / 100, "its name says so")
     elif is_named and name.terms[-1] in ("id", "ids", "name", "names", "symbol"):
         yield Clue(0.5, "its name suggests so")
-    if sum(map(bool, map(_LIST_OF_MEMBERS.match, cells.examples))) > len(cells.examples) / 2:
+    if lists_members(table, index):
         yield Clue(-5.0)
     share = cells.n_distinct / len(cells.filled)
     if not cells.has_letters and not cells.is_numeric and "," in "".join(cells.examples):
@@ -81,6 +81,12 @@ def _clues(table: Table, index: int) -> Iterator[Clue]:
         yield Clue(0.0 if share > 0.75 else -2.5, "it tells the rows apart")
     else:
         yield Clue(-6.0 if cells.n_distinct >= _MANY_NAMES else VETO, "no column tells the rows apart better")
+
+
+def lists_members(table: Table, index: int) -> bool:
+    """Whether most cells of a column are lists, such as the genes of each pathway."""
+    cells = profile(table, index).examples
+    return sum(map(bool, map(_LIST_OF_MEMBERS.match, cells))) > len(cells) / 2
 
 
 def _repeats_in_a_stack(table: Table, index: int) -> bool:

@@ -43,7 +43,7 @@ _NOT_THE_CHROMOSOME = frozenset({"pos", "position", "start", "end", "stop", "str
 _FOLLOWS_BOTH_WAYS = 0.4
 _SAME_ORDER = 0.95
 _VAGUE = ("", "error", "number", "description", "covariate", "identifier", "group")
-_FRACTION = r"^\s*(?P<part>\d{1,9})\s*/\s*(?P<whole>\d{1,9})\s*$"
+FRACTION = r"^\s*(?P<part>\d{1,9})\s*/\s*(?P<whole>\d{1,9})\s*$"
 
 
 def amounts(near: Neighbours, quantities: tuple[str, ...] = ("mean", "frequency", "depth", "count")) -> list[int]:
@@ -90,7 +90,7 @@ def find_chromosome(near: Neighbours) -> Finding:
             yield Clue(3 if name.is_plain else 1, "its name says that it is the chromosome")
 
     # A table often starts with its coordinates, however wide it is.
-    best = standing(weigh(sorted({*_candidates(near), *range(min(_EXAMINED, near.column))}), clues))
+    best = standing(weigh(sorted({*nearby_columns(near), *range(min(_EXAMINED, near.column))}), clues))
     return Finding(best[0].index, best[0].reason) if best else Finding(None, "no column holds chromosomes")
 
 
@@ -111,12 +111,12 @@ def is_made_of_hits(near: Neighbours, index: int) -> bool:
     values = _numbers(near, index)[0]
     if np.isnan(values).all() or is_set_size(near, index):
         return False
-    if _is_listed(near, index, "hits") or _holds_hits(near, index):
+    if _is_listed(near, index, "hits") or holds_hits(near, index):
         return True
     if pairs := _hits_and_sizes(near):
         sizes = (_numbers(near, column)[part] for _, column, part in pairs)
         return any(abs(agreement_at_equal(size, values, near.strength)) > _AGREES for size in sizes)
-    hits = (_numbers(near, i)[0] for i in _candidates(near) if _holds_hits(near, i))
+    hits = (_numbers(near, i)[0] for i in nearby_columns(near) if holds_hits(near, i))
     return any((rank_correlation(values, count) or 0) > _SAME_ORDER for count in hits)
 
 
@@ -154,7 +154,8 @@ def _is_listed(near: Neighbours, index: int, field: str) -> bool:
     return header_key(near.table.names[index]) in map(header_key, listed)
 
 
-def _candidates(near: Neighbours) -> list[int]:
+def nearby_columns(near: Neighbours) -> list[int]:
+    """The columns around the p-values that may belong to them."""
     return [i for i in nearest(range(len(near.table.names)), near.column, _EXAMINED) if near.may_own(i)]
 
 
@@ -164,7 +165,7 @@ def _numbers(near: Neighbours, index: int) -> tuple[Floats, ...]:
     cells = profile(near.table, index)
     if cells.is_numeric or not cells.examples or "/" not in cells.examples[0]:
         return (cells.values,)
-    parts = pc.extract_regex(near.table.text(index, sampled_rows(near.table)), _FRACTION)
+    parts = pc.extract_regex(near.table.text(index, sampled_rows(near.table)), FRACTION)
     return tuple(pc.struct_field(parts, i).cast(pa.float64()).to_numpy() for i in (0, 1))
 
 
@@ -189,7 +190,7 @@ def _hits_and_sizes(near: Neighbours) -> list[tuple[int, int, int]]:
             and agreement_at_equal(hits, size, near.strength) < -_AGREES
         )
 
-    numbers = {(i, part): values for i in _candidates(near) for part, values in enumerate(_numbers(near, i))}
+    numbers = {(i, part): values for i in nearby_columns(near) for part, values in enumerate(_numbers(near, i))}
     usable = {key: values for key, values in numbers.items() if (values > 0).any()}
     counts = {i: values for (i, part), values in usable.items() if not part and _are_counts(values)}
     return [
@@ -200,7 +201,7 @@ def _hits_and_sizes(near: Neighbours) -> list[tuple[int, int, int]]:
     ]
 
 
-def _holds_hits(near: Neighbours, index: int) -> bool:
+def holds_hits(near: Neighbours, index: int) -> bool:
     """Whether a column is the count of hits itself, by its values or by its name."""
     name, values = near.headers.names[index], _numbers(near, index)[0]
     if np.isnan(values).all() or not _are_counts(values):
@@ -223,4 +224,4 @@ def _tests_sets(near: Neighbours, counts: Floats) -> bool:
         is_list = np.mean(n_members == counts) > 0.9 and (counts > 1).any()
         return bool(is_list) or not {"term", "pathway"}.isdisjoint(near.headers.names[index].terms)
 
-    return any(map(shows_sets, _candidates(near)))
+    return any(map(shows_sets, nearby_columns(near)))

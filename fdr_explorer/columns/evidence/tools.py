@@ -25,6 +25,8 @@ class Tool:
     ordinary_t: bool = True
     hits: Sequence[str] = ()
     set_size: Sequence[str] = ()
+    tests_terms: bool = False
+    ratio: str | None = None
 
 
 @dataclass(frozen=True)

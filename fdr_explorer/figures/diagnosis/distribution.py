@@ -1,15 +1,23 @@
 """The distribution of the p-values, as a histogram and as a QQ plot."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis import null_quantiles, p_value_bins
-from fdr_core.arrays import finite
+from fdr_core.analysis import GroupResult, null_quantiles, p_value_bins
+from fdr_core.arrays import Ints
 from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
+from fdr_explorer.figures.cloud import Cloud, draw, from_zero, padded
 from fdr_explorer.figures.series import Names, names_of, window
 from fdr_explorer.figures.thinning import thin
+from fdr_explorer.study.coordinates import Coordinates
+from fdr_explorer.study.qq import qq_coordinates, qq_of
+from fdr_explorer.study.results import Comparison
 
 
 def p_histogram(analysis: Analysis, *, group: object = None) -> go.Figure:
@@ -65,17 +73,30 @@ def qq_plot(analysis: Analysis, *, names: Names = None, group: object = None, ca
     Examples
     --------
     >>> from fdr_core import analyze
-    >>> qq_plot(analyze([0.001, 0.1])).data[-1].y.tolist()
-    [3.0, 1.0]
+    >>> [(trace.name, trace.y.tolist()) for trace in qq_plot(analyze([0.001, 0.1])).data[-2:]]
+    [('Not significant', [1.0]), ('Significant', [3.0])]
     """
     result = analysis.result_of(group)
-    places = thin(*window(result, "all"), most=canvas.most_points)
-    high, expected, low = (-np.log10(quantile) for quantile in null_quantiles(result.n_tests, places))
-    labels = [style.plot_text(name) for name in names_of(analysis, names, result.raw.rows[places])]
-    observed = finite(-result.raw.log10_p(places))
-    traces = [
-        style.band(style.NULL, expected, low, high, "95% band if all were null"),
-        style.line(style.THRESHOLD, expected, expected, width=1, showlegend=False, hoverinfo="skip"),
-        style.points(style.RAW, expected, observed, "Observed", 5, hovertext=labels, hoverinfo="text+y"),
-    ]
-    return style.figure(traces, style.axis("Expected −log10 p"), style.axis("Observed −log10 p"))
+    at = qq_coordinates(result.raw, result.ranking, result.n_tests)
+    return draw(_qq_cloud(result, partial(names_of, analysis, names), at), canvas=canvas)
+
+
+def comparison_qq_plot(comparison: Comparison, **options: Any) -> go.Figure:
+    """Draw `qq_plot` from a comparison's cached coordinates. The options are those of `cloud.draw`."""
+    return draw(_qq_cloud(comparison.result, comparison.reading.feature_names, qq_of(comparison)), **options)
+
+
+def _qq_cloud(result: GroupResult, names: Callable[[Ints], Sequence[str]], at: Coordinates) -> Cloud:
+    high, expected, low = (-np.log10(q) for q in null_quantiles(result.n_tests, thin(*window(result, "all"), most=150)))
+    return Cloud(
+        result=result,
+        names=names,
+        at=at,
+        x_range=padded(0, at.ends[1]),
+        y_range=from_zero(max(at.ends[3], float(high[0]))),
+        behind=[
+            style.band(style.NULL, expected, low, high, "95% band if all were null"),
+            style.line(style.THRESHOLD, expected, expected, "Expected", 1, showlegend=False, hoverinfo="skip"),
+        ],
+        height=340,
+    )

@@ -1,0 +1,119 @@
+"""The dot plot of the strongest terms of an enrichment analysis."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from fdr_core.arrays import Floats
+from fdr_core.errors import RefusalError
+from fdr_explorer.figures import style
+from fdr_explorer.figures.canvas import SCREEN, Canvas
+from fdr_explorer.figures.cloud import HEIGHT, NOT_SIGNIFICANT, Cloud, draw, padded, stating
+from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.terms import term_columns, term_counts, term_names, terms_of
+
+_AXES_HEIGHT = 92
+_SHARE_FOR_NAMES = 0.52
+_MOST_TERMS = 100
+_SMALLEST_DOT = 4.0
+
+
+def terms_plot(
+    comparison: Comparison,
+    *,
+    n_terms: int | None = None,
+    marked: Sequence[int] = (),
+    n_labelled: int = 0,
+    canvas: Canvas = SCREEN,
+    **options: Any,
+) -> go.Figure:
+    """Draw the `n_terms` strongest terms, by default as many as have room. The other options are those of `cloud.draw`.
+
+    Each term is named on the axis, so `n_labelled` changes nothing.
+    """
+    if n_terms is not None and n_terms not in range(1, _MOST_TERMS + 1):
+        raise RefusalError(f"n_terms must be a whole number from 1 to {_MOST_TERMS}, not {n_terms!r}.")
+    reading, result, at = comparison.reading, comparison.result, terms_of(comparison)
+    font = min(canvas.font, 10.5 if canvas.widths[0] > 400 else 8.5)
+    two_lines = 2.5 * font
+    n_shown = int(n_terms or max(3, (canvas.height(HEIGHT) - _AXES_HEIGHT) // two_lines))
+    height = max(HEIGHT, round(n_shown * two_lines) + _AXES_HEIGHT)
+    # Moving the view down brings the next terms.
+    first = int(np.clip(np.ceil(-canvas.view[3] - 1), 0, max(0, result.size - 1))) if canvas.view else 0
+    places, top = (np.arange(start, min(start + n_shown, result.size)) for start in (first, 0))
+    rows, x = result.rows[places], at.x[top][at.known[top]]
+    row_height = (canvas.height(height) - _AXES_HEIGHT) / max(1, top.size)
+    wrapped = _wrapped(
+        term_names(reading, rows), canvas.widths[0] * _SHARE_FOR_NAMES / font, int(row_height / 1.24 / font)
+    )
+    # With the names in the margin, the legend could only be as wide as the narrow plot.
+    name_share = max((_ems(line) for lines in wrapped for line in lines), default=0) * font / canvas.widths[0]
+    names = ["<br>".join(style.plot_text(line, 200) for line in lines) for lines in wrapped]
+    names = [f"<b>{name}</b>" if row in marked else name for name, row in zip(names, rows.tolist(), strict=True)]
+    counts, largest_dot = term_counts(reading, rows), min(17.0, 0.75 * row_height)
+    count_title = "Count" if term_columns(reading).counts_hits else "Set size"
+    details = [stating(at.x_title, lambda some: at.x[some])]
+    sizes, key = np.full(places.size, 9.0), []
+    if counts is not None and (most := float(np.nanmax(counts, initial=0))) > 0:
+        sizes, key = _dot_sizes(counts, most, largest_dot), _size_key(counts, count_title, largest_dot)
+        details.append(stating(count_title, lambda some: counts[some - first]))
+    cloud = Cloud(
+        result=result,
+        names=lambda some: term_names(reading, some),
+        at=at,
+        x_range=padded(float(x.min(initial=0)), float(x.max(initial=0)), 0.09),
+        y_range=[-top.size - 0.55, -0.45],
+        signs=reading.signs if term_columns(reading).ratio is None else None,
+        details=details,
+        only=places,
+        sizes=lambda some: sizes[some - first],
+        x_axis={
+            "zeroline": True,
+            "zerolinecolor": style.THRESHOLD.color,
+            "zerolinewidth": 1,
+            "nticks": 5,
+            "tickangle": 0,
+            "domain": [name_share, 1],
+        },
+        y_axis={"tickvals": at.y[places], "ticktext": names, "tickfont": {"size": font}, "ticklabelstandoff": 4},
+        height=height,
+    )
+    figure = draw(cloud, marked=marked, canvas=canvas, **options)
+    figure.add_traces(key)
+    return figure.update_layout(legend={"itemwidth": 30, "font": {"size": font}})
+
+
+def _ems(text: str) -> float:
+    """Return about how wide a text is, in units of the font's size."""
+    return sum(0.68 if letter.isupper() else 0.5 for letter in text) or 1.0
+
+
+def _wrapped(names: list[str], width_in_ems: float, n_lines: int) -> list[list[str]]:
+    """Break names into lines. One that is still too long loses its middle, since related terms differ at the ends."""
+    wrapped = []
+    for name in names:
+        width, most = max(8, int(width_in_ems * len(name) / _ems(name))), int(np.clip(n_lines, 1, 3))
+        lines, keep = textwrap.wrap(name[:1000], width), width * most
+        while len(lines) > most:
+            keep -= 2
+            lines = textwrap.wrap(f"{name[: keep // 2].rstrip()}… {name[-(keep // 2) :].lstrip()}", width)
+        wrapped.append(lines)
+    return wrapped
+
+
+def _dot_sizes(counts: Floats, most: float, largest_dot: float) -> Floats:
+    """Return diameters that make the areas proportional to the counts."""
+    return np.fmax(largest_dot * np.sqrt(np.maximum(counts, 0) / most), _SMALLEST_DOT)
+
+
+def _size_key(counts: Floats, title: str, largest_dot: float) -> list[style.Trace]:
+    """Return legend entries for the smallest and the largest count."""
+    ends = np.unique([np.nanmin(counts), np.nanmax(counts)])
+    look = style.Look("", NOT_SIGNIFICANT.color, "circle-open")
+    return [
+        style.points(look, [None], [None], f"{title} {count:,g}", size, meta={"key": "size"}, hoverinfo="skip")
+        for count, size in zip(ends.tolist(), _dot_sizes(ends, ends[-1], largest_dot).tolist(), strict=True)
+    ]

@@ -34,6 +34,13 @@ class EffectUnit:
         """An effect size for display: as a fold change if the effects are log ratios, and otherwise unchanged."""
         return size if self.base is None else float(f"{self.base ** min(size, 300):.10g}")
 
+    @property
+    def a_ratio(self) -> str | None:
+        """Its ratio with an article, as in "an odds ratio"; None for fold changes and for plain effects."""
+        if self.base is None or self.ratio == FOLD_CHANGE:
+            return None
+        return f"{'an' if self.ratio[0] in 'aeiou' else 'a'} {self.ratio}"
+
     def size(self, shown: float) -> float:
         return shown if self.base is None else math.log2(shown) / math.log2(self.base)
 

@@ -28,7 +28,7 @@ from fdr_explorer.figures.series import places_of
 from fdr_explorer.files.table import take
 from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
 from fdr_explorer.report.scripts import command
-from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
+from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit, statistics_of
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.overlap import Question, SideBySide, real_in_several
 from fdr_explorer.study.results import Comparison, Results
@@ -160,6 +160,8 @@ def _overlaps(results: Results) -> dict[str, object] | None:
 
 
 def _local_fdr(results: Results) -> dict[str, object]:
+    if results.has_p_values and not reports_fit(results):
+        return {"fits": [], "no_fit": None}
     try:
         return {"fits": [_fit_section(c) for c in fittable(results)[:_MOST_GROUPS]], "no_fit": None}
     except RefusalError as refusal:

@@ -51,7 +51,7 @@ def _fit_control(work: Workspace) -> None:
     if work.results.has_p_values:
         reported = work.study.local_fdr.reported
         link = showing("fit_reported", reported, lambda on: work.data_set.choose("local_fdr", reported=on))
-        help = "Adds the fit from the Local FDR page to the paragraph and the scripts."
+        help = "Adds the fit from the Local FDR page to the paragraph, the report and the scripts."
         with st.container(horizontal=True):
             st.toggle("Include the local FDR", help=help, **link)
             page_control("reports_estimates")

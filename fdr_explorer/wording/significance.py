@@ -134,7 +134,17 @@ class Significance:
     @property
     def claim(self) -> str:
         """The claim that testing a minimum effect supports, such as "an effect of more than 2-fold"."""
-        return f"{_CLAIMS[self.settings.alternative]} of more than {self.minimum}"
+        alternative = self.settings.alternative
+        return self._ratio_beyond(alternative) or f"{_CLAIMS[alternative]} of more than {self.minimum}"
+
+    def _ratio_beyond(self, alternative: str) -> str | None:
+        """A phrase such as "an odds ratio above 2 or below 0.5", if all effects are such ratios or their logarithms."""
+        units = [effect_unit(reading) for reading in self.readings if reading.has_effect_sizes]
+        if len({unit.a_ratio for unit in units}) != 1 or not units[0].a_ratio:
+            return None
+        size = units[0].shown(self.settings.min_effect)
+        sides = {"greater": f"above {size:.4g}", "less": f"below {1 / size:.4g}"}
+        return f"{units[0].a_ratio} {sides.get(alternative) or ' or '.join(sides.values())}"
 
     @property
     def level(self) -> str:
@@ -145,9 +155,10 @@ class Significance:
     @property
     def verdict(self) -> str:
         """What the tests that pass are, to follow "they are", such as "significant at an FDR of 5%"."""
+        above = f"{'beyond' if self._ratio_beyond('two-sided') else 'above'} {self.minimum}"
         if self.settings.filtered_effect:
-            return f"significant and estimated above {self.minimum}"
-        what = f"significantly above {self.minimum}" if self.settings.tested_effect else "significant"
+            return f"significant and estimated {above}"
+        what = f"significantly {above}" if self.settings.tested_effect else "significant"
         where = f" over all {self.kind}s" if self.is_pooled else f" in each {self.kind}" * self.is_several
         return f"{what} at {self.level}{where}"
 
@@ -157,7 +168,8 @@ class Significance:
         criterion = f"an adjusted p-value of at most {self.settings.threshold:g}"
         if self.settings.tested_effect:
             return f"{criterion} for {self.claim}"
-        return criterion + f" and an estimated effect of more than {self.minimum}" * bool(self.settings.min_effect)
+        estimate = self._ratio_beyond("two-sided") or f"an estimated effect of more than {self.minimum}"
+        return criterion + f" and {estimate}" * bool(self.settings.min_effect)
 
     @property
     def in_columns(self) -> str:
@@ -241,9 +253,11 @@ class Significance:
 
 
 def size_in_words(readings: Sequence[Reading], size: float) -> str:
-    """Return an effect size in words: as "2-fold" if the effects are log ratios, or else with their column's name."""
+    """Return an effect size in words: as "2-fold", as "an odds ratio of 2", or else with its column's name."""
     units = [effect_unit(reading) for reading in [r for r in readings if r.has_effect_sizes] or readings]
-    folds = dict.fromkeys(f"{unit.shown(size):.4g}-fold" for unit in units if unit.base)
+    folds = dict.fromkeys(
+        f"{u.a_ratio} of {u.shown(size):.4g}" if u.a_ratio else f"{u.shown(size):.4g}-fold" for u in units if u.base
+    )
     columns = list(dict.fromkeys(unit.column for unit in units if not unit.base))
     where = "each comparison's effect column" if columns[1:] else " ".join(quoted(column, 40) for column in columns)
     return " or ".join((*folds, *[f"{size:.4g} in {where}"] * bool(columns)))

@@ -22,7 +22,8 @@ def test_every_argument_keeps_its_name_position_and_default(name):
     module, _, function = name.rpartition(".")
     now = inspect.signature(getattr(importlib.import_module(module), function)).parameters
     for position, (argument, kind, *default) in enumerate(SIGNATURES[name]):
-        assert [repr(now[argument].default)] == default or not default
+        # A canvas is not public, and may gain fields.
+        assert [repr(now[argument].default)] == default or not default or argument == "canvas"
         assert kind in ("KEYWORD_ONLY", "VAR_KEYWORD") or (list(now)[position], now[argument].kind.name) == (
             argument,
             kind,

@@ -66,7 +66,7 @@ def study_with(one, value):
         (ColumnChoices, set()),
         (FileOptions, set()),
         (LocalFdrChoices, {"reported"}),
-        (Study, {"inputs", "settings", "local_fdr", "shortlist", "shown"}),
+        (Study, {"inputs", "settings", "local_fdr", "shortlist", "shown", "figures"}),
     ],
 )
 def test_every_field_is_declared_and_in_the_manual_of_the_saved_file(table, undeclared):

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-import plotly.graph_objects as go
+COLUMN_MM, PAGE_MM = 89.0, 183.0
+FONT_PT = 7.0
 
 _PIXELS_PER_MM = 96 / 25.4
 
@@ -16,7 +17,7 @@ class Canvas:
     """Points that are closer than this many pixels are drawn as one."""
     most_points: int
     """The most points to draw for one curve or series of tests."""
-    millimetres: int | None = None
+    millimetres: float | None = None
     view: tuple[float, float, float, float] | None = None
     """The range that the user has zoomed to, as (x0, x1, y0, y1). Points are thinned within it."""
     fixed_height: int | None = None
@@ -29,36 +30,13 @@ class Canvas:
         return self.fixed_height or (on_screen if self.widths[0] > 500 else min(on_screen, 330))
 
 
-def _printed(millimetres: int) -> Canvas:
-    return Canvas((round(millimetres * _PIXELS_PER_MM),), 9.5, 1.0, 4000, millimetres, most_markers=20_000)
+def printed(width_mm: float, height_mm: float | None = None, font_pt: float | None = None) -> Canvas:
+    """Return the canvas for a figure on paper. Without a height, each figure has its own."""
+    width, height = round(width_mm * _PIXELS_PER_MM), round(height_mm * _PIXELS_PER_MM) if height_mm else None
+    font = (font_pt or FONT_PT) * 96 / 72
+    return Canvas((width,), font, 1.0, 4000, width_mm, fixed_height=height, most_markers=10_000)
 
 
 SCREEN = Canvas((620, 850, 1400), 12, 6.0, 240)
-COLUMN = _printed(89)
-PAGE = _printed(183)
-
-_INK = "#111111"
-_AXIS = {"gridcolor": "#ececec", "showline": True, "linecolor": _INK, "ticks": "outside", "ticklen": 3}
-
-
-def for_print(figure: go.Figure, canvas: Canvas) -> go.Figure:
-    """A copy in black on white at the canvas's size, whatever the theme of the page."""
-    printed, is_narrow = go.Figure(figure), canvas.widths[0] <= 500
-    printed.update_layout(
-        width=canvas.widths[0],
-        height=canvas.height(figure.layout.height or 340),
-        paper_bgcolor="white",
-        plot_bgcolor="white",
-        font={"family": "Arial, Helvetica, sans-serif", "size": canvas.font, "color": _INK},
-        legend_itemwidth=30,
-        margin={"r": 10},
-    )
-    if is_narrow and figure.layout.legend.orientation == "v":
-        printed.update_layout(legend={"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom"}, height=380)
-    for update in (printed.update_xaxes, printed.update_yaxes):
-        update(title={"font": {"size": canvas.font + 1}, "standoff": 6}, **_AXIS)
-    for trace in printed.select_traces({"type": "scatter"}):
-        trace.update(hovertext=None, customdata=None)
-        if is_narrow and trace.marker.size is not None:
-            trace.marker.size = 0.7 * trace.marker.size
-    return printed
+COLUMN = printed(COLUMN_MM)
+PAGE = printed(PAGE_MM)

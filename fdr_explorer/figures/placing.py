@@ -19,6 +19,7 @@ _POINT_RADIUS = 3.0
 _CELL = 2
 _EVICTION_COST = 100.0
 _MOST_TURNS = 40
+_LEAST_GAIN = 3.0
 
 
 def place(
@@ -35,6 +36,7 @@ def place(
     offsets = _inside(_DIRECTIONS * _DISTANCES[:, None] + reach, anchors, halves, sizes)
     board = _Board(anchors, halves, offsets, _costs(anchors, halves, offsets, sizes, data))
     board.fill()
+    board.trade()
     if pinned:
         for label, offset in pinned.items():
             offsets[label] = _inside(np.array([[offset]]), anchors[[label]], halves[[label]], sizes)
@@ -67,7 +69,7 @@ def _costs(anchors: Floats, halves: Floats, offsets: Floats, sizes: Floats, data
     along, length = x * dx + y * dy, np.hypot(dx, dy)
     passes = (np.abs(x * dy - y * dx) < _POINT_RADIUS * length) & (along > _POINT_RADIUS * length) & (along < length**2)
     covered = _covered(anchors[:, None, 0] + offsets, halves[:, None] + _POINT_RADIUS, sizes[0], data)
-    costs = _DISTANCE_COSTS + 3.0 * (covered > 0) + 1.2 * np.sqrt(covered) + 2.0 * passes.any(axis=(2, 3))
+    costs = _DISTANCE_COSTS + 5.0 * (covered > 0) + 1.5 * np.sqrt(covered) + 2.0 * passes.any(axis=(2, 3))
     return np.where(covers | (2 * halves > sizes.min(axis=0)).any(axis=1)[:, None], np.inf, costs)
 
 
@@ -128,10 +130,29 @@ class _Board:
             self.put(label, best[label])
         self._settle(range(len(best)))
 
+    def trade(self) -> None:
+        """Let each badly placed label take a place that one other blocks, if that lowers the cost of the two."""
+        for label in np.flatnonzero(self.chosen >= 0).tolist():
+            blockers, costs, own = self.blocks[:, label], self.costs[label], self.chosen[label]
+            wanted = np.where(blockers.sum(axis=0) == 1, costs, np.inf)
+            candidate = int(np.argmin(wanted))
+            if (gain := costs[own] - wanted[candidate]) < _LEAST_GAIN:
+                continue
+            other = int(np.argmax(blockers[:, candidate]))
+            self.put(label, candidate)
+            free = self._free_costs(other)
+            if free.min() - self.costs[other, self.chosen[other]] < gain:
+                self.put(other, int(np.argmin(free)))
+            else:
+                self.put(label, own)
+
+    def _free_costs(self, label: int) -> Floats:
+        return np.where(self.blocks[:, label].any(axis=0), np.inf, self.costs[label])
+
     def _settle(self, labels: Iterable[int] | None = None) -> None:
         """Move each of these labels, or of those without a place, to its cheapest free place."""
         for label in np.flatnonzero(self.chosen < 0).tolist() if labels is None else labels:
-            costs, now = np.where(self.blocks[:, label].any(axis=0), np.inf, self.costs[label]), self.chosen[label]
+            costs, now = self._free_costs(label), self.chosen[label]
             if costs.min() < (self.costs[label, now] if now >= 0 else np.inf):
                 self.put(label, int(np.argmin(costs)))
 

@@ -39,6 +39,12 @@ def plain_text(markup: str, line_break: str = " ") -> str:
     return html.unescape(re.sub(r"<[^>]*>", "", text.replace("<br>", line_break)))
 
 
+def as_markup(text: str) -> str:
+    """Return a user's text safe from Plotly's markup, and with real subscripts, since not every font has ₂."""
+    digits = {subscript: digit for digit, subscript in _SCRIPTS["sub"].items()}
+    return re.sub("[₀-₉]+", lambda match: f"<sub>{match[0].translate(digits)}</sub>", html.escape(text, quote=False))
+
+
 def wrapped(markup: str, font: float, width: float) -> str:
     """Break a text at its spaces into lines that fit a width."""
     lines: list[str] = []

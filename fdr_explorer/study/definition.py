@@ -16,6 +16,7 @@ from fdr_explorer.columns.roles import ColumnChoices
 from fdr_explorer.files.options import ColumnRef, FileOptions
 from fdr_explorer.files.table import distinct
 from fdr_explorer.study.choices import LocalFdrChoices, Marks, ShortlistChoices
+from fdr_explorer.study.figure_choices import FigureChoices
 from fdr_explorer.study.memo import Memo
 
 
@@ -154,6 +155,8 @@ class Study:
     )
     shown: str | None = None
     """The name of the comparison that the user is viewing."""
+    figures: tuple[FigureChoices, ...] = field(default=(), compare=False)
+    """The adjusted figures. No result depends on them, so studies that differ only here are equal and share a cache."""
 
     def __post_init__(self) -> None:
         check_declared(self)

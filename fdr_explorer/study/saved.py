@@ -5,7 +5,8 @@ import json
 import zipfile
 from collections.abc import Sequence
 from dataclasses import asdict, fields
-from typing import Any, get_args, get_origin, get_type_hints
+from types import UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from fdr_core import Settings
 from fdr_core.notes import quoted
@@ -16,6 +17,7 @@ from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.options import FileOptions
 from fdr_explorer.study.choices import LocalFdrChoices, Marks, ShortlistChoices
 from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.figure_choices import AxisChoices, DraggedLabel, FigureChoices
 from fdr_explorer.versions import own_version
 
 SUFFIX = ".fdrx"
@@ -28,7 +30,9 @@ _INPUT_SECTIONS: dict[str, Any] = {"options": FileOptions, "roles": ColumnChoice
 
 def save_study(study: Study) -> bytes:
     members = {file: f"input-{number}" for number, file in enumerate(study.all_files, 1)}
-    parts = {field.name: getattr(study, field.name) for field in fields(study) if field.name != "inputs"}
+    parts = {
+        field.name: getattr(study, field.name) for field in fields(study) if field.name not in ("inputs", "figures")
+    }
     manifest = {
         "format_version": FORMAT_VERSION,
         "saved_by": f"FDR Explorer {own_version()}",
@@ -41,6 +45,9 @@ def save_study(study: Study) -> bytes:
         ],
         **{name: asdict(part) if name in _SECTIONS else part for name, part in parts.items()},
     }
+    # Without this field, an earlier release can open the file too.
+    if study.figures:
+        manifest["figures"] = [asdict(choices) for choices in study.figures]
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=2, allow_nan=False))
@@ -111,6 +118,7 @@ def _study_from(manifest: dict[str, Any], files: dict[str, InputFile]) -> Study:
     parts = {name: part for name, part in manifest.items() if name not in ("format_version", "saved_by", "files")}
     parts |= {name: _section(kind, parts[name]) for name, kind in _SECTIONS.items() if name in parts}
     parts["inputs"] = tuple(_input_from(saved, files) for saved in manifest["inputs"])
+    parts["figures"] = tuple(map(_figure_from, manifest.get("figures", ())))
     if not parts["inputs"]:
         raise TypeError
     return _section(Study, parts)
@@ -120,6 +128,12 @@ def _input_from(saved: dict[str, Any], files: dict[str, InputFile]) -> Input:
     parts = {name: _section(kind, saved.get(name, {})) for name, kind in _INPUT_SECTIONS.items()}
     parts |= {"file": files[saved["file"]], "null": files[saved["null"]] if saved.get("null") else None}
     return _section(Input, saved | parts)
+
+
+def _figure_from(saved: dict[str, Any]) -> FigureChoices:
+    parts = {name: _section(AxisChoices, saved.get(name, {})) for name in ("x_axis", "y_axis")}
+    parts["dragged"] = tuple(_section(DraggedLabel, label) for label in saved.get("dragged", ()))
+    return _section(FigureChoices, saved | parts)
 
 
 def _section(kind: Any, saved: dict[str, Any]) -> Any:
@@ -137,7 +151,8 @@ def _checked(section: Any) -> Any:
     hints = get_type_hints(type(section))
     for field in fields(section):
         hint = hints[field.name]
-        allowed = (tuple,) if get_origin(hint) in (tuple, Sequence) else get_args(hint) or (hint,)
+        kinds = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+        allowed = tuple(tuple if get_origin(kind) in (tuple, Sequence) else kind for kind in kinds)
         if not isinstance(getattr(section, field.name), (*allowed, int) if float in allowed else allowed):
             raise TypeError
     return section

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from fdr_explorer.figures.canvas import SCREEN, Canvas
+from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.buttons import asset
 from fdr_explorer.ui.controls.figure_export import Drawing, drawn, export_button
 from fdr_explorer.ui.server.plotly_script import PLOTLY_FILE
@@ -25,6 +26,7 @@ def chart(
     key: str,
     caption: str | Callable[[go.Figure], str],
     *,
+    comparison: Comparison | None = None,
     canvas: Canvas = SCREEN,
     subject: Hashable = None,
     on_click: Callable[[int], None] | None = None,
@@ -35,7 +37,8 @@ def chart(
 
     A zoom lasts while the data, the `subject` and the axes stay the same. `on_click` gets a point's custom data, and
     `on_box` a box, or None when the user clears it. `enliven` may add to the figure what belongs on the screen alone,
-    and returns what the browser needs to follow a dragged threshold.
+    and returns what the browser needs to follow a dragged threshold. With its `comparison`, a figure of the
+    catalogue can be exported with other names and options, which its drawing must then take.
     """
     zoom = _event(key, "zoom")
     figure = drawn(drawing, replace(canvas, view=_as_box(zoom["view"])) if zoom else canvas)
@@ -66,7 +69,7 @@ def chart(
             on_click_change=partial(_pass_on, key, "click", lambda data: int(data[0]), on_click),
             on_box_change=partial(_pass_on, key, "box", _as_box, on_box),
         )
-        export_button(drawing, key, text)
+        export_button(drawing, key, caption, comparison, zoom["ranges"] if zoom else None)
 
 
 def _event(key: str, name: str) -> Any:

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fdr_core.arrays import Floats, Ints
-from fdr_explorer.columns.evidence.profiles import profile
+from fdr_core.caching import cached
+from fdr_explorer.columns.evidence.profiles import profile, sampled_rows
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.files.cells import MISSING
 from fdr_explorer.files.table import Table, as_text
@@ -33,30 +34,33 @@ class Loci:
     """Each row's position, or NaN if it or the chromosome is missing."""
 
 
+@cached
 def has_loci(table: Table, chromosome: int | None, position: int | None) -> bool:
     """Whether these columns place any of the sampled rows."""
     if position is None:
         return False
-    cells = profile(table, position)
-    if cells.is_numeric:
-        return chromosome is not None and len(profile(table, chromosome).filled) > 0 and bool((cells.numbers > 0).any())
-    return bool(pc.any(pc.match_substring_regex(cells.filled, _LOCUS)).as_py())
+    return not np.isnan(read_loci(table, chromosome, position, sampled_rows(table)).positions).all()
 
 
 def read_loci(table: Table, chromosome: int | None, position: int, rows: Ints | None = None) -> Loci:
-    """Read all rows, or these `rows`. A column of positions that holds whole loci gives the chromosomes too."""
+    """Read all rows, or these `rows`.
+
+    A column of whole loci gives the chromosomes too. Bare positions lie on one chromosome, whose name is empty.
+    """
     cells = table.columns[position] if rows is None else table.text(position, rows)
-    if chromosome is not None and profile(table, position).is_numeric:
-        labels, positions = table.text(chromosome, rows), read_numbers(cells).values
-    else:
-        labels, positions = _split(cells)
+    labels, positions = (None, read_numbers(cells).values) if profile(table, position).is_numeric else _split(cells)
+    # PLINK writes 0 for a position that is not known.
+    positions[(positions <= 0) | np.isinf(positions)] = np.nan
+    if labels is None:
+        if chromosome is None:
+            return Loci(("",), np.zeros(positions.size, dtype=np.int32), positions)
+        labels = table.text(chromosome, rows)
     encoded = pc.dictionary_encode(pc.fill_null(labels, "")).combine_chunks()
     names = [_plain_name(label) for label in encoded.dictionary.to_pylist()]
     ordered = _in_natural_order({name for name in names if name})
     code_of = {name: code for code, name in enumerate(ordered)}
     codes = np.array([code_of.get(name, -1) for name in names], dtype=np.int32)[encoded.indices.to_numpy()]
-    # PLINK writes 0 for a position that is not known.
-    positions[(codes < 0) | (positions <= 0) | np.isinf(positions)] = np.nan
+    positions[codes < 0] = np.nan
     return Loci(tuple(ordered), codes, positions)
 
 

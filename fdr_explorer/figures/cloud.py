@@ -53,6 +53,8 @@ class Cloud:
     """Each gives a line of hover text, such as the effect, for the tests at some places."""
     shades: Callable[[Ints], Sequence[str]] | None = None
     """Gives the colours that the tests at some places have if they are not significant."""
+    label_gap: float = 0.0
+    """Of the strongest tests, one that is closer than this on x to a stronger one gets no label."""
     only: Ints | None = None
     """The places of the only tests to draw, if the y axis names each of them."""
     sizes: Callable[[Ints], Floats] | None = None
@@ -80,7 +82,7 @@ def draw(
     A point's custom data is its index in the result.
     """
     result, at, picked = cloud.result, cloud.at, places_of(cloud.result, marked)
-    named = picked if picked.size else result.selected_places[:n_labelled]
+    named = picked if picked.size else _strongest(cloud, n_labelled)
     named = named[at.known[named]]
     area = PlotArea(cloud.x_range, cloud.y_range, canvas.height(cloud.height), canvas)
     places = _places_to_draw(cloud, area, named, highlight)
@@ -131,6 +133,17 @@ def stating(title: str, values: Callable[[Ints], Floats]) -> Callable[[Ints], li
     return lambda places: [
         f"{text}: {v:,.0f}" if abs(v) >= 100 else f"{text}: {v:.3g}" for v in values(places).tolist()
     ]
+
+
+def _strongest(cloud: Cloud, count: int) -> Ints:
+    left = cloud.result.selected_places
+    if not cloud.label_gap:
+        return left[:count]
+    left, chosen = left[cloud.at.known[left]], list[int]()
+    while left.size and len(chosen) < count:
+        chosen.append(left[0])
+        left = left[np.abs(cloud.at.x[left] - cloud.at.x[left[0]]) > cloud.label_gap]
+    return np.array(chosen, dtype=np.intp)
 
 
 def _places_to_draw(cloud: Cloud, area: PlotArea, named: Ints, highlight: Highlight | None) -> Ints:

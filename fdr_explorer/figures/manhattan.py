@@ -31,7 +31,10 @@ def manhattan_plot(comparison: Comparison, *, canvas: Canvas = SCREEN, **options
     def loci(places: Ints) -> list[str]:
         found = loci_of(reading, result.rows[places])
         pairs = zip(found.codes.tolist(), found.positions.tolist(), strict=True)
-        return [f"Chromosome {style.plot_text(found.chromosomes[code])}: {position:,.12g}" for code, position in pairs]
+        return [
+            f"Position: {style.plot_text(found.chromosomes[code])}:{position:,.12g}".replace(" :", " ")
+            for code, position in pairs
+        ]
 
     cloud = Cloud(
         result=result,
@@ -40,6 +43,8 @@ def manhattan_plot(comparison: Comparison, *, canvas: Canvas = SCREEN, **options
         x_range=x_range,
         y_range=from_zero(max([top, *(line["y0"] for line in lines)])),
         details=[loci],
+        # Otherwise every label would go to the highest peak.
+        label_gap=(x_range[1] - x_range[0]) / 50,
         shades=lambda places: _SHADES[genome.chromosome_at(at.x[places]) % 2].tolist(),
         x_axis={"showgrid": False} | (_chromosome_ticks(genome, canvas) if is_whole else {}),
         shapes=lines,

@@ -72,7 +72,7 @@ def _lay_out(reading: Reading) -> Genome:
     if used.size == 1:
         is_long = lengths.max() >= _LEAST_FOR_MEGABASES
         x /= 1e6 if is_long else 1
-        title = f"Position on chromosome {names[0]}{' (Mb)' * bool(is_long)}"
+        title = "Position" + f" on chromosome {names[0]}" * bool(names[0]) + " (Mb)" * bool(is_long)
         return Genome(x, title, names, np.zeros(1), np.array([np.nanmax(x)]))
     widths = lengths + (lengths > 0) * _SHARE_OF_GAPS * lengths.sum() / max(used.size, 20)
     starts = np.cumsum(widths) - widths

@@ -16,7 +16,7 @@ from fdr_explorer.study.results import Comparison
 from fdr_explorer.study.terms import term_columns, term_counts, term_names, terms_of
 
 _AXES_HEIGHT = 92
-_SHARE_FOR_NAMES = 0.52
+_SHARE_FOR_NAMES = 0.56
 _MOST_TERMS = 100
 _SMALLEST_DOT = 4.0
 
@@ -46,9 +46,8 @@ def terms_plot(
     places, top = (np.arange(start, min(start + n_shown, result.size)) for start in (first, 0))
     rows, x = result.rows[places], at.x[top][at.known[top]]
     row_height = (canvas.height(height) - _AXES_HEIGHT) / max(1, top.size)
-    wrapped = _wrapped(
-        term_names(reading, rows), canvas.widths[0] * _SHARE_FOR_NAMES / font, int(row_height / 1.24 / font)
-    )
+    room = canvas.widths[0] * _SHARE_FOR_NAMES / font, int(np.clip(row_height / 1.24 / font, 1, 3))
+    wrapped = [_wrapped(name, *room) for name in term_names(reading, rows)]
     # With the names in the margin, the legend could only be as wide as the narrow plot.
     name_share = max((_ems(line) for lines in wrapped for line in lines), default=0) * font / canvas.widths[0]
     names = ["<br>".join(style.plot_text(line, 200) for line in lines) for lines in wrapped]
@@ -91,17 +90,16 @@ def _ems(text: str) -> float:
     return sum(0.68 if letter.isupper() else 0.5 for letter in text) or 1.0
 
 
-def _wrapped(names: list[str], width_in_ems: float, n_lines: int) -> list[list[str]]:
-    """Break names into lines. One that is still too long loses its middle, since related terms differ at the ends."""
-    wrapped = []
-    for name in names:
-        width, most = max(8, int(width_in_ems * len(name) / _ems(name))), int(np.clip(n_lines, 1, 3))
-        lines, keep = textwrap.wrap(name[:1000], width), width * most
-        while len(lines) > most:
-            keep -= 2
-            lines = textwrap.wrap(f"{name[: keep // 2].rstrip()}… {name[-(keep // 2) :].lstrip()}", width)
-        wrapped.append(lines)
-    return wrapped
+def _wrapped(name: str, width_in_ems: float, n_lines: int) -> list[str]:
+    """Break a name into lines. One that is too long loses whole words in its middle, since terms differ at the ends."""
+    width, words = max(8, int(width_in_ems * len(name) / _ems(name))), name[:1000].split()
+    head, tail = words[: len(words) // 2], words[len(words) // 2 :]
+    text = " ".join(words)
+    while len(textwrap.wrap(text, width)) > n_lines and len(head) + len(tail) > 2:
+        head, tail = (head[:-1], tail) if len(head) > max(1, len(tail) // 2) else (head, tail[1:])
+        text = " ".join([*head, "…", *tail])
+    lines = textwrap.wrap(text, width)
+    return lines if len(lines) <= n_lines else [*lines[: n_lines - 1], lines[n_lines - 1] + "…"]
 
 
 def _dot_sizes(counts: Floats, most: float, largest_dot: float) -> Floats:

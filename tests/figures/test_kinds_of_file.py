@@ -198,9 +198,9 @@ def test_long_terms_are_wrapped_and_keep_the_ends_that_tell_them_apart(canvas):
     axis = fdr.run(table).plot("terms", canvas=canvas).layout.yaxis
     lines = [text.split("<br>") for text in axis.ticktext]
     assert len(lines) >= 8
-    assert (
-        max(len(html.unescape(line)) for name in lines for line in name) * axis.tickfont.size < 1.1 * canvas.widths[0]
-    )
+    # At half an em for a letter, the names leave 40% of the width to the dots.
+    longest = max(len(html.unescape(line)) for name in lines for line in name)
+    assert longest * axis.tickfont.size / 2 < 0.6 * canvas.widths[0]
     for name, description in zip(lines, ENRICHMENT.Description, strict=False):
         assert len(name) <= 2
         assert name[0].startswith("&lt;b&gt;positive")

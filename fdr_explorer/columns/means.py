@@ -22,7 +22,7 @@ class MeanColumn:
 def find_mean(near: Neighbours) -> MeanColumn | None:
     for index in amounts(near, ("mean",)):
         name, numbers = near.headers.names[index], profile(near.table, index).numbers
-        if not numbers.size:
+        if not numbers.any():
             continue
         is_log = bool(name.logarithm) or any(term.startswith("log") for term in name.terms) or numbers.min() < 0
         is_count = not is_log and any("count" in term or term == "basemean" for term in name.terms)

@@ -1,7 +1,7 @@
 """Draws the tests as a cloud of points, coloured by significance. The volcano, MA, Manhattan and QQ plots are clouds.
 
-For the page and the captions, a figure's `layout.meta` has the numbers of tests that are `located` on the plot and
-`drawn`, and says whether they were `thinned`, and which p-value the line named "cutoff" stands for.
+For the page and the captions, a figure's `layout.meta` says which p-value the line named "cutoff" stands for. Unless it
+shows only a few tests, it also counts those that are `located` on the plot and those that are `drawn`.
 """
 
 from collections.abc import Callable, Sequence
@@ -53,8 +53,6 @@ class Cloud:
     """Each gives a line of hover text, such as the effect, for the tests at some places."""
     shades: Callable[[Ints], Sequence[str]] | None = None
     """Gives the colours that the tests at some places have if they are not significant."""
-    label_gap: float = 0.0
-    """Of the strongest tests, one that is closer than this on x to a stronger one gets no label."""
     only: Ints | None = None
     """The places of the only tests to draw, if the y axis names each of them."""
     sizes: Callable[[Ints], Floats] | None = None
@@ -82,7 +80,7 @@ def draw(
     A point's custom data is its index in the result.
     """
     result, at, picked = cloud.result, cloud.at, places_of(cloud.result, marked)
-    named = picked if picked.size else _strongest(cloud, n_labelled)
+    named = picked if picked.size else at.to_label(result.selected_places, n_labelled)
     named = named[at.known[named]]
     area = PlotArea(cloud.x_range, cloud.y_range, canvas.height(cloud.height), canvas)
     places = _places_to_draw(cloud, area, named, highlight)
@@ -103,12 +101,7 @@ def draw(
         shapes=[*_cutoff(cloud), *cloud.shapes, *boxes],
         annotations=annotations,
         showlegend=True,
-        meta={
-            "located": at.n_known,
-            "drawn": places.size,
-            "thinned": cloud.only is None and places.size < at.n_known,
-            "p_axis": cloud.p_axis,
-        },
+        meta={"p_axis": cloud.p_axis} | ({"located": at.n_known, "drawn": places.size} if cloud.only is None else {}),
     )
 
 
@@ -133,17 +126,6 @@ def stating(title: str, values: Callable[[Ints], Floats]) -> Callable[[Ints], li
     return lambda places: [
         f"{text}: {v:,.0f}" if abs(v) >= 100 else f"{text}: {v:.3g}" for v in values(places).tolist()
     ]
-
-
-def _strongest(cloud: Cloud, count: int) -> Ints:
-    left = cloud.result.selected_places
-    if not cloud.label_gap:
-        return left[:count]
-    left, chosen = left[cloud.at.known[left]], list[int]()
-    while left.size and len(chosen) < count:
-        chosen.append(left[0])
-        left = left[np.abs(cloud.at.x[left] - cloud.at.x[left[0]]) > cloud.label_gap]
-    return np.array(chosen, dtype=np.intp)
 
 
 def _places_to_draw(cloud: Cloud, area: PlotArea, named: Ints, highlight: Highlight | None) -> Ints:

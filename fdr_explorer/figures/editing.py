@@ -4,7 +4,7 @@ import inspect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import plotly.graph_objects as go
@@ -15,9 +15,10 @@ from fdr_explorer.figures.axes import Axis
 from fdr_explorer.figures.canvas import COLUMN_MM, printed
 from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.labels import Annotation, named_by
-from fdr_explorer.figures.parts import Parts, color_of, recolor
+from fdr_explorer.figures.parts import Parts, color_of, key_to, recolor
 from fdr_explorer.figures.printing import lay_out
 from fdr_explorer.figures.series import places_of
+from fdr_explorer.study.coordinates import Coordinates
 from fdr_explorer.study.figure_choices import MOST_NAMED, FigureChoices
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording import figure_key
@@ -131,8 +132,10 @@ def _options(choices: FigureChoices, comparison: Comparison | None) -> tuple[dic
     if comparison and "marked" in takes and choices.named is not None:
         options["marked"], unknown = comparison.cached(_rows_named, comparison.bare, choices.named)
     elif comparison and "marked" in takes and choices.n_named is not None:
-        result = comparison.result
-        options["marked"] = tuple(result.rows[result.selected_places[: choices.n_named]].tolist())
+        result, locate = comparison.result, cast(Callable[..., Coordinates], FIGURES[choices.figure].locate)
+        options["marked"] = tuple(
+            result.rows[locate(comparison).to_label(result.selected_places, choices.n_named)].tolist()
+        )
     return options, unknown
 
 
@@ -186,7 +189,9 @@ def _show_and_color(parts: Parts, choices: FigureChoices) -> list[Layer]:
                 recolor(trace, colors[name])
         layers.append(Layer(name, color_of(traces[0]), is_shown))
         hidden += [] if is_shown else traces
-    parts.traces = [trace for trace in parts.traces if trace.get("visible", True) is True]
+    parts.traces = [
+        trace for trace in parts.traces if trace.get("visible", True) is True and key_to(trace) not in choices.hidden
+    ]
     lines = [shape for shape in parts.layout.get("shapes", ()) if shape.get("name") and shape.get("visible", True)]
     for name in dict.fromkeys(line["name"] for line in lines):
         layers.append(Layer(name, None, name not in choices.hidden))

@@ -43,8 +43,6 @@ def manhattan_plot(comparison: Comparison, *, canvas: Canvas = SCREEN, **options
         x_range=x_range,
         y_range=from_zero(max([top, *(line["y0"] for line in lines)])),
         details=[loci],
-        # Otherwise every label would go to the highest peak.
-        label_gap=(x_range[1] - x_range[0]) / 50,
         shades=lambda places: _SHADES[genome.chromosome_at(at.x[places]) % 2].tolist(),
         x_axis={"showgrid": False} | (_chromosome_ticks(genome, canvas) if is_whole else {}),
         shapes=lines,
@@ -52,10 +50,10 @@ def manhattan_plot(comparison: Comparison, *, canvas: Canvas = SCREEN, **options
     )
     figure = draw(cloud, canvas=canvas, **options)
     # A label on a line would lie among the points, so the legend names the lines.
-    shown = [
-        _LINES[shape.name] for shape in figure.layout.shapes if shape.name in _LINES and shape.visible is not False
-    ]
-    return figure.add_traces([style.line(look, [None], [None], width=1.2, meta={"key": "line"}) for look in shown])
+    shown = [shape.name for shape in figure.layout.shapes if shape.name in _LINES and shape.visible is not False]
+    return figure.add_traces(
+        [style.line(_LINES[name], [None], [None], width=1.2, meta={"key": name}) for name in shown]
+    )
 
 
 def _chromosome_ticks(genome: Genome, canvas: Canvas) -> dict[str, Any]:

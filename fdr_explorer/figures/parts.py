@@ -38,7 +38,7 @@ class Parts:
     def series(self) -> dict[str, list[Trace]]:
         """The traces of each series, by its name without any count. The one in the legend comes first."""
         found: dict[str, list[Trace]] = {}
-        for first in self.in_legend:
+        for first in (trace for trace in self.in_legend if not key_to(trace)):
             group = [t for t in self.traces if t is not first and t.get("legendgroup", "") == first.get("legendgroup")]
             found.setdefault(re.sub(r" \([\d,]+\)$", "", plain_text(first["name"])), []).extend([first, *group])
         return found
@@ -56,6 +56,11 @@ class Parts:
             return np.where(
                 [self.layout[f"{axis}axis"].get("type") == "log" for axis in "xy"], np.log10(points), points
             )
+
+
+def key_to(trace: Trace) -> str | None:
+    """Return what a trace explains, such as "size" or a line's name, if it is only an entry of the legend."""
+    return trace.get("meta", {}).get("key")
 
 
 def title_of(axis: dict[str, Any]) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdr_core.analysis import Ranking, SortedPValues
-from fdr_core.arrays import Bools, Floats, blocks, finite
+from fdr_core.arrays import Bools, Floats, Ints, blocks, finite
 from fdr_core.caching import cached_property
 
 RAW_P_TITLE = "−log₁₀ p"
@@ -20,6 +20,8 @@ class Coordinates:
     y: Floats
     x_title: str
     y_title: str
+    label_gap: float = 0.0
+    """The share of the x axis within which only the strongest test is labelled, unless the user names others."""
 
     @cached_property
     def known(self) -> Bools:
@@ -41,6 +43,17 @@ class Coordinates:
         """Which tests lie in a box, given as (x0, x1, y0, y1)."""
         left, right, bottom, top = box
         return (self.x >= left) & (self.x <= right) & (self.y >= bottom) & (self.y <= top)
+
+    def to_label(self, places: Ints, count: int) -> Ints:
+        """Return the first `count` of these tests that are on the plot, and not too close to an earlier one."""
+        left = places[self.known[places]]
+        if not self.label_gap:
+            return left[:count]
+        chosen, gap = list[int](), self.label_gap * (self.ends[1] - self.ends[0])
+        while left.size and len(chosen) < count:
+            chosen.append(left[0])
+            left = left[np.abs(self.x[left] - self.x[left[0]]) > gap]
+        return np.array(chosen, dtype=np.intp)
 
 
 def raw_heights(raw: SortedPValues, ranking: Ranking) -> Floats:

@@ -58,7 +58,9 @@ def manhattan_of(comparison: Comparison) -> Coordinates:
 
 
 def _locate(genome: Genome, raw: SortedPValues, ranking: Ranking) -> Coordinates:
-    return Coordinates(genome.x[ranking.by_place(raw.rows)], raw_heights(raw, ranking), genome.title, RAW_P_TITLE)
+    x = genome.x[ranking.by_place(raw.rows)]
+    # Without a gap, every label would go to the highest peak.
+    return Coordinates(x, raw_heights(raw, ranking), genome.title, RAW_P_TITLE, label_gap=0.02)
 
 
 def _lay_out(reading: Reading) -> Genome:

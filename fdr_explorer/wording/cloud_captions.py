@@ -83,7 +83,7 @@ def _inline(title: str) -> str:
 
 
 def _caption(opening: str, comparison: Comparison, figure: "go.Figure") -> str:
-    n_missing = comparison.result.size - figure.layout.meta["located"]
+    n_missing = comparison.result.size - figure.layout.meta.get("located", comparison.result.size)
     missing = f"{counted(n_missing, 'test lacks', 'tests lack')} a value on one of the axes." * bool(n_missing)
     return " ".join(filter(None, [opening, _lines(figure), missing, selection(comparison)]))
 

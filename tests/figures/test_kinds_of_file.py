@@ -12,6 +12,8 @@ import fdr_explorer as fdr
 from fdr_core.analysis import null_medians, null_quantiles
 from fdr_explorer.figures.canvas import COLUMN, SCREEN
 from fdr_explorer.figures.catalog import FIGURES, figures_for
+from fdr_explorer.figures.editing import edit, full_caption
+from fdr_explorer.study.figure_choices import FigureChoices
 from fdr_explorer.wording.significance import Significance
 from tests.command import fdr_explorer
 from tests.samples import expression_table
@@ -205,6 +207,27 @@ def test_long_terms_are_wrapped_and_keep_the_ends_that_tell_them_apart(canvas):
         assert len(name) <= 2
         assert name[0].startswith("&lt;b&gt;positive")
         assert name[-1].endswith(description[-8:])
+
+
+def exported(name, table, **choices):
+    comparison, kind = comparison_of(table), FIGURES[name]
+
+    def draw(canvas, **options):
+        return kind.draw(comparison, canvas=canvas, **options)
+
+    figure = edit(draw, FigureChoices(figure=name, **choices), comparison).figure
+    return figure, full_caption(kind.caption(comparison, figure), figure)
+
+
+def test_the_exported_dot_plot_does_not_call_its_top_terms_thinned_or_its_key_a_series():
+    assert exported("terms", ENRICHMENT)[1].endswith("). Red circles: significant.")
+
+
+def test_a_line_that_is_hidden_in_the_export_leaves_the_legend_and_the_caption():
+    figure, caption = exported("manhattan", GWAS, hidden=("genome-wide",), n_named=2)
+    assert [trace.name for trace in figure.data if trace.mode == "lines"] == ["p-value cutoff"]
+    assert (caption.count("p-value cutoff"), caption.count("5×10")) == (1, 0)
+    assert abs(np.subtract(*(label.x for label in figure.layout.annotations))) > 1e7
 
 
 def test_the_quick_medians_of_the_qq_plot_are_the_exact_ones():

@@ -49,7 +49,7 @@ def test_zooming_in_shows_the_points_that_thinning_left_out():
     assert not inside <= set(drawn_places(whole))
     assert inside <= set(drawn_places(zoomed))
     assert zoomed.layout.xaxis.range == whole.layout.xaxis.range
-    assert whole.layout.meta["thinned"]
+    assert (whole.layout.meta["drawn"], whole.layout.meta["located"]) == (drawn_places(whole).size, 8000)
 
 
 def test_marked_genes_take_the_place_of_the_top_ones():

@@ -105,12 +105,14 @@ class Result:
 
         `comparison` names the comparison or group to draw, by default the first. The `options` are those of the
         figure's own function, such as ``log=True`` for the rank plot or ``n_labelled=10`` and ``p="adjusted"`` for
-        the volcano plot.
+        the volcano plot. A figure that was adjusted in the app and saved with the analysis comes as adjusted.
         """
         from fdr_explorer.figures.catalog import FIGURES
+        from fdr_explorer.figures.editing import adjusted, as_on_explore
         from fdr_explorer.figures.style import titled
 
-        kind, by_name = FIGURES[one_of("figure", name, tuple(FIGURES))], {c.name: c for c in self._results.comparisons}
+        name = one_of("figure", name, tuple(FIGURES))
+        kind, by_name = FIGURES[name], {c.name: c for c in self._results.comparisons}
         chosen = next(iter(by_name.values())) if comparison is None else by_name.get(str(comparison))
         if chosen is None:
             known = f"They are {listed([n for n in by_name if n])}." if any(by_name) else "There is only one."
@@ -119,6 +121,9 @@ class Result:
             raise RefusalError(
                 answer.in_group(chosen.name, f"The figure {quoted(name)} needs {missing}, and the table has none.")
             )
+        own = adjusted(name, as_on_explore(name, chosen, **options), self._results.study.figures, chosen)
+        if own is not None:
+            return own
         figure = kind.draw(chosen, **options)
         return figure if chosen.name is None else titled(figure, chosen.name)
 

@@ -118,9 +118,11 @@ def effects_plot(
     traces = [
         style.line(style.THRESHOLD, [-reach, reach], [-reach, reach], width=1, showlegend=False, hoverinfo="skip")
     ]
+    n_drawn = 0
     for look, among, size, opacity in kinds:
         features = np.flatnonzero(among & known)
         at = features[visible(x[features], y[features], canvas)]
+        n_drawn += at.size
         hover = {"hovertext": [style.plot_text(name) for name in names(at)]}
         template = "<b>%{hovertext}</b><br>%{x:.3g}, %{y:.3g}<extra></extra>"
         name = f"{look.label} ({features.size:,})"
@@ -129,7 +131,7 @@ def effects_plot(
         style.axis(f"{quantity} in {style.plot_text(title, 40)}", zeroline=True, range=_span(values[known]))
         for title, values in zip(titles, (x, y), strict=True)
     ]
-    return style.figure(traces, axes[0], axes[1], 480)
+    return style.figure(traces, axes[0], axes[1], 480, meta={"thinned": bool(n_drawn < known.sum())})
 
 
 def _span(values: Floats) -> list[float]:

@@ -2,7 +2,7 @@
 
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
@@ -11,17 +11,19 @@ import plotly.graph_objects as go
 
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.lookup import match_identifiers
-from fdr_explorer.figures.axes import Axis
-from fdr_explorer.figures.canvas import COLUMN_MM, printed
-from fdr_explorer.figures.catalog import FIGURES
+from fdr_explorer.figures.axes import Axis, has_named_ticks
+from fdr_explorer.figures.canvas import COLUMN_MM, PAGE_MM, printed
+from fdr_explorer.figures.catalog import FIGURES, figures_for
 from fdr_explorer.figures.labels import Annotation, named_by
 from fdr_explorer.figures.parts import Parts, color_of, key_to, recolor
 from fdr_explorer.figures.printing import lay_out
 from fdr_explorer.figures.series import places_of
 from fdr_explorer.study.coordinates import Coordinates
-from fdr_explorer.study.figure_choices import MOST_NAMED, FigureChoices
+from fdr_explorer.study.figure_choices import MILLIMETRES, MOST_NAMED, FigureChoices, choices_for
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording import figure_key
+
+N_LABELLED = 10
 
 
 @dataclass(frozen=True)
@@ -62,17 +64,12 @@ class Edited:
         return bool(low[0] <= label["x"] <= high[0] and low[1] <= label["y"] <= high[1])
 
 
-def edit(
-    draw: Callable[..., go.Figure],
-    choices: FigureChoices,
-    comparison: Comparison | None = None,
-    usual_width_mm: float = COLUMN_MM,
-) -> Edited:
+def edit(draw: Callable[..., go.Figure], choices: FigureChoices, comparison: Comparison | None = None) -> Edited:
     """Draw a figure for print with the user's choices.
 
     `draw` takes a canvas. For a figure of the catalogue, it also takes the options that the user can adjust.
     """
-    width_mm = choices.width_mm or usual_width_mm
+    width_mm = choices.width_mm or COLUMN_MM
     canvas = printed(width_mm, choices.height_mm, choices.font_pt)
     options, unknown = _options(choices, comparison)
     parts = Parts.of(draw(canvas, **options))
@@ -104,6 +101,30 @@ def edit(
     )
 
 
+def adjusted(
+    name: str,
+    draw: Callable[..., go.Figure],
+    saved: Sequence[FigureChoices],
+    comparison: Comparison | None,
+    widest_mm: float = MILLIMETRES[1],
+) -> go.Figure | None:
+    """Return a figure as the user has adjusted it, or None if they have not. By default it is as wide as a page."""
+    choices = choices_for(saved, name, comparison.name if comparison else None)
+    if choices.is_default:
+        return None
+    return edit(draw, replace(choices, width_mm=min(choices.width_mm or PAGE_MM, widest_mm)), comparison).figure
+
+
+def as_on_explore(name: str, comparison: Comparison, **given: Any) -> Callable[..., go.Figure]:
+    """Return a function that draws a figure of the catalogue with the names that Explore shows, and `given` options."""
+    usual: dict[str, Any] = {"marked": comparison.marked} if adjustable(name, comparison) else {}
+    usual |= {"n_labelled": N_LABELLED} if name in figures_for(comparison) else {}
+    takes_canvas = name != "histogram"
+    return lambda canvas, **chosen: FIGURES[name].draw(
+        comparison, **({"canvas": canvas} if takes_canvas else {}) | usual | chosen | given
+    )
+
+
 def full_caption(opening: str, figure: go.Figure) -> str:
     """Return a figure's own caption, followed by what its series look like and which points it leaves out."""
     parts = Parts.of(figure)
@@ -112,8 +133,10 @@ def full_caption(opening: str, figure: go.Figure) -> str:
         for name, (first, *_) in parts.series.items()
         if first.get("visible") != "legendonly"
     )
-    sentences = [figure_key.series_sentence(series), *figure_key.left_out(parts.layout.get("meta", {}))]
-    return " ".join(filter(None, [opening if opening.endswith(".") else f"{opening}.", *sentences]))
+    # A figure with a named row for each test shows by itself which it has.
+    meta = {} if has_named_ticks(parts.layout["yaxis"]) else parts.layout.get("meta", {})
+    sentences = [figure_key.series_sentence(series), *figure_key.left_out(meta)]
+    return " ".join(filter(None, [opening and f"{opening.removesuffix('.')}.", *sentences]))
 
 
 def adjustable(figure: str, comparison: Comparison | None) -> tuple[str, ...]:

@@ -56,4 +56,5 @@ def shrinkage_plot(
             "<br>False sign rate %{customdata:.2g}<extra></extra>",
         }
         traces.append(style.points(look, raw[drawn], shrunken[drawn], name, 5, opacity=0.7, **hover))
-    return style.figure(traces, style.axis(style.plot_text(x_title)), style.axis("Shrunken effect"), 460)
+    meta = {"thinned": bool(places.size < np.count_nonzero(np.isfinite(raw) & np.isfinite(shrunken)))}
+    return style.figure(traces, style.axis(style.plot_text(x_title)), style.axis("Shrunken effect"), 460, meta=meta)

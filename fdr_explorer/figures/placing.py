@@ -20,6 +20,7 @@ _CELL = 2
 _EVICTION_COST = 100.0
 _MOST_TURNS = 40
 _LEAST_GAIN = 3.0
+_FAN_DISTANCE = 40
 
 
 def place(
@@ -34,7 +35,16 @@ def place(
     # Each candidate's box just touches the circle of its distance.
     reach = np.clip(2.5 * _DIRECTIONS, -1, 1) * halves[:, None]
     offsets = _inside(_DIRECTIONS * _DISTANCES[:, None] + reach, anchors, halves, sizes)
-    board = _Board(anchors, halves, offsets, _costs(anchors, halves, offsets, sizes, data))
+    costs = _costs(anchors, halves, offsets, sizes, data)
+    board = _Board(anchors, halves, offsets, costs)
+    board.settle()
+    if board.waiting:
+        # Near labels wall a tight cluster in. From further away they can fan out around it.
+        fanned = _Board(anchors, halves, offsets, costs + _EVICTION_COST * (_DISTANCES < _FAN_DISTANCE))
+        fanned.settle()
+        fanned.costs = costs
+        fanned.settle(range(len(costs)))
+        board = min(board, fanned, key=lambda one: len(one.waiting))
     board.fill()
     board.trade()
     if pinned:
@@ -98,6 +108,11 @@ class _Board:
         self.chosen = np.full(len(anchors), -1)
         self.blocks = np.zeros((len(anchors), *costs.shape), dtype=bool)
 
+    @property
+    def waiting(self) -> list[int]:
+        """The labels that could have a place, but have none."""
+        return np.flatnonzero((self.chosen < 0) & np.isfinite(self.costs).any(axis=1)).tolist()
+
     def put(self, label: int, candidate: int) -> None:
         self.chosen[label] = candidate
         self.blocks[label] = candidate >= 0 and self._blocked_by(label, candidate)
@@ -105,8 +120,8 @@ class _Board:
 
     def fill(self) -> None:
         """Place as many of the remaining labels as possible. If not all fit, the first ones count for more."""
-        self._settle()
-        waiting = deque(np.flatnonzero((self.chosen < 0) & np.isfinite(self.costs).any(axis=1)).tolist())
+        self.settle()
+        waiting = deque(self.waiting)
         if not waiting:
             return
         best, tried = self.chosen.copy(), np.zeros(self.costs.shape)
@@ -128,7 +143,7 @@ class _Board:
                 break
         for label in np.flatnonzero(best != self.chosen).tolist():
             self.put(label, best[label])
-        self._settle(range(len(best)))
+        self.settle(range(len(best)))
 
     def trade(self) -> None:
         """Let each badly placed label take a place that one other blocks, if that lowers the cost of the two."""
@@ -149,9 +164,9 @@ class _Board:
     def _free_costs(self, label: int) -> Floats:
         return np.where(self.blocks[:, label].any(axis=0), np.inf, self.costs[label])
 
-    def _settle(self, labels: Iterable[int] | None = None) -> None:
+    def settle(self, labels: Iterable[int] | None = None) -> None:
         """Move each of these labels, or of those without a place, to its cheapest free place."""
-        for label in np.flatnonzero(self.chosen < 0).tolist() if labels is None else labels:
+        for label in self.waiting if labels is None else labels:
             costs, now = self._free_costs(label), self.chosen[label]
             if costs.min() < (self.costs[label, now] if now >= 0 else np.inf):
                 self.put(label, int(np.argmin(costs)))
@@ -165,8 +180,11 @@ class _Board:
         end_x, end_y = x + dx, y + dy
         touches = (np.abs(end_x - own_x) < w + own_w) & (np.abs(end_y - own_y) < h + own_h)
         touches |= _enters(own_x, own_y, end_x, end_y, w, h) | _enters(dx, dy, own_x - x, own_y - y, own_w, own_h)
-        straddles = (own_x * y - own_y * x) * (own_x * end_y - own_y * end_x) < 0
-        touches |= straddles & ((dy * x - dx * y) * (dx * (own_y - y) - dy * (own_x - x)) < 0)
+        # The leaders meet at these shares of their lengths, times `whole`. Under a marker, a crossing does not show.
+        turn, length = own_x * dy - own_y * dx, np.hypot(own_x, own_y)
+        own_share, share, whole = (x * dy - y * dx) * turn, (x * own_y - y * own_x) * turn, turn**2
+        is_clear = (own_share * length > _POINT_RADIUS * whole) & (share * np.hypot(dx, dy) > _POINT_RADIUS * whole)
+        touches |= is_clear & (own_share < whole) & (share < whole)
         return touches.any(axis=0)
 
 

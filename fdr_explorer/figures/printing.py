@@ -68,9 +68,10 @@ def _has_known_margins(parts: Parts) -> bool:
 
 def _height(parts: Parts, canvas: Canvas) -> int:
     """Return the height without a title. A figure with a row for each name keeps the height that those need."""
-    own = int(parts.layout.get("height") or 340)
-    has_rows = any(has_named_ticks(axis) for key, axis in parts.layout.items() if key.startswith("yaxis"))
-    return canvas.fixed_height or (own if has_rows else canvas.height(own))
+    own, layout = int(parts.layout.get("height") or 340), parts.layout
+    named = (axis for key, axis in layout.items() if key.startswith("yaxis") and has_named_ticks(axis))
+    needed = round(2.3 * canvas.font * sum(len(axis["ticktext"]) for axis in named)) + 90
+    return canvas.fixed_height or max(canvas.height(own), min(own, needed))
 
 
 def _restyle(parts: Parts, canvas: Canvas) -> None:

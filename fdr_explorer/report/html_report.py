@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 import numpy as np
@@ -22,6 +22,7 @@ from fdr_explorer.figures.canvas import SCREEN
 from fdr_explorer.figures.catalog import FIGURES, figures_for
 from fdr_explorer.figures.comparisons import upset_plot
 from fdr_explorer.figures.diagnosis.weights import weight_curve_plot
+from fdr_explorer.figures.editing import N_LABELLED, adjusted, as_on_explore, full_caption
 from fdr_explorer.figures.effect_sizes import forest_plot, shrinkage_plot
 from fdr_explorer.figures.mixture import mixture_plot
 from fdr_explorer.figures.series import places_of
@@ -52,8 +53,7 @@ _SEVERITY_TITLES = {"critical": "Do not report this yet", "warning": "Warning", 
 _MOST_GROUPS = 20
 _MOST_OVERLAPPED = 50
 _LISTED = 200
-_LABELLED = 10
-_PAGE_WIDTH = 680
+_PAGE_WIDTH, _PAGE_MM = 680, 180.0
 _REPORT = replace(SCREEN, widths=(_PAGE_WIDTH,), grain=3, most_markers=4000)
 _WITHOUT_P_VALUES: dict[str, object] = {
     "headline": "Local false discovery rates",
@@ -65,6 +65,13 @@ _WITHOUT_P_VALUES: dict[str, object] = {
     "sections": [],
     "settings": {},
 }
+
+
+class _Shown(NamedTuple):
+    """A figure in the report. One that the user has adjusted has a caption, which says what it leaves out."""
+
+    json: str
+    caption: str = ""
 
 
 def _render(name: str, **values: object) -> str:
@@ -155,7 +162,7 @@ def _overlaps(results: Results) -> dict[str, object] | None:
             *conjunction_sentences(results, real),
             NO_DIFFERENCE,
         ],
-        "figure": figure.update_layout(width=_PAGE_WIDTH).to_json() if both.intersections else None,
+        "figure": _shown("upset", figure, results) if both.intersections else None,
     }
 
 
@@ -179,7 +186,7 @@ def _fit_section(comparison: Comparison) -> dict[str, object]:
             fit_words.about_the_null(fit, choices.design_df),
         ],
         "notes": [note for note in fit.notes if note.severity != "info"],
-        "figure": _as_json(mixture_plot(fit, design_df=choices.design_df)),
+        "figure": _shown("densities", mixture_plot(fit, design_df=choices.design_df), comparison.results, comparison),
         "estimates": fit_words.estimate_rows(comparison),
     }
 
@@ -210,7 +217,10 @@ def _section(comparison: Comparison) -> dict[str, object]:
         "sentences": [*answer.explanation(comparison), *answer.cautions(result), *size_words.about_sizes(comparison)],
         "figures": {
             **dict(_figures(comparison)),
-            **{title: figure.update_layout(width=_PAGE_WIDTH).to_json() for title, figure in _asked_for(comparison)},
+            **{
+                title: _shown(name, figure, comparison.results, comparison)
+                for name, title, figure in _asked_for(comparison)
+            },
         },
         "genes": _gene_listing(comparison),
         "top": _listing(comparison, np.arange(min(_TOP_ROWS, result.size))),
@@ -219,16 +229,20 @@ def _section(comparison: Comparison) -> dict[str, object]:
     }
 
 
-def _figures(comparison: Comparison) -> Iterator[tuple[str, str]]:
-    """The title and JSON of each figure that fits the comparison, those of its kind of file first."""
+def _figures(comparison: Comparison) -> Iterator[tuple[str, _Shown]]:
+    """The title and picture of each figure that fits the comparison, those of its kind of file first."""
     curves = {"marked": comparison.marked, "log": True, "hide": ["bound_marks"]}
-    cloud = {"marked": comparison.marked, "n_labelled": _LABELLED, "canvas": _REPORT}
+    cloud = {"marked": comparison.marked, "n_labelled": N_LABELLED, "canvas": _REPORT}
     options: dict[str, dict[str, Any]] = dict.fromkeys(figures_for(comparison), cloud)
     options |= {"rank": curves, "z": curves, "histogram": {}, "qq": {"canvas": _REPORT}}
     for name, chosen in options.items():
-        figure = FIGURES[name].draw(comparison, **chosen)
+        kind, saved = FIGURES[name], comparison.results.study.figures
+        if (own := adjusted(name, as_on_explore(name, comparison), saved, comparison, _PAGE_MM)) is not None:
+            yield kind.title, _Shown(own.to_json(), full_caption(kind.caption(comparison, own), own))
+            continue
+        figure = kind.draw(comparison, **chosen)
         # A cloud's labels were placed for its own height.
-        yield FIGURES[name].title, _as_json(figure, figure.layout.height) if chosen is cloud else _as_json(figure)
+        yield kind.title, _Shown(_as_json(figure if chosen is cloud else figure.update_layout(height=320)))
 
 
 def _gene_listing(comparison: Comparison) -> dict[str, object] | None:
@@ -294,19 +308,25 @@ def _shortlist(comparison: Comparison) -> dict[str, object] | None:
     }
 
 
-def _asked_for(comparison: Comparison) -> Iterator[tuple[str, go.Figure]]:
-    """The figures of the weights and the effect sizes, where those are used."""
+def _asked_for(comparison: Comparison) -> Iterator[tuple[str, str, go.Figure]]:
+    """The name, title and figure of the weights and the effect sizes, where those are used."""
     reading, result = comparison.reading, comparison.result
     weighting, covariate = result.weighting, reading.columns["covariate"]
     if weighting and weighting.curve and covariate is not None:
-        yield "The weights", weight_curve_plot(weighting.curve, reading.table.labels[covariate])
+        yield "weight_curve", "The weights", weight_curve_plot(weighting.curve, reading.table.labels[covariate])
     arguments = comparison.analysis, result, reading.feature_names, comparison.effect_unit.column
     if result.settings.intervals and result.n_selected:
-        yield "The strongest effects, with their intervals", forest_plot(*arguments)
+        yield "forest", "The strongest effects, with their intervals", forest_plot(*arguments)
     if result.settings.shrink and not result.estimates.origin.shrunk:
-        yield "Shrunken against raw effects", shrinkage_plot(*arguments)
+        yield "shrinkage", "Shrunken against raw effects", shrinkage_plot(*arguments)
 
 
-def _as_json(figure: go.Figure, height: int = 320) -> str:
+def _shown(name: str, figure: go.Figure, results: Results, comparison: Comparison | None = None) -> _Shown:
+    """A figure outside the catalogue, with any adjustments that the user made under this name."""
+    own = adjusted(name, lambda canvas: figure, results.study.figures, comparison, _PAGE_MM)
+    return _Shown(_as_json(figure)) if own is None else _Shown(own.to_json(), full_caption("", own))
+
+
+def _as_json(figure: go.Figure) -> str:
     """The figure at a fixed width, since a plot does not reflow for the printer."""
-    return figure.update_layout(width=_PAGE_WIDTH, height=height).to_json()
+    return figure.update_layout(width=_PAGE_WIDTH).to_json()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fdr_core.arrays import number_in, one_of
+from fdr_core.arrays import number_in
 from fdr_core.errors import RefusalError
 
 MILLIMETRES = (40.0, 400.0)
@@ -76,8 +76,8 @@ class FigureChoices:
         for name, (low, high) in limits.items():
             if getattr(self, name) is not None:
                 number_in(name, getattr(self, name), low, high, "[]")
-        if self.p is not None:
-            one_of("p", self.p, ("raw", "adjusted"))
+        if self.p not in (None, "raw", "adjusted"):
+            raise RefusalError("p must be raw or adjusted.")
         object.__setattr__(self, "hidden", _texts(self.hidden))
         object.__setattr__(self, "shown", _texts(self.shown))
         object.__setattr__(self, "named", None if self.named is None else _texts(self.named))

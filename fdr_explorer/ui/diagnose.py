@@ -41,14 +41,16 @@ def show_shape(work: Workspace) -> None:
             p_histogram(work.analysis, group=work.group),
             "histogram",
             "Histogram of the raw p-values. The dashed line is the height that the nulls would have at the π0 in use.",
+            comparison=work.comparison,
         )
     with right:
         section("QQ plot", "Null p-values follow the diagonal; real effects lift the right end out of the band.")
         chart(
-            lambda canvas: FIGURES["qq"].draw(work.comparison, canvas=canvas),
-            "qq_plot",
+            lambda canvas, **options: FIGURES["qq"].draw(work.comparison, canvas=canvas, **options),
+            "qq",
             "QQ plot of observed against expected −log10 p. The band holds each ordered p-value 95% of the time, "
             "if all tests are null and independent.",
+            comparison=work.comparison,
         )
 
 
@@ -74,6 +76,7 @@ def show_weights(work: Workspace) -> None:
         "strata",
         "Histograms of the raw p-values in strata of the covariate or the weights. The dashed line is the "
         "uniform density.",
+        comparison=work.comparison,
     )
     if weighting.curve:
         chart(
@@ -81,6 +84,7 @@ def show_weights(work: Workspace) -> None:
             "weight_curve",
             "The learnt weight against the covariate. The band is its range over the ten folds, and the dashed "
             "line the mean weight of 1.",
+            comparison=work.comparison,
         )
 
 
@@ -121,12 +125,14 @@ def _every_estimator(work: Workspace) -> None:
                 "pi0_curve",
                 "The estimate of π0 from the p-values above λ, with a smoothing spline. The dashed line is the π0 in "
                 "use.",
+                comparison=work.comparison,
             )
     with right:
         chart(
             pi0_comparison_plot(usable, intervals),
             "pi0_estimators",
             "The share of true nulls, π0, by each estimator. Any lines are the middle 95% of resamples of the tests.",
+            comparison=work.comparison,
         )
     if intervals:
         st.caption(
@@ -172,6 +178,7 @@ def show_q_values(work: Workspace) -> None:
             q_against_p_plot(result, stop),
             "q_against_p",
             "The q-value against the raw p-value, for the strongest tests.",
+            comparison=work.comparison,
         )
     with second:
         chart(
@@ -179,12 +186,14 @@ def show_q_values(work: Workspace) -> None:
             "discoveries",
             "The number of significant tests against the threshold, by adjusted p-value and by q-value. The dashed "
             "line is the threshold in use.",
+            comparison=work.comparison,
         )
     with third:
         chart(
             expected_false_plot(result, stop),
             "expected_false",
             "The expected number of false findings against the length of the list, by q-value.",
+            comparison=work.comparison,
         )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         help = "Estimate the FDR of simply taking every p-value up to this."

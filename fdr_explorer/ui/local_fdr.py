@@ -103,6 +103,7 @@ def show_panels(work: Workspace) -> None:
         "densities",
         "The two-groups fit over a histogram of the statistics. The null and the alternative are weighted by "
         "their shares, and add up to the mixture.",
+        comparison=work.comparison,
     )
     left, right = st.columns(2)
     with left:
@@ -112,6 +113,7 @@ def show_panels(work: Workspace) -> None:
             "distributions",
             "The distribution functions of the two-groups fit. The null and the alternative are weighted by their"
             " shares.",
+            comparison=work.comparison,
         )
     with right:
         section(
@@ -124,6 +126,7 @@ def show_panels(work: Workspace) -> None:
             mixture_plot(fit, "fdr", threshold=choices.threshold),
             "local_and_tail_fdr",
             "The local FDR, the tail FDR and the false non-discovery rate under the two-groups fit.",
+            comparison=work.comparison,
         )
 
 
@@ -159,6 +162,7 @@ def _every_estimator(work: Workspace, x_title: str) -> None:
         estimators_plot(curves, choices.density, choices.threshold, x_title),
         "estimators",
         "The local FDR by each estimator, with the one in use as a thick line. The dashed line is the threshold.",
+        comparison=work.comparison,
     )
     plain_table(
         [

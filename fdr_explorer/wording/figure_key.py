@@ -20,7 +20,7 @@ def color_name(color: str) -> str:
     hue, saturation, value = colorsys.rgb_to_hsv(*(part / 255 for part in bytes.fromhex(color[1:])))
     if value < 0.22:
         return "black"
-    if saturation < 0.2:
+    if saturation < (0.3 if 190 < 360 * hue < 250 and value < 0.8 else 0.15):
         return "white" if value > 0.95 else "grey"
     name = next(name for largest, name in _HUES.items() if 360 * hue <= largest)
     if name in ("orange", "amber") and value < 0.7:

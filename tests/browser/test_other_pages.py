@@ -26,7 +26,7 @@ def test_diagnose_from_a_cold_link(cold):
     tab.sees("The p-values are inflated as a whole")
     tab.main.get_by_text("Does the estimator matter?").click()
     tab.sees("162 significant by q")
-    for key in ("histogram", "qq_plot", "pi0_curve", "pi0_estimators", "q_against_p", "discoveries", "expected_false"):
+    for key in ("histogram", "qq", "pi0_curve", "pi0_estimators", "q_against_p", "discoveries", "expected_false"):
         assert len(tab.drawn(key)) > 100
     tab.page.locator(".st-key-Use_smoother button").click()
     tab.sees("Null height at π0 = 0.67")
@@ -53,7 +53,7 @@ def test_from_a_box_on_the_volcano_to_the_bound(open_tab):
         "decide?data=Leukaemia+(Golub)&question=What+do+I+follow+up%3F", viewport={"width": 1280, "height": 900}
     )
     tab.sees("of these 695 are real")
-    area = tab.plot("volcano").locator(".nsewdrag").bounding_box()
+    area = tab.plot("shortlist_plot").locator(".nsewdrag").bounding_box()
     tab.page.mouse.move(area["x"] + 0.6 * area["width"], area["y"] + 3)
     tab.page.mouse.down()
     tab.page.mouse.move(area["x"] + area["width"] - 3, area["y"] + 0.7 * area["height"], steps=5)

@@ -26,7 +26,8 @@ def cross(first, second):
     if abs(np.linalg.det(sides)) < 1e-6:
         return False
     shares = np.linalg.solve(sides, second[0] - first[0])
-    return ((shares > 0.01) & (shares < 0.99)).all()
+    # The first three pixels of a leader lie under its marker.
+    return ((shares * np.hypot(*sides) > 3.1) & (shares < 0.99)).all()
 
 
 def assert_apart(area, placed):
@@ -48,6 +49,14 @@ def test_ten_crowded_labels_all_fit_and_nothing_touches(canvas, seed):
     assert [named_by(label) for label in placed if label["visible"]] == names
     assert_apart(area, placed)
     assert placed == labels(area, x, y, names, 0)
+
+
+@pytest.mark.parametrize("canvas", [COLUMN, PAGE])
+def test_the_variants_of_one_peak_are_all_named(canvas):
+    area, y = PlotArea((0, 1), (0, 8), 330, canvas), np.array([6.5, 6.45, 6.3, 6.1, 6.08, 6.05, 6.0, 6.0, 5.98, 5.95])
+    placed = labels(area, np.full(10, 0.7), y, [f"rs123456{i}" for i in range(10)], 0)
+    assert all(label["visible"] for label in placed)
+    assert_apart(area, placed)
 
 
 def test_names_without_room_are_returned_as_invisible_and_the_first_are_kept():

@@ -50,8 +50,7 @@ def export_button(
 ) -> None:
     """Draw the button that opens a figure's editor. `zoom` has the ranges on screen, by axis and in Plotly's units."""
     if st.button("Export", type="tertiary", icon=":material/download:", key=f"export_{key}"):
-        data_set = data_sets.current()
-        editing = Editing(data_set, key, comparison.name if comparison else data_set.study.shown)
+        editing = Editing(data_sets.current(), key, comparison.name if comparison else None)
         _dialog(partial(drawn, drawing), caption, comparison, editing, dict(zoom or {}))
 
 

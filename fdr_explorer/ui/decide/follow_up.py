@@ -18,7 +18,6 @@ from fdr_explorer.ui.parts import table_display
 from fdr_explorer.ui.parts.downloads import offer_table
 from fdr_explorer.ui.parts.grid import show_rows
 from fdr_explorer.ui.parts.workspace import Workspace
-from fdr_explorer.ui.state import keys
 from fdr_explorer.wording import captions, shortlist_words
 
 _RULE_LABELS = {
@@ -55,7 +54,7 @@ def show(work: Workspace) -> None:
 
     holds = f"The shortlist holds {shortlist_words.rule(comparison, choices)}."
     caption = f"The shortlist among all tests. {holds} {captions.selection(comparison)}"
-    chart(drawing, keys.VOLCANO, caption, on_box=lambda box: _boxed(work, box))
+    chart(drawing, "shortlist_plot", caption, comparison=work.comparison, on_box=lambda box: _boxed(work, box))
     st.caption("Drag a box on the plot to shortlist the tests inside it, drawn or not.")
     if found:
         view = table_display.view_of(work.comparison, places)

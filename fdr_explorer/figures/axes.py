@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fdr_core.errors import RefusalError
-from fdr_explorer.figures.parts import title_of
+from fdr_explorer.figures.parts import Parts, title_of
 from fdr_explorer.figures.text_size import as_markup, plain_text
 from fdr_explorer.study.figure_choices import AxisChoices
 
@@ -25,14 +25,15 @@ class Axis:
     """Whether its ticks are numbers, so that a range can be typed."""
 
     @classmethod
-    def of(cls, layout: dict[str, Any], letter: str) -> "Axis":
-        axis = layout[f"{letter}axis"]
+    def of(cls, parts: Parts, letter: str) -> "Axis":
+        axis = parts.layout[f"{letter}axis"]
+        has_categories = any(isinstance(next(iter(trace.get(letter, ())), None), str) for trace in parts.traces)
         return cls(
             letter=letter,
             title=plain_text(title_of(axis)),
             range=tuple(axis.get("range", (None, None))),
             is_log=axis.get("type") == "log" or _holds_logarithms(axis),
-            has_numbers=axis.get("visible", True) and not has_named_ticks(axis),
+            has_numbers=axis.get("visible", True) and not has_named_ticks(axis) and not has_categories,
         )
 
     def own(self, choices: AxisChoices) -> AxisChoices:

@@ -73,7 +73,7 @@ def edit(draw: Callable[..., go.Figure], choices: FigureChoices, comparison: Com
     canvas = printed(width_mm, choices.height_mm, choices.font_pt)
     options, unknown = _options(choices, comparison)
     parts = Parts.of(draw(canvas, **options))
-    axes, ranges, problems = (Axis.of(parts.layout, "x"), Axis.of(parts.layout, "y")), [], []
+    axes, ranges, problems = (Axis.of(parts, "x"), Axis.of(parts, "y")), [], []
     for axis, chosen in zip(axes, (choices.x_axis, choices.y_axis), strict=True):
         try:
             ranges.append(axis.chosen_range(chosen))
@@ -135,7 +135,7 @@ def full_caption(opening: str, figure: go.Figure) -> str:
     )
     # A figure with a named row for each test shows by itself which it has.
     meta = {} if has_named_ticks(parts.layout["yaxis"]) else parts.layout.get("meta", {})
-    sentences = [figure_key.series_sentence(series), *figure_key.left_out(meta)]
+    sentences = [*figure_key.series_sentences(series), *figure_key.left_out(meta)]
     return " ".join(filter(None, [opening and f"{opening.removesuffix('.')}.", *sentences]))
 
 

@@ -12,7 +12,7 @@ _HUES |= {340: "pink", 360: "red"}
 _MARKERS = {"triangle": "triangles", "diamond": "diamonds", "square": "squares", "star": "stars", "arrow": "arrows"}
 _MARKERS |= {"hexagon": "hexagons", "circle": "circles", "x": "crosses", "cross": "crosses"}
 _DASHES = {"solid": "line", "dash": "dashed line", "dashdot": "dash-dotted line"}
-_MEANINGS = {"Up": "significant, up", "Down": "significant, down"}
+_MEANINGS = {"Up": "Significant, up", "Down": "Significant, down"}
 
 
 def color_name(color: str) -> str:
@@ -28,23 +28,12 @@ def color_name(color: str) -> str:
     return "pink" if name == "red" and saturation < 0.4 else name
 
 
-def series_sentence(series: Iterable[tuple[str, str | None, Mapping[str, Any]]]) -> str:
-    """Return a sentence such as "Grey circles: not significant; blue line: adjusted p.".
-
-    Each series is given by its name, its colour and its Plotly trace.
-    """
-    clauses = [
-        f"{color_name(color) if color else 'shaded'} {_mark(trace)}: {_MEANINGS.get(name) or _in_sentence(name)}"
+def series_sentences(series: Iterable[tuple[str, str | None, Mapping[str, Any]]]) -> list[str]:
+    """Return a sentence such as "Blue line: Adjusted p." for each series, given by its name, colour and trace."""
+    return [
+        f"{(color_name(color) if color else 'shaded').capitalize()} {_mark(trace)}: {_MEANINGS.get(name, name)}."
         for name, color, trace in series
     ]
-    text = "; ".join(clauses)
-    return text and f"{text[0].upper()}{text[1:]}."
-
-
-def _in_sentence(name: str) -> str:
-    """Lower a name's first letter, unless it is an abbreviation or a possessive, such as "FDR" or "Storey's"."""
-    first = name.split(" ")[0]
-    return name[0].lower() + name[1:] if first.isalpha() and first.istitle() and len(first) > 1 else name
 
 
 def _mark(trace: Mapping[str, Any]) -> str:

@@ -64,11 +64,11 @@ def test_size_and_font_are_in_physical_units():
 
 
 def test_the_caption_follows_colours_and_hidden_series():
-    assert "red circles: significant, up; blue circles: significant, down" in caption(edited().figure)
+    assert "Red circles: Significant, up. Blue circles: Significant, down" in caption(edited().figure)
     result = edited(colors=(("Up", "#00aa00"),), hidden=("Down", "cutoff"))
     text = caption(result.figure)
-    assert "green circles: significant, up." in text
-    assert not [word for word in ("red", "blue", "dashed") if word in text]
+    assert "Green circles: Significant, up." in text
+    assert not [word for word in ("Red", "Blue", "dashed") if word in text]
     assert [trace.name for trace in result.figure.data] == ["Not significant", "Up"]
     assert (TABLE.set_index("gene")["log2FoldChange"][names(result)] > 0).all()
     assert [layer.name for layer in result.layers if not layer.is_shown] == ["Down", "cutoff"]

@@ -34,7 +34,8 @@ def show(compared: Compared) -> None:
     largest = f" These are the {which} of {len(intersections):,} combinations." * (len(intersections) > len(bars))
     st.markdown(about_overlap(both))
     chart(
-        upset_plot(both, names, chosen),
+        # The chosen bar belongs to the list under the plot, which an exported figure lacks.
+        lambda canvas: upset_plot(both, names, None if canvas.millimetres else chosen),
         _PLOT,
         "UpSet plot of the significant features. Each bar counts those that are significant in exactly the dotted "
         "comparisons, and is split by their direction where that is known.",

@@ -13,11 +13,13 @@ from plotly.io.json import to_json_plotly
 
 from fdr_core.errors import RefusalError
 from fdr_explorer.export.pdf import svg_to_pdf
-from fdr_explorer.figures.canvas import Canvas
+from fdr_explorer.figures.axes import Axis
+from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.editing import Edited, adjustable, edit, full_caption
 from fdr_explorer.figures.labels import named_by
+from fdr_explorer.figures.parts import Parts
 from fdr_explorer.files.errors import listed
-from fdr_explorer.study.figure_choices import AxisChoices, DraggedLabel
+from fdr_explorer.study.figure_choices import DraggedLabel
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.buttons import asset, copy_button
 from fdr_explorer.ui.controls.figure_controls import Editing, show_controls
@@ -64,10 +66,9 @@ def _dialog(
     zoom: dict[str, Any],
 ) -> None:
     with within_budget("this figure", retry=False):
-        edited = edit(draw, editing.choices, comparison)
         if zoom:
-            _open_on(zoom, edited, editing)
-            edited = edit(draw, editing.choices, comparison)
+            _open_on(zoom, Parts.of(draw(SCREEN)), editing)
+        edited = edit(draw, editing.choices, comparison)
         preview, controls = st.columns([3, 2], gap="medium")
         with preview:
             text = full_caption(caption if isinstance(caption, str) else caption(edited.figure), edited.figure)
@@ -81,14 +82,15 @@ def _dialog(
             show_controls(editing, edited, adjustable(editing.figure, comparison))
 
 
-def _open_on(zoom: dict[str, Any], edited: Edited, editing: Editing) -> None:
-    """Take the zoom as the ranges. They are saved only once the user changes something or takes a file."""
-    for axis in edited.axes:
+def _open_on(zoom: dict[str, Any], on_screen: Parts, editing: Editing) -> None:
+    """Take the zoom as the ranges, once. They are saved only when the user changes something or takes a file."""
+    changes: dict[str, Any] = {}
+    for axis in (Axis.of(on_screen, letter) for letter in "xy"):
         if ends := zoom.get(f"{axis.letter}axis"):
-            low, high = (axis.as_read(end) for end in ends)
-            own: AxisChoices = axis.own(getattr(editing.choices, f"{axis.letter}_axis"))
-            changes: dict[str, Any] = {f"{axis.letter}_axis": replace(own, low=low, high=high)}
-            editing.unsaved = replace(editing.choices, **changes)
+            own = axis.own(getattr(editing.choices, f"{axis.letter}_axis"))
+            changes[f"{axis.letter}_axis"] = replace(own, low=axis.as_read(ends[0]), high=axis.as_read(ends[1]))
+    # The zoom is in the units of the axes on screen, so the figure opens with those.
+    editing.unsaved = replace(editing.choices, p=None, **changes)
     zoom.clear()
 
 

@@ -27,7 +27,7 @@ def svg_to_pdf(svg: str, millimetres: tuple[float, float]) -> bytes:
             side: f"{mm * 72 / 25.4:.3f}" for side, mm in zip(("width", "height"), millimetres, strict=True)
         }
         return vl_convert.svg_to_pdf(ElementTree.tostring(root, encoding="unicode"))
-    except (ElementTree.ParseError, ValueError):
+    except (ElementTree.ParseError, RuntimeError, ValueError):
         raise RefusalError("This figure could not be converted to a PDF. Save it as SVG or PNG.") from None
 
 

@@ -4,16 +4,24 @@ import itertools
 
 import streamlit as st
 
+from fdr_explorer.ui.controls.buttons import asset
 from fdr_explorer.ui.controls.widgets import IN_URL, headline
-from fdr_explorer.ui.learn import LESSONS, stage
-from fdr_explorer.ui.state import keys
+from fdr_explorer.ui.learn import LESSONS, current_label, stage, texts
+from fdr_explorer.ui.state import keys, old_links
 
-titles = list(LESSONS)
+labels = list(LESSONS)
+if linked := current_label(st.query_params.get(keys.LESSON, "")):
+    old_links.read_as(keys.LESSON, linked)
 with st.sidebar:
-    title = st.radio("Lesson", titles, key=keys.LESSON, bind=IN_URL)
+    label = st.radio("Lesson", labels, key=keys.LESSON, bind=IN_URL)
     seed = stage.draw_control()
 stage.scroll_to_top_if_new()
-lesson = LESSONS[title]
-headline(lesson.question)
-st.markdown(lesson.answer)
-stage.finish(lesson.show(seed), seed, lesson.text, dict(itertools.pairwise(titles)).get(title))
+lesson = LESSONS[label]
+st.html(f"<style>{asset('lessons/page.css')}</style>")
+with st.container(gap="xsmall"):
+    headline(lesson.question)
+    st.markdown(lesson.answer)
+    st.caption(texts.TERMS)
+controls = st.container(key="lesson_controls")
+texts.show_exercises(lesson.text)
+stage.finish(lesson.show(controls, seed), seed, lesson.text, dict(itertools.pairwise(labels)).get(label))

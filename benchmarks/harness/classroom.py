@@ -17,11 +17,18 @@ from fdr_core import analyze
 from fdr_core.simulation import Scenario, shift_for_study, simulate
 from fdr_explorer.locations import ASSETS
 from fdr_explorer.tables import read_table
-from fdr_explorer.ui.learn import LESSONS
 
 _PATIENCE_SECONDS = 240
 # So that the same class can be held on the first release.
-_RELEASED_LESSONS = 7
+_RELEASED_LESSONS = {
+    "2 Step by step": "rank",
+    "3 Not an FDR": "Is an adjusted p",
+    "4 On average": "the false share averages",
+    "5 Estimating π0": "is typically off by",
+    "6 Local and tail FDR": "How risky is the last",
+    "7 Reading a histogram": "What should a histogram",
+}
+"""Links that every release opens, each with words that its page shows."""
 
 
 @dataclass
@@ -76,12 +83,8 @@ def hold_class(
         return f"of {(simulate(Scenario(size=shift_for_study(1000, 0.01)), seed).p <= 0.05).sum()}** findings"
 
     async def attend(student: Student) -> None:
-        first, second, lessons = (
-            0.05 + student.number / 500,
-            0.2 + student.number / 500,
-            list(LESSONS)[:_RELEASED_LESSONS],
-        )
-        other = lessons[1 + student.number // 2 % (len(lessons) - 1)]
+        first, second = 0.05 + student.number / 500, 0.2 + student.number / 500
+        other = list(_RELEASED_LESSONS)[student.number // 2 % len(_RELEASED_LESSONS)]
         visits: list[Callable[[], Awaitable[None]]] = [
             lambda: student.visit("", headline(first), {"threshold": first}),
             lambda: student.visit("", headline(second), threshold=second),
@@ -93,7 +96,7 @@ def hold_class(
             link = {"draw": student.number}
             visits[2:] = [lambda: student.visit("learn", uncorrected(student.number), link)]
         else:
-            visits.append(lambda: student.visit("learn", LESSONS[other].question[:20], {"lesson": other}))
+            visits.append(lambda: student.visit("learn", _RELEASED_LESSONS[other], {"lesson": other}))
         for step, visit in enumerate(visits):
             # Students are spread over the pause, as they are when they follow a lecturer.
             await asyncio.sleep(pause_seconds * (1 if step else student.number / size))

@@ -105,17 +105,17 @@ def test_a_pages_own_settings_are_there_on_coming_back_to_it(open_tab):
 
 def test_back_leads_through_the_lessons_to_the_same_analysis(open_tab):
     tab = open_tab("?threshold=0.2")
-    visit(tab, "Learn", "Answers")
+    visit(tab, "Learn", "Exercise 1.")
     first = tab.main.get_by_role("heading").first.inner_text()
     tab.main.get_by_role("button", name="Next:").click()
-    is_at(tab, "/learn", lesson="2 Step by step")
+    is_at(tab, "/learn", lesson="2 Reading a histogram")
     visit(tab, "Explore", "Hochberg controls the FDR at 20%")
     tab.enter("Threshold", 0.01)
     tab.sees("Hochberg controls the FDR at 1%")
     while "lesson=" not in tab.page.url:
         tab.page.go_back()
         tab.settle()
-    tab.sees("Answers")
+    tab.sees("Exercise 1.")
     tab.page.go_back()
     tab.sees(first)
     is_at(tab, "/learn")

@@ -133,8 +133,6 @@ def test_an_hours_teaching_leaves_the_users_own_settings_alone(rna_seq):
     for number, lesson in enumerate(LESSONS.values(), 1):
         tab.sees(lesson.question)
         expect(tab.main.get_by_role("heading", name=lesson.question)).to_be_in_viewport()
-        tab.main.get_by_text("Answers", exact=True).click()
-        expect(tab.main.get_by_test_id("stExpander").last.get_by_role("listitem").nth(1)).to_be_visible()
         if number < len(LESSONS):
             tab.main.get_by_role("button", name="Next:").click()
     tab.sidebar.get_by_role("button", name="Open in Explore").click()

@@ -93,7 +93,7 @@ def test_fits_reports_downloads_and_lessons_are_held_to_the_budget(open_tab, tmp
         tab.sees("no room for this download")
         gauge.write_text("0")
         tab.build("HTML report")
-        for lesson, link in ((5, "pi0_tests=5,000&pi0_repeats=1,000"), (10, "fits_tests=5,000&fits_repeats=1,000")):
+        for lesson, link in ((9, "pi0_tests=5,000&pi0_repeats=1,000"), (10, "fits_tests=5,000&fits_repeats=1,000")):
             title = next(title for title in LESSONS if title.startswith(f"{lesson} "))
             tab.page.goto(f"{server.url}/learn?lesson={title}&{link}")
             says_waiting_is_no_use(tab, "no room for this calculation")

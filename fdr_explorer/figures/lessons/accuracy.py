@@ -54,7 +54,7 @@ def fit_errors_plot(labels: Sequence[str], panels: Mapping[str, tuple[Sequence[F
     y_axis = {"categoryorder": "array", "categoryarray": labels[::-1], "range": [-0.6, len(labels) - 0.4]}
     margin = {"l": 10, "r": 10, "t": 10, "b": 10}
     return style.figure(
-        traces, layout.pop("xaxis1"), y_axis, 120 + 27 * len(labels), shapes=shapes, margin=margin, **layout
+        traces, layout.pop("xaxis1"), y_axis, 100 + 25 * len(labels), shapes=shapes, margin=margin, **layout
     )
 
 
@@ -70,7 +70,7 @@ def winners_curse_plot(draw: EffectsDraw, estimates: Floats, title: str) -> go.F
     signs = np.sign(draw.effect[rows])
     x, y = estimates[rows] * signs, draw.true[rows] * signs
     top = 1.05 * float(np.abs([draw.effect[rows], y]).max(initial=1))
-    traces = [style.line(style.THRESHOLD, [0, top], [0, top], "Exactly right", 1.5, hoverinfo="skip")]
+    traces = [style.line(style.THRESHOLD, [0, top], [0, top], "Exactly right", 1.5, showlegend=False, hoverinfo="skip")]
     for look, name, among in ((style.FDR, "Too large", x > y), (style.ADJUSTED, "Too small", x <= y)):
         traces.append(
             style.points(look, x[among], y[among], f"{name} ({among.sum():,})", 6, opacity=0.7, hoverinfo="skip")

@@ -10,8 +10,8 @@ from fdr_explorer.figures import style
 from fdr_explorer.figures.series import runs, selected_region
 from fdr_explorer.figures.thinning import thin
 
-_PASSED = style.Look("Within its cut", style.ADJUSTED.color, "triangle-down")
-_FAILED = style.Look("Above its cut", style.FDR.color, "x")
+_PASSED = style.Look("Within its cutoff", style.ADJUSTED.color, "triangle-down")
+_FAILED = style.Look("Above its cutoff", style.FDR.color, "x")
 _CURRENT = style.Look("Now comparing", style.LOCAL_FDR.color, "circle-open")
 
 
@@ -19,7 +19,7 @@ def steps_plot(walk: Walk, n_steps: int, selected: Bools) -> go.Figure:
     ranks, size = np.arange(1, walk.p.size + 1), 13 if walk.p.size <= 30 else 4
     seen = np.isin(ranks - 1, walk.visits[:n_steps])
     now = walk.visits[[n_steps - 1]]
-    traces = [style.line(style.REJECTION, ranks, walk.critical, "The cut at each rank")]
+    traces = [style.line(style.REJECTION, ranks, walk.critical, "Cutoff at each rank")]
     for look, name, among in (
         (style.RAW, "Not compared", ~seen),
         (_FAILED, None, seen & ~walk.meets),
@@ -29,7 +29,7 @@ def steps_plot(walk: Walk, n_steps: int, selected: Bools) -> go.Figure:
     traces.append(style.points(_CURRENT, now + 1, walk.p[now], size=28, hoverinfo="skip"))
     traces[-1]["marker"]["line"] = {"width": 2}
     taken = runs(selected) if n_steps == walk.visits.size else []
-    shapes = [selected_region(first + 0.5, last + 1.5, f"{last + 1 - first:,} selected") for first, last in taken]
+    shapes = [selected_region(first + 0.5, last + 1.5, f"{last + 1 - first:,} significant") for first, last in taken]
     x_axis = style.axis("Rank", dtick=1 if ranks.size <= 20 else None)
     return style.figure(traces, x_axis, style.axis("Raw p", rangemode="tozero"), 310, shapes=shapes)
 
@@ -46,7 +46,7 @@ def truth_by_rank_plot(ranked: Ranked, counts: dict[str, int], stop: int) -> go.
     places = thin(0, stop, most=600)
     heights, real = -np.log10(np.maximum(ranked.p[places], 1e-300)), ranked.real[places]
     traces, top = [], float(heights.max())
-    for look, name, among, lane in ((style.NULL, "No effect", ~real, -0.14), (style.REAL, None, real, -0.06)):
+    for look, name, among, lane in ((style.NULL, "Null (no effect)", ~real, -0.14), (style.REAL, None, real, -0.06)):
         ranks = places[among] + 1
         traces.append(style.points(look, ranks, heights[among], name, 7))
         # The points overlap, so each kind also gets a lane of ticks.
@@ -58,19 +58,25 @@ def truth_by_rank_plot(ranked: Ranked, counts: dict[str, int], stop: int) -> go.
         traces.append(style.line(CUT_LOOKS[key], [count + 0.5] * 2, [-0.2 * top, 1.05 * top], hoverinfo="skip"))
     return style.figure(
         traces,
-        style.axis("Rank: a rule selects all to its left"),
-        style.axis("−log10 p", tickvals=np.arange(0, top + 1, max(1, round(top / 4)))),
+        style.axis("Rank by p-value. Tests left of a line are significant"),
+        style.axis("−log10 p (higher is stronger)", tickvals=np.arange(0, top + 1, max(1, round(top / 4)))),
         320,
     )
 
 
 def false_proportion_plot(ranked: Ranked, counts: dict[str, int], stop: int, threshold: float) -> go.Figure:
     traces = [
-        style.line(style.NULL, np.arange(1, stop + 1), ranked.false_proportions[:stop], "False so far", shape="hvh"),
+        style.line(
+            style.NULL,
+            np.arange(1, stop + 1),
+            ranked.false_proportions[:stop],
+            "False findings up to this rank",
+            shape="hvh",
+        ),
         style.line(style.THRESHOLD, [0, stop], [threshold] * 2, width=1.5, hoverinfo="skip"),
     ]
     shapes = [style.upright(count + 0.5, CUT_LOOKS[key]) for key, count in counts.items()]
-    y_axis = style.axis("False discovery proportion", tickformat=".0%", rangemode="tozero")
+    y_axis = style.axis("Share of false findings", tickformat=".0%", rangemode="tozero")
     return style.figure(traces, style.axis("Rank"), y_axis, 320, shapes=shapes)
 
 
@@ -83,7 +89,7 @@ def proportion_spread_plot(outcomes: Outcomes, threshold: float) -> go.Figure:
         style.line(style.FDR, [outcomes.fdr.value] * 2, height, "Their mean: the FDR", 3, hoverinfo="x"),
         style.line(style.THRESHOLD, [threshold] * 2, height, hoverinfo="skip"),
     ]
-    x_axis = style.axis("False discovery proportion of one experiment", tickformat=".0%", hoverformat=".1%")
+    x_axis = style.axis("Share of false findings in one experiment", tickformat=".0%", hoverformat=".1%")
     return style.figure(traces, x_axis, style.axis("Experiments"), 300)
 
 
@@ -96,16 +102,18 @@ def weighted_cut_plot(draw: CovariateDraw, plain: GroupResult, weighted: GroupRe
     traces = [
         style.points(look, draw.covariate[strongest][among], heights[among], name, 6, opacity=0.75, hoverinfo="skip")
         for look, name, among in (
-            (style.NULL, "No effect", ~draw.real[strongest]),
+            (style.NULL, "Null (no effect)", ~draw.real[strongest]),
             (style.REAL, None, draw.real[strongest]),
         )
     ]
     plain_cut, cut = (float(r.critical_p(np.array([max(1.0, r.n_selected)]))[0]) for r in (plain, weighted))
     traces.append(
-        style.line(style.ADJUSTED, [0, 1], [-np.log10(plain_cut)] * 2, "Cut without weights", hoverinfo="skip")
+        style.line(style.ADJUSTED, [0, 1], [-np.log10(plain_cut)] * 2, "Cutoff without weights", hoverinfo="skip")
     )
     if weighted.weighting and (curve := weighted.weighting.curve):
         cuts = -np.log10(cut * curve.weights.mean(axis=0))
-        traces.append(style.line(style.RANKED, curve.strata.positions, cuts, "Cut with weights", 3, hoverinfo="skip"))
-    y_axis = style.axis("−log10 p", range=[float(heights.min()), 1 - np.log10(plain_cut * 0.01)])
-    return style.figure(traces, style.axis("Covariate: a rule selects all above its line", range=[0, 1]), y_axis, 340)
+        traces.append(
+            style.line(style.RANKED, curve.strata.positions, cuts, "Cutoff with weights", 3, hoverinfo="skip")
+        )
+    y_axis = style.axis("−log10 p (higher is stronger)", range=[float(heights.min()), 1 - np.log10(plain_cut * 0.01)])
+    return style.figure(traces, style.axis("Covariate. Tests above a line are significant", range=[0, 1]), y_axis, 340)

@@ -25,11 +25,13 @@ def two_groups_plot(x: Floats, truth: TwoGroups, beyond: Bools, cut: float, x_ti
             fillcolor=style.NULL.tint(0.5),
         ),
         style.band(style.REAL, x[beyond], null[beyond], total[beyond], "True findings", fillcolor=style.REAL.tint(0.5)),
-        style.line(style.REAL, x, total, "Null + real effects"),
+        style.line(style.REAL, x, total, "All tests"),
         style.line(style.NULL, x, null),
     ]
-    shapes = [style.upright(cut, style.LOCAL_FDR, "cut")]
-    return style.figure(traces, style.axis(x_title), style.axis("Density", rangemode="tozero"), 310, shapes=shapes)
+    shapes = [style.upright(cut, style.LOCAL_FDR, "cutoff")]
+    return style.figure(
+        traces, style.axis(x_title), style.axis("Density of tests", rangemode="tozero"), 310, shapes=shapes
+    )
 
 
 def corridor_plot(ascending: Floats, hull: Majorant, pi0: float) -> go.Figure:
@@ -42,7 +44,7 @@ def corridor_plot(ascending: Floats, hull: Majorant, pi0: float) -> go.Figure:
     return style.figure(traces, style.axis("p"), style.axis("Share of tests up to p"), 310)
 
 
-_WRONG = style.Look("Local, assuming N(0, 1)", style.REAL.color)
+_WRONG = style.Look("Local, assuming a null width of 1", style.REAL.color)
 
 
 def estimates_and_truth_plot(
@@ -76,4 +78,4 @@ def bound_curve_plot(p: Floats, bounds: dict[float, Floats], odds: float, point:
     ]
     traces.append(style.points(style.BOUND, [point[0]], [point[1]], size=13, showlegend=False))
     x_axis = style.axis("Raw p of a single test", type="log", dtick=1)
-    return style.figure(traces, x_axis, style.axis("Lower bound", range=[0, 1], hoverformat=".3f"), 345)
+    return style.figure(traces, x_axis, style.axis("Lower bound", range=[0, 1], hoverformat=".3f"), 340)

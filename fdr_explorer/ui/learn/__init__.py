@@ -1,7 +1,9 @@
-"""The lessons of the Learn page. Their titles and their controls' keys appear in links, so they must not change."""
+"""The lessons of the Learn page. Links hold their titles and their controls' keys, so only their order may change."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+
+from streamlit.delta_generator import DeltaGenerator
 
 from fdr_explorer.ui.learn import (
     average,
@@ -20,81 +22,107 @@ from fdr_explorer.ui.learn.stage import Shown
 
 @dataclass(frozen=True)
 class Lesson:
+    title: str
     question: str
     answer: str
     text: str
     """The file in assets/lessons."""
-    show: Callable[[int], Shown]
-    """Draws the controls and the picture for a seed."""
+    show: Callable[[DeltaGenerator, int], Shown]
+    """Draws the controls into a container, and then the picture for a seed."""
+    is_advanced: bool = False
 
 
-LESSONS = {
-    "1 Why correct at all?": Lesson(
+_IN_ORDER = (
+    Lesson(
+        "Why correct at all?",
         "Why not just take every p under 0.05?",
-        "**Because chance alone gives one null in twenty such a p-value.** Among thousands of tests, those can "
-        "make much of the list.",
+        "**Because a gene that does not change at all still gets such a p-value one time in twenty.** Among "
+        "thousands of tests, these false findings can make up much of the list.",
         "why.md",
         why.show,
     ),
-    "2 Step by step": Lesson(
-        "How does a procedure decide where to cut?",
-        "**It sorts the p-values, and holds each against a cut that depends on its rank.** So a test's fate "
-        "depends on the others.",
-        "steps.md",
-        step_by_step.show,
-    ),
-    "3 Not an FDR": Lesson(
-        "Is an adjusted p-value the chance that a finding is false?",
-        "**No.** It is the least threshold at which the test joins the list. A selected test's own chance of being"
-        " false can be far higher.",
-        "not_an_fdr.md",
-        not_an_fdr.show,
-    ),
-    "4 On average": Lesson(
-        "Will my own list hold at most 5% false findings?",
-        "**Not for certain.** The 5% is an average over repeats of the experiment, and a single list can be well "
-        "above it.",
-        "average.md",
-        average.show,
-    ),
-    "5 Estimating π0": Lesson(
-        "How well can the share of nulls be estimated?",
-        "**Well from thousands of tests, and only roughly from hundreds.** Weak effects always pass for nulls.",
-        "pi0.md",
-        pi0.show,
-    ),
-    "6 Local and tail FDR": Lesson(
-        "How risky is the last finding on the list?",
-        "**Much riskier than the list as a whole.** The tail FDR averages it with all stronger findings; the local"
-        " FDR is its own risk.",
-        "local_and_tail.md",
-        local_and_tail.show,
-    ),
-    "7 Reading a histogram": Lesson(
+    Lesson(
+        "Reading a histogram",
         "What should a histogram of p-values look like?",
         "**Flat, with a peak near 0 if there are real effects.** Any other shape is a sign to look at how the "
         "p-values were made.",
         "histograms.md",
         histograms.show,
     ),
-    "8 Weights": Lesson(
-        "Can I find more without more false findings?",
-        "**Yes, if another column says which tests have power.** Those get a looser cut, and the hopeless ones pay"
-        " for it.",
+    Lesson(
+        "Step by step",
+        "How does a method decide what is significant?",
+        "**It sorts the p-values, and compares each with a cutoff that depends on its rank.** So whether a test is "
+        "significant also depends on the other tests.",
+        "steps.md",
+        step_by_step.show,
+    ),
+    Lesson(
+        "On average",
+        "Will at most 5% of my own findings be false?",
+        "**Not for certain.** The 5% is an average over repeats of the experiment, and a single list can be well "
+        "above it.",
+        "average.md",
+        average.show,
+    ),
+    Lesson(
+        "Not an FDR",
+        "Is an adjusted p the chance that a finding is false?",
+        "**No.** It is the lowest threshold at which the test is significant. The chance that this one finding is "
+        "false can be far higher.",
+        "not_an_fdr.md",
+        not_an_fdr.show,
+    ),
+    Lesson(
+        "Local and tail FDR",
+        "How risky is the last finding on the list?",
+        "**Much riskier than the list as a whole.** The false share of the whole list is called the tail FDR. The "
+        "chance that one finding is false is its local FDR.",
+        "local_and_tail.md",
+        local_and_tail.show,
+    ),
+    Lesson(
+        "Weights",
+        "Can I find more at the same error rate?",
+        "**Yes, if another column, such as the mean count, says where real effects can be found.** With such a "
+        "covariate, promising tests get a looser p-value cutoff, and the others a stricter one.",
         "weights.md",
         weights.show,
     ),
-    "9 The winner's curse": Lesson(
-        "Will my effects be as large when I repeat the experiment?",
-        "**Mostly not.** Luck helped to select them, and will not help again. Shrinkage tells you what to expect.",
+    Lesson(
+        "The winner's curse",
+        "Will my effects be as large in a repeat?",
+        "**Mostly not.** Luck helped to make them significant, and will not help again. Shrinkage pulls each "
+        "estimate towards zero, to what a repeat can be expected to find.",
         "winners_curse.md",
         winners_curse.show,
     ),
-    "10 Which estimator?": Lesson(
+    Lesson(
+        "Estimating π0",
+        "Can we tell how many tests have no real effect?",
+        "**Well from thousands of tests, and only roughly from hundreds.** Weak effects are easily mistaken for "
+        "none, so the estimate tends to be too high.",
+        "pi0.md",
+        pi0.show,
+        is_advanced=True,
+    ),
+    Lesson(
+        "Which estimator?",
         "Does it matter how the local FDR is estimated?",
-        "**In short lists, yes.** No estimator is best for every shape, and a wrong null matters more than any of "
-        "them.",
+        "**In short lists, yes.** The local FDR is the chance that one finding is false. No estimator of it is best "
+        "for all data.",
         "estimators.md",
         estimators.show,
+        is_advanced=True,
     ),
-}
+)
+
+_ADVANCED = " (advanced)"
+LESSONS = {f"{n} {lesson.title}{_ADVANCED * lesson.is_advanced}": lesson for n, lesson in enumerate(_IN_ORDER, 1)}
+"""The lessons, by their labels in the menu and in links."""
+
+
+def current_label(linked: str) -> str | None:
+    """Return today's label of the lesson that a link names. Its title decides, since lessons get renumbered."""
+    title = linked.partition(" ")[2].removesuffix(_ADVANCED)
+    return next((label for label, lesson in LESSONS.items() if lesson.title == title), None)

@@ -1,9 +1,10 @@
-"""Lesson 10, after Strimmer's Figures 5 and 6: every estimator against the truth."""
+"""A lesson after Strimmer's Figures 5 and 6: every estimator against the truth."""
 
 from dataclasses import replace
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core.arrays import Floats
 from fdr_core.mixture import DENSITIES
@@ -29,9 +30,9 @@ def _study(scenario: Scenario, statistic: str, seed: int, repeats: int) -> dict[
         return study_fits(scenario, fitters_for(statistic), seed, repeats, report)
 
 
-def show(seed: int) -> Shown:
-    cells = st.columns([4, 3, 3], gap="medium", vertical_alignment="center")
-    model = cells[0].selectbox("Model", list(_MODELS), index=1, key="fits_model", bind=IN_URL)
+def show(controls: DeltaGenerator, seed: int) -> Shown:
+    cells = controls.columns([4.5, 3, 3], vertical_alignment="center")
+    model = cells[0].selectbox("Simulated data", list(_MODELS), index=1, key="fits_model", bind=IN_URL)
     scenario = replace(_MODELS[model], n_tests=steps(cells[1], "Tests", (200, 1000, 5000), 200, "fits_tests"))
     repeats, on_z = steps(cells[2], "Repeats", (30, 100, 300, 1000), 30, "fits_repeats"), scenario.null_sd != 1
     with st.container():
@@ -54,6 +55,6 @@ def show(seed: int) -> Shown:
     takeaway = (
         f"Here the local FDR of {DENSITIES[best].label} is typically off by **{typical[best]:.3f}**, and that of "
         f"{DENSITIES[worst].label} by **{typical[worst]:.3f}**. "
-    ) + ("A wrong null costs more than any choice of density." if on_z else "The order changes with the model.")
+    ) + ("Only the estimators that fit the width of the null do well." if on_z else "Other data gives another order.")
     first = simulate(scenario, seed)
     return Shown(takeaway, first.p[0], first.real[0], first.z[0])

@@ -1,6 +1,6 @@
-"""Lesson 7: a well-behaved histogram of p-values and several distorted ones, each with the app's verdict."""
+"""A lesson with a well-behaved histogram of p-values and several distorted ones, each with the app's verdict."""
 
-import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core import analyze
 from fdr_core.simulation import SHAPES, Scenario
@@ -12,8 +12,8 @@ from fdr_explorer.ui.parts.note_display import show_plainly
 from fdr_explorer.wording.verdict import verdict
 
 
-def show(seed: int) -> Shown:
-    cells = st.columns(3, gap="medium")
+def show(controls: DeltaGenerator, seed: int) -> Shown:
+    cells = controls.columns(3, gap="medium")
     with cells[0]:
         shape = SHAPES[
             menu("Shape", {key: shape.label for key, shape in SHAPES.items()}, key="shape_kind", bind=IN_URL)
@@ -24,11 +24,11 @@ def show(seed: int) -> Shown:
     chart(
         p_histogram(analysis).update_layout(height=310),
         "histogram",
-        "Histogram of the raw p-values. The dashed line is the height that the nulls would have at the π0 in use.",
+        "Histogram of the raw p-values. The dashed line is the height that it would have if every test were null.",
     )
     selected = analysis.columns(slice(None))["selected"]
     takeaway = (
-        f"{shape.cause} The app's verdict: **{verdict(analysis.result_of())[0]}** Benjamini-Hochberg at 0.05 selects "
-        f"{selected.sum():,} of {p.size:,}, with {(selected & ~real).sum():,} false."
+        f"{shape.cause} The app's verdict: **{verdict(analysis.result_of())[0]}** With Benjamini-Hochberg at 5%, "
+        f"{selected.sum():,} of {p.size:,} tests are significant, and {(selected & ~real).sum():,} of those are false."
     )
     return Shown(takeaway, p, real, detail=lambda: show_plainly(analysis.notes))

@@ -1,9 +1,8 @@
-"""Lesson 6, after Strimmer: local against tail FDR, the Grenander estimator, and the wrong null."""
+"""A lesson after Strimmer: local against tail FDR, the Grenander estimator, and the wrong null."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
-import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core import MixtureFit, fit_mixture
@@ -33,11 +32,11 @@ class _Experiment:
         return (two_groups if self.on_z else two_groups_of_p)(self.scenario, x)
 
 
-def show(seed: int) -> Shown:
+def show(controls: DeltaGenerator, seed: int) -> Shown:
     views = {"Two groups": _two_groups, "The corridor": _corridor, "Estimates and truth": _estimates}
-    cells = st.columns([3, 3.6, 2.4, 2.6], gap="medium")
+    cells = controls.columns([3.2, 4.2, 1.8, 2.1])
     view = cells[0].selectbox("Picture", list(views), key="local_view", bind=IN_URL)
-    model = cells[1].selectbox("Strimmer's model", list(STRIMMER_MODELS), index=1, key="local_model", bind=IN_URL)
+    model = cells[1].selectbox("Simulated data", list(STRIMMER_MODELS), index=1, key="local_model", bind=IN_URL)
     scenario = replace(
         STRIMMER_MODELS[model], n_tests=steps(cells[2], "Tests", (200, 1000, 5000, 20_000), 1000, "local_tests")
     )
@@ -50,23 +49,23 @@ def show(seed: int) -> Shown:
 
 def _two_groups(experiment: _Experiment, cell: DeltaGenerator) -> str:
     if experiment.on_z:
-        cut = cell.slider("Cut on |z|", 2.0, 9.0, 5.0, 0.25, key="local_z", bind=IN_URL)
+        cut = cell.slider("Cutoff on |z|", 2.0, 9.0, 5.0, 0.25, key="local_z", bind=IN_URL)
         x = np.union1d(np.linspace(0, 11, 441), [cut])
         beyond, taken = x >= cut, np.abs(experiment.draws.z[0]) >= cut
     else:
-        cut = cell.slider("Cut on p", 0.01, 0.5, 0.1, 0.01, key="local_p", bind=IN_URL)
+        cut = cell.slider("p-value cutoff", 0.01, 0.5, 0.1, 0.01, key="local_p", bind=IN_URL)
         x = np.union1d(np.linspace(1e-6, 1, 400), [cut])
         beyond, taken = x <= cut, experiment.draws.p[0] <= cut
     chart(
         two_groups_plot(x, experiment.truth(x), beyond, cut, experiment.x_title),
         "two_groups",
-        "The two groups and a cut",
+        "The two groups and a cutoff",
     )
     at_cut, n_false = experiment.truth(np.array([cut])), int((taken & ~experiment.draws.real[0]).sum())
     return (
-        f"Of all that the cut selects, **{at_cut.tail_fdr[0]:.0%}** is false: that is the tail FDR, a ratio of areas "
-        f"({n_false:,} of {taken.sum():,} in this draw). A finding right at the cut is false with probability "
-        f"**{at_cut.local_fdr[0]:.0%}**: that is the local FDR, a ratio of heights."
+        f"Of all tests that pass the cutoff, **{at_cut.tail_fdr[0]:.0%}** are false ({n_false:,} of {taken.sum():,} in "
+        "this draw). That is the tail FDR: the grey share of the shaded area. A finding right at the cutoff is false "
+        f"with probability **{at_cut.local_fdr[0]:.0%}**. That is the local FDR: the grey share of the height there."
     )
 
 
@@ -83,11 +82,9 @@ def _corridor(experiment: _Experiment, cell: DeltaGenerator) -> str:
     hull = majorant(p, pi0)
     chart(corridor_plot(p, hull, pi0), "corridor", "The Grenander estimate in its corridor")
     return (
-        f"If a share {pi0:.2f} of the tests is null, the curve must stay in the corridor. "
-        "The tightest concave curve over the "
-        f"data there has **{hull.slopes.size}** straight pieces. Its slope, "
-        f"the density, falls to "
-        f"{hull.slopes[-1]:.2f}; the local FDR is π0 divided by it."
+        f"If a share {pi0:.2f} of the tests is null, the curve must stay in the shaded corridor. The Grenander "
+        f"estimate lies over the data like a taut string, in **{hull.slopes.size}** straight pieces. "
+        f"Its slope falls to {hull.slopes[-1]:.2f}; the local FDR is π0 divided by that slope."
     )
 
 
@@ -104,9 +101,9 @@ def _estimates(experiment: _Experiment, cell: DeltaGenerator) -> str:
             float(np.abs(getattr(fit, rate) - getattr(truth, rate)).mean()) for rate in ("local_fdr", "tail_fdr")
         )
         return (
-            f"The fit finds π0 = **{fit.pi0:.2f}** for a true 0.8. "
+            f"The fit finds π0 = **{fit.pi0:.2f}** where the truth is 0.8. "
             f"Its tail FDRs are off by {tail:.3f} on average, and its local "
-            f"FDRs by {local:.3f}: a density is harder to estimate than an area."
+            f"FDRs by {local:.3f}: a height is harder to estimate than an area."
         )
 
     def record(model: MixtureFit) -> str:
@@ -114,7 +111,6 @@ def _estimates(experiment: _Experiment, cell: DeltaGenerator) -> str:
         return f"{taken.sum():,} findings, **{(taken & ~draws.real[0]).sum():,} false**"
 
     return (
-        f"At a local FDR under {_LOCAL_THRESHOLD:g}, assuming theory's N(0, "
-        f"1) gives {record(naive)}. Fitting the null gives a "
-        f"standard deviation of {fit.scale:.2f} for a true 2, and {record(fit)}."
+        f"At a local FDR under {_LOCAL_THRESHOLD:g}, assuming that null z-scores have a standard deviation of 1 gives "
+        f"{record(naive)}. Estimating it from the data gives {fit.scale:.2f}, where the truth is 2, and {record(fit)}."
     )

@@ -1,7 +1,8 @@
-"""Lesson 3, after Murray and Blume: the adjusted p-value, the FDR estimate and its lower bound."""
+"""A lesson after Murray and Blume: the adjusted p-value, the FDR estimate and its lower bound."""
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core import Analysis, analyze
 from fdr_core.simulation import Scenario, simulate
@@ -17,8 +18,8 @@ _NAMES = [f"Feature {i}" for i in range(1, 6)]
 _DATA, _RANDOM = "fdr_data", "Five at random"
 
 
-def show(seed: int) -> Shown:
-    cells = st.columns(4, gap="medium")
+def show(controls: DeltaGenerator, seed: int) -> Shown:
+    cells = controls.columns(4)
     at_random = cells[0].selectbox("p-values", ["Table 1", _RANDOM], key=_DATA, bind=IN_URL) == _RANDOM
     threshold = cells[1].slider("Threshold", 0.01, 0.15, 0.07, 0.005, "%g", "fdr_threshold", bind=IN_URL)
     odds = steps(cells[2], "Odds of a real effect", (0.01, 0.1, 0.25, 0.5, 1, 2, 4, 10), 1, "fdr_odds")
@@ -30,20 +31,19 @@ def show(seed: int) -> Shown:
     grid = np.union1d(np.geomspace(1e-4, 1, 120), [single])
     bounds = {at: analyze(grid, odds=at).columns(slice(None))["fdr_lower_bound"] for at in sorted({0.1, 1, 10, odds})}
     bound = float(bounds[odds][grid == single][0])
-    left, right = st.columns([3, 2])
+    left, right = st.columns([4, 3])
     with left:
         figure = rank_plot(analysis, names=_NAMES, hide=["rejection_line"])
-        chart(figure.update_layout(height=345), "table_1", "Five features by rank")
+        chart(figure.update_layout(height=340), "table_1", "Five features by rank")
     with right:
         chart(bound_curve_plot(grid, bounds, odds, (single, bound)), "bound_curve", "The lower bound against p")
 
     summary = analysis.summary
     takeaway = (
-        f"At {threshold:g}, the list holds **{summary.n_selected} of the 5**, "
-        f"and **{summary.n_fdr_above_threshold}** of those have "
-        f"an FDR estimate above {threshold:g}. A lone p = {single:g}, "
-        f"at odds of {odds:g}, is false with a probability of at "
-        f"least **{percent(bound)}**."
+        f"At a threshold of {threshold:g}, **{summary.n_selected} of the 5** tests are significant, "
+        f"and **{summary.n_fdr_above_threshold}** of those have an FDR estimate above {threshold:g}. "
+        f"The lower bound is the least chance that one finding is false: for p = {single:g}, "
+        f"at odds of {odds:g} to 1 on a real effect, it is **{percent(bound)}**."
     )
     real = draws.real[0] if at_random else None
     return Shown(
@@ -56,12 +56,12 @@ def _table(analysis: Analysis) -> None:
     plain_table(
         [
             {
-                "": name,
+                "Test": name,
                 **{
                     COLUMN_LABELS[c]: f"{columns[c][i]:.3f}"
                     for c in ("raw_p", "z", "adjusted_p", "fdr", "fdr_lower_bound")
                 },
-                "Selected": ":blue-badge[yes]" if columns["selected"][i] else "no",
+                "Significant": ":blue-badge[yes]" if columns["selected"][i] else "no",
             }
             for i, name in enumerate(_NAMES)
         ]

@@ -1,8 +1,9 @@
-"""Lesson 5, after Murray and Blume: the estimators of π0 against the truth."""
+"""A lesson after Murray and Blume: the estimators of π0 against the truth."""
 
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core import Settings
 from fdr_core.pi0 import ESTIMATORS
@@ -32,8 +33,8 @@ def _study(scenario: Scenario, estimators: tuple[str, ...], seed: int, repeats: 
         return study_pi0(scenario, estimators, _TRUTHS, seed, repeats, report)
 
 
-def show(seed: int) -> Shown:
-    cells = st.columns([3.2, 2.4, 2.4, 2.4, 2.2], gap="medium", vertical_alignment="center")
+def show(controls: DeltaGenerator, seed: int) -> Shown:
+    cells = controls.columns([3.8, 2, 2, 2, 2.6], vertical_alignment="center")
     effects = cells[0].selectbox("Real effects", list(_EFFECTS), key="pi0_effects", bind=IN_URL)
     n_tests = steps(cells[1], "Tests", (50, 100, 200, 1000, 5000), 200, "pi0_tests")
     focus = steps(cells[2], "True π0", _TRUTHS, 0.8, "pi0_truth")
@@ -64,7 +65,7 @@ def show(seed: int) -> Shown:
 
     def detail() -> None:
         section(f"These estimators at a true π0 of {focus:g}")
-        measures = {"Mean": study.mean, "Spread (SD)": study.sd, "RMSE": study.rmse}
+        measures = {"Mean": study.mean, "Spread (SD)": study.sd, "Typical error (RMSE)": study.rmse}
         plain_table(
             [
                 {"Estimator": ESTIMATORS[key].label, **{name: f"{of(key)[row]:.3f}" for name, of in measures.items()}}

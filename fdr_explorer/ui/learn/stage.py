@@ -15,11 +15,14 @@ from fdr_core.arrays import Bools, Floats
 from fdr_core.simulation import Measured
 from fdr_explorer.locations import PAGES
 from fdr_explorer.study.definition import Study
-from fdr_explorer.ui.controls.buttons import asset
 from fdr_explorer.ui.controls.widgets import IN_URL, set_state
+from fdr_explorer.ui.learn import texts
 from fdr_explorer.ui.state import data_sets, keys, links
 
 T = TypeVar("T")
+
+PI0_LABEL = "Null share, π0"
+MARGIN = "The ± is the margin of the simulation: 95 times in 100, the true rate lies within it."
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,41 +53,27 @@ def threshold_control(cell: Any, key: str) -> float:
 
 
 def pi0_control(cell: Any, key: str, default: float = 0.9) -> float:
-    return cell.slider("Share of nulls, π0", 0.0, 1.0, default, 0.05, key=key, bind=IN_URL)
+    return cell.slider(PI0_LABEL, 0.0, 1.0, default, 0.05, key=key, bind=IN_URL)
 
 
-def in_percent(rate: Measured | None) -> str:
-    return "–" if rate is None else f"{100 * rate.value:.1f} ± {100 * rate.error:.1f}"
-
-
-def about_chance(repeats: int, promised: Sequence[tuple[str, str, Measured]], threshold: float) -> str:
-    """Explain that a simulated error rate can exceed the threshold by chance.
-
-    Each entry of `promised` is a method's label, the name of the rate that it controls, and the measured rate.
-    """
-    label, rate, worst = max(promised, key=lambda one: one[2].value)
-    sentence = f"These are averages of only {repeats:,} experiments, so each can be off by twice its ± figure."
-    if worst.value <= threshold:
-        return sentence
-    within = worst.value - 2 * worst.error <= threshold
-    verdict = "is within that of its promise; other draws put it lower" if within else "is beyond that"
-    return f"{sentence} The highest promised rate, {label}'s {rate} of {worst.value:.1%}, {verdict}."
+def in_percent(rate: Measured | None, repeats: int) -> str:
+    """Write a simulated rate with its 95% margin. One that was never seen gets the upper limit 3/repeats."""
+    if rate is None:
+        return "–"
+    return f"{100 * rate.value:.1f} ± {200 * rate.error:.1f}" if rate.value else f"under {300 / repeats:.2g}"
 
 
 def draw_control() -> int:
-    help = "The seed of the simulation: the same number always gives the same data."
+    help = "Each number gives another simulated experiment, and the same number always gives the same one."
     return st.number_input("Draw", 0, 10**9, 1, key=keys.DRAW, help=help, bind=IN_URL)
 
 
 def finish(shown: Shown, seed: int, text: str, following: str | None) -> None:
-    """Draw what comes after a lesson's picture. `following` is the title of the next lesson."""
+    """Draw what comes after a lesson's picture. `following` is the label of the next lesson."""
     st.info(shown.takeaway, icon=":material/lightbulb:")
     if shown.detail:
         shown.detail()
-    lesson, _, answers = asset(f"lessons/{text}").partition("#### Answers")
-    st.markdown(lesson)
-    # The key keeps one lesson's answers from lying open in the next.
-    st.expander("Answers", key=f"answers_{text}").markdown(answers)
+    st.markdown(texts.explanation(text))
     if following:
         st.button(
             f"Next: {following.partition(' ')[2]}",
@@ -111,8 +100,8 @@ def finish(shown: Shown, seed: int, text: str, following: str | None) -> None:
             st.code(f"{st.context.url or ''}{'?' * bool(query)}{query}", None, wrap_lines=True)
 
 
-def _go_on(title: str) -> None:
-    set_state(**{keys.LESSON: title, keys.TO_TOP: True})
+def _go_on(label: str) -> None:
+    set_state(**{keys.LESSON: label, keys.TO_TOP: True})
 
 
 def scroll_to_top_if_new() -> None:

@@ -1,7 +1,8 @@
-"""Lesson 2, after Pirinen: a walk through step-up and step-down."""
+"""A lesson after Pirinen: a walk through step-up and step-down."""
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core import analyze
 from fdr_core.analysis import GroupResult
@@ -30,9 +31,9 @@ _PROCEDURES = {"bh": "Benjamini-Hochberg (up)", "hochberg": "Hochberg (up)", "ho
 _MOST_ROWS = 12
 
 
-def show(seed: int) -> Shown:
-    cells = st.columns([3, 3.3, 3.2, 1.3, 1.7], vertical_alignment="bottom")
-    preset = cells[0].selectbox("Preset", list(_PRESETS), key=_PRESET, bind=IN_URL, on_change=_load_preset)
+def show(controls: DeltaGenerator, seed: int) -> Shown:
+    cells = controls.columns([3.5, 3.1, 3.7, 1.1, 1.7], gap="xsmall", vertical_alignment="bottom")
+    preset = cells[0].selectbox("Example", list(_PRESETS), key=_PRESET, bind=IN_URL, on_change=_load_preset)
     p, real = _drawn_values(preset, seed)
     typed = cells[1].text_input(
         "p-values",
@@ -45,9 +46,7 @@ def show(seed: int) -> Shown:
         kwargs={_STEP: None, _PRESET: _OWN},
     )
     with cells[2]:
-        method = menu(
-            "Procedure", _PROCEDURES, key="steps_method", bind=IN_URL, on_change=set_state, kwargs={_STEP: None}
-        )
+        method = menu("Method", _PROCEDURES, key="steps_method", bind=IN_URL, on_change=set_state, kwargs={_STEP: None})
     if typed.strip():
         try:
             p, real = read_table(typed.encode(), scale="p").values, None
@@ -60,9 +59,9 @@ def show(seed: int) -> Shown:
     n_steps = min(asked or route.visits.size, route.visits.size)
     following = n_steps + 1 if n_steps < route.visits.size else 1
     cells[4].button(
-        "Next step" if following > 1 else "Walk it", on_click=set_state, kwargs={_STEP: following}, width="stretch"
+        "Next step" if following > 1 else "First step", on_click=set_state, kwargs={_STEP: following}, width="stretch"
     )
-    chart(steps_plot(route, n_steps, result.selected), "steps", "The p-values against their cuts")
+    chart(steps_plot(route, n_steps, result.selected), "steps", "The p-values against their cutoffs")
     again = {_PRESET: _CROWD if preset == _CROWD else _RANDOM, _VALUES: "", _STEP: None}
     takeaway = _narrate(result, route, n_steps)
     return Shown(
@@ -86,7 +85,7 @@ def _narrate(result: GroupResult, route: Walk, n_steps: int) -> str:
     verdict = "within" if route.meets[place] else "above"
     step = (
         f"Step {n_steps:,}: at rank {place + 1:,}, "
-        f"p = {probability(route.p[place])} is {verdict} its cut of {probability(route.critical[place])}."
+        f"p = {probability(route.p[place])} is {verdict} its cutoff of {probability(route.critical[place])}."
     )
     up = result.method.step == "up"
     if n_steps < route.visits.size:
@@ -94,10 +93,10 @@ def _narrate(result: GroupResult, route: Walk, n_steps: int) -> str:
     if route.meets[place] != up:
         ending = "No p-value is left"
     elif up:
-        ending = "Step-up stops at the first pass, and takes every smaller p-value with it"
+        ending = "This method stops at the first p-value that passes, and accepts all smaller ones too"
     else:
-        ending = "Step-down stops at the first failure, and drops every larger p-value with it"
-    return f"{step} {ending}: **{result.n_selected:,} of {m:,}** selected."
+        ending = "This method stops at the first p-value that fails, and drops all larger ones too"
+    return f"{step} {ending}: **{result.n_selected:,} of {m:,}** are significant."
 
 
 def _table(result: GroupResult, route: Walk, n_steps: int) -> None:
@@ -108,10 +107,10 @@ def _table(result: GroupResult, route: Walk, n_steps: int) -> None:
             {
                 "Rank": str(place + 1),
                 "Raw p": probability(route.p[place]),
-                "Its cut": probability(route.critical[place]),
+                "Its cutoff": probability(route.critical[place]),
                 "Within it": ("yes" if route.meets[place] else "no") if done or place in compared else "",
                 "Adjusted p": probability(result.adjusted[place]) if done else "",
-                "Selected": (":blue-badge[yes]" if result.selected[place] else "no") if done else "",
+                "Significant": (":blue-badge[yes]" if result.selected[place] else "no") if done else "",
             }
             for place in range(min(_MOST_ROWS, route.p.size))
         ]

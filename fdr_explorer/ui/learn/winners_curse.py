@@ -1,9 +1,9 @@
-"""Lesson 9, after Benjamini and Yekutieli and Stephens: significant effects are overestimated on average."""
+"""A lesson after Benjamini and Yekutieli and Stephens: significant effects are overestimated on average."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fdr_core import Settings
-from fdr_core.analysis import EFFECT_RULES
 from fdr_core.simulation import EffectsDraw
 from fdr_explorer.figures.lessons.accuracy import winners_curse_plot
 from fdr_explorer.ui.controls.charts import chart
@@ -12,13 +12,17 @@ from fdr_explorer.ui.learn.stage import Shown, pi0_control, steps, threshold_con
 
 _TESTS = 20_000
 _TWO_FOLD = 1.0
+_ABOVE_TWO_FOLD = {
+    "filtered": "Above 2-fold, because it is significant and estimated above 2-fold (the usual filter)",
+    "tested": "Above 2-fold, because it is significantly above 2-fold",
+}
 
 
-def show(seed: int) -> Shown:
-    cells = st.columns(4, gap="medium")
+def show(controls: DeltaGenerator, seed: int) -> Shown:
+    cells = controls.columns(4)
     help = "The standard deviation of the real effects, as log2 fold changes."
-    spread = steps(cells[0], "Size of real effects", (0.4, 0.6, 1, 2), 0.6, "curse_spread", help)
-    help = "The typical standard error. Four times the samples halve it."
+    spread = steps(cells[0], "Real effect size", (0.4, 0.6, 1, 2), 0.6, "curse_spread", help)
+    help = "The typical standard error of an estimate. With four times as many samples, it is half as large."
     noise = steps(cells[1], "Noise", (0.1, 0.2, 0.3, 0.5, 0.8), 0.5, "curse_noise", help)
     pi0, threshold = pi0_control(cells[2], "curse_pi0", 0.7), threshold_control(cells[3], "curse_threshold")
     draw = EffectsDraw.of(_TESTS, pi0, spread, noise, threshold, seed)
@@ -29,20 +33,20 @@ def show(seed: int) -> Shown:
             chart(winners_curse_plot(draw, estimates, title), key, f"{title} against the truth")
 
     def detail() -> None:
-        section("Claims about the selected effects")
+        section("Claims about the significant effects")
         ordinary, adjusted = draw.misses()
         claims = [
-            (f"It lies in its ordinary {1 - threshold:.0%} interval", n_selected, ordinary),
-            ("It lies in its interval that allows for the selection", n_selected, adjusted),
-            *((f"It is more than 2-fold: {rule}", *draw.beyond(_TWO_FOLD, rule)) for rule in reversed(EFFECT_RULES)),
+            (f"The truth lies in the ordinary {1 - threshold:.0%} confidence interval", n_selected, ordinary),
+            ("The truth lies in the interval that allows for picking the winners", n_selected, adjusted),
+            *((claim, *draw.beyond(_TWO_FOLD, rule)) for rule, claim in _ABOVE_TWO_FOLD.items()),
         ]
-        plain_table([{"Claim": claim, "Made for": f"{n:,}", "Wrong": f"{wrong:.1%}"} for claim, n, wrong in claims])
+        plain_table([{"Claim": claim, "Tests": f"{n:,}", "Wrong for": f"{wrong:.1%}"} for claim, n, wrong in claims])
 
-    takeaway = "Nothing is selected, so there is no winner to curse. Lower the noise, or π0."
+    takeaway = "No test is significant, so there is nothing to show. Lower the noise, or π0."
     if n_selected:
         takeaway = (
-            f"The {n_selected:,} selected effects are estimated at **{draw.mean_size(draw.effect):.2f}** on average, "
-            f"and are truly **{draw.mean_size(draw.true):.2f}**, which is what a repeat would find. "
+            f"The {n_selected:,} significant log2 fold changes are estimated at **{draw.mean_size(draw.effect):.2f}** "
+            f"on average. They are truly **{draw.mean_size(draw.true):.2f}**, which is what a repeat would find. "
             f"Shrinkage expects **{draw.mean_size(shrunken):.2f}**."
         )
     more = {"log2FoldChange": draw.effect, "lfcSE": draw.error, "truth_value": draw.true}

@@ -4,7 +4,7 @@ import pytest
 
 from fdr_explorer.ui.learn import LESSONS, texts
 from tests.released import recorded
-from tests.ui.app import checked, open_page, press, set_to, text
+from tests.ui.app import charts, checked, open_page, press, set_to, text
 
 RELEASED_LABELS = sorted({label for link in recorded("links") for label in link["menus"].get("lesson", ())})
 
@@ -161,7 +161,7 @@ def test_a_wrong_null_ranks_last_among_the_estimators():
 @pytest.mark.parametrize("label", LESSONS)
 def test_each_lesson_draws_again_and_opens_in_explore(label):
     app = lesson(label)
-    charts = [chart.proto.spec for chart in app.get("plotly_chart")], takeaway(app)
-    assert ([chart.proto.spec for chart in press(app, "Draw again").get("plotly_chart")], takeaway(app)) != charts
+    before = [chart["figure"] for chart in charts(app).values()], takeaway(app)
+    assert ([chart["figure"] for chart in charts(press(app, "Draw again")).values()], takeaway(app)) != before
     assert "simulated.csv" in "".join(panel.label for panel in press(app, "Open in Explore").expander) + text(app)
     assert set(app.dataframe[0].value["truth"]) == {"real effect", "no effect"}

@@ -1,5 +1,6 @@
 """Finds the tests in a file: the sheet that holds them, and their rows if they come as a matrix or across one row."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -19,9 +20,16 @@ from fdr_explorer.files.names import read_name
 from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.files.table import Table, distinct
 
+SIGNIFICANT_SHEET = "Significant"
+
 
 def best_sheet(previews: dict[str, Table]) -> str | None:
-    promises = {sheet: _promise_of(table) for sheet, table in previews.items()}
+    # A workbook that we wrote repeats its significant rows on a sheet of their own, which is no list of all tests.
+    ours = {sheet for sheet, table in previews.items() if any(name.endswith("selected") for name in table.names)}
+    extracts = {
+        sheet for sheet in previews if ours and re.fullmatch(rf"{SIGNIFICANT_SHEET}([ _(]+\d+\)?)*", sheet)
+    } - ours
+    promises = {sheet: _promise_of(table) for sheet, table in previews.items() if sheet not in extracts}
     best = [sheet for sheet, promise in promises.items() if promise == max(promises.values())]
     if len(best) > 1:
         message = f"Several sheets could hold the results: {listed(best)}. Which should be analysed?"

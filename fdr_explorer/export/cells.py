@@ -10,9 +10,6 @@ from fdr_explorer.columns.plain_numbers import holds_plain_numbers
 from fdr_explorer.export.rendering import FLOATS, float_text
 from fdr_explorer.files.table import Table, as_text
 
-PLAIN, BOLD, DECIDING, WRAPPED = range(4)
-"""The styles that every workbook has, by their index."""
-
 _EMPTY = "<c/>"
 # Characters that XML cannot hold or would change.
 _UNWRITABLE = "[\\x00-\\x08\\x0b-\\x1f\ufffe\uffff]"
@@ -47,8 +44,18 @@ def holds_numbers(table: Table, index: int) -> bool:
     return holds_plain_numbers(Table(names=(table.names[index],), columns=(rest,)), 0)
 
 
-def text_cells(text: pa.ChunkedArray, style: int = PLAIN) -> pa.ChunkedArray:
-    opening, closing = "<c" + f' s="{style}"' * (style != PLAIN) + ' t="inlineStr"><is>', "</is></c>"
+def _start(style: int) -> str:
+    return f'<c s="{style:d}"' if style else "<c"
+
+
+def header_cell(name: str, style: int) -> str:
+    """Return the XML of a column's header. A blank one stays blank, since programs find columns by their headers."""
+    blank = f"{_start(style)}/>"
+    return text_cells(pa.chunked_array([[name]]), style)[0].as_py() if name else blank
+
+
+def text_cells(text: pa.ChunkedArray, style: int) -> pa.ChunkedArray:
+    opening, closing = f'{_start(style)} t="inlineStr"><is>', "</is></c>"
     if pc.any(pc.match_substring_regex(text, f"[&<>]|{_ODD}")).as_py():
         for character, entity in (("&", "&amp;"), ("<", "&lt;"), (">", "&gt;")):
             text = pc.replace_substring(text, character, entity)
@@ -66,10 +73,10 @@ def _odd_text(text: str) -> str:
     return "".join(f"<r>{run}</r>" for run in runs) if runs[1:] else runs[0]
 
 
-def cells_of(column: pa.ChunkedArray, as_numbers: bool, style: int = PLAIN) -> pa.ChunkedArray:
+def cells_of(column: pa.ChunkedArray, as_numbers: bool, style: int) -> pa.ChunkedArray:
     """Return the XML of each cell. With `as_numbers`, numeric text is stored as numbers, with its digits as typed."""
     if pa.types.is_boolean(column.type):
-        return pc.fill_null(pc.if_else(column, '<c t="b"><v>1</v></c>', '<c t="b"><v>0</v></c>'), _EMPTY)
+        return pc.fill_null(pc.if_else(column, *(f'{_start(style)} t="b"><v>{v}</v></c>' for v in (1, 0))), _EMPTY)
     text = pa.chunked_array([float_text(column.combine_chunks())]) if column.type in FLOATS else as_text(column)
     if pa.types.is_floating(column.type):
         is_number = pc.is_finite(column.cast(pa.float64()))
@@ -79,7 +86,7 @@ def cells_of(column: pa.ChunkedArray, as_numbers: bool, style: int = PLAIN) -> p
         is_number = pc.match_substring_regex(text, _SHEET_NUMBER)
     else:
         return text_cells(text, style)
-    numbers = pc.fill_null(_wrapped("<c><v>", text, "</v></c>"), _EMPTY)
+    numbers = pc.fill_null(_wrapped(f"{_start(style)}><v>", text, "</v></c>"), _EMPTY)
     if pc.all(is_number, min_count=0).as_py():
         return numbers
-    return pc.if_else(pc.fill_null(is_number, True), numbers, text_cells(text))
+    return pc.if_else(pc.fill_null(is_number, True), numbers, text_cells(text, style))

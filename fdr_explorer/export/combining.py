@@ -1,7 +1,7 @@
 """Combines the tables of several inputs into one: stacked, or side by side with a row per feature."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
@@ -11,13 +11,11 @@ import pyarrow as pa
 from fdr_core.arrays import Ints
 from fdr_explorer.columns.evidence.headers import owners
 from fdr_explorer.columns.roles import ROLES
-from fdr_explorer.export.results_table import ResultsTable
+from fdr_explorer.export.results_table import Compute, Listed, ResultsTable, Rows
 from fdr_explorer.files.table import Table, as_text, distinct, in_one_chunk
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.matching import Matched, share_rows
 from fdr_explorer.study.results import Results
-
-Compute = Callable[[Ints | slice], dict[str, Any]]
 
 
 def own_columns(results: Results) -> dict[Input, dict[str, int]]:
@@ -46,7 +44,7 @@ def own_columns(results: Results) -> dict[Input, dict[str, int]]:
     return found
 
 
-def stacked(results: Results, computes: Mapping[Input, Compute]) -> ResultsTable:
+def stacked(results: Results, computes: Mapping[Input, Compute], listings: Mapping[Input, Listed]) -> ResultsTable:
     """One row per test, each with the name of its comparison."""
     layouts, readings, inputs = stacked_columns(results), results.readings, results.study.inputs
     names = list(dict.fromkeys(name for layout in layouts for name in layout))
@@ -56,7 +54,7 @@ def stacked(results: Results, computes: Mapping[Input, Compute]) -> ResultsTable
             r.table.columns[layout[name]] if name in layout else None
             for r, layout in zip(readings, layouts, strict=True)
         ]
-        columns.append(_under_each_other(parts, [reading.table.n_rows for reading in readings]))
+        columns.append(under_each_other(parts, [reading.table.n_rows for reading in readings]))
     starts = np.cumsum([0, *(reading.table.n_rows for reading in readings)])
 
     # One input may have weights and another none.
@@ -72,9 +70,15 @@ def stacked(results: Results, computes: Mapping[Input, Compute]) -> ResultsTable
                 found[name][own] = values
         return found
 
+    def listed(rows: Ints) -> Iterator[Rows]:
+        for source, start, own in zip(
+            inputs, starts, np.split(rows, np.searchsorted(rows, starts[1:-1])), strict=False
+        ):
+            yield from listings[source](own - start)
+
     kept = ["comparison", *(f"{name}_input" if name == "comparison" else name for name in names)]
     identifier = next((1 + names.index(name) for name, i in layouts[0].items() if i == readings[0].identifier), None)
-    return ResultsTable(Table(names=tuple(kept), columns=tuple(columns)), compute, identifier)
+    return ResultsTable(Table(names=tuple(kept), columns=tuple(columns)), compute, identifier, listed=listed)
 
 
 def _blank_for(values: Any) -> float:
@@ -107,7 +111,8 @@ def _comparison_names(results: Results) -> pa.ChunkedArray:
     return pa.chunked_array(chunks, pa.string())
 
 
-def _under_each_other(parts: list[pa.ChunkedArray | None], lengths: list[int]) -> pa.ChunkedArray:
+def under_each_other(parts: list[pa.ChunkedArray | None], lengths: list[int]) -> pa.ChunkedArray:
+    """Join the parts of a column, with gaps for those that are missing. Parts of different types become text."""
     types = {part.type for part in parts if part is not None}
     kind = types.pop() if len(types) == 1 else pa.string()
     filled = (

@@ -42,9 +42,9 @@ def characters(text: pa.Array) -> tuple[pa.Buffer, Ints]:
 
 
 def each_column(
-    render: Callable[[pa.Array, bool], pa.Array | pa.ChunkedArray],
+    render: Callable[[pa.Array, T], pa.Array | pa.ChunkedArray],
     batch: Sequence[pa.ChunkedArray],
-    flags: Sequence[bool],
+    flags: Sequence[T],
 ) -> list[pa.Array | pa.ChunkedArray]:
     """Call `render` on each column with its flag, and return the rendered columns.
 

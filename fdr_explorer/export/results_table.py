@@ -17,13 +17,18 @@ _BATCH_CELLS = 2_000_000
 _LEAST_ROWS = 256
 _MOST_CELLS = 20_000_000
 
+Compute = Callable[[Ints | slice], dict[str, Any]]
+Rows = dict[tuple[str, str], pa.ChunkedArray]
+"""Some rows for the sheet of significant tests, as columns by what they hold and their heading."""
+Listed = Callable[[Ints], Iterator[Rows]]
+
 
 @dataclass(frozen=True, eq=False)
 class ResultsTable:
     """A user's table, and the function that computes the result columns ("our columns") for any of its rows."""
 
     table: Table
-    compute: Callable[[Ints | slice], dict[str, Any]]
+    compute: Compute
     """Our columns, for some rows of the table."""
     identifier: int | None = None
     rows: Ints | None = None
@@ -34,6 +39,8 @@ class ResultsTable:
     """The column of genes, if the tests are counted by gene. A page shows it beside their names."""
     sheets: Callable[[], dict[str, "ResultsTable"]] | None = None
     """Returns the sheets to write in its place in a workbook, by title. By default it is written as one sheet."""
+    listed: Listed | None = None
+    """Yields the significant ones among some rows of the table, for a workbook's sheet of those."""
     about: Callable[[], list[tuple[str, str]]] | None = None
     """Returns the rows of a workbook's About sheet, as topics and sentences on how the results were made."""
     scope: Callable[[], str] = lambda: "All rows of the file, significant or not."
@@ -41,6 +48,11 @@ class ResultsTable:
     is_prose: bool = False
     n_groups: int = 1
     """The number of groups whose rows may be interleaved, which sets how many rows are computed at once."""
+
+    @classmethod
+    def of(cls, table: Table, identifier: int | None = None, *, is_prose: bool = False) -> "ResultsTable":
+        """Return a table that has no result columns."""
+        return cls(table, lambda rows: {}, identifier, is_prose=is_prose)
 
     @property
     def n_rows(self) -> int:

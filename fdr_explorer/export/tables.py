@@ -1,6 +1,6 @@
 """Builds the results tables that users download or write to a file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -16,8 +16,9 @@ from fdr_core.errors import RefusalError
 from fdr_core.mixture import MIXTURE_COLUMNS
 from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
-from fdr_explorer.export.combining import Compute, own_columns, side_by_side, stacked
-from fdr_explorer.export.results_table import ResultsTable
+from fdr_explorer.export import significant
+from fdr_explorer.export.combining import own_columns, side_by_side, stacked
+from fdr_explorer.export.results_table import Compute, ResultsTable, Rows
 from fdr_explorer.files.table import Table, distinct
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable
@@ -34,18 +35,30 @@ def analysis_table(reading: Reading, analysis: Analysis) -> ResultsTable:
     if analysis.prepared.n_rows != reading.table.n_rows:
         raise RefusalError("This analysis is not of this table: the numbers of rows differ.")
     about, n_groups = partial(about_analysis, reading, analysis), len(analysis.group_results)
-    return ResultsTable(reading.table, analysis.columns, reading.identifier, about=about, n_groups=n_groups)
+    listed = partial(significant.of_analysis, reading, analysis)
+    return ResultsTable(
+        reading.table, analysis.columns, reading.identifier, listed=listed, about=about, n_groups=n_groups
+    )
 
 
 def study_table(results: Results) -> ResultsTable:
     """Return the study's results table, with one row per test."""
     inputs = results.study.inputs
+    listings = {i: partial(significant.of_comparisons, own) for i, own in _by_input(results.comparisons).items()}
     if not results.study.compares:
-        return replace(analysis_table(results.readings[0], results.analyses[0]), about=partial(about_study, results))
+        table = analysis_table(results.readings[0], results.analyses[0])
+        return replace(table, listed=listings[inputs[0]], about=partial(about_study, results))
     logarithms = _has_logarithms(results)
-    table = stacked(results, {i: partial(results.analysis(i).columns, logarithms=logarithms) for i in inputs})
+    table = stacked(results, {i: partial(results.analysis(i).columns, logarithms=logarithms) for i in inputs}, listings)
     table = replace(table, n_groups=max(len(analysis.group_results) for analysis in results.analyses))
     return replace(table, sheets=partial(_sheets, results, table), about=partial(about_study, results))
+
+
+def _by_input(comparisons: Sequence[Comparison]) -> dict[Input, list[Comparison]]:
+    by_input: dict[Input, list[Comparison]] = {}
+    for comparison in comparisons:
+        by_input.setdefault(comparison.source, []).append(comparison)
+    return by_input
 
 
 def _has_logarithms(results: Results) -> bool:
@@ -56,7 +69,7 @@ def _sheets(results: Results, whole: ResultsTable) -> dict[str, ResultsTable]:
     """Return a workbook's sheets: an overview, and one per comparison, or one for all if they are too many."""
     rows, comparisons = overview_rows(results), results.comparisons
     columns = {name: pa.chunked_array([pa.array([row[name] for row in rows])]) for name in rows[0]}
-    overview = ResultsTable(Table(names=tuple(columns), columns=tuple(columns.values())), lambda rows: {}, 0)
+    overview = ResultsTable.of(Table(names=tuple(columns), columns=tuple(columns.values())), identifier=0)
     if len(comparisons) > _MOST_SHEETS:
         return {"Overview": overview, "Results": whole}
     layouts = own_columns(results)
@@ -66,9 +79,10 @@ def _sheets(results: Results, whole: ResultsTable) -> dict[str, ResultsTable]:
 
 def comparison_table(comparison: Comparison, layouts: Mapping[Input, dict[str, int]] | None = None) -> ResultsTable:
     """A comparison's own rows, without the columns of the others."""
-    reading = comparison.reading
-    table = replace(analysis_table(reading, comparison.analysis), about=partial(about_study, comparison.results))
-    return _own_part(table, comparison, layouts or own_columns(comparison.results))
+    results, table = comparison.results, analysis_table(comparison.reading, comparison.analysis)
+    listed = partial(significant.of_comparisons, [comparison])
+    table = replace(table, listed=listed, about=partial(about_study, results))
+    return _own_part(table, comparison, layouts or own_columns(results))
 
 
 def _own_part(whole: ResultsTable, comparison: Comparison, layouts: Mapping[Input, dict[str, int]]) -> ResultsTable:
@@ -84,7 +98,12 @@ def _own_part(whole: ResultsTable, comparison: Comparison, layouts: Mapping[Inpu
 
 def wide_table(results: Results, matched: Matched) -> ResultsTable:
     """One row per feature. If the user has asked what is real in several comparisons, its columns come first."""
-    table = replace(side_by_side(matched, _has_logarithms(results)), about=partial(about_study, results))
+
+    def listed(features: Ints) -> Iterator[Rows]:
+        for comparison, rows in zip(matched.comparisons, matched.rows[features].T, strict=True):
+            yield from significant.of_comparisons([comparison], rows[rows >= 0])
+
+    table = replace(side_by_side(matched, _has_logarithms(results)), listed=listed, about=partial(about_study, results))
     if not results.study.asks_conjunction or len(matched.comparisons) < 2:
         return table
     return table.with_columns(SideBySide(matched).real_in(Question.of(results.study)).columns)
@@ -100,6 +119,7 @@ def stream_table(results: Results, cut: float) -> ResultsTable:
         partial(exact_columns, analysis, cut),
         reading.identifier,
         None if has_rows else np.arange(0),
+        listed=partial(significant.of_analysis, reading, analysis),
         about=partial(about_analysis, reading, analysis),
         scope=lambda: f"Only the rows with p at most {cut:g}. They were adjusted together with all others.",
     )
@@ -107,21 +127,20 @@ def stream_table(results: Results, cut: float) -> ResultsTable:
 
 def fit_table(results: Results) -> ResultsTable:
     """Return the table of local and tail FDRs from every comparison's fit, with one row per test."""
-    by_input: dict[Input, list[Comparison]] = {source: [] for source in results.study.inputs}
-    for comparison in fittable(results):
-        by_input[comparison.source].append(comparison)
+    by_input = _by_input(fittable(results))
     computes = {source: _rates(comparisons) for source, comparisons in by_input.items()}
+    listings = {source: partial(significant.of_fits, by_input[source], computes[source]) for source in by_input}
+    about = partial(about_fits, results)
     if results.study.compares:
-        return replace(stacked(results, computes), about=partial(about_fits, results))
-    reading, compute = results.readings[0], computes[results.study.inputs[0]]
-    return ResultsTable(reading.table, compute, reading.identifier, about=partial(about_fits, results))
+        return replace(stacked(results, computes, listings), about=about)
+    reading, source = results.readings[0], results.study.inputs[0]
+    return ResultsTable(reading.table, computes[source], reading.identifier, listed=listings[source], about=about)
 
 
 def comparison_fit_table(comparison: Comparison) -> ResultsTable:
-    reading = comparison.reading
-    whole = ResultsTable(
-        reading.table, _rates([comparison]), reading.identifier, about=partial(about_fits, comparison.results)
-    )
+    reading, compute = comparison.reading, _rates([comparison])
+    listed, about = partial(significant.of_fits, [comparison], compute), partial(about_fits, comparison.results)
+    whole = ResultsTable(reading.table, compute, reading.identifier, listed=listed, about=about)
     return _own_part(whole, comparison, own_columns(comparison.results))
 
 

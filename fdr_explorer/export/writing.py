@@ -16,10 +16,10 @@ from fdr_core.arrays import Progress
 from fdr_core.notes import quoted
 from fdr_explorer.export.delimited import write_delimited
 from fdr_explorer.export.results_table import ResultsTable
-from fdr_explorer.export.xlsx import CELL_CHARACTERS, check_fits_sheet, sheet_names, write_xlsx
+from fdr_explorer.export.workbook import workbook_sheets
+from fdr_explorer.export.xlsx import write_xlsx
 from fdr_explorer.files.errors import TableError
-from fdr_explorer.files.table import Table, distinct
-from fdr_explorer.wording.about import column_meanings
+from fdr_explorer.files.table import distinct
 
 
 class Outputs:
@@ -108,33 +108,9 @@ FORMATS = {
 }
 
 
-def checked_sheets(results: ResultsTable) -> dict[str, ResultsTable]:
-    """The sheets of a table's workbook, by their titles. One that Excel cannot hold is refused."""
-    sheets = results.sheets() if results.sheets else {"Results": results}
-    for sheet in sheets.values():
-        check_fits_sheet(sheet.table, sheet.n_rows, len(sheet.names))
-    return sheets
-
-
-def _about_sheet(results: ResultsTable, facts: list[tuple[str, str]]) -> ResultsTable:
-    theirs = results.names[: len(results.table.names)]
-    rows = [("Rows", results.scope()), *facts, *column_meanings(theirs, results.names[len(theirs) :])]
-    columns = tuple(pa.chunked_array([[cell[:CELL_CHARACTERS] for cell in cells]]) for cells in zip(*rows, strict=True))
-    return ResultsTable(Table(names=("Topic", "What to know"), columns=columns), lambda rows: {}, is_prose=True)
-
-
 def write(results: ResultsTable, kind: str, out: IO[bytes], progress: Progress | None = None) -> None:
     if kind == "xlsx":
-        sheets = checked_sheets(results)
-        if results.about:
-            titles = distinct([*sheets, "About"])
-            renamed = [
-                (f"Sheet {name}", f"Its full name is {quoted(title, 1000)}.")
-                for name, title in zip(sheet_names(titles)[:-1], sheets, strict=True)
-                if name != title
-            ]
-            sheets[titles[-1]] = _about_sheet(results, [*results.about(), *renamed])
-        write_xlsx(sheets, out, progress)
+        write_xlsx(workbook_sheets(results), out, progress)
     elif kind == "parquet":
         _write_parquet(results.names, results.batches(progress), out)
     else:

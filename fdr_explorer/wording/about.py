@@ -16,17 +16,17 @@ Fact = tuple[str, str]
 
 MEANINGS = {
     "selected": "Whether the test is significant.",
-    "adjusted_p": "DECIDES: a test is significant only if this is at or under the threshold. Report this one.",
-    "raw_p": "The unadjusted p-value, as read from your file or computed from its statistics.",
+    "adjusted_p": "Decides: a test is significant only if this is at or under the threshold. Report this one.",
+    "raw_p": "The unadjusted p-value, as read from the input or computed from its statistics.",
     "z": "The normal score that the p-value implies, signed by the effect.",
     "rank": "The test's position, with 1 for the strongest.",
     "fdr": "Does not decide. The estimated share of false findings among results at least this strong.",
-    "fdr_lower_bound": "Does not decide. The lowest chance that this one test is false, at your prior odds.",
+    "fdr_lower_bound": "Does not decide. The lowest chance that this one test is false, at the prior odds.",
     "q_value": "π0 times the Benjamini-Hochberg adjusted p-value. It decides only with the method q-value.",
     "neg_log10_p": "−log10 of the p-value, which is right also where that is too small to be written.",
     "neg_log10_adjusted_p": "The same for the adjusted p-value.",
     "aggregate_p": "The p-value of the test's gene: the Simes combination of the p-values of all its tests.",
-    "aggregate_adjusted_p": "DECIDES for the gene: that p-value, adjusted over the genes. Report this one for a gene.",
+    "aggregate_adjusted_p": "Decides for the gene: that p-value, adjusted over the genes. Report this one for a gene.",
     "aggregate_selected": "Whether the test's gene is significant. It is the same in all rows of a gene.",
     "neg_log10_aggregate_p": "−log10 of the gene's p-value.",
     "neg_log10_aggregate_adjusted_p": "−log10 of the gene's adjusted p-value.",
@@ -43,11 +43,15 @@ MEANINGS = {
     "conjunction_selected": "Whether the feature is shown to be real in that many comparisons.",
     "direction": "How the feature goes in the comparisons in which it is significant: up, down or opposite.",
     "recalibrated_p": "The p-value under the fitted null.",
-    "local_fdr": "DECIDES: the probability that a test of exactly this strength is null.",
+    "local_fdr": "Decides: the probability that a test of exactly this strength is null.",
     "tail_fdr": "Does not decide. The share of nulls among all tests at least this strong.",
     "fndr": "The share of real effects among the weaker tests.",
 }
-FROM_THE_FILE = "Your file's own adjusted values, as they came. Here adjusted_p is compared with the threshold."
+FROM_THE_FILE = "The input's own adjusted values, unchanged. Here adjusted_p is compared with the threshold."
+SIGNIFICANT_ROWS = (
+    "The significant rows again, strongest first, with only the main columns. They were adjusted together with all "
+    "the others."
+)
 _MOST_DESCRIBED = 20
 
 
@@ -57,7 +61,7 @@ def column_meanings(theirs: Sequence[str], ours: Sequence[str]) -> Iterator[Fact
     yield from ((f"Column {key}", meaning) for key, meaning in MEANINGS.items() if key in used)
     own_adjusted = [name for name in theirs if read_name(name).quantity == "adjusted" and read_name(name).is_plain]
     yield from ((f"Column {name}", FROM_THE_FILE) for name in own_adjusted[:_MOST_DESCRIBED])
-    yield "Other columns", "Your file's, as they came."
+    yield "Other columns", "Those of the input, unchanged."
 
 
 def _notes(notes: Iterable[Note]) -> Iterator[Fact]:

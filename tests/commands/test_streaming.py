@@ -138,7 +138,10 @@ def test_a_stream_counts_the_dropped_rows_that_the_files_q_values_make_significa
     pd.DataFrame({"pvalue": p, "qvalue": 0.2 * adjust(p)}).to_csv(file := tmp_path / "q.csv", index=False)
     n_by_q = np.count_nonzero(0.2 * adjust(p) <= 0.05)
     assert n_by_q > np.count_nonzero(p <= 0.05)
-    assert f" {n_by_q:,}, and this analysis" in notes_of("--stream", file, "--n-tests", "1000")["differs_from_input"]
+    assert (
+        f" {n_by_q:,} significant, and this analysis"
+        in notes_of("--stream", file, "--n-tests", "1000")["differs_from_input"]
+    )
 
 
 def test_a_stream_cannot_be_saved_as_if_it_were_an_empty_file(low_counts):

@@ -110,7 +110,7 @@ def test_a_workbook_of_selected_rows_says_what_they_are():
     assert (about["Method"], about["Threshold"]) == ("Holm", "0.01")
     assert about["Result"] == "2 of 3 tests are significant at a family-wise error rate of 1%."
     assert about["Rows"].startswith("Only the significant rows")
-    assert [topic for topic, meaning in about.items() if "DECIDES" in meaning] == ["Column adjusted_p"]
+    assert [topic for topic, meaning in about.items() if "Decides" in meaning] == ["Column adjusted_p"]
     assert {f"Column {name}" for name in table.names[1:]} <= set(about)
 
 

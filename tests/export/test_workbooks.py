@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fdr_explorer.export.xlsx import excel_length, sheet_names
+from fdr_explorer.export.sheet_names import excel_length, sheet_names
 from tests.command import assert_refused, fdr_explorer
 
 LONG = [f"Treatment_versus_control_in_{organ}_of_mice_day_{day}" for organ in ("liver", "lung") for day in (1, 10)]
@@ -32,7 +32,7 @@ def test_long_names_keep_what_tells_them_apart_and_are_spelled_out(run):
     run([["gene", "set", "p"], *([gene, name, 0.01] for name in LONG for gene in "ab")], "--group", "set", "--all")
     book = openpyxl.load_workbook("out.xlsx")
     about = dict(book["About"].values)
-    for name, title in zip(book.sheetnames[1:-1], LONG, strict=True):
+    for name, title in zip(book.sheetnames[1:-2], LONG, strict=True):
         *_, organ, _, _, _, day = title.split("_")
         assert (organ in name, name.endswith(day), book[name]["B2"].value) == (True, True, title)
         assert title in about[f"Sheet {name}"]

@@ -31,6 +31,9 @@ def workbook(result, folder):
     result.write(folder / "out.xlsx")
     sheets = pd.read_excel(folder / "out.xlsx", sheet_name=None, engine="calamine")
     sheets.pop("Overview", None)
+    assert len(sheets.pop("Significant")) == sum(
+        sheet.selected.sum() for sheet in sheets.values() if "selected" in sheet
+    )
     return dict(sheets.pop("About").to_numpy()), sheets
 
 

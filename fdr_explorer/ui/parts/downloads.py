@@ -9,7 +9,8 @@ from fdr_core.notes import counted
 from fdr_explorer.export.clipboard import MOST_COPIED, names_of_rows, names_to_copy
 from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.export.tables import comparison_table, study_table, wide_table
-from fdr_explorer.export.writing import FORMATS, checked_sheets, to_bytes
+from fdr_explorer.export.workbook import checked_sheets
+from fdr_explorer.export.writing import FORMATS, to_bytes
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.selection import signs_of_selected

@@ -150,7 +150,7 @@ METHODS = Registry(
         label="q-value (Storey)",
         recommended=True,
         aliases=("q", "storey"),
-        advice="Benjamini-Hochberg times your π0: selects more when many effects are real, if π0 is about right.",
+        advice="Benjamini-Hochberg times your π0: finds more when many effects are real, if π0 is about right.",
         citation=references.STOREY_TIBSHIRANI,
         controls="FDR",
         assumes="weakly correlated tests, and a π0 that is not too low",
@@ -162,7 +162,7 @@ METHODS = Registry(
         key="by",
         label="Benjamini-Yekutieli",
         aliases=("fdr_by", "benjamini-yekutieli"),
-        advice="For tests that may be correlated in any way; it selects far fewer.",
+        advice="For tests that may be correlated in any way; it finds far fewer.",
         citation=references.BENJAMINI_YEKUTIELI,
         controls="FDR",
         assumes=_NOTHING,
@@ -186,7 +186,7 @@ METHODS = Registry(
         key="two_stage",
         label="Two-stage step-up",
         aliases=("fdr_tsbky", "bky"),
-        advice="Estimates π0 itself and selects more when many effects are real; GraphPad Prism's choice.",
+        advice="Estimates π0 itself and finds more when many effects are real; GraphPad Prism's choice.",
         citation=references.BENJAMINI_KRIEGER_YEKUTIELI,
         controls="FDR",
         assumes="independent tests",
@@ -222,7 +222,7 @@ METHODS = Registry(
         key="holm",
         label="Holm",
         recommended=True,
-        advice="Keeps Bonferroni's promise and never selects fewer; good for a handful of planned tests.",
+        advice="Controls the same error rate as Bonferroni and never finds fewer; good for a handful of planned tests.",
         citation=references.HOLM,
         controls="FWER",
         assumes=_NOTHING,
@@ -246,7 +246,7 @@ METHODS = Registry(
         key="hochberg",
         label="Hochberg",
         aliases=("hoch", "simes-hochberg"),
-        advice="Selects at least as many as Holm, if the tests are not negatively correlated.",
+        advice="Finds at least as many as Holm, if the tests are not negatively correlated.",
         citation=references.HOCHBERG,
         controls="FWER",
         assumes=_POSITIVE,
@@ -257,7 +257,7 @@ METHODS = Registry(
     Method(
         key="hommel",
         label="Hommel",
-        advice="Selects at least as many as Hochberg, under the same assumption.",
+        advice="Finds at least as many as Hochberg, under the same assumption.",
         citation=references.HOMMEL,
         controls="FWER",
         assumes=_POSITIVE,
@@ -273,6 +273,6 @@ def check_takes_weights(method: Method) -> None:
     if not method.takes_weights:
         suited = ", ".join(other.label for other in METHODS if other.takes_weights and other.r_name)
         raise RefusalError(
-            f"The method {method.label} is not known to keep its promise with weights. Choose one of {suited}; or "
+            f"The method {method.label} is not known to control its error rate with weights. Choose one of {suited}; or "
             "go without weights."
         )

@@ -75,7 +75,7 @@ ESTIMATORS = Registry(
     Estimator(
         key="fixed_lambda",
         label="Fixed lambda",
-        advice="Counts the p-values above one cut, 0.5 by default: simple, steady and a little cautious.",
+        advice="Counts the p-values above one cutoff, 0.5 by default: simple, steady and a little cautious.",
         citation=references.STOREY,
         find=tail.fixed_lambda,
         tuned_by="lambda_",

@@ -77,7 +77,7 @@ def upset_plot(both: SideBySide, names: Sequence[str], marked: int | None = None
     return style.figure(
         traces,
         {"visible": False, "range": [-0.6, max(len(shown), 6) - 0.4], "fixedrange": True},
-        style.axis("Features", domain=[split, 1], fixedrange=True, dtick=1 if max(sizes, default=0) < 6 else None),
+        style.axis("Significant", domain=[split, 1], fixedrange=True, dtick=1 if max(sizes, default=0) < 6 else None),
         matrix_height + _BARS_HEIGHT + 46,
         yaxis2={
             "domain": [0, split * 0.97],

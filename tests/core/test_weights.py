@@ -47,7 +47,7 @@ def test_holm_takes_its_own_weighted_steps(pairs, level):
 
 @pytest.mark.parametrize("method", [method.key for method in METHODS if not method.takes_weights])
 def test_a_method_without_a_proof_refuses_weights(method):
-    with pytest.raises(ValueError, match="not known to keep its promise with weights"):
+    with pytest.raises(ValueError, match="not known to control its error rate with weights"):
         analyze([0.1, 0.2], weights=[1, 2], method=method)
 
 

@@ -35,7 +35,7 @@ def test_weights_are_offered_and_follow_to_every_page():
     assert "Hommel" not in go_to(app, "decide").table[0].value["Method"].tolist()
     assert re.search(r"Its weight is [\d.]+, where the average is 1", text(set_to(app, question="Why not my gene?")))
     assert "covariate baseMean" in text(go_to(app, "report"))
-    assert "not known to keep its promise" in text(set_to(app, method="hommel"))
+    assert "not known to control its error rate" in text(set_to(app, method="hommel"))
     assert "Hommel procedure" in text(press(app, "Go on without weights"))
 
 

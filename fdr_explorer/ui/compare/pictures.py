@@ -58,7 +58,7 @@ def show_effects(compared: Compared) -> None:
 
 def show_heat_map(compared: Compared) -> None:
     both = compared.side_by_side
-    count = menu("Features", {n: f"The top {n}" for n in (10, 25, 50, 100)}, index=1, key="heat_map_rows", width=180)
+    count = menu("Show", {n: f"The top {n}" for n in (10, 25, 50, 100)}, index=1, key="heat_map_rows", width=180)
     top = both.strongest_first[:count]
     values, quantity = _values(compared, list(range(len(compared.names))))
     figure = heat_map(values[top], both.selected[top], compared.matched.names_of(top), compared.names, quantity)

@@ -104,5 +104,5 @@ def more_controls() -> None:
 
 def total_tests_remedy() -> None:
     """Draw a copy of the sidebar's field for the total number of tests, beside a message that asks for it."""
-    help = "How many tests were done before the list was cut. If the list is whole, enter its number of rows."
+    help = "How many tests were done before the list was filtered. If the list is whole, enter its number of rows."
     draw(links.SHARED["n_tests"], **mirroring("n_tests", "total_remedy"), help=help, width=260)

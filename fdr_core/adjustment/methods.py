@@ -273,6 +273,6 @@ def check_takes_weights(method: Method) -> None:
     if not method.takes_weights:
         suited = ", ".join(other.label for other in METHODS if other.takes_weights and other.r_name)
         raise RefusalError(
-            f"The method {method.label} is not known to control its error rate with weights. Choose one of {suited}; or "
-            "go without weights."
+            f"The method {method.label} is not known to control its error rate with weights. Choose one of {suited}; "
+            "or go without weights."
         )

@@ -242,7 +242,8 @@ def _figures(comparison: Comparison) -> Iterator[tuple[str, _Shown]]:
             continue
         figure = kind.draw(comparison, **chosen)
         # A cloud's labels were placed for its own height.
-        yield kind.title, _Shown(_as_json(figure if chosen is cloud else figure.update_layout(height=320)))
+        sized = figure if chosen is cloud else figure.update_layout(height=320)
+        yield kind.title, _Shown(_as_json(sized), full_caption(kind.caption(comparison, figure), figure))
 
 
 def _gene_listing(comparison: Comparison) -> dict[str, object] | None:

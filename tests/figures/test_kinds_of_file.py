@@ -244,3 +244,5 @@ def test_the_report_has_the_figures_that_fit_and_the_local_fdr_only_on_request(t
     assert report(EXPRESSION) == ["MA plot"]
     assert report(ENRICHMENT) == ["Top terms"]
     assert report(GWAS, "--local-fdr") == ["Manhattan plot", "<h2>Local FDR"]
+    captions = (tmp_path / "out.html").read_text(encoding="utf-8").partition("<script>")[0]
+    assert "Linked variants are not separate findings" in captions

@@ -191,7 +191,8 @@ def _column(results: ResultsTable, j: int, sample: pa.ChunkedArray, decides: boo
     elif is_name or not (as_numbers or pa.types.is_floating(sample.type) or pa.types.is_integer(sample.type)):
         # Capitals are wider than the digits in which widths are measured, and the sample may miss the longest cell.
         header, style, width = Style.HEADER, Style.PLAIN, int(1.2 * longest) + 3
-        if is_name and width > _WIDEST:
+        # Beside the result columns only the names wrap, so that long annotations do not make every row high.
+        if width > _WIDEST and (is_name or len(results.names) == len(results.table.names)):
             style = Style.LONG_NAME
     elif is_ours and underflows and name.endswith(_PROBABILITIES) and "neg_log10" not in name:
         style, width = Style.UNDERFLOWING, _NUMBER_WIDTH

@@ -82,7 +82,8 @@ class _Listing:
         if (gene := reading.columns["aggregate"]) is not None and gene != reading.identifier:
             yield ("gene", gene_noun([reading]).capitalize()), table.text(gene, rows).combine_chunks()
         if (other := _other_names(reading)) is not None:
-            yield ("other_name", table.names[other]), table.text(other, rows).combine_chunks()
+            heading = "Other name" if table.names[other].casefold() == "name" else table.names[other]
+            yield ("other_name", heading), table.text(other, rows).combine_chunks()
         if self.signs is not None:
             yield ("direction", "Direction"), pa.array(["Down", "", "Up"]).take(self.signs[rows] + 1)
         if reading.effect is not None:

@@ -29,6 +29,8 @@ from fdr_explorer.wording.about import about_analysis, about_fits, about_study
 from fdr_explorer.wording.overview import overview_rows
 
 _MOST_SHEETS = 100
+# Scripts read the overview sheet by the headers that it was released with.
+_RELEASED_HEADERS = {"Significant": "Selected", "p-value cutoff": "p-value cut"}
 
 
 def analysis_table(reading: Reading, analysis: Analysis) -> ResultsTable:
@@ -68,7 +70,7 @@ def _has_logarithms(results: Results) -> bool:
 def _sheets(results: Results, whole: ResultsTable) -> dict[str, ResultsTable]:
     """Return a workbook's sheets: an overview, and one per comparison, or one for all if they are too many."""
     rows, comparisons = overview_rows(results), results.comparisons
-    columns = {name: pa.chunked_array([pa.array([row[name] for row in rows])]) for name in rows[0]}
+    columns = {_RELEASED_HEADERS.get(key, key): pa.chunked_array([[row[key] for row in rows]]) for key in rows[0]}
     overview = ResultsTable.of(Table(names=tuple(columns), columns=tuple(columns.values())), identifier=0)
     if len(comparisons) > _MOST_SHEETS:
         return {"Overview": overview, "Results": whole}

@@ -144,7 +144,7 @@ def low_information_note(
         return Note.of(
             "low_information", seen, "The weights allow for that; a local FDR does not.", group, severity="info"
         )
-    advice = "The adjusted p-values are still valid. Leave them out before you estimate π0 or a local FDR."
+    advice = "The adjusted p-values are still valid. Leave these tests out before you estimate π0 or a local FDR."
     return Note.of("low_information", seen, advice, group)
 
 

@@ -77,12 +77,12 @@ def reasons(comparison: Comparison, place: int) -> list[str]:
             "Its adjusted value is capped at 1." if capped else "Its adjusted value depends on other tests."
         )
     elif first <= (setter_rank := int(result.at([setter]).ranks("first")[0])) <= last:
-        sentences.append("Its adjusted value is its own.")
+        sentences.append("Its adjusted value comes from its own p-value and rank.")
     else:
-        rule = "worse than any weaker test" if method.step == "up" else "better than any stronger test"
+        rule = "above that of a weaker test" if method.step == "up" else "below that of a stronger test"
         sentences.append(
             f"Its adjusted value was set by {_name(reading, result, setter)}, at rank {setter_rank:,}. "
-            f"A test may not come out {rule}, so neighbours often share one value. That is not an error."
+            f"A test's adjusted value may not be {rule}, so neighbours often share one value. That is not an error."
         )
     return sentences
 

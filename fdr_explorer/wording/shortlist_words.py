@@ -49,7 +49,7 @@ def explanation(comparison: Comparison, found: Assessment, choices: ShortlistCho
             "is the cause, a guess from their local FDRs would be far too low."
         )
     elif found.expected_false is None:
-        sentences.append("No best guess is given, as no local FDR fit is sound and in keeping with that bound.")
+        sentences.append("No best guess is given, since that needs a sound local FDR fit that agrees with this bound.")
     else:
         about = (
             "under 0.1"
@@ -73,8 +73,8 @@ def _against_the_error_rate(comparison: Comparison, found: Assessment, choices: 
         yield f"{rate} does not carry over to this list."
     else:
         yield (
-            f"{rate}, or {level * found.size:,.{int(level * found.size < 10)}f} of these, is another matter: a ceiling "
-            "on the average over many experiments, which this one may exceed."
+            f"{rate}, or {level * found.size:,.{int(level * found.size < 10)}f} of these, means something else: it "
+            "limits the average over many experiments, and this one may exceed it."
         )
         if significance.settings.tested_effect:
             yield f"It also counts a finding as false unless it has {significance.claim}."

@@ -58,7 +58,7 @@ def about_inflation(result: GroupResult) -> str:
     if result.n_tests > result.size or not result.trusted:
         return f"{factor}, which means nothing unless the list is whole and raw."
     rough = "With so few tests it is rough." if result.size < FEW_TESTS else "Real effects raise it too."
-    return f"{factor}: the median χ² over what nulls give. {rough}"
+    return f"{factor}: the median χ² divided by what it would be without any effect. {rough}"
 
 
 def is_reliable(result: GroupResult, estimate: Pi0Estimate) -> bool:

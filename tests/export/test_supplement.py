@@ -79,6 +79,18 @@ def test_comparisons_follow_each_other_and_share_their_headings(options):
         assert (set(own.Name), own["p-value"].is_monotonic_increasing) == (set(found[name]), True)
 
 
+def test_the_overview_keeps_its_released_headers():
+    overview = written({"KO": TABLE, "Drug": OTHER})["Overview"]
+    assert list(overview) == ["Comparison", "Tests", "Selected", "Up", "Down", "Verdict", "p-value cut", "π0"]
+
+
+def test_a_long_name_wraps_in_a_row_that_is_high_enough():
+    written(pd.DataFrame({"term": ["regulation of " * 8, "growth"], "pvalue": [0.001, 0.002]}))
+    sheet = openpyxl.load_workbook("out.xlsx")["Significant"]
+    assert sheet["A2"].alignment.wrap_text
+    assert sheet.row_dimensions[2].height > 2 * sheet.row_dimensions[3].height
+
+
 def test_interleaved_groups_are_sorted_apart():
     book = written(TABLE.assign(tissue=["liver", "lung"] * 1000), group="tissue")
     expected = book["Results"].query("selected").sort_values(["tissue", "pvalue"])

@@ -49,7 +49,7 @@ def test_tied_tests_do_not_carry_each_other():
     (comparison,) = results_of([0.04, 0.04, 0.04]).comparisons
     assert feature_words.reasons(comparison, 0) == [
         "It ties for ranks 1 to 3 of 3. At that rank, Benjamini-Hochberg requires p ≤ 0.05, and it has 0.04.",
-        "Its adjusted value is its own.",
+        "Its adjusted value comes from its own p-value and rank.",
     ]
 
 

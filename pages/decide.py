@@ -18,7 +18,7 @@ QUESTIONS = {
 work = open_workspace()
 
 with st.container():
-    show_notes(work, results_in_use(work.study.settings), info=False)
+    show_notes(work, results_in_use(work.study.settings))
     pick_comparison(work)
 
 question, tab = open_tab(list(QUESTIONS), keys.QUESTION)

@@ -16,7 +16,7 @@ with st.container():
     else:
         headline("Here is your methods paragraph.")
     if work.results.has_p_values:
-        show_notes(work, answer.results_in_use(work.study.settings), info=False)
+        show_notes(work, answer.results_in_use(work.study.settings))
 
 report.show_methods(work)
 report.show_files(work)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from playwright.sync_api import Browser, Locator, sync_playwright
+from playwright.sync_api import Browser, Locator, expect, sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
@@ -48,6 +48,12 @@ class Tab:
     def sees(self, text: str) -> None:
         self.main.get_by_text(text).first.wait_for()
         self.settle()
+
+    def uses(self, method: str, level: str) -> None:
+        """Wait until the sidebar names this method, and the headline this error rate, such as "5%"."""
+        menu = self.sidebar.get_by_role("combobox", name="Adjustment method")
+        expect(menu).to_have_value(method, timeout=60_000)
+        self.sees(f" of {level}")
 
     def go_to(self, page: str) -> None:
         self.page.get_by_role("link", name=page, exact=True).click()

@@ -57,9 +57,9 @@ class Settings:
     pi0: float | str = setting(
         1.0,
         _PI0,
-        "π0, the share of nulls",
-        "The share of tests with no real effect. 1 is always safe, and anything less lowers the FDR estimates and "
-        "q-values. Only the q-value method lets it decide what is significant.",
+        "Share with no effect (π0)",
+        "π0 is the share of tests that are null: they have no real effect. 1 is always safe, and anything less lowers "
+        "the FDR estimates and q-values. Only the q-value method lets it decide what is significant.",
         place="main",
     )
     threshold: float = setting(

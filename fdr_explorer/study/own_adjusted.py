@@ -12,6 +12,7 @@ from fdr_core.arrays import OVERSHOOT, Floats, Ints
 from fdr_core.caching import cached, cached_property
 from fdr_core.checks import Audit, Recipe, as_yekutieli, audit, compared_positions
 from fdr_explorer.columns.evidence.identifiers import stacking_column
+from fdr_explorer.columns.evidence.independence import amounts
 from fdr_explorer.columns.evidence.p_values import named_tests
 from fdr_explorer.columns.groups import read_groups
 from fdr_explorer.columns.numbers import read_numbers
@@ -117,6 +118,21 @@ class OwnAdjusted:
     def selected_rows(self, index: int, group: str | None, threshold: float) -> Ints:
         rows = self._by_group[group].rows
         return rows[is_selected(self.values(index)[rows], threshold)]
+
+    @cached
+    def left_empty(self, index: int, group: str | None) -> tuple[int, int | None]:
+        """Count the tests for which a column is empty, and find an amount, such as a mean count, that explains which.
+
+        An amount explains them if none of these tests has more of it than any other test.
+        """
+        rows = self._by_group[group].rows
+        is_empty = np.isnan(self.values(index)[rows])
+        n_empty = int(is_empty.sum())
+        for amount in amounts(self._reading.near) if 0 < n_empty < rows.size else ():
+            values = read_numbers(take(self._reading.table.columns[amount], rows)).values
+            if values[is_empty].max() <= values[~is_empty].min() < values.max():
+                return n_empty, amount
+        return n_empty, None
 
     def _examine(self, index: int, raw: SortedPValues) -> OwnColumn | None:
         reading, table = self._reading, self._reading.table

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fdr_core.analysis import SortedPValues, bounds_after_filter
+from fdr_core.analysis.aggregation import why_not_by_gene
 from fdr_core.arrays import Ints
 from fdr_core.caching import cached
 from fdr_core.weights import FEWEST_TO_LEARN, favours_little_data
@@ -106,8 +107,11 @@ def _favours_little_data(reading: Reading, raw: SortedPValues, index: int) -> bo
 def genes_on_offer(results: Results) -> dict[Input, int]:
     """Return the gene column to suggest for each input, for counting by gene.
 
-    The result is empty unless every input has a column in which genes repeat, and all lists are whole and trusted.
+    The result is empty unless every input has a column in which genes repeat, all lists are whole and trusted, and no
+    other choice rules it out.
     """
+    if why_not_by_gene(results.study.settings, results.is_weighted):
+        return {}
     found = {}
     for source, reading in zip(results.study.inputs, results.readings, strict=True):
         if (index := repeating_genes(reading.table, reading.columns["group"])) is None:

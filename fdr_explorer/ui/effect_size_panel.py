@@ -6,56 +6,31 @@ import streamlit as st
 
 from fdr_core.analysis import EFFECT_RULES
 from fdr_explorer.figures.effect_sizes import TOP_EFFECTS, forest_plot, shrinkage_plot
-from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.power_controls import group_sizes_control, has_sizes
 from fdr_explorer.ui.controls.settings_controls import page_control
-from fdr_explorer.ui.controls.widgets import as_markdown, section
+from fdr_explorer.ui.controls.widgets import as_markdown, resend_if_relabelled, section, showing
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import links
-from fdr_explorer.wording import captions, size_words
-from fdr_explorer.wording.significance import Significance
+from fdr_explorer.wording import answer, captions, size_words
 
 
 def show_meanings(work: Workspace) -> None:
-    """Draw the counts from testing the minimum effect and from filtering by it, with buttons to choose one."""
-    if not work.study.settings.min_effect:
+    """Draw the counts from testing the minimum effect and from filtering by it, as a choice between the two."""
+    settings = work.study.settings
+    if not settings.min_effect:
         return
     # A filter cannot be combined with counting by gene, so there is then nothing to choose.
     if not work.result.aggregation:
-        _offer_rules(work)
+        labels = {
+            rule: as_markdown(answer.count_by_rule(work.comparison.among(work.results.with_effect_rule(rule))))
+            for rule in EFFECT_RULES
+        }
+        link = showing("meaning", settings.effect_rule, lambda rule: links.choose(effect_rule=rule))
+        resend_if_relabelled("meaning", labels)
+        label, link["label_visibility"] = links.SHARED["effect_rule"].label, "collapsed"
+        st.radio(label, list(labels), format_func=labels.__getitem__, horizontal=True, **link)
     group_sizes_control(work.results)
-
-
-def _offer_rules(work: Workspace) -> None:
-    settings = work.study.settings
-    for cell, rule in zip(st.columns(2, border=True), EFFECT_RULES, strict=True):
-        comparison, in_use = work.comparison.among(work.results.with_effect_rule(rule)), rule == settings.effect_rule
-        count = f"**{rule.capitalize()}: {comparison.result.n_selected:,}**"
-        meaning = _meaning(comparison, in_use)
-        with cell.container(gap="xsmall"):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(count, width="stretch")
-                label, choose = (
-                    "In use" if in_use else f"Use {rule}",
-                    partial(links.choose, effect_rule=rule),
-                )
-                st.button(
-                    label, f"use_{rule}", on_click=choose, disabled=in_use, icon=":material/check:" if in_use else None
-                )
-            st.markdown(as_markdown(meaning))
-
-
-def _meaning(comparison: Comparison, in_use: bool) -> str:
-    """Explain the tested or the filtered count. The one in use gets less, since the page's answer covers it."""
-    significance = Significance.of(comparison)
-    if significance.settings.tested_effect:
-        covered = f" The {significance.rate} covers that claim." * significance.trusted
-        return f"Significantly above {significance.minimum}, and not only estimated to be.{covered}"
-    meaning = f"Significant, and estimated above {significance.minimum} (the usual filter)."
-    if in_use or not significance.trusted:
-        return meaning
-    return f"{meaning} {significance.after_filter} {size_words.about_filter(comparison)}"
 
 
 def show_sizes(work: Workspace) -> None:
@@ -64,17 +39,18 @@ def show_sizes(work: Workspace) -> None:
     settings, result = work.study.settings, work.result
 
     section(
-        "How large are the effects?", "Selected effects are too large on average, since luck helped to select them."
+        "How large are the effects?",
+        "Significant effects are too large on average, since luck helped them to pass.",
     )
     left, right = st.columns(2, gap="large")
     arguments = work.analysis, result, work.reading.feature_names, work.comparison.effect_unit.column
     with left:
-        help = "Where does each selected effect truly lie? Adds two columns to the table."
+        help = "Where does each significant effect truly lie? Adds two columns to the table."
         help = "Intervals are not known to hold when you count by gene." if result.aggregation else help
         if page_control("intervals", help=help, disabled=bool(result.aggregation)):
             if result.n_selected:
                 caption = (
-                    f"The strongest selected effects, with intervals. {size_words.about_intervals(work.comparison)}"
+                    f"The strongest significant effects, with intervals. {size_words.about_intervals(work.comparison)}"
                 )
                 chart(forest_plot(*arguments), "forest", f"{caption} {captions.selection(work.comparison)}")
             top = f"The plot has the {TOP_EFFECTS} strongest." * (result.n_selected > TOP_EFFECTS)

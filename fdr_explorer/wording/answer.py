@@ -116,17 +116,54 @@ def scope(results: Results) -> str | None:
     return " ".join((f"{families(results)}.", *Significance.of_study(results).control))
 
 
-def explanation(comparison: Comparison) -> list[str]:
-    """Sentences on one comparison: the error rate that is controlled, the p-value cutoff and π0."""
+def count_by_rule(comparison: Comparison) -> str:
+    """Give a comparison's count with the meaning of its minimum effect, such as "91 significantly above 2-fold"."""
+    count, minimum = comparison.result.n_selected, Significance.of(comparison).minimum
+    if comparison.result.settings.tested_effect:
+        return f"{count:,} significantly above {minimum}"
+    return f"{count:,} significant and estimated above {minimum} (the usual filter)"
+
+
+def count_in_one(comparison: Comparison) -> str:
+    """Say how many tests, or genes, are significant in one of several comparisons."""
+    result, gene = comparison.result, Significance.of(comparison).gene
+    n_found = gene_words.gene_counts(result)[0] if gene else result.n_selected
+    count = f"has {n_found:,} of these {gene or 'test'}s"
+    found = None if gene else directions(comparison)
+    return f"{count}: {found[0]:,} up, {found[1]:,} down." if found and any(found) else f"{count}."
+
+
+def qualifications(comparison: Comparison) -> list[str]:
+    """The sentences that must stay in sight under the headline: whatever weakens its claim, or explains its count."""
+    result, significance = comparison.result, Significance.of(comparison)
+    sentences = []
+    if significance.trusted and result.settings.filtered_effect:
+        sentences.append(significance.after_filter)
+    elif significance.trusted and significance.is_pooled and not significance.holds_for_subsets:
+        sentences.append(f"The FDR is not controlled within one {significance.kind}.")
+    if significance.trusted and significance.is_approximate:
+        sentences.append(f"The FDR is approximate, since it rests on π0 = {result.pi0.value:.3g}.")
+    none_found = _cutoff(result) if result.log10_p_cut is None and not result.n_passing else ()
+    return [*sentences, *_partial(result), *size_words.about_weights(comparison), *none_found]
+
+
+def explanation(comparison: Comparison, *, with_bounds: bool = True) -> list[str]:
+    """Sentences on one comparison: the error rate that is controlled, the p-value cutoff and π0.
+
+    `with_bounds` adds how many of the tests that a filter on the effects keeps are surely real.
+    """
     result, sentences = comparison.result, Significance.of(comparison).control
     if len(comparison.results.group_results) > 1:  # The headline gives the directions of a single comparison only.
         sentences[:0] = size_words.up_and_down(comparison)
-    if result.settings.filtered_effect and (bounds := size_words.about_filter(comparison)):
+    if with_bounds and result.settings.filtered_effect and (bounds := size_words.about_filter(comparison)):
         sentences.append(bounds)
+    return [*sentences, *_partial(result), *size_words.about_weights(comparison), *_cutoff(result), *_pi0(result)]
+
+
+def _partial(result: GroupResult) -> Iterator[str]:
     if result.n_listed < result.n_tests:
         more = ", though more may be significant in the full table" if result.n_selected == result.n_listed else ""
-        sentences.append(f"The list holds {result.n_listed:,} of the tests; the others count as p = 1{more}.")
-    return [*sentences, *size_words.about_weights(comparison), *_cutoff(result), *_pi0(result)]
+        yield f"The list holds {result.n_listed:,} of the tests; the others count as p = 1{more}."
 
 
 def _cutoff(result: GroupResult) -> Iterator[str]:

@@ -1,8 +1,19 @@
-"""The sentences that explain why each column of a table was given its role."""
+"""The sentences that say which columns of a table were read, and why each was given its role."""
 
 from fdr_core.notes import quoted
+from fdr_core.zvalues import SCALES
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.columns.roles import EFFECT_SCALES, ROLES
+
+
+def in_brief(reading: Reading) -> str:
+    """Name the tool that wrote the table, if it is known, and the columns on which the count of tests rests."""
+    labels, tests, groups = reading.table.labels, reading.tests, reading.columns["group"]
+    parts = [reading.tool.name] if reading.tool else []
+    parts.append(f"{'statistics' if tests.n_null else SCALES[tests.scale]} from {quoted(labels[tests.column], 40)}")
+    if groups is not None:
+        parts.append(f"groups from {quoted(labels[groups], 40)}")
+    return ", ".join(parts)
 
 
 def reasons(reading: Reading) -> dict[str, str]:

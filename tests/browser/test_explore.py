@@ -24,7 +24,7 @@ def test_upload_change_each_control_and_download(open_tab):
         tab.wait_for_redraw(key, example[key])
     for change in (
         lambda: tab.choose("Adjustment method", "Holm"),
-        lambda: tab.choose("π0, the share of nulls", "Pounds"),
+        lambda: tab.choose("π0", "Pounds"),
         lambda: tab.enter("Threshold", 0.1),
         lambda: tab.enter("Odds", 4),
     ):
@@ -54,7 +54,7 @@ def test_settings_live_in_the_url_and_data_survives_other_pages(open_tab):
     tab.sees("2 of 3,170")
     tab.enter("Threshold", "5e-8")
     tab.sees("0 of 3,170")
-    open_tab(tab.page.url).sees("Bonferroni controls the family-wise error rate at 5e-8")
+    open_tab(tab.page.url).uses("Bonferroni", "5e-8")
     tab.upload(TABLES / "deseq2.csv")
     tab.sees("of 284 tests")
     tab.go_to("Learn")
@@ -88,7 +88,7 @@ def test_markup_in_a_file_name_a_header_and_a_gene_name_stays_text(open_tab):
         assert tab.main.locator("img, a[href*='127.0.0.1:1/'], a[href*='example.org'], .katex").count() == 0
         assert tab.main.locator("strong", has_text="bold").count() == 0
 
-    tab.main.get_by_text("check or change").click()
+    tab.main.get_by_text("change", exact=True).click()
     tab.sees("2 rows and 3 columns")
     tab.choose("Groups", "set")
     tab.sees("Group shown")

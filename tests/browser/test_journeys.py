@@ -128,7 +128,7 @@ def test_an_hours_teaching_leaves_the_users_own_settings_alone(rna_seq):
     tab = rna_seq
     tab.choose("Adjustment method", "Holm")
     tab.enter("Threshold", 0.01)
-    tab.sees("Holm controls the family-wise error rate at 1%")
+    tab.uses("Holm", "1%")
     tab.go_to("Learn")
     for number, lesson in enumerate(LESSONS.values(), 1):
         tab.sees(lesson.question)
@@ -136,6 +136,6 @@ def test_an_hours_teaching_leaves_the_users_own_settings_alone(rna_seq):
         if number < len(LESSONS):
             tab.main.get_by_role("button", name="Next:").click()
     tab.sidebar.get_by_role("button", name="Open in Explore").click()
-    tab.sees("Benjamini-Hochberg controls the FDR at 5%")
+    tab.uses("Benjamini-Hochberg", "5%")
     tab.choose("Showing", "Your upload")
-    tab.sees("Holm controls the family-wise error rate at 1%")
+    tab.uses("Holm", "1%")

@@ -103,7 +103,7 @@ def test_a_saved_analysis_reopens_in_another_tab(open_tab):
     table, saved = (first.download(label).read_bytes() for label in ("CSV", "Saved analysis"))
     second = open_tab()
     second.upload(("mine.fdrx", saved))
-    second.sees("Holm controls the family-wise error rate at 20%")
+    second.uses("Holm", "20%")
     assert second.download("CSV").read_bytes() == table
 
 

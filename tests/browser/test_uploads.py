@@ -20,7 +20,7 @@ def tab(open_tab):
 def still_shows(tab, text):
     expect(tab.page.get_by_role("dialog")).to_have_count(0, timeout=30_000)
     tab.enter("Threshold", 0.1)
-    tab.sees("Benjamini-Hochberg controls the FDR at 10%")
+    tab.uses("Benjamini-Hochberg", "10%")
     tab.sees(text)
     expect(tab.page.get_by_role("dialog")).to_have_count(0)
 

@@ -35,7 +35,7 @@ def test_an_upload_that_can_never_fit_says_so_and_leaves_the_earlier_data(open_t
         tab.upload(file, answer=None)
         says_waiting_is_no_use(tab, "Your file was not taken")
         tab.enter("Threshold", 0.1)
-        tab.sees("Benjamini-Hochberg controls the FDR at 10%")
+        tab.uses("Benjamini-Hochberg", "10%")
         tab.sees("of 50 tests")
         assert (is_freed(file[0], held), upload_bytes(server), " met a " in server.log) == (True, 0, False)
 
@@ -82,7 +82,7 @@ def test_fits_reports_downloads_and_lessons_are_held_to_the_budget(open_tab, tmp
         tab.sees("of 199,800 tests")
         gauge.write_text("99")
         tab.enter("Threshold", 0.1)
-        tab.sees("Benjamini-Hochberg controls the FDR at 10%")
+        tab.uses("Benjamini-Hochberg", "10%")
         tab.main.get_by_role("button", name="CSV").click()
         tab.sees("no room for this download")
         tab.go_to("Local FDR")

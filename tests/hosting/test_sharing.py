@@ -25,7 +25,7 @@ def test_others_clicks_do_not_delete_a_download_before_it_is_fetched(open_tab, s
     link = slow.page.wait_for_function("window.link").json_value()
     for threshold in (0.1, 0.2, 0.3):
         busy.enter("Threshold", threshold)
-        busy.sees(f"controls the FDR at {threshold:.0%}")
+        busy.sees(f"at an FDR of {threshold:.0%}")
     assert server.get(link.removeprefix(server.url)).count(b"\n") == 3171
 
 
@@ -38,9 +38,7 @@ def test_a_large_download_is_built_in_view_and_then_saved(open_tab):
     assert len(pd.read_excel(tab.download("Save the file"), engine="calamine")) == 150_000
 
 
-@pytest.mark.parametrize(
-    ("seconds", "then"), [("600", "Benjamini-Hochberg controls the FDR at 10%"), ("1", "no longer here")]
-)
+@pytest.mark.parametrize(("seconds", "then"), [("600", "at an FDR of 10%"), ("1", "no longer here")])
 def test_after_a_sleep_the_data_is_there_or_its_loss_is_told(open_tab, seconds, then):
     with serve(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL=seconds) as server:
         tab = open_tab(server.url)

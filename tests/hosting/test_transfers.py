@@ -53,7 +53,7 @@ def test_a_stalled_upload_keeps_no_room_from_the_next(open_tab, tmp_path):
         tab.sees("of 400,000 tests")
         stalled.close()
         tab.enter("Threshold", 0.1)
-        tab.sees("Benjamini-Hochberg controls the FDR at 10%")
+        tab.uses("Benjamini-Hochberg", "10%")
         assert " met a " not in server.log
 
 

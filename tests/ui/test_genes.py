@@ -36,8 +36,16 @@ def test_it_gives_both_counts_and_offers_nothing_that_would_be_refused(app):
     set_to(app, pi0="smooth").number_input(key="least_effect").set_value(1.2).run()
     assert "weighted" not in {toggle.key for toggle in checked(app).toggle}
     assert app.toggle(key="intervals_on_page").disabled
-    assert not [button.label for button in app.button if "q-value" in button.label or "filtered" in button.label]
+    assert not [button.label for button in app.button if "q-value" in button.label]
+    assert "meaning" not in {radio.key for radio in app.radio}
     assert " genes " not in switched(app, False).header[0].value
+
+
+@pytest.mark.parametrize(
+    "choice", [{"method": "two_stage"}, {"intervals": True}, {"min_effect": 1.0, "effect_rule": "filtered"}]
+)
+def test_the_switch_is_not_offered_beside_a_choice_that_rules_it_out(choice):
+    assert "by_gene" not in {toggle.key for toggle in set_to(open_page(file=FILE), **choice).toggle}
 
 
 def test_the_significant_genes_can_be_copied(app):

@@ -132,7 +132,7 @@ def test_each_page_shows_it_where_it_affects_the_page():
 
 def test_q_values_are_not_offered_if_they_would_find_nothing():
     def offers(file):
-        return [b.label for b in set_to(open_page(file=file), pi0="smooth").main.button if "by q-value" in b.label]
+        return [b.label for b in set_to(open_page(file=file), pi0="smooth").main.button if "Use q-values" in b.label]
 
     assert offers(FILE)
     assert not offers(("weak.csv", csv_of(pvalue=two_sided(1.1 * EVEN))))

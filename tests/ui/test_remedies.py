@@ -80,7 +80,6 @@ class Case:
 
 BESIDE_NOTES = [
     Case("offer_match", "filtered", CASES / "top_rows.csv", "Count as the file does"),
-    Case("offer_match", "differs_from_input", LOW_COUNTS, "Count as the file does"),
     Case("_give_total", "filtered", TABLES / "filtered.csv", "total_remedy", 20_000),
     Case("_give_total", "all_small", table(p=np.linspace(0.0001, 0.04, 6) ** 2 * 25), "total_remedy", 6),
     Case("_settle_column", "already_adjusted", shaped("already_adjusted"), "These are raw p-values"),
@@ -92,7 +91,7 @@ BESIDE_NOTES = [
     Case("_leave_out_weak_rows", "low_information", LOW_COUNTS, "Test only", page="diagnose"),
     Case("_leave_out_weak_rows", "low_information", LOW_COUNTS, "Test only", page="local_fdr"),
     Case("_estimate_pi0", "pi0_unused", EXPRESSION, "Estimate π0", settings={"method": "q_value"}),
-    Case("_select_by_bh", "shaky_pi0", shaped("u_shaped"), "Use Benjamini", None, {"method": "q_value", "pi0": "fndr"}),
+    Case("_use_bh", "shaky_pi0", shaped("u_shaped"), "Use Benjamini", None, {"method": "q_value", "pi0": "fndr"}),
     Case("_drop_spread", "dependent_spread", SPREAD, "Go on without it", roles={"covariate": "variance"}),
     Case("_drop_spread", "dependent_spread", SPREAD, "Go on without it", roles={"keep": ("variance>0.1",)}),
     Case("_block_by_chromosome", "linked_tests", LINKED, "Use `", roles={"covariate": "MAF", "blocks": 0}),
@@ -180,7 +179,7 @@ def test_a_distorted_histogram_offers_to_stop_estimating_from_it(case, noted):
 )
 def test_q_values_are_suggested_only_where_pi0_can_be_trusted(file, is_offered):
     app = set_to(open_page(file=file), **ESTIMATED)
-    assert any(label.endswith("by q-value") for label in labels(app)) == is_offered
+    assert ("Use q-values" in labels(app)) == is_offered
     assert ("Estimate π0" in labels(set_to(app, pi0="one", method="q_value"))) == is_offered
 
 
@@ -193,11 +192,11 @@ def test_choosing_another_column_ends_the_doubt_about_this_one(noted):
 @pytest.mark.parametrize(
     "cause", [lambda app: assign(app, keep="baseMean>=100"), lambda app: set_to(app, n_tests=9000)]
 )
-def test_counting_as_the_file_does_is_not_offered_where_the_counts_would_still_differ(cause, noted):
+def test_counting_as_the_file_does_is_not_offered_where_the_counts_would_still_differ(cause):
     app = open_page(file=LOW_COUNTS)
-    assert "Count as the file does" in labels(app)
-    assert "differs_from_input" in noted(cause(app))
-    assert "Count as the file does" not in labels(app)
+    assert "match_file" in {toggle.key for toggle in app.toggle}
+    assert ", because it counts " in text(cause(app))
+    assert "match_file" not in {toggle.key for toggle in app.toggle}
 
 
 @pytest.mark.parametrize("case", BESIDE_REFUSALS, ids=str)

@@ -10,7 +10,7 @@ import pytest
 import fdr_explorer as fdr
 from tests.command import fdr_explorer
 from tests.samples import csv_of, expression_table
-from tests.ui.app import checked, go_to, open_page, press, set_to, text
+from tests.ui.app import checked, go_to, open_page, set_to, text
 
 TABLE = expression_table()
 SMALL = TABLE[TABLE.pvalue < 0.05]
@@ -171,7 +171,7 @@ def guarantees(app):
 def test_decide_gives_each_method_the_guarantee_that_is_left_after_a_filter():
     file = ("genes.csv", csv_of(**TABLE))
     assert guarantees(open_page(file=file))["Benjamini-Hochberg"] == "At most 5% false on average"
-    app = press(checked(open_page(file=file).number_input(key="least_effect").set_value(2.0).run()), "Use filtered")
+    app = set_to(open_page(file=file), **FILTER)
     said = guarantees(app)
     assert said["Benjamini-Hochberg"] == "None after the filter"
     assert said["Holm"] == "At most a 5% chance that any true effect is zero"
@@ -193,14 +193,14 @@ def test_in_one_family_only_the_fdr_fails_within_a_comparison():
 def test_the_report_lists_every_setting_that_was_changed(tmp_path):
     shown = report(fdr.run(TABLE, pi0="storey", ties="min", seed=7, shrink=True), tmp_path)
     rows = dict(re.findall("<tr><th>([^<]+)</th><td>([^<]+)<", shown))
-    assert (rows["Seed"], rows["Shrunken effects"], rows["π0, the share of nulls"]) == ("7", "yes", "Storey")
+    assert (rows["Seed"], rows["Shrunken effects"], rows["Share with no effect (π0)"]) == ("7", "yes", "Storey")
     assert ("Ties" in rows, "Lambda" in rows) == (True, False)
 
 
 def test_the_adjusted_p_value_is_not_said_to_decide_alone_beside_a_filter(tmp_path):
     app = checked(open_page(file=("genes.csv", csv_of(**TABLE))).number_input(key="least_effect").set_value(2.0).run())
     assert "Adjusted p (decides)" in app.dataframe[0].value
-    assert "Adjusted p" in press(app, "Use filtered").dataframe[0].value
+    assert "Adjusted p" in set_to(app, effect_rule="filtered").dataframe[0].value
     assert "(decides)" not in report(fdr.run(TABLE, **FILTER), tmp_path)
 
 

@@ -36,8 +36,8 @@ def weights_control(comparison: Comparison) -> None:
 
     method = comparison.result.method
     help = (
-        "Gives more of the error budget to the tests that have the power to use it, and keeps the promise. "
-        "Decide before you see the count; 'check or change' takes any other column."
+        "Favours the tests that have the power to find an effect, and still controls the error rate. Decide before "
+        "you see the count. To weight by another column, click 'change' at the top."
         if method.takes_weights
         else f"{method.label} takes no weights. Benjamini-Hochberg, Benjamini-Yekutieli, Bonferroni and Holm do."
     )
@@ -71,16 +71,19 @@ def has_sizes(results: Results) -> bool:
     return any(reading.has_effect_sizes for reading in results.readings)
 
 
-def least_effect_control(comparison: Comparison) -> None:
+def minimum_effect_control(comparison: Comparison) -> None:
     if not has_sizes(comparison.results):
         return
     unit, size = comparison.effect_unit, comparison.results.study.settings.min_effect
 
     def change(shown: float | None) -> None:
         links.choose(min_effect=0.0 if shown is None else unit.size(shown))
+        if comparison.result.aggregation:  # An earlier choice of the filter would now be refused.
+            links.choose(effect_rule="tested")
 
-    label = "Least fold change" if unit.base else as_markdown(f"Least {quoted(unit.column, 24)}")
-    help = "Select only changes beyond this, up or down. Choose it before you look at the results."
+    label = f"Minimum {unit.ratio if unit.base else 'effect'}"
+    scale = "2 also covers 0.5" if unit.base else f"it is in the unit of {quoted(unit.column, 40)}"
+    help = as_markdown(f"Only effects beyond this count, up or down: {scale}. Choose it before you look.")
     st.markdown(f":small[{label}]", width="content", help=help)
     st.number_input(
         label,
@@ -91,7 +94,7 @@ def least_effect_control(comparison: Comparison) -> None:
         "%g",
         placeholder="Any",
         label_visibility="collapsed",
-        width=130,
+        width=120,
         **showing("least_effect", unit.shown(size) if size else None, change),
     )
 
@@ -146,6 +149,8 @@ def q_value_button(comparison: Comparison) -> None:
         return
     if not is_reliable(result, result.pi0) or not result.n_selected_by_q(result.pi0.value):
         return
-    help = "Uses q-values, which control the FDR only as far as π0 is right. With correlated tests it can run higher."
-    label = f"Select the {result.n_selected_by_q(result.pi0.value):,} by q-value"
-    st.button(label, help=help, on_click=links.choose, kwargs={"method": "q_value"})
+    help = (
+        f"{result.n_selected_by_q(result.pi0.value):,} would be significant. q-values control the FDR only as far as "
+        "π0 is right, and with correlated tests it can run higher."
+    )
+    st.button("Use q-values", help=help, on_click=links.choose, kwargs={"method": "q_value"})

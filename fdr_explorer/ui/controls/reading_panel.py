@@ -1,4 +1,4 @@
-"""The "check or change" panel, which shows how a file was read, with a preview and a control for each choice."""
+"""The line that says how a file was read. Its "change" opens a preview, with a control for each choice."""
 
 import contextlib
 from collections.abc import Callable
@@ -55,7 +55,7 @@ def show(results: Results, source: Input, understood: str) -> None:
         label = f":orange-badge[Example] {data_sets.current_title()}: {as_markdown(understood)}"
     else:
         label = as_markdown(f"{quoted(source.file.name, 50)}: {understood}")
-    panel = st.expander(f"{label} · :blue[check or change]", key=keys.READING_PANEL, type="compact", on_change="rerun")
+    panel = st.expander(f"{label} · :blue[change]", key=keys.READING_PANEL, type="compact", on_change="rerun")
     if panel.open:
         with panel, st.container(border=True):
             comparison_controls.show(results, source)

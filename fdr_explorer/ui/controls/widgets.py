@@ -54,16 +54,17 @@ def showing(key: str, value: T, on_change: Callable[[T], object]) -> dict[str, A
 
 def menu(label: str, options: Mapping[Any, str], **arguments: Any) -> Any:
     """A selectbox of labelled values. Its labels are literal, so they may be users' text."""
-    state, key = st.session_state, arguments.get("key")
-    if key is not None and key in state and f"{key}_label" in state:
-        value, shown = state[f"{key}_label"]
-        if value == state[key] and value in options and options[value] != shown:
-            # The browser keeps the old label of an unchanged value, unless that is sent again.
-            state[key] = value
-    chosen = st.selectbox(label, list(options), format_func=lambda value: options.get(value, ""), **arguments)
-    if key is not None:
-        state[f"{key}_label"] = chosen, options.get(chosen)
-    return chosen
+    if (key := arguments.get("key")) is not None:
+        resend_if_relabelled(key, options)
+    return st.selectbox(label, list(options), format_func=lambda value: options.get(value, ""), **arguments)
+
+
+def resend_if_relabelled(key: str, labels: Mapping[Any, str]) -> None:
+    """Before drawing a widget, send its value again if that has a new label, or the browser keeps the old one."""
+    state = st.session_state
+    before, state[f"{key}_labels"] = state.get(f"{key}_labels", {}), dict(labels)
+    if key in state and (value := state[key]) in labels and before.get(value, labels[value]) != labels[value]:
+        state[key] = value
 
 
 def set_state(**values: object) -> None:

@@ -9,6 +9,7 @@ from fdr_explorer.figures.diagnosis.thresholds import methods_plot
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import as_markdown, plain_table
+from fdr_explorer.ui.decide.minimum_effect import show_claims
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.wording.significance import Significance
 
@@ -70,3 +71,4 @@ def show(work: Workspace) -> None:
         )
     if significance.trusted and (settings.min_effect or significance.scope):
         st.caption(as_markdown(" ".join(significance.control)))
+    show_claims(work)

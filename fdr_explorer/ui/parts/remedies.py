@@ -30,8 +30,13 @@ def _assign(work: Workspace) -> Callable[..., None]:
     return partial(work.data_set.assign, work.comparison.source)
 
 
+def can_match_file(work: Workspace) -> bool:
+    """Whether counting the tests as the file does would change the result, and end its difference from the file's."""
+    return work.results.sorted_tests(work.comparison.source).can_match(work.result) and _matching_helps(work)
+
+
 def offer_match(work: Workspace, key: str = "match") -> None:
-    if work.results.sorted_tests(work.comparison.source).can_match(work.result) and _matching_helps(work):
+    if can_match_file(work):
         kind: Any = "secondary" if work.result.trusted else "primary"
         st.button(MATCH_FILE.label, key, MATCH_FILE.help, _assign(work), kwargs={"match_file": True}, type=kind)
 
@@ -94,7 +99,7 @@ def _leave_out_weak_rows(work: Workspace) -> None:
     if low := work.results.sorted_tests(source).low_information(work.result.raw, work.result.settings.n_tests):
         rule = at_least(table, low[0], low[1].cut)
         label = as_markdown(f"Test only {quoted(rule, 40)}")
-        help = "The other rows stay in the table, untested. You can undo this under 'check or change'."
+        help = "The other rows stay in the table, untested. To undo this, click 'change' at the top."
         st.button(label, help=help, on_click=_assign(work), kwargs={"keep": (*source.roles.keep, rule)})
 
 
@@ -127,14 +132,13 @@ def _estimate_pi0(work: Workspace) -> None:
         st.button("Estimate π0", on_click=links.choose, kwargs={"pi0": ESTIMATORS.keys[0]})
 
 
-def _select_by_bh(work: Workspace) -> None:
+def _use_bh(work: Workspace) -> None:
     st.button("Use Benjamini-Hochberg", on_click=links.choose, kwargs={"method": "bh"})
 
 
 REMEDIES: dict[str, tuple[Callable[[Workspace], None], ...]] = {
     "filtered": (offer_match, _give_total),
     "all_small": (_give_total,),
-    "differs_from_input": (offer_match,),
     "already_adjusted": (_settle_column,),
     "column_guessed": (_settle_column,),
     "effect_guessed": (_confirm_effects,),
@@ -145,7 +149,7 @@ REMEDIES: dict[str, tuple[Callable[[Workspace], None], ...]] = {
     "inflated": (use_pi0_of_one,),
     "low_information": (_leave_out_weak_rows, use_pi0_of_one),
     "pi0_unused": (_estimate_pi0,),
-    "shaky_pi0": (_select_by_bh,),
+    "shaky_pi0": (_use_bh,),
     "one_sided": (_set_sidedness,),
     "dependent_spread": (_drop_spread,),
     "linked_tests": (_block_by_chromosome,),

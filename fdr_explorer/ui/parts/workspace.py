@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import streamlit as st
 
@@ -19,7 +20,7 @@ from fdr_explorer.ui.controls.widgets import headline, menu, showing
 from fdr_explorer.ui.state import data_sets, links
 from fdr_explorer.ui.state.cache import tab_memo
 from fdr_explorer.ui.state.data_sets import DataSet
-from fdr_explorer.wording import answer, fit_words, significance
+from fdr_explorer.wording import answer, fit_words, reading_words, significance
 
 _MOST_MARKED = 30
 
@@ -140,7 +141,7 @@ def open_workspace(*, or_fit: bool = False) -> Workspace:
             understood = fit_words.understood(work.reading, statistics_of(results, work.comparison.source))
         else:
             work = Workspace.among(data_set, _tested(results))
-            understood = answer.understood(work.reading, results.study.settings)
+            understood = reading_words.in_brief(work.reading)
     with top:
         reading_panel.show(results, work.comparison.source, understood)
     return work
@@ -151,7 +152,7 @@ def _tested(results: Results) -> list[Comparison]:
         return [c for c, result in zip(results.comparisons, results.group_results, strict=True) if result.size]
 
 
-def pick_comparison(work: Workspace) -> None:
+def pick_comparison(work: Workspace, **looks: Any) -> None:
     def pick(name: str | None) -> None:
         work.data_set.change(shown=name)
 
@@ -161,7 +162,7 @@ def pick_comparison(work: Workspace) -> None:
         menu(
             f"{significance.noun(work.results).capitalize()} shown",
             names,
-            width=320,
             help=help,
+            **{"width": 320} | looks,
             **showing("group", shown, pick),
         )

@@ -116,9 +116,10 @@ def adjusted(
 
 
 def as_on_explore(name: str, comparison: Comparison, **given: Any) -> Callable[..., go.Figure]:
-    """Return a function that draws a figure of the catalogue with the names that Explore shows, and `given` options."""
+    """Return a function that draws a figure of the catalogue as Explore first shows it, but for `given` options."""
     usual: dict[str, Any] = {"marked": comparison.marked} if adjustable(name, comparison) else {}
     usual |= {"n_labelled": N_LABELLED} if name in figures_for(comparison) else {}
+    usual |= {"log": True} if name in ("rank", "z") else {}
     takes_canvas = name != "histogram"
     return lambda canvas, **chosen: FIGURES[name].draw(
         comparison, **({"canvas": canvas} if takes_canvas else {}) | usual | chosen | given

@@ -7,12 +7,19 @@ import plotly.graph_objects as go
 
 from fdr_core import Analysis
 from fdr_core.analysis import GroupResult
+from fdr_explorer.columns.effect_unit import effect_title, effect_unit
+from fdr_explorer.columns.reading import Reading
 from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.series import Names, names_of
 from fdr_explorer.figures.thinning import visible
 
 TOP_EFFECTS = 20
+
+
+def size_title(reading: Reading) -> str:
+    """Name the effects as they are analysed. Signed fold changes are then logarithms too, unlike on a volcano plot."""
+    return f"log₂ {effect_unit(reading).ratio}" if reading.effect_is_signed_ratio else effect_title(reading)
 
 
 def forest_plot(analysis: Analysis, result: GroupResult, names: Names, x_title: str) -> go.Figure:
@@ -31,7 +38,7 @@ def forest_plot(analysis: Analysis, result: GroupResult, names: Names, x_title: 
     ticks = {"tickvals": y, "ticktext": [style.plot_text(label, 28) for label in labels], "showgrid": False}
     y_axis = ticks | {"range": [places.size - 0.4, -0.6]}
     return style.figure(
-        traces, style.axis(style.plot_text(x_title)), y_axis, max(180, 100 + 18 * y.size), shapes=shapes
+        traces, style.axis(style.axis_text(x_title)), y_axis, max(180, 100 + 18 * y.size), shapes=shapes
     )
 
 
@@ -57,4 +64,4 @@ def shrinkage_plot(
         }
         traces.append(style.points(look, raw[drawn], shrunken[drawn], name, 5, opacity=0.7, **hover))
     meta = {"thinned": bool(places.size < np.count_nonzero(np.isfinite(raw) & np.isfinite(shrunken)))}
-    return style.figure(traces, style.axis(style.plot_text(x_title)), style.axis("Shrunken effect"), 460, meta=meta)
+    return style.figure(traces, style.axis(style.axis_text(x_title)), style.axis("Shrunken effect"), 460, meta=meta)

@@ -23,7 +23,7 @@ from fdr_explorer.figures.catalog import FIGURES, figures_for
 from fdr_explorer.figures.comparisons import upset_plot
 from fdr_explorer.figures.diagnosis.weights import weight_curve_plot
 from fdr_explorer.figures.editing import N_LABELLED, adjusted, as_on_explore, full_caption
-from fdr_explorer.figures.effect_sizes import forest_plot, shrinkage_plot
+from fdr_explorer.figures.effect_sizes import forest_plot, shrinkage_plot, size_title
 from fdr_explorer.figures.mixture import mixture_plot
 from fdr_explorer.figures.series import places_of
 from fdr_explorer.files.table import take
@@ -68,7 +68,7 @@ _WITHOUT_P_VALUES: dict[str, object] = {
 
 
 class _Shown(NamedTuple):
-    """A figure in the report. One that the user has adjusted has a caption, which says what it leaves out."""
+    """A figure in the report, with any caption."""
 
     json: str
     caption: str = ""
@@ -315,7 +315,7 @@ def _asked_for(comparison: Comparison) -> Iterator[tuple[str, str, go.Figure]]:
     weighting, covariate = result.weighting, reading.columns["covariate"]
     if weighting and weighting.curve and covariate is not None:
         yield "weight_curve", "The weights", weight_curve_plot(weighting.curve, reading.table.labels[covariate])
-    arguments = comparison.analysis, result, reading.feature_names, comparison.effect_unit.column
+    arguments = comparison.analysis, result, reading.feature_names, size_title(reading)
     if result.settings.intervals and result.n_selected:
         yield "forest", "The strongest effects, with their intervals", forest_plot(*arguments)
     if result.settings.shrink and not result.estimates.origin.shrunk:

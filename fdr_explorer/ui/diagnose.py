@@ -1,5 +1,7 @@
 """The parts of the Diagnose page."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
@@ -40,7 +42,7 @@ def show_shape(work: Workspace) -> None:
         chart(
             p_histogram(work.analysis, group=work.group),
             "histogram",
-            "Histogram of the raw p-values. The dashed line is the height that the nulls would have at the π0 in use.",
+            "Histogram of the raw p-values.",
             comparison=work.comparison,
         )
     with right:
@@ -48,8 +50,7 @@ def show_shape(work: Workspace) -> None:
         chart(
             lambda canvas, **options: FIGURES["qq"].draw(work.comparison, canvas=canvas, **options),
             "qq",
-            "QQ plot of observed against expected −log10 p. The band holds each ordered p-value 95% of the time, "
-            "if all tests are null and independent.",
+            partial(FIGURES["qq"].caption, work.comparison),
             comparison=work.comparison,
         )
 
@@ -123,8 +124,7 @@ def _every_estimator(work: Workspace) -> None:
             chart(
                 pi0_curve_plot(curve, result.pi0.value),
                 "pi0_curve",
-                "The estimate of π0 from the p-values above λ, with a smoothing spline. The dashed line is the π0 in "
-                "use.",
+                "The estimate of π0 from the p-values above λ, with a smoothing spline.",
                 comparison=work.comparison,
             )
     with right:

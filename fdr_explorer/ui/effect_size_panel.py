@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from fdr_core.analysis import EFFECT_RULES
-from fdr_explorer.figures.effect_sizes import TOP_EFFECTS, forest_plot, shrinkage_plot
+from fdr_explorer.figures.effect_sizes import TOP_EFFECTS, forest_plot, shrinkage_plot, size_title
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.power_controls import group_sizes_control, has_sizes
 from fdr_explorer.ui.controls.settings_controls import page_control
@@ -43,7 +43,7 @@ def show_sizes(work: Workspace) -> None:
         "Significant effects are too large on average, since luck helped them to pass.",
     )
     left, right = st.columns(2, gap="large")
-    arguments = work.analysis, result, work.reading.feature_names, work.comparison.effect_unit.column
+    arguments = work.analysis, result, work.reading.feature_names, size_title(work.reading)
     with left:
         help = "Where does each significant effect truly lie? Adds two columns to the table."
         help = "Intervals are not known to hold when you count by gene." if result.aggregation else help
@@ -52,7 +52,12 @@ def show_sizes(work: Workspace) -> None:
                 caption = (
                     f"The strongest significant effects, with intervals. {size_words.about_intervals(work.comparison)}"
                 )
-                chart(forest_plot(*arguments), "forest", f"{caption} {captions.selection(work.comparison)}")
+                chart(
+                    forest_plot(*arguments),
+                    "forest",
+                    f"{caption} {captions.selection(work.comparison)}",
+                    comparison=work.comparison,
+                )
             top = f"The plot has the {TOP_EFFECTS} strongest." * (result.n_selected > TOP_EFFECTS)
             st.markdown(f"{size_words.about_intervals(work.comparison)} {top}")
     with right:
@@ -63,11 +68,12 @@ def show_sizes(work: Workspace) -> None:
         help = help if whole else "This needs the whole list."
         if page_control("shrink", help=help, disabled=not whole):
             if not result.estimates.origin.shrunk:
-                caption = (
-                    "Effects after adaptive shrinkage, against their raw estimates. The dashed line marks no shrinkage."
-                )
+                caption = "Effects after adaptive shrinkage, against their raw estimates."
                 chart(
-                    partial(shrinkage_plot, *arguments), "shrinkage", f"{caption} {captions.selection(work.comparison)}"
+                    partial(shrinkage_plot, *arguments),
+                    "shrinkage",
+                    f"{caption} {captions.selection(work.comparison)}",
+                    comparison=work.comparison,
                 )
             st.markdown(size_words.about_shrinkage(work.comparison))
     if not settings.min_effect:

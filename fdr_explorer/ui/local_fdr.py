@@ -161,7 +161,7 @@ def _every_estimator(work: Workspace, x_title: str) -> None:
     chart(
         estimators_plot(curves, choices.density, choices.threshold, x_title),
         "estimators",
-        "The local FDR by each estimator, with the one in use as a thick line. The dashed line is the threshold.",
+        "The local FDR by each estimator, with the one in use as a thick line.",
         comparison=work.comparison,
     )
     plain_table(

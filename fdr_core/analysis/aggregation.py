@@ -95,6 +95,31 @@ class Aggregation:
     family_positions: Ints
     """The position in `adjustment` of each of this group's genes."""
 
+    @staticmethod
+    def obstacle(settings: Settings, is_weighted: bool) -> str | None:
+        """Name the choice that cannot be combined with counting by gene, if there is one."""
+        if not can_aggregate_by(settings.method):
+            return (
+                f"The method {METHODS[settings.method].label} estimates π0, and is then not known to control the FDR "
+                "within genes. To count by gene, choose another method, such as Benjamini-Hochberg."
+            )
+        if is_weighted:
+            return (
+                "Counting by gene cannot be combined with weights. They belong to single tests, and its two steps are "
+                "not known to control the FDR with them. Choose one of the two."
+            )
+        if settings.filtered_effect:
+            return (
+                "Counting by gene cannot be combined with a filter on the estimated effects, since no error rate holds "
+                "for the genes that would remain. Test against the minimum effect instead."
+            )
+        if settings.intervals:
+            return (
+                "Counting by gene cannot be combined with intervals. Their width allows for tests that were picked in "
+                "one step, and not for picking the genes first. Choose one of the two."
+            )
+        return None
+
     @classmethod
     def of(cls, genes: Genes, method: str) -> "Aggregation":
         return cls(genes, Adjustment.run(genes.simes, Settings(method=method), 1.0), np.arange(genes.simes.size))
@@ -194,33 +219,8 @@ def check_can_aggregate(prepared: Prepared, n_listed: int, settings: Settings) -
             f"Counting by gene needs the whole list, but it holds only {n_listed:,} of the {settings.n_tests:,} tests. "
             "A gene's p-value depends on all of its tests, and the number of genes is unknown. Bring the full table."
         )
-    if reason := why_not_by_gene(settings, prepared.companions.weighs):
+    if reason := Aggregation.obstacle(settings, prepared.companions.weighs):
         raise RefusalError(reason)
-
-
-def why_not_by_gene(settings: Settings, is_weighted: bool) -> str | None:
-    """Name the choice that cannot be combined with counting by gene, if there is one."""
-    if not can_aggregate_by(settings.method):
-        return (
-            f"The method {METHODS[settings.method].label} estimates π0, and is then not known to control the FDR "
-            "within genes. To count by gene, choose another method, such as Benjamini-Hochberg."
-        )
-    if is_weighted:
-        return (
-            "Counting by gene cannot be combined with weights. They belong to single tests, and its two steps are "
-            "not known to control the FDR with them. Choose one of the two."
-        )
-    if settings.filtered_effect:
-        return (
-            "Counting by gene cannot be combined with a filter on the estimated effects, since no error rate holds "
-            "for the genes that would remain. Test against the minimum effect instead."
-        )
-    if settings.intervals:
-        return (
-            "Counting by gene cannot be combined with intervals. Their width allows for tests that were picked in "
-            "one step, and not for picking the genes first. Choose one of the two."
-        )
-    return None
 
 
 def aggregation_notes(aggregation: Aggregation | None) -> Iterator[Note]:

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fdr_core.analysis import SortedPValues, bounds_after_filter
-from fdr_core.analysis.aggregation import why_not_by_gene
+from fdr_core.analysis import Aggregation, SortedPValues, bounds_after_filter
 from fdr_core.arrays import Ints
 from fdr_core.caching import cached
 from fdr_core.weights import FEWEST_TO_LEARN, favours_little_data
@@ -110,7 +109,7 @@ def genes_on_offer(results: Results) -> dict[Input, int]:
     The result is empty unless every input has a column in which genes repeat, all lists are whole and trusted, and no
     other choice rules it out.
     """
-    if why_not_by_gene(results.study.settings, results.is_weighted):
+    if Aggregation.obstacle(results.study.settings, results.is_weighted):
         return {}
     found = {}
     for source, reading in zip(results.study.inputs, results.readings, strict=True):

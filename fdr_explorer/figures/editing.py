@@ -24,6 +24,7 @@ from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording import figure_key
 
 N_LABELLED = 10
+_SMALLEST_PLOT = 45
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class Edited:
     unknown: list[str]
     """The names that the user asked for, but that no test has."""
     problems: list[str]
-    """Why a chosen range was not used."""
+    """Why a chosen range was not used, or the chosen size does not work."""
 
     @property
     def out_of_range(self) -> list[str]:
@@ -79,7 +80,7 @@ def edit(draw: Callable[..., go.Figure], choices: FigureChoices, comparison: Com
             ranges.append(axis.chosen_range(chosen))
         except RefusalError as refusal:
             ranges.append(axis.range)
-            problems.append(str(refusal))
+            problems.append(f"{refusal} It has its usual range meanwhile.")
     if ranges != [axis.range for axis in axes]:
         parts = _within(ranges, parts, lambda view: draw(replace(canvas, view=view), **options))
         _count_in_view(parts, ranges, choices, comparison)
@@ -89,7 +90,10 @@ def edit(draw: Callable[..., go.Figure], choices: FigureChoices, comparison: Com
     if options.get("marked") == ():
         parts.layout["annotations"] = [note for note in parts.layout.get("annotations", ()) if named_by(note) is None]
     lay_out(parts, canvas, choices.title, _pinned(_labels(parts), choices))
-    height_mm = choices.height_mm or round(width_mm * parts.layout["height"] / parts.layout["width"], 1)
+    width, height, margin = (parts.layout[key] for key in ("width", "height", "margin"))
+    if min(width - margin["l"] - margin["r"], height - margin["t"] - margin["b"]) < _SMALLEST_PLOT:
+        problems.append("The text leaves too little room for the plot. Try a larger figure or a smaller font.")
+    height_mm = choices.height_mm or round(width_mm * height / width, 1)
     return Edited(
         figure=parts.figure(),
         millimetres=(width_mm, height_mm),

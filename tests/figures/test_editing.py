@@ -61,6 +61,7 @@ def test_by_default_a_column_names_the_top_ten():
 def test_size_and_font_are_in_physical_units():
     layout = edited(width_mm=127, height_mm=50.8, font_pt=9, title="A title").figure.layout
     assert (layout.width, layout.height, layout.font.size) == (480, 192, 12)
+    assert "too little room" in edited(height_mm=40, font_pt=16, title="A title").problems[0]
 
 
 def test_the_caption_follows_colours_and_hidden_series():

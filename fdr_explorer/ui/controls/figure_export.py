@@ -95,7 +95,7 @@ def _open_on(zoom: dict[str, Any], on_screen: Parts, editing: Editing) -> None:
 
 
 def _problems(edited: Edited) -> list[str]:
-    said = [f"{problem} It has its usual range meanwhile." for problem in edited.problems]
+    said = list(edited.problems)
     if edited.unknown:
         said.append(f"Not found, or not tested: {listed(edited.unknown)}.")
     if edited.out_of_range:

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from fdr_core.notes import affecting
+from fdr_core.notes import Affects, affecting
 from fdr_explorer.export.clipboard import adjusted_values
 from fdr_explorer.files.options import NONE
 from fdr_explorer.ui import effect_size_panel
@@ -60,8 +60,13 @@ def show_options(work: Workspace) -> None:
 def _notes_of(work: Workspace) -> PageNotes:
     """The notes on the results in use, less those that the line on the file's own column has said."""
     said = {"differs_from_input"} | ({"left_out"} if not work.reading.rules else set())
-    notes = affecting(answer.results_in_use(work.study.settings), work.results.notes)
-    return PageNotes.of(work, (note for note in notes if note.code not in said), qualifies_count)
+    settings = work.study.settings
+    in_use = answer.results_in_use(settings)
+    # A note on estimating π0 says little about a π0 that the user has given, and that decides nothing.
+    rests_on_pi0 = isinstance(settings.pi0, str) or work.result.method.uses_pi0
+    beside_count = in_use if rests_on_pi0 else in_use & ~Affects.PI0
+    notes = (note for note in affecting(in_use, work.results.notes) if note.code not in said)
+    return PageNotes.of(work, notes, lambda note: qualifies_count(note) and bool(affecting(beside_count, [note])))
 
 
 def _show_buttons(work: Workspace) -> None:

@@ -82,7 +82,7 @@ def _ask(data_set: DataSet, source: Input, refusal: RefusalError, has_tests: boo
         reading_panel.offer(refusal, partial(fit_controls.fit_column_to, data_set, source))
     elif refusal.field == "scale" and has_tests:
         # Only the p-value column has a scale, and an answer here must not replace that column unasked.
-        st.markdown("To fit this column, make it the p-value column under *check or change*, and give its scale there.")
+        st.markdown("To fit this column, click *change* at the top, make it the p-value column and give its scale.")
     elif refusal.field == "scale":
         column = source.fit_column or source.roles["column"]
         reading_panel.offer(refusal, lambda scale: data_set.assign(source, column=column, scale=scale))

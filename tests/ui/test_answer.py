@@ -94,6 +94,22 @@ def test_a_warning_is_in_sight_only_where_it_qualifies_the_answer():
         assert warning not in in_sight(app)
 
 
+def test_low_counts_are_in_sight_only_where_they_change_a_result():
+    app = opened(
+        baseMean=MEAN, pvalue=np.where(MEAN < 1, two_sided(0.25 * np.random.default_rng(2).normal(size=3000)), P)
+    )
+
+    def pages():
+        shown = {page: in_sight(go_to(app, page)) for page in ("explore", "diagnose", "decide", "report")}
+        return {page for page, words in shown.items() if "as tests with little data do" in words}
+
+    assert pages() == {"diagnose"}
+    set_to(app, pi0="fixed")
+    assert pages() == {"diagnose"}
+    set_to(app, pi0="smooth")
+    assert pages() == {"explore", "diagnose"}
+
+
 def test_a_critical_note_is_in_sight_on_every_page():
     app = opened(pvalue=np.sort(P)[:200])
     note = app.error[0].value.replace("\\", "")

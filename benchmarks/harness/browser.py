@@ -95,7 +95,7 @@ class Tab:
         field.press("Enter")
 
     def paste(self, text: str) -> None:
-        self.sidebar.get_by_role("button", name="Paste values").click()
+        self.sidebar.get_by_role("button", name="Paste").click()
         self.page.get_by_label("Values to analyse").fill(text)
         self.page.get_by_role("button", name="Analyse").click()
 

@@ -1,5 +1,6 @@
 import os
-from urllib.parse import urlsplit
+import re
+from urllib.parse import urlencode, urlsplit
 
 import plotly.graph_objects as go
 import pytest
@@ -8,6 +9,7 @@ from hypothesis import HealthCheck, settings
 from benchmarks.harness.browser import Tab, chromium, find_chromium
 from benchmarks.harness.server import serve
 from fdr_explorer.figures import style
+from tests.samples import HEDENFALK
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
@@ -58,8 +60,10 @@ def open_tab(browser, request):
     """Opens tabs on the shared server, or on any URL, and checks that none asked another host for anything."""
     tabs = []
 
-    def opened(path="", **options):
+    def opened(path="", data=HEDENFALK, **options):
         url = path if "://" in path else f"{request.getfixturevalue('server').url}/{path}"
+        if data and not re.search("[?&]data=|/learn", url):
+            url += ("&" if "?" in url else "?") + urlencode({"data": data})
         tabs.append(Tab(browser, url, **options))
         return tabs[-1]
 

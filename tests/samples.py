@@ -14,6 +14,10 @@ from fdr_explorer.study.definition import Study
 from fdr_explorer.study.results import Results
 
 ROOT = Path(__file__).parent.parent
+OPENING_EXAMPLE = "MLL leukaemia (Chiaretti)"
+HEDENFALK = "Breast cancer (Hedenfalk)"
+"""The example that tests of the app open, unless they name other data. R's answers for it are in tests/data."""
+
 DATA = ROOT / "tests" / "data"
 TABLES = DATA / "tables"
 CASES = DATA / "cases"

@@ -20,7 +20,7 @@ def bystander(server: Server) -> Iterator[list[float]]:
 
     async def click() -> None:
         student = Student(await join(server), 0)
-        await student.visit("", "of 3,170")
+        await student.visit("", "of 3,170", {"data": "Breast cancer (Hedenfalk)"})
         has_arrived.set()
         for threshold in itertools.cycle((0.1, 0.2)):
             await student.visit("", "of 3,170", threshold=threshold)

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from tests.samples import expression_table
+from tests.samples import HEDENFALK, expression_table
 
 pytestmark = pytest.mark.served
 
@@ -15,6 +15,7 @@ GOLUB = "Leukaemia (Golub)"
 
 def is_at(tab, path, **query):
     """Wait for exactly this address, and see that the page then holds it."""
+    query = query if path == "/learn" else {"data": HEDENFALK} | query
 
     def matches(url):
         return (urlsplit(url).path, dict(parse_qsl(urlsplit(url).query))) == (path, query)

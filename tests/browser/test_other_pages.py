@@ -127,7 +127,7 @@ def test_from_two_files_to_a_downloaded_overlap_and_through_saving(open_tab):
     tables = [pd.read_csv(file) for file in files]
     first, second = (set(table["gene"][multipletests(table["PValue"], method="fdr_bh")[0]]) for table in tables)
     tab = open_tab("compare", viewport={"width": 1280, "height": 1000})
-    tab.sees("this is an example")
+    tab.sees("shows another example")
     tab.upload(*files)
     tab.sees("All 300 features matched in both")
     assert set(pd.read_csv(tab.download("CSV"))["feature"]) == first & second

@@ -5,13 +5,16 @@ import pytest
 from fdr_explorer.locations import FRAME
 from fdr_explorer.ui.learn import current_label
 from tests.released import recorded
+from tests.samples import HEDENFALK
 from tests.ui.app import open_page
 
 
 @pytest.mark.parametrize("link", recorded("links"), ids=lambda link: link["page"])
 def test_a_link_sets_what_it_set(link):
     """A menu stands in a link by its label, so every label must still be there."""
-    app = open_page(link["page"], **link["query"])
+    app = open_page(link["page"], **{"data": None} | link["query"])
+    if link["page"] != "learn" and link["query"]:
+        link["values"].setdefault("data", HEDENFALK)
     if link["page"] == "learn":
         # Lessons are renumbered, and test_lessons.py opens each by its old label.
         link["values"]["lesson"] = current_label(link["values"]["lesson"])

@@ -7,17 +7,18 @@ from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from fdr_explorer.locations import FRAME, PAGES
+from tests.samples import HEDENFALK
 
 # Every AppTest searches all installed packages for components, which takes longer than most pages.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
-def open_page(name="explore", file=None, **link):
+def open_page(name="explore", file=None, data=HEDENFALK, **link):
     app = AppTest.from_file(FRAME, default_timeout=120)
     if name != "explore":
         # A page can be named only after a run, and a link is read only by the first.
         app._page_hash = _page_hash(name)
-    app.query_params.update(link)
+    app.query_params.update(link | ({"data": data} if data and name != "learn" else {}))
     app.run()
     return checked(app) if file is None else upload(app, file)
 

@@ -3,7 +3,7 @@ import pytest
 
 from fdr_explorer.ui.state import keys
 from tests.samples import CASES, csv_of
-from tests.ui.app import checked, go_to, open_page, press, set_to, text, upload
+from tests.ui.app import charts, checked, go_to, open_page, press, set_to, text, upload
 
 FILES = [CASES / f"{name}_vs_WT.csv" for name in ("KO", "Drug", "Sham")]
 VIEWS = ("Overlaps", "Real in several", "Effects", "Top features")
@@ -46,13 +46,21 @@ def test_a_bad_file_among_several_is_named_and_can_be_removed():
     assert "in 2 comparisons" in press(app, "Remove").header[0].value
 
 
-def test_with_one_comparison_compare_shows_the_credited_example():
+def test_with_one_file_compare_asks_for_another_and_shows_an_example_only_on_request():
+    app = open_page("compare", file=FILES[0])
+    assert (app.header[0].value, len(app.dataframe)) == ("Add a second table to compare with this one.", 0)
+    assert "BCR/ABL" in press(app, "Show an example").dataframe[0].value["Comparison"].tolist()
+    assert FILES[0].name not in text(app) + "".join(panel.label for panel in app.main.expander)
+
+
+def test_in_place_of_an_example_with_one_comparison_compare_shows_the_credited_one():
     app = open_page("compare")
+    assert "hedenfalk" not in text(app) + "".join(panel.label for panel in app.main.expander)
     assert "Chiaretti et al. 2004" in text(app)
     overview = app.dataframe[0].value
     assert overview["Comparison"].tolist() == ["BCR/ABL", "ALL1/AF4", "E2A/PBX1"]
     assert (overview["Up"] + overview["Down"]).tolist() == overview["Significant"].tolist()
-    assert all(set_to(app, view=view).get("plotly_chart") for view in VIEWS if view != "Real in several")
+    assert all(charts(set_to(app, view=view)) for view in VIEWS if view != "Real in several")
     assert "real in at least 2 of the 3" in text(set_to(app, view="Real in several"))
     assert go_to(app, "explore").header[0].value == "94 of 3,170 tests are significant at an FDR of 5%."
 

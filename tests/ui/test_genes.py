@@ -68,6 +68,13 @@ def test_every_page_follows(app):
     assert not go_to(app, "local_fdr").error
 
 
+@pytest.mark.parametrize(("column", "says"), [("gene_id", "genes in 2 comparisons"), ("other", "no column of genes")])
+def test_an_added_file_is_counted_by_the_same_column_if_it_has_one(app, column, says):
+    other = TABLE.rename(columns={"gene_id": column}).iloc[:, ::-1].to_csv(index=False).encode()
+    go_to(app, "compare").main.file_uploader[0].set_value([("other.csv", other, "text/csv")])
+    assert says in text(checked(app.run()))
+
+
 def test_one_switch_serves_all_comparisons():
     app = switched(upload(open_page(), FILE, ("other.csv", FILE[1])))
     assert f"{2 * RESULT.summary.n_aggregates_selected} of" in app.header[0].value

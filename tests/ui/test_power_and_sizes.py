@@ -51,7 +51,7 @@ def test_a_minimum_fold_change_shows_both_meanings():
     assert "truly exceed" not in text(app)
     assert "truly exceed 2-fold" in text(go_to(app, "decide"))
     assert "not controlled" in text(go_to(app, "report"))
-    assert "is an example" in text(go_to(app, "compare"))
+    assert "Add a second table" in text(go_to(app, "compare"))
     assert "94 of 3,170" in text(
         go_to(app, "explore").selectbox(key="data").set_value("Breast cancer (Hedenfalk)").run()
     )

@@ -209,7 +209,7 @@ def test_a_remedy_ends_its_refusal(case):
 def test_an_example_is_shown_in_place_of_lost_data():
     app = open_page(data="Your upload", threshold="0.1", odds="3")
     assert "no longer here" in text(app)
-    assert "of 3,170 tests" in text(press(app, "Show an example instead"))
+    assert "of 8,732 tests" in text(press(app, "Show an example instead"))
     assert_answered(app)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NoReturn
 
 import streamlit as st
 
@@ -41,10 +42,10 @@ class Compared:
 
 
 def open_comparisons() -> Compared:
-    """Draw the top of the page, and return the matched comparisons. A study with only one gives way to an example."""
-    work = open_workspace()
+    """Draw the top of the page, and return the matched comparisons. With only one, ask for more and stop."""
+    work = _stand_in_example() or open_workspace()
     if len(work.on_offer) == 1:
-        work = _example(work)
+        _ask_for_more()
     with st.container():
         headline(answer.headline(work.results), large=work.results.trusted)
         show_overview(work.results)
@@ -65,19 +66,33 @@ def _line_up(comparisons: Sequence[Comparison]) -> SideBySide:
     return SideBySide(match_features(comparisons))
 
 
-def _example(work: Workspace) -> Workspace:
-    example = data_sets.all_data_sets()[data_sets.several_comparisons()]
-    with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        with st.container(gap=None):
-            st.markdown(
-                "**The data above has one comparison, so this is an example.** Upload several files to compare."
-            )
-            st.caption(example.credit)
-        if not work.data_set.credit:
-            with st.popover("Add files", icon=":material/add:"):
-                comparison_controls.add_files("compare")
+def _ask_for_more() -> NoReturn:
+    headline("Add a second table to compare with this one.")
+    st.markdown(
+        "Your data holds one comparison. Add the results of another, such as a second treatment or time point, to see "
+        "which genes are significant in both and whether their effects agree. Rows are matched by their names."
+    )
+    comparison_controls.add_files("compare")
+    st.button(
+        "Show an example instead",
+        help="Your own data stays under *Showing* in the sidebar.",
+        on_click=data_sets.switch_to,
+        args=(data_sets.several_comparisons(),),
+    )
+    st.stop()
+
+
+def _stand_in_example() -> Workspace | None:
+    """Name and return the example with several comparisons, if the data on show is an example with only one."""
+    shown, title = data_sets.current(), data_sets.several_comparisons()
+    if not shown.credit or shown.study.compares:
+        return None
+    example = data_sets.all_data_sets()[title]
+    with st.container(border=True, gap=None):
+        st.markdown(f"**This page shows another example: {title}.** Upload two or more files to compare your own.")
+        st.caption(example.credit)
     usual = {name: one.default for name, one in declared(Settings).items() if one.per_data}
-    study = replace(example.study, settings=replace(work.study.settings, **usual), **links.current(Study))
+    study = replace(example.study, settings=Settings(**links.current(Settings) | usual), **links.current(Study))
     results = Results(study, example_memo())
     results = results if METHODS[study.settings.method].takes_weights else results.unweighted
     return Workspace.among(example, results.comparisons)

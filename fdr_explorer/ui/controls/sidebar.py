@@ -4,9 +4,8 @@ import streamlit as st
 
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.study.definition import Study
-from fdr_explorer.ui.controls import loaded_files, settings_controls
+from fdr_explorer.ui.controls import data_menu, loaded_files, settings_controls
 from fdr_explorer.ui.controls.uploading import uploader
-from fdr_explorer.ui.controls.widgets import IN_URL
 from fdr_explorer.ui.state import data_sets, keys, links
 from fdr_explorer.ui.state.data_sets import DataSet
 
@@ -37,18 +36,7 @@ def _data_controls() -> None:
         st.text_area("Values to analyse", key=keys.PASTE, height=170, placeholder=hint)
         st.form_submit_button("Analyse", type="primary", on_click=_pasted)
     loaded_files.show()
-    if keys.PREVIOUS_DATA not in st.session_state:
-        st.session_state[keys.LOST_DATA] = st.query_params.get(keys.DATA, "").startswith(data_sets.OWN_TITLES)
-        st.session_state[keys.IN_LINK] = set(st.query_params)
-    title = st.selectbox(
-        "Showing",
-        list(data_sets.all_data_sets()),
-        key=keys.DATA,
-        bind=IN_URL,
-        on_change=lambda: data_sets.switch_to(st.session_state[keys.DATA]),
-        help="The examples, and whatever you have uploaded or pasted in this tab.",
-    )
-    st.session_state[keys.PREVIOUS_DATA] = title
+    data_menu.show()
 
 
 def _pasted() -> None:

@@ -33,16 +33,17 @@ def take_in() -> None:
         _turn_away(arrival, error)
         return
     earlier = data_sets.all_data_sets().get(data_sets.UPLOADED)
+    joins = None if earlier is None or earlier.refusal or arrival.replaces else earlier
+    if joins and arrival.replaces is None and not arrival.use:
+        _ask(arrival, joins.study.files, failure)
+        return
+    tab_memo().take_over(arrival.memo)
     if arrival.use:
         arrival.use(arrival.files)
-    elif earlier is None or earlier.refusal or arrival.replaces:
-        _open(opened, _holds_saved(arrival))
-    elif arrival.replaces is None:
-        _ask(arrival, earlier.study.files, failure)
-        return
+    elif joins:
+        loaded_files.add_to(joins, arrival.files)
     else:
-        loaded_files.add_to(earlier, arrival.files)
-    tab_memo().take_over(arrival.memo)
+        _open(opened, _holds_saved(arrival))
     _forget()
 
 

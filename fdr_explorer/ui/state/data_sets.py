@@ -119,8 +119,9 @@ def switch_to(title: str) -> None:
         state.update(target.controls)
     elif previous == SIMULATED != title:
         state.update(state.get(keys.BEFORE_LESSON, {}))
-    # A link opens on an example, with settings that are meant for the file that is uploaded next.
-    is_first_upload = previous in _examples() and title not in _examples() and not target.controls
+    # A link opens on an example or on lost data, with settings that are meant for the file that is uploaded next.
+    had_none = previous in _examples() or state.get(keys.LOST_DATA)
+    is_first_upload = had_none and title not in _examples() and not target.controls
     kept = state.get(keys.IN_LINK, ()) if is_first_upload else ()
     state.update({key: target.controls.get(key, usual) for key, usual in _PER_DATA.items() if key not in kept})
     state[keys.PLOT_FIRST] = state[keys.PLOT_LAST] = None

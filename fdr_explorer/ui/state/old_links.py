@@ -1,6 +1,9 @@
-"""Brings the address of an older link up to date, before any control reads it."""
+"""Makes the links of earlier releases open what they did."""
 
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+UNNAMED_DATA = "Breast cancer (Hedenfalk)"
+"""What a link with settings but no data opens. Releases opened on this example, and left it out of their links."""
 
 
 def read_as(key: str, label: str) -> None:

@@ -33,6 +33,7 @@ class Pane {
     this.dress(layout);
     for (const [axis, range] of Object.entries(this.zoom ?? {})) layout[axis] = { ...layout[axis], range: [...range] };
     this.reset.hidden = !this.zoom;
+    this.frame.classList.remove("following");
     for (const point of this.plot.querySelectorAll(".turned")) point.classList.remove("turned");
     this.Plotly.react(this.plot, traces, layout, this.config());
     if (isFirst) this.listen();
@@ -42,15 +43,17 @@ class Pane {
   // Gives the figure the page's size and theme.
   dress(layout) {
     const css = getComputedStyle(this.frame), theme = (name) => css.getPropertyValue(`--st-${name}`).trim();
-    const axis = { gridcolor: "rgba(128,136,150,0.18)", linecolor: theme("border-color") };
+    const axis = { gridcolor: "rgba(128,136,150,0.18)", linecolor: theme("border-color"), title: { font: { size: 13 } } };
     const base = ((layout.template ??= {}).layout ??= {});
     Object.assign(base, {
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
-      font: { family: theme("font"), size: 13, color: theme("text-color") },
+      font: { family: theme("font"), size: 12, color: theme("text-color") },
       hoverlabel: { bgcolor: theme("background-color"), bordercolor: "#7b8594", font: { color: theme("text-color") } },
       // The legend takes the top left, so the tools stand down the right edge.
       modebar: { orientation: "v", bgcolor: "rgba(0,0,0,0)", color: "#7b8594", activecolor: theme("primary-color") },
+      legend: { font: { size: 12 }, itemdoubleclick: false },
+      legend2: { font: { size: 12 } },
       xaxis: { ...base.xaxis, ...axis },
       yaxis: { ...base.yaxis, ...axis },
     });
@@ -82,7 +85,8 @@ class Pane {
     });
     this.plot.on("plotly_selected", (event) => {
       if (!event?.range) return;
-      const edges = [event.range.x, event.range.y].flatMap((ends) => [Math.min(...ends), Math.max(...ends)]);
+      const heights = this.plot.layout.selectdirection === "h" ? [-1e300, 1e300] : event.range.y;
+      const edges = [event.range.x, heights].flatMap((ends) => [Math.min(...ends), Math.max(...ends)]);
       this.component.setTriggerValue("box", edges);
     });
   }
@@ -106,6 +110,7 @@ class Pane {
   follow() {
     const { preview } = this.data, step = preview?.thresholds.indexOf(window.draggedThreshold) ?? -1;
     if (step < 0 || !this.plot.layout) return;
+    this.frame.classList.toggle("following", step !== preview.drawn);
     const moves = Object.entries(preview.layout).map(([path, values]) => [path, values[step]]);
     if (moves.length) this.Plotly.relayout(this.plot, Object.fromEntries(moves));
     // Plotly would restyle every point, where only a few change.

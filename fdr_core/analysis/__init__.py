@@ -52,6 +52,7 @@ from fdr_core.analysis.settings import EFFECT_RULES
 from fdr_core.analysis.shortlist import Assessment, assess, bounds_after_filter
 from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.analysis.streaming import StreamedSample, analyze_stream, check_streamable, exact_columns
+from fdr_core.analysis.sweep import Sweep, depends_on_threshold
 
 __all__ = [
     "EFFECT_RULES",
@@ -72,6 +73,7 @@ __all__ = [
     "Ranking",
     "SortedPValues",
     "StreamedSample",
+    "Sweep",
     "add_up",
     "analyze_prepared",
     "analyze_stream",
@@ -79,6 +81,7 @@ __all__ = [
     "assess",
     "bounds_after_filter",
     "check_streamable",
+    "depends_on_threshold",
     "discoveries",
     "discoveries_by_q",
     "every_adjusted_value",

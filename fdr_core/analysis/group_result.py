@@ -262,6 +262,14 @@ class ChosenTests:
             np.subtract(0.0, z, out=z, where=self.in_lower_tail)
         return z
 
+    @cached_property
+    def ranked_z(self) -> Floats:
+        """The z-values that `ranked_p` implies, with the tests' own signs. Without weights or a minimum effect, `z`."""
+        if self.result.is_in_p_order and not self.result.is_weighted:
+            return self.z
+        z = z_from_log10_p(np.minimum(self.log10_ranked_p, 0.0), self.result.settings.alternative)
+        return np.where(self.in_lower_tail, -z, z)
+
     @property
     def in_lower_tail(self) -> Bools:
         """Which of them are two-sided tests with a negative z."""

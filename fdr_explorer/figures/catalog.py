@@ -10,8 +10,11 @@ from fdr_explorer.figures import p_histogram, rank_plot, z_plot
 from fdr_explorer.figures.diagnosis.distribution import comparison_qq_plot
 from fdr_explorer.figures.ma import ma_plot
 from fdr_explorer.figures.manhattan import manhattan_plot
+from fdr_explorer.figures.positions import locate
+from fdr_explorer.figures.series import SHORT_LIST
 from fdr_explorer.figures.terms import terms_plot
 from fdr_explorer.figures.volcano import volcano_plot
+from fdr_explorer.figures.z import z_axis
 from fdr_explorer.study.coordinates import Coordinates
 from fdr_explorer.study.ma import ma_lacks, ma_of
 from fdr_explorer.study.manhattan import is_of_variants, manhattan_lacks, manhattan_of
@@ -20,6 +23,7 @@ from fdr_explorer.study.results import Comparison
 from fdr_explorer.study.terms import terms_lacks, terms_of
 from fdr_explorer.study.volcano import volcano_of
 from fdr_explorer.wording import captions, cloud_captions
+from fdr_explorer.wording.answer import cautions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,11 +47,6 @@ def _with_names(plot: Callable[..., go.Figure]) -> Callable[..., go.Figure]:
         return plot(comparison.analysis, names=comparison.reading.feature_names, group=comparison.group, **options)
 
     return draw
-
-
-def _rank_caption(comparison: Comparison, figure: go.Figure) -> str:
-    ranks = [rank for trace in figure.data if trace.customdata is not None for rank in trace.x]
-    return captions.rank(comparison, round(min(ranks, default=1)), round(max(ranks, default=1)))
 
 
 FIGURES = {
@@ -85,8 +84,22 @@ FIGURES = {
         locate=terms_of,
         lacks=terms_lacks,
     ),
-    "rank": FigureKind(title="By rank", tab="By rank", draw=_with_names(rank_plot), caption=_rank_caption),
-    "z": FigureKind(title="By z-value", tab="By z-value", draw=_with_names(z_plot), caption=lambda c, _: captions.z(c)),
+    "rank": FigureKind(
+        title="By rank",
+        tab="By rank",
+        draw=_with_names(rank_plot),
+        caption=captions.error_rates,
+        locate=lambda c: locate(c.result, "rank"),
+        # In a long list the last few significant tests are nearly always such, so it is no news there.
+        remark=lambda c: " ".join(cautions(c.result)) if c.result.size <= SHORT_LIST else None,
+    ),
+    "z": FigureKind(
+        title="By z-value",
+        tab="By z-value",
+        draw=_with_names(z_plot),
+        caption=captions.error_rates,
+        locate=lambda c, ranks=None: locate(c.result, z_axis(c.result, ranks)),
+    ),
     "histogram": FigureKind(
         title="Histogram of the p-values",
         tab="Histogram",

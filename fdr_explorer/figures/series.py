@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
+import plotly.graph_objects as go
 
 from fdr_core import Analysis
 from fdr_core.analysis import GroupResult
@@ -12,8 +13,9 @@ from fdr_core.arrays import Bools, Floats, Ints, one_of, require_length
 from fdr_core.errors import RefusalError
 from fdr_explorer.figures import style
 from fdr_explorer.figures.labels import PlotArea, labels, rings
+from fdr_explorer.figures.positions import shaded
 from fdr_explorer.figures.style import Trace
-from fdr_explorer.formatting import from_log10, ranked_by
+from fdr_explorer.formatting import from_log10
 
 Names = Sequence[str] | Callable[[Ints], Sequence[str]] | None
 """A name per input row, or a function from rows to their names."""
@@ -30,11 +32,13 @@ LAYERS = {
 }
 
 # The FDR estimate often equals the adjusted value, which must still show behind it.
-_RELATIVE_SIZES = {"raw_p": 0.85, "adjusted_p": 1.45, "fdr": 0.9, "fdr_lower_bound": 0.8, "ranked": 0.85}
+_RELATIVE_SIZES = {"raw_p": 0.85, "adjusted_p": 1.3, "fdr": 0.9, "fdr_lower_bound": 0.8, "ranked": 0.85}
+_HINTS = {"fdr": " (the list up to here)", "fdr_lower_bound": " (this test alone)"}
+HEIGHT = 370
 SHORT_LIST = 30
 _SHOWN_WHOLE = 200
 _MOST_MARKERS = 70
-_MARKERS_ON_A_LINE = 16
+_MARKERS_ON_A_LINE = 7
 _MOST_MARKS = 25
 
 
@@ -72,6 +76,13 @@ def window(result: GroupResult, ranks: Ranks) -> tuple[int, int]:
     return first - 1, min(last, size)
 
 
+def deciding_p(result: GroupResult) -> str:
+    """Name the p-value that the method ran on."""
+    if result.settings.tested_effect:
+        return "Weighted p for the minimum effect" if result.is_weighted else "p for the minimum effect"
+    return "Weighted p" if result.is_weighted else "Raw p"
+
+
 def hidden_layers(hide: Collection[str]) -> set[str]:
     return {one_of("hide", key, LAYERS) for key in ([hide] if isinstance(hide, str) else hide)}
 
@@ -100,6 +111,10 @@ class Drawn:
     looks: dict[str, style.Look]
     selected: Bools | None
     """Which tests are significant, if their position on the axis does not show it. Others get open markers."""
+    scattered: Collection[str]
+    """The series that do not rise with the rank, and so form no curve."""
+    aside: Collection[str]
+    """The series that wait for a click in the legend, since they would hide those that decide."""
 
     @classmethod
     def at(cls, analysis: Analysis, result: GroupResult, places: Ints, names: Names, log: bool) -> "Drawn":
@@ -108,19 +123,24 @@ class Drawn:
         # The FDR estimates apply to the list of all tests, so they are not flagged when counting by gene.
         above &= not result.aggregation
         looks = dict(SERIES)
+        scattered = ["adjusted_p"] * bool(result.aggregation)
         if not result.is_in_p_order or result.is_weighted:
-            looks["ranked"] = replace(style.RANKED, label=ranked_by(result).replace("tested", "Tested"))
+            scattered += ["raw_p", "fdr_lower_bound"]
+            looks["ranked"] = replace(style.RANKED, label=deciding_p(result))
             logs["ranked"] = np.minimum(chosen.log10_ranked_p, 0.0)
             numbers["ranked"] = 10.0 ** logs["ranked"]
-        lines = [[f"{look.label}: {from_log10(value)}" for value in logs[key].tolist()] for key, look in looks.items()]
+        lines = [
+            [f"{look.label}: {from_log10(value)}{_HINTS.get(key, '')}" for value in logs[key].tolist()]
+            for key, look in looks.items()
+        ]
         lines += [[f"Weight: {weight:.3g}" for weight in numbers["weight"]]] if result.is_weighted else []
         facts = zip(
             names_of(analysis, names, result.rows[places]),
-            *(numbers[c].tolist() for c in ("rank", "z", "selected")),
+            *(values.tolist() for values in (numbers["rank"], chosen.ranked_z, numbers["selected"])),
             strict=True,
         )
         titles = [
-            f"<b>{style.plot_text(name)}</b><br>Rank {rank:,.10g}, z = {z:.3g}, {'' if selected else 'not '}selected"
+            f"<b>{style.plot_text(name)}</b><br>Rank {rank:,.10g}, z = {z:.3g}, {'' if selected else 'not '}significant"
             for name, rank, z, selected in facts
         ]
         heights = {key: (logs if log else numbers)[key] for key in looks}
@@ -138,42 +158,45 @@ class Drawn:
             log=log,
             threshold=threshold,
             looks=looks,
-            selected=None if result.cuts_by_p else numbers["selected"],
+            selected=numbers["selected"] if result.aggregation or result.settings.filtered_effect else None,
+            scattered=scattered,
+            aside=[key for key in scattered if key != "adjusted_p" and result.size > SHORT_LIST],
         )
 
-    def traces(
-        self, x: Floats, hidden: set[str], gap_at: int | None = None, scattered: Collection[str] = ()
-    ) -> list[Trace]:
-        """Return the traces of the series and their marks. Lines break at `gap_at`; `scattered` series get none."""
+    def traces(self, x: Floats, hidden: set[str], gap_at: int | None = None) -> list[Trace]:
+        """Return the traces of the series and their marks. Lines break at `gap_at`."""
         dense = x.size > _MOST_MARKERS
         breaks = [gap_at] if dense and gap_at else []
         size = 4 if dense else 6 if x.size > SHORT_LIST else 10
         xs, places = np.insert(x, breaks, np.nan), np.insert(self.places, breaks, 0)
         hover: Trace = {"hovertext": np.insert(np.array(self.hover, dtype=object), breaks, ""), "hoverinfo": "text"}
-        traces, markers = [], []
+        traces, markers, has_open = [], [], False
         for turn, (key, look) in enumerate(self.looks.items()):
             if key in hidden:
                 continue
             ys = np.insert(self.heights[key], breaks, np.nan)
-            trace = style.points(look, xs, ys, size=size * _RELATIVE_SIZES[key], customdata=places, **hover)
-            if self.selected is not None and key in scattered:
-                filled = np.insert(self.selected, breaks, False)
-                trace["marker"]["symbol"] = np.where(filled, look.symbol, f"{look.symbol}-open")
-            elif dense:
+            trace = style.points(look, xs, ys, size=size * _RELATIVE_SIZES[key], customdata=places, uid=key, **hover)
+            if key in self.aside:
+                trace |= {"visible": "legendonly", "opacity": 0.6, "legendrank": 2000}
+            elif dense and key not in self.scattered:
                 markers.append(_as_curve(trace, key, look, turn))
-            traces.append(trace)
+            elif self.selected is not None and key == "adjusted_p":
+                filled, has_open = np.insert(self.selected, breaks, False), True
+                trace["marker"]["symbol"] = np.where(filled, look.symbol, f"{look.symbol}-open")
+            traces.append(trace | {"legendrank": 1} if key == "ranked" else trace)
         traces += markers
-        if self.selected is not None and scattered:
-            look = style.Look("Open markers: not selected", style.RAW.color, "circle-open")
+        if has_open:
+            look = style.Look("Not significant", style.ADJUSTED.color, f"{style.ADJUSTED.symbol}-open")
             traces.append(style.points(look, [None], [None], legend="legend2"))
-        if not hidden & {"marks", "fdr"}:
+        # On a curve the marks would run into a blot, so they wait for a zoom.
+        if not (dense or hidden & {"marks", "fdr"}):
             traces += self._marks(x, hidden)
         return traces
 
     def _marks(self, x: Floats, hidden: set[str]) -> list[Trace]:
         big = 19 if x.size <= SHORT_LIST else 12
         kinds = (
-            (self.above, style.Look("Selected, but FDR above threshold", style.FDR.color, "circle-open"), big),
+            (self.above, style.Look("Significant, but FDR above threshold", style.FDR.color, "circle-open"), big),
             (self.under, style.Look("FDR under its lower bound", style.BOUND.color, "square-open"), big + 3),
         )
         marks = []
@@ -183,16 +206,18 @@ class Drawn:
                 marks.append(
                     style.points(look, x[at], self.heights["fdr"][at], size=size, hoverinfo="skip", legend="legend2")
                 )
+                marks[-1]["uid"] = f"stale{len(marks)}"
                 marks[-1]["marker"]["line"] = {"width": 1.5}
         return marks
 
-    def threshold_line(self, x_range: Sequence[float], hidden: set[str]) -> list[Trace]:
-        level = style.line(style.THRESHOLD, list(x_range), [self.threshold] * 2, width=1.5, hoverinfo="skip")
-        return [] if "threshold" in hidden else [level]
+    def threshold_line(self, hidden: set[str]) -> list[dict[str, Any]]:
+        label = {"text": f"  {style.THRESHOLD.label}", "textposition": "start", "yanchor": "bottom", "padding": 4}
+        return [] if "threshold" in hidden else [style.level(self.threshold, name="threshold", label=label)]
 
     def y_range(self, hidden: set[str], floor: float | None) -> list[float]:
         """Return the range of the y axis. `floor` is the lower limit from `view_floor`, or None."""
-        shown = [h for key, h in self.heights.items() if key not in hidden] or [np.array([self.threshold])]
+        shown = [h for key, h in self.heights.items() if key not in (*hidden, *self.aside)]
+        shown = shown or [np.array([self.threshold])]
         top, bottom = max(float(h.max()) for h in shown), min(float(h.min()) for h in shown)
         if self.log:
             bottom, top = min(max(bottom, floor or -np.inf), self.threshold - 0.5), max(top, self.threshold + 0.2)
@@ -200,6 +225,7 @@ class Drawn:
         # Values can leap to 1 right after the cutoff, which would flatten the part that matters.
         if floor is not None and self.heights["adjusted_p"].min() <= 2 * self.threshold:
             bounds = self.heights["fdr_lower_bound"][self.heights["adjusted_p"] <= self.threshold]
+            bounds = bounds[:0] if self.aside else bounds
             top = min(top, max(4 * self.threshold, float(bounds.max(initial=0))))
         top = max(top, 1.2 * self.threshold)
         return [-0.04 * top, 1.08 * top]
@@ -209,23 +235,24 @@ class Drawn:
 
     def off_scale(self, x: Floats, area: PlotArea) -> list[Trace]:
         """Arrows for tests that lie wholly outside the plot, which would otherwise seem to be missing."""
-        above = np.minimum(self.heights["raw_p"], self.heights["fdr_lower_bound"]) > area.y[1]
+        above = np.min([h for key, h in self.heights.items() if key not in self.aside], axis=0) > area.y[1]
         beyond = (self.heights["adjusted_p"] < area.y[0]) | (x < area.x[0]) | (x > area.x[1])
         traces = []
         for name, symbol, among in (("Above this range", "up", above), ("Beyond this range", "down", beyond & ~above)):
             if (at := np.flatnonzero(among)).size and (symbol == "down" or x.size <= _MOST_MARKERS):
                 at, look = (
-                    at[:: -(-at.size // (2 * _MOST_MARKS))],
+                    at[:: -(-at.size // (SHORT_LIST if x.size <= _MOST_MARKERS else _MARKERS_ON_A_LINE))],
                     style.Look(name, style.RAW.color, f"arrow-{symbol}-open"),
                 )
                 hover: Trace = {"hovertext": [self.hover[i] for i in at], "hoverinfo": "text", "legend": "legend2"}
+                hover["showlegend"] = x.size <= SHORT_LIST
                 xs, ys = _inside(area, x[at], self.heights["adjusted_p"][at])
                 traces.append(style.points(look, xs, ys, size=10, customdata=self.places[at], **hover))
         return traces
 
     def pixels(self, x: Floats, area: PlotArea) -> Floats:
         """Return the pixel positions of the series and the threshold line, so that labels can avoid them."""
-        lines = [*self.heights.values(), np.full(x.size, self.threshold)]
+        lines = [*(h for key, h in self.heights.items() if key not in self.aside), np.full(x.size, self.threshold)]
         return area.pixels(np.tile(x, len(lines)), np.concatenate(lines))
 
     def marked(
@@ -251,17 +278,17 @@ def _inside(area: PlotArea, x: Floats, y: Floats) -> tuple[Floats, Floats]:
 def _as_curve(trace: Trace, key: str, look: style.Look, turn: int) -> Trace:
     """Turn a dense series into a line, and return a trace of a few markers, offset from those of other series.
 
-    The FDR estimate mostly equals the adjusted value, so it is a thin dotted line on a broad pale one.
+    The FDR estimate mostly equals the adjusted value, so it is a dashed line that lets the other show through.
     """
     wanted = np.linspace(np.nanmin(trace["x"]), np.nanmax(trace["x"]), 2 * _MARKERS_ON_A_LINE + 1)[turn % 2 :: 2]
     at = np.abs(np.nan_to_num(trace["x"], nan=np.inf) - wanted[:, None]).argmin(axis=1)
     lines = {
-        "adjusted_p": {"color": look.tint(0.35), "width": 8},
-        "fdr": {"color": look.color, "width": 2, "dash": "2px,3px"},
+        "adjusted_p": {"color": look.color, "width": 2.5},
+        "fdr": {"color": look.color, "width": 2, "dash": "3px,5px"},
     }
     trace |= {"mode": "lines+markers", "line": lines.get(key, {"color": look.color, "width": 1.5}), "legendgroup": key}
-    # Only points with markers can be clicked, but each marker that is drawn costs the browser time.
-    trace["marker"] |= {"maxdisplayed": 1, "opacity": 0}
+    # The legend shows this trace's marker, but each marker that is drawn costs the browser time.
+    trace["marker"] |= {"maxdisplayed": 1, "size": 7}
     apart: Trace = {"legendgroup": key, "showlegend": False, "hoverinfo": "skip"}
     return style.points(
         look, trace["x"][at], trace["y"][at], f"{look.label} markers", 8 * _RELATIVE_SIZES[key], **apart
@@ -278,8 +305,22 @@ def view_floor(result: GroupResult, ranks: Ranks) -> float | None:
 
 def selected_region(left: float, right: float, label: str = "") -> dict[str, Any]:
     text = {"text": f" {label}", "textposition": "top left", "font": {"color": style.ADJUSTED.color}}
-    shade = {"fillcolor": style.ADJUSTED.tint(0.09), "line": {"width": 0}, "layer": "below", "label": text}
-    return {"type": "rect", "x0": left, "x1": right, "yref": "paper", "y0": 0, "y1": 1, **shade}
+    return shaded(left, right) | {"label": text}
+
+
+def figure(
+    traces: list[Trace], x_axis: dict[str, Any], drawn: Drawn, area: PlotArea, meta: dict[str, Any], **layout: Any
+) -> go.Figure:
+    """Assemble the rank plot or the z-value plot. A box on either takes whole tests, so it has no top or bottom."""
+    return style.figure(
+        traces,
+        x_axis,
+        drawn.y_axis(list(area.y)),
+        area.canvas.fixed_height or HEIGHT,
+        selectdirection="h",
+        meta=meta | {"log": drawn.log},
+        **layout,
+    )
 
 
 def runs(mask: Bools) -> list[tuple[int, int]]:

@@ -45,6 +45,7 @@ REAL = Look("Real effect", "#dc9600", "triangle-up")
 UP = Look("Up", "#d1495b", "triangle-up")
 DOWN = Look("Down", "#2482d4", "triangle-down")
 MARKED = Look("Marked", "#1a1d23", "circle-open")
+BOXED = Look("In the box", "#00a076", "line-ns-open")
 MIXTURE = Look("Mixture", "#1ba3b5")
 
 CATEGORIES = (

@@ -1,15 +1,12 @@
 """The captions of the figures that go into papers."""
 
+import plotly.graph_objects as go
+
 from fdr_core.notes import counted
 from fdr_explorer.formatting import ranked_by
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.study.selection import directions
 from fdr_explorer.wording.significance import Significance
-
-_SERIES = (
-    "Grey circles are raw p-values, blue triangles adjusted p-values, orange diamonds FDR estimates, and green squares "
-    "their lower bounds."
-)
 
 
 def selection(comparison: Comparison) -> str:
@@ -25,36 +22,21 @@ def selection(comparison: Comparison) -> str:
     return f"{doubt}Of {counted(result.n_tests, 'test')}{where}, {count} significant ({rule}){sides}."
 
 
-def _told_by(comparison: Comparison) -> str:
-    return "Shading marks the selected tests" if comparison.result.cuts_by_p else "Open markers are not selected"
-
-
-def rank(comparison: Comparison, first: int, last: int) -> str:
-    ranked = ranked_by(comparison.result)
-    dotted = f", and the dotted one the largest {ranked} that meets it at each rank" * (
-        not comparison.result.aggregation
-    )
-    return (
-        f"Error rates against the rank of {ranked}, for ranks {first:,} to {last:,}. {_SERIES} {_told_by(comparison)}; "
-        f"the dashed line is the threshold{dotted}. " + selection(comparison)
-    )
-
-
-def z(comparison: Comparison) -> str:
-    return (
-        f"Error rates against the z-value that each p-value implies. {_SERIES} {_told_by(comparison)}, and the dashed "
-        f"line is the threshold. {selection(comparison)}"
-    )
-
-
-def volcano(comparison: Comparison, x_title: str) -> str:
-    result = comparison.result
-    cuts = ["the largest p-value that passes"] * bool(
-        result.is_in_p_order and not result.aggregation and result.n_passing
-    )
-    cuts += ["the minimum effect"] * bool(result.settings.min_effect)
-    lines = f" Dashed lines mark {' and '.join(cuts)}." * bool(cuts)
-    return (
-        f"Volcano plot of −log10 p against {x_title}. Selected tests are red if they go up, and blue if down.{lines} "
-        + selection(comparison)
-    )
+def error_rates(comparison: Comparison, figure: go.Figure) -> str:
+    """The caption of the rank plot or the z-value plot. It describes only the lines and shading that are drawn."""
+    result, ranked = comparison.result, ranked_by(comparison.result)
+    ranked = "p-value" if ranked == "p" else ranked
+    if figure.layout.meta["x_axis"] == "rank":
+        sentences = [f"Error rates against the rank of each test's {ranked}."]
+    else:
+        size = "size of the " * (figure.layout.meta["x_axis"] == "size of z")
+        sentences = [f"Error rates against the {size}z-value that each test's {ranked} implies."]
+    shapes = {shape.name.split()[0] for shape in figure.layout.shapes if shape.name and shape.visible is not False}
+    if "significant" in shapes:
+        which = "tests that pass before the filter" if result.settings.filtered_effect else "significant tests"
+        sentences.append(f"Shading marks the {which}.")
+    if "threshold" in shapes:
+        sentences.append("The level, dashed line is the threshold.")
+    if any(trace.name == "Rejection line" for trace in figure.data):
+        sentences.append(f"The rejection line is the largest {ranked} that meets the threshold at each rank.")
+    return " ".join((*sentences, selection(comparison)))

@@ -11,27 +11,25 @@ from tests.samples import TABLES
 
 pytestmark = pytest.mark.served
 
-PLOTS = ("rank_plot", "z_plot")
-
 
 def test_upload_change_each_control_and_download(open_tab):
     tab = open_tab()
     tab.sees("94 of 3,170 tests are significant")
-    example = {key: tab.drawn(key) for key in PLOTS}
+    example = {key: tab.drawn(key) for key in ("rank", "z")}
     tab.upload(TABLES / "deseq2.csv")
     tab.sees("23 of 284 tests are significant")
-    for key in PLOTS:
-        tab.wait_for_redraw(key, example[key])
+    tab.wait_for_redraw("rank", example["rank"])
+    tab.main.get_by_text("By z-value").click()
+    tab.wait_for_redraw("z", example["z"])
     for change in (
         lambda: tab.choose("Adjustment method", "Holm"),
         lambda: tab.choose("π0", "Pounds"),
         lambda: tab.enter("Threshold", 0.1),
         lambda: tab.enter("Odds", 4),
     ):
-        before = {key: tab.drawn(key) for key in PLOTS}
+        before = tab.drawn("z")
         change()
-        for key in PLOTS:
-            tab.wait_for_redraw(key, before[key])
+        tab.wait_for_redraw("z", before)
         tab.settle()
 
     tab.enter("Search", "gene61")
@@ -67,9 +65,12 @@ def test_settings_live_in_the_url_and_data_survives_other_pages(open_tab):
 def test_hover(open_tab):
     tab = open_tab("?data=Five+p-values+(Murray+and+Blume)&threshold=0.07")
     tab.sees("2 significant tests have an FDR estimate above 0.07")
-    plot = tab.plot("rank_plot")
+    plot = tab.plot("rank")
     plot.locator(".trace").nth(2).locator(".point").nth(2).hover(force=True)
-    hover = "Feature 3Rank 3, z = 1.96, selectedRaw p: 0.05Adjusted p: 0.0637FDR estimate: 0.0833Lower bound: 0.128"
+    hover = (
+        "Feature 3Rank 3, z = 1.96, significantRaw p: 0.05Adjusted p: 0.0637FDR estimate: 0.0833 (the list up to here)"
+        "Lower bound: 0.128 (this test alone)"
+    )
     expect(plot.locator(".hovertext")).to_have_text(hover)
 
 
@@ -92,7 +93,7 @@ def test_markup_in_a_file_name_a_header_and_a_gene_name_stays_text(open_tab):
     tab.sees("2 rows and 3 columns")
     tab.choose("Groups", "set")
     tab.sees("Group shown")
-    plot = tab.plot("rank_plot")
+    plot = tab.plot("rank")
     plot.locator(".point").first.hover(force=True)
     expect(plot.locator(".hovertext")).to_contain_text(gene[:65])
     assert_no_markup()
@@ -109,5 +110,5 @@ def test_markup_in_a_file_name_a_header_and_a_gene_name_stays_text(open_tab):
 
 def test_a_phone_needs_no_sideways_scrolling(open_tab):
     tab = open_tab(viewport={"width": 390, "height": 800}, color_scheme="dark")
-    assert tab.plot("rank_plot").bounding_box()["width"] <= 390
+    assert tab.plot("rank").bounding_box()["width"] <= 390
     assert tab.main.evaluate("main => main.scrollWidth <= main.clientWidth")

@@ -2,13 +2,11 @@
 
 import io
 import re
-from xml.etree import ElementTree
 
 import numpy as np
 import openpyxl
 import pytest
 from numpy.testing import assert_allclose
-from PIL import Image
 from playwright.sync_api import expect
 from statsmodels.stats.multitest import multipletests
 
@@ -20,7 +18,7 @@ pytestmark = pytest.mark.served
 TABLE = expression_table(6000)
 SELECTED = TABLE[multipletests(TABLE["pvalue"], method="fdr_bh")[0]].sort_values("pvalue")
 CLIPBOARD = {"permissions": ["clipboard-read", "clipboard-write"]}
-PLOTS = ("rank_plot", "z_plot", "volcano_plot")
+PLOTS = ("rank", "volcano")
 
 
 def copied(tab, label):
@@ -44,10 +42,10 @@ def cell(tab, column, row):
 
 @pytest.fixture
 def rna_seq(open_tab):
-    tab = open_tab(viewport={"width": 1280, "height": 900}, color_scheme="dark", **CLIPBOARD)
+    tab = open_tab(viewport={"width": 1440, "height": 900}, color_scheme="dark", **CLIPBOARD)
     tab.upload(("de.csv", TABLE.to_csv(index=False).encode()))
     tab.sees(f"{len(SELECTED):,} of 6,000 tests")
-    tab.plot("volcano_plot")
+    tab.plot("volcano")
     return tab
 
 
@@ -57,11 +55,11 @@ def test_five_values_from_a_spreadsheet_and_back(open_tab):
     tab.sees("2 of 5 tests are significant")
     expect(tab.page.get_by_label("Values to analyse")).to_be_hidden()
     expect(tab.main.get_by_test_id("stDataFrame")).to_be_in_viewport(ratio=1)
-    assert [float(cell(tab, 3, row).text_content()) for row in range(5)] == p
+    assert [float(cell(tab, 1, row).text_content()) for row in range(5)] == p
     adjusted = multipletests(p, method="fdr_bh")[1]
     assert_allclose(np.array(copied(tab, "Copy the adjusted p-values"), dtype=float), adjusted, rtol=1e-12)
     click_in_grid(tab, 230, 2)
-    tab.main.get_by_text("Marked in every plot").wait_for()
+    tab.plot("rank").locator(".annotation-text").wait_for()
     tab.settle()
     tab.page.keyboard.press("Control+C")
     tab.page.wait_for_function("navigator.clipboard.readText().then(text => !text.includes('\\n'))")
@@ -90,27 +88,18 @@ def test_a_column_of_the_file_sorts_as_numbers_and_a_row_marks_its_gene_in_every
         expect(tab.plot(key).locator(".annotation-text")).to_have_text([re.compile(f"{lowest[1]}$")])
 
 
-def test_a_point_marks_its_gene_and_the_figure_leaves_fit_for_a_journal(rna_seq):
+def test_a_point_marks_its_gene_and_brings_up_its_row(rna_seq):
     tab, gene = rna_seq, SELECTED["gene"][SELECTED["log2FoldChange"] > 0].iloc[0]
-    tab.plot("volcano_plot").locator(".trace").nth(1).locator(".point").first.click(force=True)
+    tab.plot("volcano").locator(".trace").nth(1).locator(".point").first.click(force=True)
     for key in PLOTS:
         expect(tab.plot(key).locator(".annotation-text")).to_have_text([re.compile(f"{gene}$")])
-    tab.settle()
-    tab.page.locator(".st-key-export_volcano_plot button").first.click()
-    panel = tab.page.get_by_test_id("stPopoverBody")
-    svg = ElementTree.parse(tab.download("SVG", panel)).getroot()
-    texts = {"".join(element.itertext()) for element in svg.iter("{http://www.w3.org/2000/svg}text")}
-    assert {gene, "log2FoldChange", f"Up ({(SELECTED['log2FoldChange'] > 0).sum():,})"} <= texts
-    assert svg.get("width") == "89mm"
-    image = Image.open(tab.download("PNG", panel))
-    assert (round(image.info["dpi"][0]), round(image.width / 300 * 25.4)) == (300, 89)
-    assert image.convert("RGBA").getpixel((1, 1)) == (255, 255, 255, 255)
-    assert f"Of 6,000 tests, {len(SELECTED):,} are significant" in copied(tab, "Copy the caption")[0]
+    tab.sees("1 labelled, 1 significant")
+    expect(cell(tab, 0, 0)).to_have_text(gene)
 
 
 def test_choices_survive_a_page_change_and_back(rna_seq):
     tab = rna_seq
-    tab.main.get_by_text("Selected only").click()
+    tab.main.get_by_text("Significant only").click()
     tab.enter("Search", "Gene12")
     counter = f"{SELECTED['gene'].str.contains('Gene12').sum()} of 6,000 rows"
     tab.sees(counter)

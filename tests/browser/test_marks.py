@@ -17,7 +17,7 @@ GENE = TABLE.sort_values("pvalue")["gene"].iloc[60]
 
 
 def shows_the_mark(tab):
-    expect(tab.plot("volcano_plot").locator(".annotation-text")).to_have_text([GENE], timeout=60_000)
+    expect(tab.plot("volcano").locator(".annotation-text")).to_have_text([GENE], timeout=60_000)
     tab.settle()
 
 
@@ -26,11 +26,12 @@ def tab(open_tab):
     tab = open_tab()
     tab.upload(FILE)
     tab.sees("of 2,000 tests")
+    tab.main.get_by_role("button", name="Labels").click()
     field = tab.page.locator(".st-key-marks input")
     field.click()
     field.fill(GENE)
     tab.page.get_by_role("option", name=GENE).click()
-    tab.page.keyboard.press("Escape")
+    tab.main.get_by_role("heading").first.click()
     shows_the_mark(tab)
     return tab
 

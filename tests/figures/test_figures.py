@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from numpy.testing import assert_allclose
 from fdr_core import analyze, fit_mixture
 from fdr_core.simulation import Scenario, simulate
 from fdr_explorer.figures import mixture_plot, p_histogram, qq_plot, rank_plot, z_plot
+from fdr_explorer.figures.canvas import SCREEN
 from tests.samples import R_CASES, TABLE_1, reference_table
 
 both_plots = pytest.mark.parametrize("plot", [rank_plot, z_plot])
@@ -32,8 +35,8 @@ def test_the_rank_plot_draws_table_1_and_marks_the_papers_point():
     }.items():
         assert_allclose(drawn[name].y, analysis.to_frame()[column])
     assert_allclose(drawn["Rejection line"].y, 0.07 * np.arange(1, 6) / 5)
-    assert drawn["Threshold"].y == (0.07, 0.07)
-    assert drawn["Selected, but FDR above threshold"].x.tolist() == [2, 3]
+    assert rank_plot(analysis).layout.shapes[-1].y0 == 0.07
+    assert drawn["Significant, but FDR above threshold"].x.tolist() == [2, 3]
     assert drawn["Above this range"].x.tolist() == [5]
     assert drawn["FDR under its lower bound"].x.tolist() == [2, 3, 4]
 
@@ -74,8 +77,29 @@ def test_thinning_keeps_the_cut_and_on_request_the_extremes(million, ranks):
 def test_the_cut_of_a_long_list_lies_well_inside_the_view(million, plot):
     figure = plot(million, log=True)
     (left, right), region = figure.layout.xaxis.range, figure.layout.shapes[0]
-    assert 0.3 < (region.x1 - region.x0) / (right - left) < 0.85
-    assert traces(figure)["Adjusted p"].line.width >= 3 * traces(figure)["FDR estimate"].line.width
+    assert 0.3 < (min(right, region.x1) - max(left, region.x0)) / (right - left) < 0.85
+
+
+@both_plots
+@pytest.mark.parametrize("ranks", [None, "all"])
+def test_a_zoom_shows_every_test_that_thinning_left_out(million, plot, ranks):
+    places = np.arange(5000, 5100)
+    result = million.result_of(None)
+    x = places + 1 if plot is rank_plot else np.abs(result.at(places).z)
+    assert not {*places} <= {*plot(million, ranks=ranks).data[0].customdata}
+    zoomed = plot(million, ranks=ranks, canvas=replace(SCREEN, view=(x.min(), x.max(), 0, 1)))
+    assert {*places} <= {*zoomed.data[0].customdata} <= {0, *range(4999, 5101)}
+
+
+@both_plots
+def test_with_weights_a_long_list_is_drawn_as_the_curves_that_decide(plot):
+    draws = simulate(Scenario(n_tests=5000, pi0=0.9, size=4), seed=0)
+    figure = plot(analyze(draws.p[0], weights=np.tile([0.1, 1.9], 2500)), log=True)
+    drawn = traces(figure)
+    assert [name for name, trace in drawn.items() if trace.visible == "legendonly"] == ["Raw p", "Lower bound"]
+    for name in ("Weighted p", "Adjusted p"):
+        heights = np.diff(drawn[name].y[np.argsort(drawn[name].x)])
+        assert (heights >= 0).all() if plot is rank_plot else (heights <= 0).all()
 
 
 def test_the_z_plot_keeps_both_tails_extremes(million):

@@ -156,9 +156,10 @@ def test_no_plot_draws_a_p_value_cutoff():
     def lines(aggregate):
         comparison = results_of(TABLE, aggregate=aggregate).comparisons[0]
         rank = fdr.run(TABLE, aggregate=aggregate).plot("rank")
-        said = captions.rank(comparison, 1, 9) + captions.volcano(comparison, "x")
+        said = captions.error_rates(comparison, rank)
         rejection = any(trace.name == "Rejection line" for trace in rank.data)
-        return rejection, bool(rank.layout.shapes), bool(volcano_plot(comparison).layout.shapes), "largest p" in said
+        shaded = any(shape.type == "rect" for shape in rank.layout.shapes)
+        return rejection, shaded, bool(volcano_plot(comparison).layout.shapes), "largest p" in said
 
     assert (lines(None), lines("gene_id")) == ((True,) * 4, (False,) * 4)
 

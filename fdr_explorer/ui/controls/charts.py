@@ -49,7 +49,7 @@ def chart(
     text = caption if isinstance(caption, str) else caption(figure)
     data = {
         "preview": enliven(figure) if enliven else None,
-        "figure": figure.to_json(validate=False),
+        "figure": figure.to_json(validate=False, remove_uids=False),
         "height": figure.layout.height,
         "description": text.partition(". ")[0],
         "subject": token,

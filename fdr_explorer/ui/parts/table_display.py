@@ -1,20 +1,26 @@
 """The results table, with search and sort. The browser gets one page of it."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
 from fdr_core.arrays import Floats, Ints
+from fdr_core.notes import counted
 from fdr_explorer.columns.lookup import search
 from fdr_explorer.export.tables import comparison_table
 from fdr_explorer.formatting import COLUMN_LABELS
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.widgets import menu
+from fdr_explorer.ui.parts.downloads import offer_results, offer_table
 from fdr_explorer.ui.parts.grid import View, show_rows
 from fdr_explorer.ui.parts.workspace import Workspace
-from fdr_explorer.ui.state import keys
+from fdr_explorer.ui.state import keys, picking
 
 _WHOLE_UP_TO = 25_000
 _PAGE_ROWS = 1_000
+_UNSCROLLED_ROWS = 10
+_NO_RATE = "An FDR is controlled for the whole list of significant tests, and not for a part of it."
 
 
 def view_of(comparison: Comparison, places: Ints | None = None) -> View:
@@ -36,33 +42,55 @@ def view_of(comparison: Comparison, places: Ints | None = None) -> View:
     return View(comparison_table(comparison), rows, selected, logarithms if result.raw.n_tiny else None, is_filtered)
 
 
+def show_as_entered(work: Workspace) -> None:
+    """Draw a short list's table in the order entered."""
+    rows = work.comparison.rows
+    show_rows(view_of(work.comparison), rows, work, whole=rows.size <= _UNSCROLLED_ROWS)
+
+
+def show_linked(work: Workspace) -> None:
+    """Draw the table that is linked to Explore's plots, and under it the download of all rows or of the picked ones."""
+    view, pick = work.comparison.cached(view_of, work.comparison), picking.current(work.data_key)
+    if pick is None:
+        show_table(work, view, "explore")
+        offer_results(work, "explore")
+        return
+    view = work.comparison.cached(_only_picked, view, pick)
+    show_table(work, view, "explore", f"{view.rows.size:,} {'in the box' if pick.box else 'labelled'}")
+    if view.rows.size:
+        scope = f"Only {counted(view.rows.size, 'test')}, picked on a plot. {_NO_RATE}"
+        table = replace(view.table, rows=view.rows, scope=lambda: scope)
+        offer_table(work, table, work.file_name("_picked"), "picked", f"Download these {view.rows.size:,}")
+
+
+def _only_picked(view: View, pick: picking.Pick) -> View:
+    kept = pick.mask[view.rows]
+    return replace(view, rows=view.rows[kept], selected=view.selected[kept])
+
+
 @st.fragment
-def show_table(work: Workspace, view: View, name: str) -> None:
-    results = view.table
-    sortable = [
-        column for column in results.compute(slice(0, 0)) if column not in ("selected", "aggregate_selected", "rank")
-    ]
-    orders = {
-        (column, down): f"{COLUMN_LABELS[column]}, {'largest' if down else 'smallest'} first"
-        for column in sortable
-        for down in (False, True)
-    }
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        only_selected = st.toggle("Selected only", key=keys.SELECTED_ONLY, persist_state="session")
+def show_table(work: Workspace, view: View, name: str, picked: str = "") -> None:
+    """Draw a table under its row of controls. `picked` says which rows it holds, if the user picked them on a plot."""
+    with st.container(horizontal=True, vertical_alignment="center"):
         query = st.text_input(
             "Search",
             key=keys.SEARCH,
-            placeholder="A name, or part of one",
+            placeholder="Search",
             icon=":material/search:",
             persist_state="session",
+            label_visibility="collapsed",
+            width=220,
         ).strip()
-        order = menu(
-            "Sort by",
-            {None: "Strongest first", **orders},
-            key=f"{name}_order",
-            width=230,
-            placeholder="Strongest first",
-        )
+        only_selected = st.toggle("Significant only", key=keys.SELECTED_ONLY, persist_state="session")
+        help = f"Click to list all tests again. {_NO_RATE} The Decide page gives a bound for any shortlist."
+        label = f"{picked}, {np.count_nonzero(view.selected):,} significant"
+        if picked and st.button(label, "unpick", help, icon=":material/close:", icon_position="right"):
+            picking.clear()
+            st.rerun()
+        st.space("stretch")
+        with st.popover("Columns and order", type="tertiary"):
+            order = menu("Sort by", _orders(view), key=f"{name}_order", width=280, placeholder="Strongest first")
+            all_columns = st.toggle("Show columns that repeat another", key="all_columns", persist_state="session")
     rows = view.rows[view.selected] if only_selected else view.rows
     if query or order:
         rows = work.comparison.cached(_arranged, view, only_selected, query, order, working="Searching")
@@ -79,7 +107,17 @@ def show_table(work: Workspace, view: View, name: str) -> None:
         else f"{rows.size:,} of {view.rows.size:,} rows."
     )
     with grid:
-        show_rows(view, shown, work if name == "explore" else None)
+        show_rows(view, shown, work if name == "explore" else None, all_columns=all_columns)
+
+
+def _orders(view: View) -> dict[tuple[str, bool] | None, str]:
+    columns = view.table.compute(slice(0, 0))
+    return {None: "Strongest first"} | {
+        (column, down): f"{COLUMN_LABELS[column]}, {'largest' if down else 'smallest'} first"
+        for column in columns
+        if column not in ("selected", "aggregate_selected", "rank")
+        for down in (False, True)
+    }
 
 
 def _arranged(view: View, only_selected: bool, query: str, order: tuple[str, bool] | None) -> Ints:

@@ -76,7 +76,10 @@ def forget_old_callbacks() -> None:
         if fragment_ids_this_run:
             return
         for widget_id, about in list(self.widget_metadata.items()):
-            if (about.callback or about.callbacks) and widget_id not in active_widget_ids:
+            if not (about.callback or about.callbacks) or widget_id in active_widget_ids:
+                continue
+            # A component's events come through a second widget, whose name holds that of the first.
+            if not (about.callbacks and any(active in widget_id for active in active_widget_ids)):
                 self.set_widget_metadata(
                     replace(about, callback=None, callbacks=None, callback_args=None, callback_kwargs=None)
                 )

@@ -1,0 +1,71 @@
+"""What a dragged threshold shows must be what the analysis at that threshold gives."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fdr_core import Settings
+from fdr_explorer.figures import dragging
+from fdr_explorer.figures.catalog import FIGURES
+from fdr_explorer.study.definition import Study
+from fdr_explorer.study.results import Results
+from fdr_explorer.wording import answer
+from fdr_explorer.wording.sweep_words import can_sweep, headlines
+from tests.samples import expression_table
+
+STEPS = (1e-30, 1e-4, 0.01, 0.05, 0.25)
+TABLE = expression_table().assign(
+    w=np.tile([0.2, 1.8], 1000), parent=np.arange(2000) // 4, half=np.tile(["a", "b"], 1000)
+)
+CASES = {
+    "plain": {},
+    "holm": {"method": "holm"},
+    "q-values": {"method": "q_value", "pi0": "storey"},
+    "tested": {"min_effect": 0.5},
+    "filtered": {"min_effect": 1.5, "effect_rule": "filtered"},
+    "given weights": {"roles": {"weights": "w"}},
+    "by gene": {"roles": {"aggregate": "parent"}},
+    "groups": {"roles": {"group": "half"}},
+    "one family": {"roles": {"group": "half"}, "family": "all"},
+    "partial list": {"n_tests": 5000},
+}
+
+
+def results_at(threshold, roles=None, family=None, **settings):
+    study = Study.of_file("de.csv", TABLE.to_csv(index=False).encode())
+    study = study.with_input(study.inputs[0], study.inputs[0].with_roles(**roles or {}))
+    return Results(replace(study, settings=Settings(threshold=threshold, **settings), family=family or study.family))
+
+
+@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
+def test_each_step_has_the_headline_of_its_own_analysis(case):
+    assert headlines(results_at(0.05, **case), STEPS) == [answer.headline(results_at(t, **case)) for t in STEPS]
+
+
+@pytest.mark.parametrize("name", ["rank", "z", "volcano"])
+@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
+def test_each_step_has_the_lines_and_colours_of_its_own_analysis(case, name):
+    comparison = results_at(0.05, **case).comparisons[0]
+    figure = FIGURES[name].draw(comparison)
+    preview = dragging.preview(figure, comparison.result, STEPS, True)
+    assert bool(preview["points"]) == (name == "volcano")
+    assert preview["layout"] or name == "volcano"
+    for step, threshold in enumerate(STEPS):
+        there = results_at(threshold, **case).comparisons[0]
+        shapes = FIGURES[name].draw(there).layout.shapes
+        for path, values in preview["layout"].items():
+            shape, part = shapes[int(path[len("shapes[")])], path.partition(".")[2]
+            if part == "visible" or shape.visible is not False:
+                assert values[step] == pytest.approx(shape[part])
+        for trace in (trace for trace in figure.data if trace.uid in preview["points"]):
+            is_coloured = np.array(preview["points"][trace.uid]["first"]) <= step
+            assert is_coloured.tolist() == there.result.selected[trace.customdata].tolist()
+
+
+@pytest.mark.parametrize("case", [{"method": "two_stage"}, {"roles": {"covariate": "baseMean"}}])
+def test_no_count_is_shown_where_the_adjusted_values_depend_on_the_threshold(case):
+    results = results_at(0.05, **case)
+    assert headlines(results, (0.01, 0.05)) == ["Let go to count at an FDR of 1%.", answer.headline(results)]
+    figure = FIGURES["volcano"].draw(results.comparisons[0])
+    assert not dragging.preview(figure, results.comparisons[0].result, STEPS, can_sweep(results))["points"]

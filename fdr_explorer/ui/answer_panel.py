@@ -36,7 +36,7 @@ def show_answer(work: Workspace) -> None:
     """Draw the headline with the download beside it, and under it the lines and notes that qualify it."""
     notes = _notes_of(work)
     # One container, so that what follows keeps its place however many lines this holds.
-    with st.container(key="answer_panel", gap="xxsmall"):
+    with st.container(key="answer_panel", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", key="answer_row"):
             with st.container(key="answer"):
                 headline(answer.headline(work.results), large=work.results.trusted)
@@ -71,7 +71,7 @@ def _notes_of(work: Workspace) -> PageNotes:
 
 def _show_buttons(work: Workspace) -> None:
     # The style sheet hides this one while the sidebar, with its own, is open.
-    with st.container(key="upload_on_page", width=110):
+    with st.container(key="upload_on_page", width=96):
         uploader("Upload your p-values", f"{keys.UPLOAD}_page")
     downloads.offer_beside_answer(work)
     if is_short(work):

@@ -21,7 +21,10 @@ MEANINGS = {
     "z": "The normal score that the p-value implies, signed by the effect.",
     "rank": "The test's position, with 1 for the strongest.",
     "fdr": "Does not decide. The estimated share of false findings among results at least this strong.",
-    "fdr_lower_bound": "Does not decide. The lowest chance that this one test is false, at the prior odds.",
+    "fdr_lower_bound": (
+        "Does not decide. The least chance that this one test is a false finding, at the prior odds. It can exceed the "
+        "FDR, which is an average over the whole list, with its much stronger tests."
+    ),
     "q_value": "π0 times the Benjamini-Hochberg adjusted p-value. It decides only with the method q-value.",
     "neg_log10_p": "−log10 of the p-value, which is right also where that is too small to be written.",
     "neg_log10_adjusted_p": "The same for the adjusted p-value.",

@@ -56,7 +56,7 @@ def open_comparisons() -> Compared:
     try:
         both = work.comparison.cached(_line_up, tuple(comparison.bare for comparison in chosen), working="Matching")
     except RefusalError as refusal:
-        st.warning(as_markdown(f"{refusal} Choose its names under 'check or change'."))
+        st.warning(as_markdown(f"{refusal} To choose its names, click 'change' at the top."))
         st.stop()
     said.caption(as_markdown(about_matching(both.matched)))
     return Compared(work, both)

@@ -59,7 +59,7 @@ def _name_field(data_set: DataSet, file: InputFile, number: int) -> None:
     title = as_markdown(quoted(file.name, 40))
     if others:
         held = counted(1 + len(others), "comparison")
-        st.markdown(f"{title} holds {held}, which you can rename under *check or change*.", width=280)
+        st.markdown(f"{title} holds {held}. To rename one, click *change* above the page.", width=280)
         return
     link = showing(f"file_name_{number}", data_set.study.names[first], lambda name: rename(data_set, first, name))
     st.text_input(f"Name for {title}", max_chars=80, placeholder=file.stem, width=280, **link)

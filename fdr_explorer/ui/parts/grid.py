@@ -41,7 +41,7 @@ _LEADING = (
     "fdr_lower_bound",
 )
 """The columns that come first, and are shown even if they happen to equal another."""
-_LABELS = COLUMN_LABELS | {"fdr_lower_bound": "Lower bound (this test alone)"}
+_LABELS = COLUMN_LABELS | {"fdr_lower_bound": "Lower bound (this test)"}
 _DECIDES = {"adjusted_p": "Adjusted p (decides)", "local_fdr": "Local FDR (decides)"}
 _CODE_LIKE = r"^\s*(0[0-9]|[0-9]{16}|[0-9]+[eE][0-9])"
 _FORMATS = {"rank": "%.10g", "z": "%.2f", "neg_log10_p": "%.2f", "neg_log10_adjusted_p": "%.2f"}

@@ -88,7 +88,8 @@ def test_limmas_own_table_gives_treat():
 def test_a_ratio_is_tested_as_its_log2(columns):
     done, table = run("--min-effect", "1", table=pd.DataFrame({"P": TABLE["pvalue"], **columns}))
     assert_allclose(table["tested_p"], run("--min-effect", "1")[1]["tested_p"], rtol=1e-6)
-    assert ("more than 2-fold" in done.stderr, "errors_replaced" in done.stderr) == (True, False)
+    claim = "an odds ratio above 2 or below 0.5" if "OR" in columns else "more than 2-fold"
+    assert (claim in done.stderr, "errors_replaced" in done.stderr) == (True, False)
 
 
 @pytest.mark.parametrize(
@@ -151,7 +152,7 @@ def test_a_label_and_rows_that_are_left_out():
         (["--covariate", "gene"], "Is it an identifier?"),
         (["--weights", "secret"], "a weight must be a finite number"),
         (["--weights", "baseMean", "--covariate", "baseMean"], "not both"),
-        (["--covariate", "baseMean", "--method", "q_value"], "not known to keep"),
+        (["--covariate", "baseMean", "--method", "q_value"], "not known to control"),
         (["--covariate", "baseMean", "--n-tests", "9999"], "whole list"),
         (["--effect", "0", "--intervals"], "no column of effects"),
         (["--effect", "stat", "--shrink"], "is a test statistic"),

@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import fdr_core
@@ -13,12 +13,14 @@ from benchmarks.harness.server import serve
 from benchmarks.measuring import peak_mb, print_table
 
 _CHANGES = 9
-_PLOTS = ("rank_plot", "z_plot")
+_SCREEN = {"width": 1440, "height": 900}
 
-# Timed inside the page, from the key or click that commits a change to the frame after both plots are drawn.
+# Timed inside the page, from the key or click that commits a change until the plots that it changes are painted.
 _STOPWATCH = """keys => {
-    const plots = () => keys.map(key => document.querySelector(`.st-key-${key} .js-plotly-plot`));
-    const drawn = () => plots().map(plot => plot?._fullData && JSON.stringify(plot.data.map(trace => trace.y)));
+    const plots = keys.map(key => `.st-key-${key} .js-plotly-plot, .st-key-${key}_plot .js-plotly-plot`)
+        .filter(plot => document.querySelector(plot));
+    const drawn = () => plots.map(plot => document.querySelector(plot))
+        .map(plot => plot?._fullData && JSON.stringify(plot.data.map(trace => trace.y)));
     const before = drawn();
     let started;
     for (const kind of ["keydown", "click"]) {
@@ -26,35 +28,46 @@ _STOPWATCH = """keys => {
     }
     window.stopwatch = new Promise(resolve => {
         const look = () => drawn().every((now, i) => now && now !== before[i])
-            ? requestAnimationFrame(() => resolve(performance.now() - started))
+            ? requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - started)))
             : setTimeout(look, 10);
         look();
     });
 }"""
 
+# Each step is timed from the slider's event until the frame is painted.
+_DRAG = """async slider => {
+    const times = [];
+    for (let step = 9; step < 27; step++) {
+        await new Promise(resolve => setTimeout(resolve, 100));
+        const started = performance.now();
+        slider.value = step;
+        slider.dispatchEvent(new Event("input"));
+        await new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve)));
+        times.push(performance.now() - started);
+    }
+    return times;
+}"""
+
 _CONTROLS: dict[str, Callable[[Tab, int], None]] = {
-    "Threshold": lambda tab, i: tab.enter("Threshold", 0.051 + i / 1000),
-    "Method": lambda tab, i: tab.choose(
-        "Adjustment method", ("Holm", "Two-stage step-up", "Benjamini-Hochberg")[i % 3]
-    ),
-    "π0": lambda tab, i: tab.choose("π0, the share of nulls", ("Storey", "Pounds", "Last Histogram Height")[i % 3]),
+    "Threshold": lambda tab, i: tab.enter("Threshold", 0.052 + i / 500),
+    "Method": lambda tab, i: tab.choose("Adjustment method", ("Holm", "Benjamini-Hochberg")[i % 2]),
     "Odds": lambda tab, i: tab.enter("Odds", 2 + i),
 }
 
 
 def _upload(tab: Tab, file: Path, size: int) -> float:
-    """Seconds from choosing the file until the right answer and both plots are on screen."""
+    """Seconds from choosing the file until the right answer and its volcano plot are on screen."""
     selected = int((fdr_core.adjust(data.p_values(size)) <= 0.05).sum())
-    before, started = tab.drawn(_PLOTS[-1]), time.perf_counter()
+    started = time.perf_counter()
     tab.upload(file)
     tab.sees(f"{selected:,} of {size:,} tests")
-    tab.wait_for_redraw(_PLOTS[-1], before)
+    tab.page.locator("[class*=st-key-volcano] .point").first.wait_for(state="attached")
     return time.perf_counter() - started
 
 
 def _time_change(tab: Tab, control: str, turn: int) -> float:
     tab.page.bring_to_front()
-    tab.page.evaluate(_STOPWATCH, _PLOTS)
+    tab.page.evaluate(_STOPWATCH, ["rank", "z", *["volcano"] * (control != "Odds")])
     _CONTROLS[control](tab, turn)
     milliseconds = tab.page.evaluate("window.stopwatch")
     tab.settle()
@@ -62,37 +75,45 @@ def _time_change(tab: Tab, control: str, turn: int) -> float:
     return milliseconds
 
 
+def _medians(tabs: Sequence[Tab], control: str, n_changes: int) -> list[float]:
+    turns = [[_time_change(tab, control, turn) for tab in tabs] for turn in range(n_changes)]
+    return [statistics.median(times) for times in zip(*turns, strict=True)]
+
+
 def redraw(folder: Path) -> None:
-    with serve() as server, chromium() as browser:
-        example, million = Tab(browser, server.url), Tab(browser, server.url)
-        _upload(million, data.scan_file(folder, 10**6), 10**6)
-        rows = []
-        for control in _CONTROLS:
-            turns = [[_time_change(tab, control, turn) for tab in (example, million)] for turn in range(_CHANGES)]
-            small, large = (statistics.median(times) for times in zip(*turns, strict=True))
-            rows.append((control, f"{small:.0f}", f"{large:.0f}", f"{large / small:.2f}"))
-    print_table(("Changed", "3,170 rows, ms", "1 million rows, ms", "Ratio"), rows)
+    """A changed control, and a step of the slider, on a table with a volcano plot, beside the last release."""
+    rows = []
+    with serve() as server, serve_release(folder) as release, chromium() as browser:
+        tabs = [Tab(browser, f"{one.url}/?data=Leukaemia+(Golub)", viewport=_SCREEN) for one in (server, release)]
+        for size in (3051, 10**6):
+            for tab in tabs if size == 10**6 else ():
+                tab.choose("Showing", "Breast cancer (Hedenfalk)")
+                tab.enter("Threshold", 0.05)
+                tab.sees("94 of 3,170")
+                _upload(tab, data.scan_file(folder, size), size)
+            tabs[1].plot("volcano_plot")
+            times = {control: _medians(tabs, control, _CHANGES - 1) for control in _CONTROLS}
+            tabs[0].page.bring_to_front()
+            slider = tabs[0].main.get_by_role("slider", name="Threshold")
+            times["A step of the drag"] = [statistics.median(slider.evaluate(_DRAG)), times["Threshold"][1]]
+            slider.dispatch_event("change")
+            rows += [(f"{size:,}", what, f"{a:.0f}", f"{b:.0f}", f"{a / b:.2f}") for what, (a, b) in times.items()]
+    print_table(("Rows", "Changed", "ms", f"ms at {COMMIT}", "Ratio"), rows)
 
 
 def overhead(folder: Path) -> None:
-    """A new threshold on the example, beside a page that computes nothing, and the release."""
+    """A new threshold on a list without effects, beside a Streamlit page that computes nothing."""
     with (
         serve(streamlit_run(Path(__file__).with_name("bare_page.py"))) as bare,
         serve() as ours,
-        serve_release(folder) as release,
         chromium() as browser,
     ):
-        tabs = {
-            "A bare page": Tab(browser, bare.url),
-            "FDR Explorer": Tab(browser, ours.url),
-            f"Commit {COMMIT}": Tab(browser, release.url),
-            "FDR Explorer, with a volcano plot": Tab(browser, f"{ours.url}/?data=Leukaemia+(Golub)"),
-        }
-        for tab in tabs.values():
-            tab.plot(_PLOTS[-1])
-        turns = [[_time_change(tab, "Threshold", turn) for tab in tabs.values()] for turn in range(2 * _CHANGES)]
-    medians = [statistics.median(times) for times in zip(*turns, strict=True)]
-    rows = [(name, f"{ms:.0f}", f"{ms / medians[0]:.2f}") for name, ms in zip(tabs, medians, strict=True)]
+        urls = {"A bare page": bare.url, "FDR Explorer": f"{ours.url}/?data=Breast+cancer+(Hedenfalk)"}
+        tabs = [Tab(browser, url, viewport=_SCREEN) for url in urls.values()]
+        for tab in tabs:
+            tab.plot("z")
+        medians = _medians(tabs, "Threshold", _CHANGES)
+    rows = [(name, f"{ms:.0f}", f"{ms / medians[0]:.2f}") for name, ms in zip(urls, medians, strict=True)]
     print_table(("", "ms", "Time ÷ the first"), rows)
 
 
@@ -101,7 +122,7 @@ def scale(folder: Path) -> None:
     for size in (10**6, 10**7):
         file = data.scan_file(folder, size)
         with serve() as server, chromium() as browser:
-            tab = Tab(browser, server.url, patience_seconds=300)
+            tab = Tab(browser, f"{server.url}/?data=Breast+cancer+(Hedenfalk)", 300, viewport=_SCREEN)
             times = (
                 _upload(tab, file, size),
                 statistics.median(_time_change(tab, "Threshold", i) for i in range(5)) / 1000,

@@ -13,13 +13,11 @@ from fdr_explorer.tables import read_table
 def ready_made() -> dict[int, dict[str, go.Figure]]:
     p = read_table(ASSETS / "examples" / "hedenfalk.csv").values
     analyses = {step: analyze(p, threshold=step / 1000) for step in range(50, 70)}
-    return {
-        step: {plot.__name__: plot(one, log=True) for plot in (rank_plot, z_plot)} for step, one in analyses.items()
-    }
+    return {step: {"rank": rank_plot(one, log=True), "z": z_plot(one, log=True)} for step, one in analyses.items()}
 
 
 st.set_page_config(layout="wide")
 st.header("Bare")
 threshold = st.sidebar.number_input("Threshold", value=0.05, format="%g")
-for key, figure in ready_made()[round(1000 * threshold)].items():
-    st.plotly_chart(figure, key=key)
+for cell, (key, figure) in zip(st.columns(2), ready_made()[round(1000 * threshold)].items(), strict=True):
+    cell.plotly_chart(figure, key=key)

@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,6 @@ from benchmarks import data
 from benchmarks.harness.browser import Tab, chromium
 from benchmarks.harness.bystander import bystander
 from benchmarks.harness.classroom import hold_class
-from benchmarks.harness.release import COMMIT, serve_release
 from benchmarks.harness.server import Server, serve
 from benchmarks.measuring import peak_mb, print_table
 from fdr_core import adjust
@@ -41,17 +40,10 @@ def _teach(server: Server, size: int, pause: float) -> tuple[list[float], int, f
 
 def lecture(folder: Path) -> None:
     rows = []
-    release = partial(serve_release, folder)
-    classes: list[tuple[str, Callable[[], contextlib.AbstractContextManager[Server]], int, int]] = [
-        ("All in the same instant", serve, 1, 0),
-        (f"The same, at commit {COMMIT}", release, 1, 0),
-        ("All in the same instant", serve, 2, 0),
-        (f"The same, at commit {COMMIT}", release, 2, 0),
-        ("A click every 10 s", serve, 2, 10),
-    ]
-    for label, start, n_processes, pause in classes:
+    for n_processes, pause in ((1, 0), (2, 0), (2, 10)):
+        label = f"A click every {pause} s" if pause else "All in the same instant"
         with contextlib.ExitStack() as stack, ThreadPoolExecutor() as pool:
-            servers = [stack.enter_context(start()) for _ in range(n_processes)]
+            servers = [stack.enter_context(serve()) for _ in range(n_processes)]
             for server in servers:
                 # A first visitor pays for imports, once per process.
                 hold_class(server, 2)

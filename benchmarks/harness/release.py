@@ -1,4 +1,4 @@
-"""The first release of the app, served from this checkout's history with today's libraries."""
+"""The last release of the app, served from this checkout's history with today's libraries."""
 
 import contextlib
 import shutil
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.harness.server import Server, serve
 
-COMMIT = "b4d68be"
+COMMIT = "b29dbe9"
 
 
 def streamlit_run(script: Path) -> tuple[str, ...]:

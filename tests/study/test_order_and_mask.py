@@ -35,7 +35,7 @@ def test_the_plots_follow_the_mask(comparison):
     analysis, names = comparison.analysis, list("abcde")
     by_rank, by_z = (plot(analysis, names=names) for plot in (rank_plot, z_plot))
     assert by_rank.data[0].y.tolist() == [0.001, 0.03, 0.004, 0.2, 0.6]
-    (shaded,) = (shape for shape in by_z.layout.shapes if shape.type == "rect")
+    (shaded,) = (shape for shape in by_z.layout.shapes if shape.name == "significant to the right")
     inside = [hover for z, hover in zip(by_z.data[0].x, by_z.data[0].hovertext, strict=True) if z >= shaded.x0]
     assert sorted((hover[3], ", significant" in hover) for hover in inside) == [("a", True), ("c", True)]
     assert next(trace.y.tolist() for trace in by_rank.data if trace.name == "Weighted p") == pytest.approx(

@@ -28,7 +28,7 @@ _SHORT_ROWS = 30
 
 
 def is_short(work: Workspace) -> bool:
-    """Whether the comparison on show is a handful of values, whose table matters more than its plots."""
+    """Whether the comparison that is shown is a handful of values, whose table matters more than its plots."""
     return work.result.size <= _SHORT_ROWS and work.comparison.rows.size <= _SHORT_ROWS
 
 

@@ -101,9 +101,9 @@ def test_the_table_searches_sorts_and_shows_tiny_values():
         return set_to(app, **state).dataframe[0].value[column].tolist()[:5]
 
     assert first("Raw p") == ["0", "1e-400", "3e-350", "0.2", ""]
-    assert first("Feature", explore_order=("z", False)) == list("adbce")
-    assert first("Feature", selected_only=True) == list("abc")
-    assert first("Feature", search="B") == ["b"]
+    assert first("Name", explore_order=("z", False)) == list("adbce")
+    assert first("Name", selected_only=True) == list("abc")
+    assert first("Name", search="B") == ["b"]
 
 
 def test_the_files_own_numbers_are_numbers_and_its_codes_are_not():

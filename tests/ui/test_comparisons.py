@@ -21,7 +21,7 @@ def test_every_page_follows_the_one_picker_also_as_one_family():
     app = press(open_page(file=CASES / "side_by_side.csv"), "All of them")
     checked(app.selectbox(key="group").set_value("Drug_vs_WT").run())
     shown = list(app.dataframe[1].value)
-    assert (shown[:2], [name for name in shown if "KO" in name]) == (["Feature", "Drug_vs_WT_log2FC"], [])
+    assert (shown[:2], [name for name in shown if "KO" in name]) == (["Name", "Drug_vs_WT_log2FC"], [])
     assert "81 of 900" in checked(app.selectbox(key="family").set_value("all").run()).header[0].value
     assert "over all comparisons together, and not within each" in text(app)
     for page in ("diagnose", "local_fdr", "decide"):

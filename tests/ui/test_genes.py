@@ -32,7 +32,7 @@ def test_the_switch_is_there_only_where_genes_repeat():
 
 def test_it_gives_both_counts_and_offers_nothing_that_would_be_refused(app):
     assert f"{COUNTS} are significant at an FDR of 5%. They hold {RESULT.summary.n_selected} significant" in text(app)
-    assert list(app.dataframe[0].value.columns[:2]) == ["Feature", "gene_id"]
+    assert list(app.dataframe[0].value.columns[:2]) == ["Name", "gene_id"]
     set_to(app, pi0="smooth").number_input(key="least_effect").set_value(1.2).run()
     assert "weighted" not in {toggle.key for toggle in checked(app).toggle}
     assert app.toggle(key="intervals_on_page").disabled

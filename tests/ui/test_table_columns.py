@@ -21,7 +21,7 @@ def columns(table, **link):
 
 def test_the_table_leads_with_the_name_the_effect_and_the_p_values_and_leaves_out_repeats():
     assert columns(TABLE.assign(padj=adjust(P))) == [
-        *("Feature", "logFC", "Raw p", "Adjusted p (decides)", COLUMN_LABELS["selected"]),
+        *("Name", "logFC", "Raw p", "Adjusted p (decides)", COLUMN_LABELS["selected"]),
         *("FDR estimate", "Lower bound (this test)", "z", "Rank"),
     ]
 

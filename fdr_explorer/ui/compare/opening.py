@@ -83,7 +83,7 @@ def _ask_for_more() -> NoReturn:
 
 
 def _stand_in_example() -> Workspace | None:
-    """Name and return the example with several comparisons, if the data on show is an example with only one."""
+    """Name and return the example with several comparisons, if the current data is an example with only one."""
     shown, title = data_sets.current(), data_sets.several_comparisons()
     if not shown.credit or shown.study.compares:
         return None

@@ -81,7 +81,7 @@ def show_rows(
     left_out = frozenset() if all_columns else _repeating_columns(view)
     others = _other_columns(results, _OWN_COLUMNS_ON_REQUEST if all_columns else _OWN_COLUMNS)
     columns = [
-        ("Feature", features, st.column_config.TextColumn(pinned=True, width=width)),
+        ("Name", features, st.column_config.TextColumn(pinned=True, width=width)),
         *(_theirs(results.table, i, rows) for i in gene),
         *(_theirs(results.table, i, rows, is_effect=True) for i in effect),
         *_ours(view, rows, left_out),

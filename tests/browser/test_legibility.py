@@ -6,23 +6,35 @@ from tests.samples import TABLES
 pytestmark = pytest.mark.served
 
 PAGES = ("Explore", "Diagnose", "Local FDR", "Compare", "Decide", "Report", "Learn")
+WCAG_A_AND_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+
+
+def violations(tab):
+    """What axe-core finds on the page, once that has come to rest."""
+    tab.settle()
+    tab.page.wait_for_function("!document.querySelector('[data-stale=true]') && !document.getAnimations().length")
+    tab.page.wait_for_function("!document.querySelector('.js-plotly-plot:not(:has(.main-svg))')")
+    found = Axe().run(tab.page, options={"runOnly": WCAG_A_AND_AA}).response
+    assert "color-contrast" in {rule["id"] for rule in found["passes"]}
+    return {
+        (rule["id"], node["html"][:200]): f"{tab.page.title()}: {node['failureSummary']}"
+        for rule in found["violations"]
+        for node in rule["nodes"]
+    }
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
-def test_text_has_the_contrast_of_wcag_aa(open_tab, theme):
-    tab, faint = open_tab(viewport={"width": 1280, "height": 2400}, color_scheme=theme), {}
-    tab.upload(TABLES / "filtered.csv")
-    tab.sees("filtered.csv")
+@pytest.mark.parametrize("file", [None, "filtered.csv"], ids=["the opening example", "a file with warnings"])
+def test_every_page_meets_wcag_aa(open_tab, theme, file):
+    tab, found = open_tab(data=None, viewport={"width": 1280, "height": 2400}, color_scheme=theme), {}
+    if file:
+        tab.upload(TABLES / file)
+        tab.sees(file)
     for page in PAGES:
         tab.go_to(page)
         tab.page.wait_for_function("title => document.title.startsWith(title)", arg=page)
-        tab.settle()
-        tab.page.wait_for_function("!document.querySelector('[data-stale=true]') && !document.getAnimations().length")
-        found = Axe().run(tab.page, options={"runOnly": ["color-contrast"]}).response
-        assert found["passes"]
-        for node in (node for violation in found["violations"] for node in violation["nodes"]):
-            faint[page, node["html"][:150]] = node["any"][0]["message"]
-    assert faint == {}
+        found |= violations(tab)
+    assert not found, "\n".join(f"{where}\n{why}" for where, why in found.items())
 
 
 def test_no_control_of_the_local_fdr_is_cut_on_a_small_screen(open_tab):

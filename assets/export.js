@@ -122,8 +122,9 @@ class Preview {
       if (!ARROWS[event.key]) return;
       event.preventDefault();
       moveTo(moved.map((length, axis) => length + ARROWS[event.key][axis]));
+      clearTimeout(this.pause);
+      this.pause = setTimeout(report, 600);
     };
-    handle.onkeyup = (event) => ARROWS[event.key] && report();
   }
 
   async save(format) {

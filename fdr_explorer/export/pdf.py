@@ -26,6 +26,8 @@ def svg_to_pdf(svg: str, millimetres: tuple[float, float]) -> bytes:
         root.attrib |= {
             side: f"{mm * 72 / 25.4:.3f}" for side, mm in zip(("width", "height"), millimetres, strict=True)
         }
+        # A browser keeps the spaces that indent a text, and the converter does so only if told.
+        root.set("xml:space", "preserve")
         return vl_convert.svg_to_pdf(ElementTree.tostring(root, encoding="unicode"))
     except (ElementTree.ParseError, RuntimeError, ValueError):
         raise RefusalError("This figure could not be converted to a PDF. Save it as SVG or PNG.") from None

@@ -55,6 +55,9 @@ class Axis:
             own if end is None else math.log10(end) if self.is_log else end
             for own, end in zip(self.range, ends, strict=True)
         )
+        if self.is_log and self.title.startswith("Probability") and ends[1] is None and low and high and low < 0:
+            # The room above 1 was a share of the whole axis, and could now be most of it.
+            high = min(high, -0.05 * low)
         if low is not None and high is not None:
             # A list of names may run from the top down.
             span = high - low if self.has_numbers else abs(high - low)

@@ -103,10 +103,8 @@ FIGURES = {
     "histogram": FigureKind(
         title="Histogram of the p-values",
         tab="Histogram",
-        draw=lambda c: p_histogram(c.analysis, group=c.group),
-        caption=lambda c, _: (
-            "Histogram of the raw p-values. The dashed line is the height that the null tests explain."
-        ),
+        draw=lambda c, canvas=None: p_histogram(c.analysis, group=c.group),
+        caption=lambda c, _: "Histogram of the raw p-values.",
     ),
     "qq": FigureKind(title="QQ plot", tab="QQ", draw=comparison_qq_plot, caption=cloud_captions.qq, locate=qq_of),
 }

@@ -124,10 +124,7 @@ def as_on_explore(name: str, comparison: Comparison, **given: Any) -> Callable[.
     usual: dict[str, Any] = {"marked": comparison.marked} if adjustable(name, comparison) else {}
     usual |= {"n_labelled": N_LABELLED} if name in figures_for(comparison) else {}
     usual |= {"log": True} if name in ("rank", "z") else {}
-    takes_canvas = name != "histogram"
-    return lambda canvas, **chosen: FIGURES[name].draw(
-        comparison, **({"canvas": canvas} if takes_canvas else {}) | usual | chosen | given
-    )
+    return lambda canvas, **chosen: FIGURES[name].draw(comparison, **{"canvas": canvas} | usual | chosen | given)
 
 
 def full_caption(opening: str, figure: go.Figure) -> str:
@@ -220,11 +217,14 @@ def _show_and_color(parts: Parts, choices: FigureChoices) -> list[Layer]:
     parts.traces = [
         trace for trace in parts.traces if trace.get("visible", True) is True and key_to(trace) not in choices.hidden
     ]
-    lines = [shape for shape in parts.layout.get("shapes", ()) if shape.get("name") and shape.get("visible", True)]
-    for name in dict.fromkeys(line["name"] for line in lines):
-        layers.append(Layer(name, None, name not in choices.hidden))
-    for line in lines:
-        line["visible"] = line["name"] not in choices.hidden
+    shapes = [
+        ("Shading" if "fillcolor" in shape else shape["name"], shape)
+        for shape in parts.layout.get("shapes", ())
+        if shape.get("name") and shape.get("visible", True)
+    ]
+    layers += [Layer(name, None, name not in choices.hidden) for name in dict(shapes)]
+    for name, shape in shapes:
+        shape["visible"] = name not in choices.hidden
     _drop_labels_of(hidden, parts)
     return layers
 

@@ -93,6 +93,9 @@ def _restyle(parts: Parts, canvas: Canvas) -> None:
         if "size" in drawn.get("marker", {}):
             drawn["marker"]["size"] = (scale * np.asarray(drawn["marker"]["size"])).tolist()
         _fold_opacity(drawn.get("marker", {}))
+        if "fillcolor" in drawn and "label" in drawn:
+            # Above the threshold, the shading of the significant tests has no curves for its label to touch.
+            drawn["label"]["textposition"] = drawn["label"]["textposition"].replace("bottom", "top")
         if "width" in drawn.get("line", {}):
             drawn["line"] = drawn["line"] | {"width": 0.75 * drawn["line"]["width"]}
 

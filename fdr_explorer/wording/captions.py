@@ -39,4 +39,6 @@ def error_rates(comparison: Comparison, figure: go.Figure) -> str:
         sentences.append("The level, dashed line is the threshold.")
     if any(trace.name == "Rejection line" for trace in figure.data):
         sentences.append(f"The rejection line is the largest {ranked} that meets the threshold at each rank.")
+    if any(trace.name in ("Above this range", "Beyond this range") and not trace.showlegend for trace in figure.data):
+        sentences.append("Open arrowheads stand for tests beyond the plotted range.")
     return " ".join((*sentences, selection(comparison)))

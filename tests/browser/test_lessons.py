@@ -27,10 +27,10 @@ def test_a_link_with_a_lessons_old_number_opens_it_and_back_returns_to_it(open_t
     tab = open_tab("learn?lesson=7+Reading+a+histogram&shape_kind=U-shaped&draw=3")
     tab.sees("half of the effects are decreases")
     expect(tab.sidebar.get_by_role("radio", name="2 Reading a histogram")).to_be_checked()
-    drawn = tab.drawn("histogram")
+    drawn = tab.drawn("lesson_histogram")
     tab.page.reload()
     tab.sees("half of the effects are decreases")
-    assert tab.drawn("histogram") == drawn
+    assert tab.drawn("lesson_histogram") == drawn
     tab.main.get_by_role("button", name="Next:").click()
     tab.page.wait_for_url(re.compile(r"lesson=3\+Step"))
     tab.sees("How does a method decide")

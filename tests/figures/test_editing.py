@@ -104,6 +104,14 @@ def test_a_logarithmic_axis_takes_the_numbers_that_it_shows():
     assert {"20", "50", "100", "500"} <= set(axis.ticktext)
 
 
+def test_probabilities_end_just_above_1_when_their_axis_is_shortened():
+    choices = FigureChoices(figure="z", y_axis=AxisChoices(of="Probability (log scale)", low=1e-4), hidden=("Shading",))
+    figure = edit(as_on_explore("z", COMPARISON, ranks="all"), choices, COMPARISON).figure
+    assert figure.layout.yaxis.range == pytest.approx((-4, 0.2))
+    assert "Shading" in caption(edited("z").figure, "z")
+    assert "Shading" not in caption(figure, "z")
+
+
 @pytest.mark.parametrize(
     ("name", "axis", "words"),
     [

@@ -23,7 +23,7 @@ def show(controls: DeltaGenerator, seed: int) -> Shown:
     analysis = analyze(p, bins=20)
     chart(
         p_histogram(analysis).update_layout(height=310),
-        "histogram",
+        "lesson_histogram",
         "Histogram of the raw p-values. The dashed line is the height that it would have if every test were null.",
     )
     selected = analysis.columns(slice(None))["selected"]

@@ -37,5 +37,5 @@ brightest <- order(-rowMeans(exprs(ALL)))
 kept <- sort(brightest[!duplicated(symbols[brightest]) & !symbols[brightest] %in% c(NA, "NA")])
 two_kinds <- b_cells[kept, b_cells$mol.biol %in% c("NEG", "ALL1/AF4")]
 fit <- eBayes(lmFit(two_kinds, model.matrix(~(two_kinds$mol.biol == "ALL1/AF4"))))
-table <- data.frame(gene = symbols[kept], logFC = signif(fit$coefficients[, 2], 3), AveExpr = round(fit$Amean, 2), P.Value = signif(fit$p.value[, 2], 4))
+table <- data.frame(gene = symbols[kept], log2FC = signif(fit$coefficients[, 2], 3), AveExpr = round(fit$Amean, 2), P.Value = signif(fit$p.value[, 2], 4))
 write.csv(table, gzfile("assets/examples/mll_leukaemia.csv.gz"), row.names = FALSE, quote = FALSE)

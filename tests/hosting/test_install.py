@@ -27,8 +27,8 @@ def assert_serves(command, open_tab):
         tab = open_tab(f"{server.url}/learn")
         tab.sees("What is going on")
         tab.go_to("Report")
-        tab.sees("In all, 94 tests")
-        assert b"94 of 3,170" in tab.download("HTML report").read_bytes()
+        tab.sees("In all, 301 tests")
+        assert b"301 of 8,732" in tab.download("HTML report").read_bytes()
         assert [connection.laddr.ip for connection in server.process.net_connections() if not connection.raddr] == [
             "127.0.0.1"
         ]

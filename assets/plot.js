@@ -5,6 +5,7 @@ const AXIS = /^[xy]axis\d*/;
 class Pane {
   constructor(frame, Plotly) {
     Object.assign(this, { frame, Plotly, plot: frame.querySelector(".plot"), reset: frame.querySelector("button") });
+    this.overlay = frame.querySelector(".overlay");
     this.reset.onclick = () => this.unzoom();
     this.listening = new AbortController();
     const { signal } = this.listening;
@@ -34,7 +35,7 @@ class Pane {
     for (const [axis, range] of Object.entries(this.zoom ?? {})) layout[axis] = { ...layout[axis], range: [...range] };
     this.reset.hidden = !this.zoom;
     this.frame.classList.remove("following");
-    for (const point of this.plot.querySelectorAll(".turned")) point.classList.remove("turned");
+    for (const part of this.plot.querySelectorAll(".turned, .moving")) part.classList.remove("turned", "moving");
     this.Plotly.react(this.plot, traces, layout, this.config());
     if (isFirst) this.listen();
     this.follow();
@@ -107,13 +108,12 @@ class Pane {
   }
 
   // Shows the threshold that is being dragged, from what the server has worked out for each of the slider's steps.
+  // It bypasses Plotly, which would draw every point and label again and so lag behind the hand.
   follow() {
     const { preview } = this.data, step = preview?.thresholds.indexOf(window.draggedThreshold) ?? -1;
     if (step < 0 || !this.plot.layout) return;
     this.frame.classList.toggle("following", step !== preview.drawn);
-    const moves = Object.entries(preview.layout).map(([path, values]) => [path, values[step]]);
-    if (moves.length) this.Plotly.relayout(this.plot, Object.fromEntries(moves));
-    // Plotly would restyle every point, where only a few change.
+    this.moveShapes(preview.shapes, step);
     for (const [uid, { first, colors }] of Object.entries(preview.points)) {
       for (const point of this.plot.querySelectorAll(`.trace${uid} .point`)) {
         const { i } = point.__data__, isSignificant = first[i] <= step, color = colors[Number(isSignificant)];
@@ -122,6 +122,30 @@ class Pane {
         point.classList.toggle("turned", hasTurned);
       }
     }
+  }
+
+  // Replaces each moving shape with a plain element.
+  moveShapes(moves, step) {
+    const { shapes, xaxis, yaxis } = this.plot.layout, area = this.plot.querySelector(".nsewdrag");
+    const percent = (value, { range: [from, to], type }) =>
+      Math.min(Math.max(100 * ((type === "log" ? Math.log10(value) : value) - from) / (to - from), -10), 110);
+    const [left, top, width, height] = ["x", "y", "width", "height"].map((name) => `${area.getAttribute(name)}px`);
+    Object.assign(this.overlay.style, { left, top, width, height });
+    this.overlay.replaceChildren(...Object.entries(moves).map(([index, steps]) => {
+      this.plot.querySelector(`.shape-group[data-index="${index}"]`)?.classList.add("moving");
+      const shape = { ...shapes[index] }, element = document.createElement("div");
+      for (const [part, values] of Object.entries(steps)) shape[part] = values[step];
+      element.dataset.name = shape.name;
+      element.hidden = shape.visible === false;
+      if (shape.type === "line") {
+        element.style.inset = `auto 0 ${percent(shape.y0, yaxis)}%`;
+        element.style.borderTop = `1.5px dashed ${shape.line.color}`;
+      } else {
+        element.style.inset = `0 ${100 - percent(shape.x1, xaxis)}% 0 ${percent(shape.x0, xaxis)}%`;
+        element.style.background = shape.fillcolor;
+      }
+      return element;
+    }));
   }
 }
 

@@ -11,16 +11,16 @@ from fdr_explorer.figures.positions import SHADED_EDGES, shading_edge
 
 
 def preview(figure: go.Figure, result: GroupResult, thresholds: tuple[float, ...], can_sweep: bool) -> dict[str, Any]:
-    """Return the changes for each threshold: `layout` moves the shapes, and `points` recolours the tests.
+    """Return the changes for each threshold: `shapes` moves the lines and shading, and `points` recolours the tests.
 
     Without `can_sweep` only the threshold's own line moves. Each trace of `points` is given its `uid` here.
     """
     levels, meta = np.array(thresholds), figure.layout.meta or {}
     sweep = Sweep(result, levels) if can_sweep else None
-    layout = {
-        f"shapes[{i}].{name}": values.tolist()
+    shapes = {
+        i: {part: values.tolist() for part, values in moves.items()}
         for i, shape in enumerate(figure.layout.shapes)
-        for name, values in _moves(shape.name, meta, levels, sweep).items()
+        if (moves := _moves(shape.name, meta, levels, sweep))
     }
     points = {}
     for i, trace in enumerate(figure.data):
@@ -29,7 +29,7 @@ def preview(figure: go.Figure, result: GroupResult, thresholds: tuple[float, ...
             first = sweep.first_step(np.asarray(trace.customdata, dtype=np.int64))
             points[trace.uid] = {"first": first.tolist(), "colors": trace.meta["colors"]}
     drawn = thresholds.index(result.settings.threshold)
-    return {"thresholds": thresholds, "drawn": drawn, "layout": layout, "points": points}
+    return {"thresholds": thresholds, "drawn": drawn, "shapes": shapes, "points": points}
 
 
 def _moves(shape: str | None, meta: dict[str, Any], levels: Floats, sweep: Sweep | None) -> dict[str, Any]:

@@ -55,17 +55,30 @@ def shape(tab, key, name):
     return tab.plot(key).evaluate("(plot, name) => plot.layout.shapes.find(shape => shape.name === name)", name)
 
 
+def assert_stands_at(tab, key, name, axis, value):
+    """Check a dragged line's height, or the right edge of dragged shading, to two pixels."""
+    area = tab.plot(key).locator(".nsewdrag").bounding_box()
+    moved = tab.page.locator(f".st-key-{key} .overlay [data-name='{name}']").bounding_box()
+    low, high = tab.plot(key).evaluate(f"plot => plot.layout.{axis}axis.range")
+    share = (value - low) / (high - low)
+    assert 0 < share < 1
+    if axis == "x":
+        assert moved["x"] + moved["width"] == pytest.approx(area["x"] + share * area["width"], abs=2)
+    else:
+        assert moved["y"] == pytest.approx(area["y"] + (1 - share) * area["height"], abs=2)
+
+
 def test_a_drag_moves_the_count_the_lines_and_the_colours_and_the_rest_follows_on_release(tab):
-    threshold = hold_slider_at(tab, 0.9)
+    threshold = hold_slider_at(tab, 0.7)
     found = TABLE[TABLE["adjusted"] <= threshold]
-    assert threshold > 0.1
+    assert threshold >= 0.1
     heading = tab.main.get_by_role("heading").first
     live = heading.get_attribute("data-preview")
     assert live.startswith(f"{len(found):,} of 6,000 tests")
     assert "FDR of 5%" in heading.text_content()
-    assert shape(tab, "rank", "threshold")["y0"] == pytest.approx(np.log10(threshold))
-    assert shape(tab, "rank", "significant to the left")["x1"] == len(found) + 0.5
-    assert shape(tab, "volcano", "cutoff")["y0"] == pytest.approx(-np.log10(found["pvalue"].max()))
+    assert_stands_at(tab, "rank", "threshold", "y", np.log10(threshold))
+    assert_stands_at(tab, "rank", "significant to the left", "x", len(found))
+    assert_stands_at(tab, "volcano", "cutoff", "y", -np.log10(found["pvalue"].max()))
     painted = dict(tab.plot("volcano").evaluate(PAINTED))
     assert {name for name, is_painted in painted.items() if is_painted} == set(found["gene"]) & set(painted)
     assert tab.plot("volcano").locator(".turned").count() > 5

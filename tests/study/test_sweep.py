@@ -50,14 +50,13 @@ def test_each_step_has_the_lines_and_colours_of_its_own_analysis(case, name):
     figure = FIGURES[name].draw(comparison)
     preview = dragging.preview(figure, comparison.result, STEPS, True)
     assert bool(preview["points"]) == (name == "volcano")
-    assert preview["layout"] or name == "volcano"
+    assert preview["shapes"] or name == "volcano"
     for step, threshold in enumerate(STEPS):
         there = results_at(threshold, **case).comparisons[0]
         shapes = FIGURES[name].draw(there).layout.shapes
-        for path, values in preview["layout"].items():
-            shape, part = shapes[int(path[len("shapes[")])], path.partition(".")[2]
-            if part == "visible" or shape.visible is not False:
-                assert values[step] == pytest.approx(shape[part])
+        for index, moves in preview["shapes"].items():
+            parts = ["visible"] if shapes[index].visible is False else moves
+            assert [moves[part][step] for part in parts] == pytest.approx([shapes[index][part] for part in parts])
         for trace in (trace for trace in figure.data if trace.uid in preview["points"]):
             is_coloured = np.array(preview["points"][trace.uid]["first"]) <= step
             assert is_coloured.tolist() == there.result.selected[trace.customdata].tolist()

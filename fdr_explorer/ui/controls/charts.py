@@ -18,7 +18,9 @@ from fdr_explorer.ui.state import keys
 Box = tuple[float, float, float, float]
 """The left, right, bottom and top edge, in the units of the data."""
 
-_HTML = '<div class="figure" role="group"><div class="plot"></div><p></p><button hidden>Reset zoom</button></div>'
+_HTML = """<div class="figure" role="group">
+<div class="plot"></div><div class="overlay"></div><p></p><button hidden>Reset zoom</button>
+</div>"""
 
 
 def chart(

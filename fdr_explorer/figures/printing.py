@@ -84,8 +84,9 @@ def _restyle(parts: Parts, canvas: Canvas) -> None:
             axis |= _AXIS | {"showgrid": axis.get("showgrid", has_named_ticks(axis) and key == "yaxis")}
             axis |= {"tickfont": tick_font}
             axis["title"] = {"text": title_of(axis), "font": {"size": canvas.font}, "standoff": _STANDOFF}
-    # The margin makes room for long names, so the axis need not.
-    layout["xaxis"].pop("domain", None)
+    # The margin makes room for long names, so a lone axis need not.
+    if "xaxis2" not in layout:
+        layout["xaxis"].pop("domain", None)
     # A leader line shows which point is named, so it needs no outline.
     parts.traces = [trace for trace in parts.traces if trace.get("name") != style.MARKED.label]
     scale = 0.75 if canvas.widths[0] <= 500 else 1.0

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import fdr_explorer as fdr
+from fdr_explorer.figures import style
 from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.editing import as_on_explore, edit, full_caption
 from fdr_explorer.figures.labels import named_by
@@ -62,6 +63,12 @@ def test_size_and_font_are_in_physical_units():
     layout = edited(width_mm=127, height_mm=50.8, font_pt=9, title="A title").figure.layout
     assert (layout.width, layout.height, layout.font.size) == (480, 192, 12)
     assert "too little room" in edited(height_mm=40, font_pt=16, title="A title").problems[0]
+
+
+def test_panels_stay_side_by_side():
+    panels = style.figure([], {"domain": [0, 0.4]}, {}, xaxis2={"domain": [0.6, 1]})
+    layout = edit(lambda canvas: panels, FigureChoices(figure="panels")).figure.layout
+    assert (layout.xaxis.domain, layout.xaxis2.domain) == ((0, 0.4), (0.6, 1))
 
 
 def test_the_caption_follows_colours_and_hidden_series():

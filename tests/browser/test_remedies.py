@@ -26,5 +26,5 @@ def test_a_method_that_takes_no_weights_costs_only_the_weights(open_tab):
     tab.sees("of 2,000 tests")
     expect(minimum).to_have_value("2")
     tab.enter("Threshold", 0.1)
-    tab.sees("at 10%")
+    tab.sees("FDR of 10%")
     expect(tab.main.get_by_text("2-fold").first).to_be_visible()

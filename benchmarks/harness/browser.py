@@ -62,7 +62,7 @@ class Tab:
         self, *files: Path | tuple[str, bytes], within: Locator | None = None, answer: str | None = "Replace"
     ) -> None:
         """Upload files. After an earlier upload the app asks what to do, and gets this answer."""
-        is_second = not within and self.sidebar.get_by_role("button", name="Your files").count()
+        is_second = not within and self.sidebar.get_by_role("button", name="Files").count()
         chosen: list[Any] = [
             file
             if isinstance(file, Path)

@@ -7,10 +7,14 @@ from fdr_explorer.columns.roles import EFFECT_SCALES, ROLES
 
 
 def in_brief(reading: Reading) -> str:
-    """Name the tool that wrote the table, if it is known, and the columns on which the count of tests rests."""
+    """Name the tool that wrote the table, if it is known, and the columns on which the count of tests rests.
+
+    A known tool's only column of p-values goes without saying.
+    """
     labels, tests, groups = reading.table.labels, reading.tests, reading.columns["group"]
-    parts = [reading.tool.name] if reading.tool else []
-    parts.append(f"{'statistics' if tests.n_null else SCALES[tests.scale]} from {quoted(labels[tests.column], 40)}")
+    parts = [f"{reading.tool.name} results"] if reading.tool else []
+    if not reading.tool or reading.near.rivals or tests.n_null or reading.choices["column"] or tests.scale != "p":
+        parts.append(f"{'statistics' if tests.n_null else SCALES[tests.scale]} from {quoted(labels[tests.column], 40)}")
     if groups is not None:
         parts.append(f"groups from {quoted(labels[groups], 40)}")
     return ", ".join(parts)

@@ -35,6 +35,12 @@ WORDS = """() => {
 }"""
 
 
+def last_plot(tab):
+    plot = tab.main.locator(".js-plotly-plot").nth(1)
+    plot.locator(".main-svg").first.wait_for()
+    return plot
+
+
 def bottom_of(part):
     box = part.bounding_box()
     return box["y"] + box["height"]
@@ -44,9 +50,10 @@ def test_the_first_screen_has_few_words_and_leaves_room_for_the_plots(open_tab):
     tab = open_tab(viewport=DESKTOP)
     tab.upload(FILE)
     tab.sees("low-count genes")
-    tab.plot("rank_plot")
+    assert bottom_of(last_plot(tab)) < DESKTOP["height"] - 150
+    tab.main.get_by_test_id("stDataFrame").wait_for()
     words = tab.page.evaluate(WORDS)
-    assert {"Diagnose", "Benjamini-Hochberg", "significant", "low-count", "Any"} <= set(words)
+    assert {"Diagnose", "Benjamini-Hochberg", "significant", "low-count", "0.05"} <= set(words)
     assert len(words) <= 100, " ".join(words)
     assert bottom_of(tab.main.get_by_label("Minimum fold change", exact=True)) <= 270
 
@@ -69,7 +76,7 @@ def test_several_comparisons_leave_the_plots_on_the_first_screen(open_tab):
     tab = open_tab(viewport=DESKTOP)
     tab.choose("Showing", "Three leukaemia subtypes (Chiaretti)")
     tab.sees("in 3 comparisons")
-    assert bottom_of(tab.plot("rank_plot")) < DESKTOP["height"]
+    assert bottom_of(last_plot(tab)) < DESKTOP["height"]
     tab.main.get_by_role("button", name="All comparisons").click()
     tab.page.get_by_text("Each comparison is its own family:").wait_for()
 

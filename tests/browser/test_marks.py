@@ -54,7 +54,7 @@ def test_marks_outlast_other_data_that_is_refused(tab):
     tab.choose("Showing", "Your upload")
     shows_the_mark(tab)
     tab.enter("Threshold", 0.1)
-    tab.sees("FDR at 10%")
+    tab.sees("FDR of 10%")
     shows_the_mark(tab)
 
 

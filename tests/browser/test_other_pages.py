@@ -143,7 +143,7 @@ def test_from_two_files_to_a_downloaded_overlap_and_through_saving(open_tab):
     table, saved = (tab.download(label).read_bytes() for label in ("CSV", "Saved analysis"))
     again = open_tab()
     again.upload(("mine.fdrx", saved))
-    again.sees("All comparisons are one family")
+    again.sees("over all comparisons")
     assert again.download("CSV").read_bytes() == table
 
 

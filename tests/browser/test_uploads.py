@@ -11,7 +11,7 @@ pytestmark = pytest.mark.served
 @pytest.fixture
 def tab(open_tab):
     tab = open_tab()
-    expect(tab.sidebar.get_by_role("button", name="Your files")).to_have_count(0)
+    expect(tab.sidebar.get_by_role("button", name="Files")).to_have_count(0)
     tab.upload(secret_table("first", 50))
     tab.sees("of 50 tests")
     return tab
@@ -51,7 +51,7 @@ def test_a_saved_analysis_can_only_replace(tab):
 def test_loaded_files_can_be_renamed_and_removed(tab):
     tab.upload(secret_table("second", 30), answer="Add")
     tab.sees("of 80 tests")
-    tab.sidebar.get_by_role("button", name="Your files").click()
+    tab.sidebar.get_by_role("button", name="Files").click()
     name = tab.page.get_by_role("textbox", name="first.csv")
     name.fill("Knockout")
     name.press("Enter")
@@ -61,6 +61,6 @@ def test_loaded_files_can_be_renamed_and_removed(tab):
     tab.sees("of 50 tests")
     remove.click()
     tab.sees("of 3,170 tests")
-    expect(tab.sidebar.get_by_role("button", name="Your files")).to_have_count(0)
+    expect(tab.sidebar.get_by_role("button", name="Files")).to_have_count(0)
     tab.upload(secret_table("third", 20))
     tab.sees("of 20 tests")

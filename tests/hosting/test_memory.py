@@ -52,7 +52,7 @@ def test_data_that_is_replaced_or_removed_is_freed(open_tab, tmp_path):
         tab.sees("of 50 tests")
         assert is_freed("replaced", held)
         assert "removed" in held.read_text()
-        tab.sidebar.get_by_role("button", name="Your files").click()
+        tab.sidebar.get_by_role("button", name="Files").click()
         tab.page.get_by_role("button", name="Remove").click()
         tab.sees("of 3,170 tests")
         assert is_freed("removed", held)

@@ -42,7 +42,7 @@ def show() -> None:
     if (data_set := data_sets.all_data_sets().get(data_sets.UPLOADED)) is None:
         return
     files = data_set.study.files
-    panel = st.popover("Your files", icon=":material/folder_open:", width="stretch", key=keys.FILES, on_change="rerun")
+    panel = st.popover("Files", icon=":material/folder_open:", width="stretch", key=keys.FILES, on_change="rerun")
     if not panel.open:
         return
     with panel:

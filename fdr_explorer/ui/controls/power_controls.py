@@ -84,19 +84,12 @@ def minimum_effect_control(comparison: Comparison) -> None:
     label = f"Minimum {unit.ratio if unit.base else 'effect'}"
     scale = "2 also covers 0.5" if unit.base else f"it is in the unit of {quoted(unit.column, 40)}"
     help = as_markdown(f"Only effects beyond this count, up or down: {scale}. Choose it before you look.")
-    st.markdown(f":small[{label}]", width="content", help=help)
-    st.number_input(
-        label,
-        1.0 if unit.base else 0.0,
-        1e100,
-        None,
-        0.5 if unit.base else 0.1,
-        "%g",
-        placeholder="Any",
-        label_visibility="collapsed",
-        width=120,
-        **showing("least_effect", unit.shown(size) if size else None, change),
-    )
+    field = showing("least_effect", unit.shown(size) if size else None, change)
+    lowest, step = (1.0, 0.5) if unit.base else (0.0, 0.1)
+    # On a narrow page, the label moves to the next line together with its field.
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", width="content", gap="xsmall"):
+        st.markdown(f":small[{label}]", width="content", help=help)
+        st.number_input(label, lowest, 1e100, None, step, "%g", label_visibility="collapsed", width=120, **field)
 
 
 def group_sizes_control(results: Results) -> None:

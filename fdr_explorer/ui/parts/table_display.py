@@ -88,7 +88,7 @@ def show_table(work: Workspace, view: View, name: str, picked: str = "") -> None
             picking.clear()
             st.rerun()
         st.space("stretch")
-        with st.popover("Columns and order", type="tertiary"):
+        with st.popover("Table options", type="tertiary"):
             order = menu("Sort by", _orders(view), key=f"{name}_order", width=280, placeholder="Strongest first")
             all_columns = st.toggle("Show columns that repeat another", key="all_columns", persist_state="session")
     rows = view.rows[view.selected] if only_selected else view.rows

@@ -63,7 +63,7 @@ def no_room(what: str, error: NoRoomError) -> str:
     if error.n_bytes <= most and results_cache.least_bytes_held():
         return (
             f"The server has no room for {what} beside the data that you have loaded. {size}. Remove files under "
-            f"*Your files* in the sidebar, or run FDR Explorer on a computer with more memory. {_ALLOW_MORE}"
+            f"*Files* in the sidebar, or run FDR Explorer on a computer with more memory. {_ALLOW_MORE}"
         )
     return (
         f"The server has no room for {what}, and waiting will not help. {size}, which is more than the server has to "

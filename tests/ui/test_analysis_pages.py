@@ -33,7 +33,7 @@ AWKWARD = {
 @pytest.mark.parametrize("name", AWKWARD)
 def test_every_page_copes_with_awkward_data(name):
     app = open_page(file=("data.txt", AWKWARD[name]), log="true", method="Hommel", pi0="Storey")
-    assert "selected" in text(app)
+    assert any(words in text(app) for words in (" significant at ", " would pass."))
     for page in ("diagnose", "local_fdr", "report", "decide"):
         assert text(go_to(app, page))
     for question in QUESTIONS:

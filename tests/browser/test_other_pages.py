@@ -31,7 +31,8 @@ def test_diagnose_from_a_cold_link(cold):
     tab.page.locator(".st-key-Use_smoother button").click()
     tab.sees("Null height at π0 = 0.67")
     tab.go_to("Explore")
-    tab.sees("162 tests have q ≤ 0.05")
+    tab.main.get_by_role("button", name="Details").click()
+    tab.page.get_by_text("162 tests have q ≤ 0.05").wait_for()
 
 
 def test_local_fdr_from_a_cold_link(cold):

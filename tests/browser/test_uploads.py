@@ -60,7 +60,7 @@ def test_loaded_files_can_be_renamed_and_removed(tab):
     remove.last.click()
     tab.sees("of 50 tests")
     remove.click()
-    tab.sees("of 3,170 tests")
+    tab.sees("Example")
     expect(tab.sidebar.get_by_role("button", name="Files")).to_have_count(0)
     tab.upload(secret_table("third", 20))
     tab.sees("of 20 tests")

@@ -172,14 +172,14 @@ _CASES: list[tuple[str, Callable[[World], Drawn], Advice]] = [
     ("The same, each as its own: the FDR of the total", _stacked, _hint("--group")),
     ("Use (b + 1)/(B + 1) in place of b/B", _permuted, _roles(column="recomputed", confirm_raw=True)),
     (
-        "Withdrawn: mean expression, even if nothing is significant",
+        "Not suggested: mean expression, even if nothing is significant",
         lambda w: _arrays(w, "AveExpr", noise_falls=False),
         _BY_MEAN,
     ),
-    ("Withdrawn: mean expression, where weak probes are noisier", lambda w: _arrays(w, "AveExpr"), _BY_MEAN),
-    ("Withdrawn: peptides, where few are noisier", _proteins, _roles(covariate="Peptides")),
-    ("Withdrawn: the variance, limma", lambda w: _arrays(w, "variance"), _roles(covariate="variance")),
-    ("Never suggested: the rule `SE<0.2`, t-tests", lambda w: _arrays(w, "SE", moderated=False), _roles(keep="SE<0.2")),
+    ("Not suggested: mean expression, where weak probes are noisier", lambda w: _arrays(w, "AveExpr"), _BY_MEAN),
+    ("Not suggested: peptides, where few are noisier", _proteins, _roles(covariate="Peptides")),
+    ("Not suggested: the variance, limma", lambda w: _arrays(w, "variance"), _roles(covariate="variance")),
+    ("Not suggested: the rule `SE<0.2`, t-tests", lambda w: _arrays(w, "SE", moderated=False), _roles(keep="SE<0.2")),
 ]
 
 

@@ -6,8 +6,8 @@ import scipy
 from fdr_core.notes import Note, counted
 from fdr_core.pi0.sample import FEW_VALUES, Sample
 
-# These significance levels are set so that together they give at most 2% false alarms; docs/notes.md has the measured
-# rates.
+# These significance levels are set so that together they give at most 2% false alarms; docs/simulations.md has the
+# measured rates.
 _FILTERED_LEVEL = 0.007
 _SHAPE_LEVEL = 0.001
 _LEAST_PI0 = 0.3

@@ -1,5 +1,7 @@
 // A Plotly figure that is updated in place. It keeps its zoom, and reports zooms, clicks and boxes to the server.
 const panes = new WeakMap();
+const RESIZE_PAUSE_MS = 60;
+const NARROW = 420;
 const AXIS = /^[xy]axis\d*/;
 
 class Pane {
@@ -10,7 +12,10 @@ class Pane {
     this.listening = new AbortController();
     const { signal } = this.listening;
     window.addEventListener("thresholdmoved", () => this.follow(), { signal });
-    this.resizes = new ResizeObserver(() => frame.clientWidth !== this.width && this.draw());
+    this.resizes = new ResizeObserver(() => {
+      clearTimeout(this.timer);
+      if (frame.clientWidth !== this.width) this.timer = setTimeout(() => this.draw(), RESIZE_PAUSE_MS);
+    });
     this.resizes.observe(frame);
   }
 
@@ -18,17 +23,21 @@ class Pane {
     const { data } = component;
     if (data.subject !== this.data?.subject) this.zoom = data.zoom;
     Object.assign(this, { component, data });
+    this.frame.querySelector("p").textContent = data.thinned ? "Thinned; zoom for more" : "";
     this.frame.setAttribute("aria-label", data.description);
     this.draw();
   }
 
   close() {
+    clearTimeout(this.timer);
     this.listening.abort();
     this.resizes.disconnect();
     this.Plotly.purge(this.plot);
   }
 
   draw() {
+    // Plotly would keep the room that a legend had at the old width.
+    if (this.frame.clientWidth !== this.width) this.Plotly.purge(this.plot);
     if (!(this.width = this.frame.clientWidth)) return;
     const { data: traces, layout } = JSON.parse(this.data.figure), isFirst = !this.plot.on;
     this.dress(layout);
@@ -61,6 +70,10 @@ class Pane {
     // On a touch screen, a drag must scroll the page until a tool is chosen.
     const usual = matchMedia("(pointer: coarse)").matches ? false : this.data.boxes ? "select" : "zoom";
     Object.assign(layout, { width: this.width, margin: { ...layout.margin, r: 30 }, dragmode: this.tool ?? usual });
+    // The names were placed for a wider plot, so only the first few, and those that the user chose, still have room.
+    if (this.width < NARROW && this.data.boxes) {
+      layout.annotations = layout.annotations?.filter(({ text }, i) => i < 4 || text.startsWith("<b>"));
+    }
     // Series that the user has switched on or off in the legend stay so.
     layout.legend = { ...layout.legend, uirevision: this.data.subject };
   }
@@ -155,7 +168,6 @@ export default function (component) {
   loadPlotly(component.data.plotly).then((Plotly) => {
     if (!frame.isConnected) return;
     if (!panes.has(frame)) panes.set(frame, new Pane(frame, Plotly));
-    frame.querySelector("p").textContent = "";
     panes.get(frame).update(component);
   }, (error) => { frame.querySelector("p").textContent = error.message; });
   return () => {

@@ -103,7 +103,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetLayout:
     columns: list[Column]
     n_rows: int
     n_frozen: int = 0
@@ -111,7 +111,7 @@ class Layout:
     has_filter: bool = False
 
     @classmethod
-    def of(cls, results: ResultsTable) -> "Layout":
+    def of(cls, results: ResultsTable) -> "SheetLayout":
         """Choose a sheet's layout from a sample of its rows."""
         if results.is_prose:
             looks = zip((Style.TOPIC, Style.PROSE), _PROSE_WIDTHS, strict=True)

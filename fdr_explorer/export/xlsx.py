@@ -15,7 +15,7 @@ from fdr_core.notes import quoted
 from fdr_explorer.export.cells import cells_of, escaped, header_cell
 from fdr_explorer.export.rendering import BLOCK_CELLS, characters, each_column, in_order
 from fdr_explorer.export.results_table import ResultsTable
-from fdr_explorer.export.sheet_layout import Layout, styles
+from fdr_explorer.export.sheet_layout import SheetLayout, styles
 from fdr_explorer.export.sheet_names import excel_length, sheet_names
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.table import Table
@@ -56,7 +56,7 @@ def _refuse(reason: str) -> None:
 
 def write_xlsx(sheets: Mapping[str, ResultsTable], out: IO[bytes], progress: Progress | None = None) -> None:
     n_done, n_rows = 0, max(1, sum(results.n_rows for results in sheets.values()))
-    layouts = dict(zip(sheet_names(sheets), map(Layout.of, sheets.values()), strict=True))
+    layouts = dict(zip(sheet_names(sheets), map(SheetLayout.of, sheets.values()), strict=True))
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, content in _frame(layouts).items():
             archive.writestr(name, _XML + content)
@@ -72,7 +72,7 @@ def write_xlsx(sheets: Mapping[str, ResultsTable], out: IO[bytes], progress: Pro
                 sheet.write(f"</sheetData>{layout.after_rows()}</worksheet>".encode())
 
 
-def _frame(layouts: Mapping[str, Layout]) -> dict[str, str]:
+def _frame(layouts: Mapping[str, SheetLayout]) -> dict[str, str]:
     """Return the workbook's XML files other than its sheets (content types, links and styles), by path in the zip."""
 
     def links(targets: Mapping[str, str]) -> str:
@@ -102,20 +102,20 @@ def _frame(layouts: Mapping[str, Layout]) -> dict[str, str]:
     }
 
 
-def _named_ranges(layouts: Mapping[str, Layout]) -> Iterator[str]:
+def _named_ranges(layouts: Mapping[str, SheetLayout]) -> Iterator[str]:
     for index, (title, layout) in enumerate(layouts.items()):
         for name, cells in layout.named_ranges(escape(escaped(title))).items():
             hidden = ' hidden="1"' * name.startswith("_")
             yield f'<definedName name="_xlnm.{name}" localSheetId="{index}"{hidden}>{cells}</definedName>'
 
 
-def _opening(results: ResultsTable, layout: Layout) -> str:
+def _opening(results: ResultsTable, layout: SheetLayout) -> str:
     """Return a sheet's XML from its start to the end of its header row."""
     header = (header_cell(name, column.header) for name, column in zip(results.names, layout.columns, strict=True))
     return f'{_XML}<worksheet {_MAIN}>{layout.before_rows()}<sheetData><row r="1">{"".join(header)}</row>'
 
 
-def _blocks(results: ResultsTable, layout: Layout) -> Iterator[tuple[pa.Buffer, int]]:
+def _blocks(results: ResultsTable, layout: SheetLayout) -> Iterator[tuple[pa.Buffer, int]]:
     """Yield the sheet's XML a block of rows at a time, with the number of rows in the block."""
     looks = [(column.as_numbers, column.style) for column in layout.columns]
 

@@ -176,6 +176,9 @@ def _points(cloud: Cloud, places: Ints, highlight: Highlight | None, canvas: Can
     for look, side in sides:
         if_so[side if result.passes_filter is None else side & result.passes_filter[places]] = look.color
     size = 7.0 if at.n_known <= 200 else 4.5 if canvas.millimetres else 5.5
+    if not canvas.millimetres and at.n_known > 100 * places.size and not canvas.view:
+        # Each marker stands for so many tests that gaps between them would mislead.
+        size = 7.5
 
     def trace(look: style.Look, name: str, among: Any, opacity: float, colors: Sequence[Any]) -> style.Trace:
         chosen = places[among]

@@ -23,7 +23,7 @@ from fdr_explorer.study.figure_choices import MILLIMETRES, MOST_NAMED, FigureCho
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording import figure_key
 
-N_LABELLED = 10
+_MOST_LABELLED, _FEWEST_LABELLED, _LABEL_LETTERS = 10, 5, 100
 _SMALLEST_PLOT = 45
 
 
@@ -119,10 +119,17 @@ def adjusted(
     return edit(draw, replace(choices, width_mm=min(choices.width_mm or PAGE_MM, widest_mm)), comparison).figure
 
 
+def usual_n_labelled(comparison: Comparison) -> int:
+    """How many of the strongest tests a plot names by default: ten, or fewer if long names would hide the points."""
+    names = comparison.reading.feature_names(comparison.result.rows[:_MOST_LABELLED])
+    fitting = _LABEL_LETTERS * len(names) // max(1, sum(map(len, names)))
+    return min(max(fitting, _FEWEST_LABELLED), _MOST_LABELLED)
+
+
 def as_on_explore(name: str, comparison: Comparison, **given: Any) -> Callable[..., go.Figure]:
     """Return a function that draws a figure of the catalogue as Explore first shows it, but for `given` options."""
     usual: dict[str, Any] = {"marked": comparison.marked} if adjustable(name, comparison) else {}
-    usual |= {"n_labelled": N_LABELLED} if name in figures_for(comparison) else {}
+    usual |= {"n_labelled": usual_n_labelled(comparison)} if name in figures_for(comparison) else {}
     usual |= {"log": True} if name in ("rank", "z") else {}
     return lambda canvas, **chosen: FIGURES[name].draw(comparison, **{"canvas": canvas} | usual | chosen | given)
 

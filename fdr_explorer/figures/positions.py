@@ -70,7 +70,7 @@ def shaded(left: float, right: float) -> dict[str, Any]:
     return {"type": "rect", "x0": left, "x1": right, "yref": "paper", "y0": 0, "y1": 1, **shade}
 
 
-def shading(result: GroupResult, axis: Axis, ends: Sequence[float]) -> list[dict[str, Any]]:
+def shading(result: GroupResult, axis: Axis, ends: Sequence[float], *, named: bool) -> list[dict[str, Any]]:
     """Return the shapes behind the tests that pass. If tests are counted by gene, those are not one stretch."""
     to_left, to_right = SHADED_EDGES
     alternative, is_signed = result.settings.alternative, axis == "z" and ends[0] < 0
@@ -82,7 +82,7 @@ def shading(result: GroupResult, axis: Axis, ends: Sequence[float]) -> list[dict
         outer = min(ends[0], 0.5) if axis == "rank" else max(_FAR, *map(abs, ends)) * (1 if name == to_right else -1)
         shape = shaded(*((outer, edge) if name == to_left else (edge, outer)))
         has_room = (edge - ends[0] if name == to_left else ends[1] - edge) > 0.3 * (ends[1] - ends[0])
-        if has_room and not shapes:
+        if named and has_room and not shapes:
             shape["label"] = {
                 "text": "Before the filter" if result.settings.filtered_effect else "Significant",
                 "textposition": "bottom right" if name == to_left else "bottom left",

@@ -111,7 +111,7 @@ def rank_plot(
         drawn,
         area,
         {"x_axis": "rank", "thinned": places.size < stop - start},
-        shapes=shading(result, "rank", ends) + drawn.threshold_line(hidden),
+        shapes=shading(result, "rank", ends, named=not annotations) + drawn.threshold_line(hidden),
         annotations=annotations,
     )
 

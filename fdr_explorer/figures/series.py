@@ -286,13 +286,12 @@ def _as_curve(trace: Trace, key: str, look: style.Look, turn: int) -> Trace:
         "adjusted_p": {"color": look.color, "width": 2.5},
         "fdr": {"color": look.color, "width": 2, "dash": "3px,5px"},
     }
-    trace |= {"mode": "lines+markers", "line": lines.get(key, {"color": look.color, "width": 1.5}), "legendgroup": key}
-    # The legend shows this trace's marker, but each marker that is drawn costs the browser time.
-    trace["marker"] |= {"maxdisplayed": 1, "size": 7}
-    apart: Trace = {"legendgroup": key, "showlegend": False, "hoverinfo": "skip"}
-    return style.points(
-        look, trace["x"][at], trace["y"][at], f"{look.label} markers", 8 * _RELATIVE_SIZES[key], **apart
-    )
+    shared: Trace = {"line": lines.get(key, {"color": look.color, "width": 1.5}), "legendgroup": key}
+    trace |= shared | {"mode": "lines", "showlegend": False}
+    # The legend shows these with a line. Gaps keep that line from being drawn between them.
+    x, y = (np.insert(trace[axis][at], range(1, at.size), np.nan) for axis in "xy")
+    markers = style.points(look, x, y, size=8 * _RELATIVE_SIZES[key], hoverinfo="skip", **shared)
+    return markers | {"mode": "lines+markers", "legendrank": 1 if key == "ranked" else 1000}
 
 
 def view_floor(result: GroupResult, ranks: Ranks) -> float | None:

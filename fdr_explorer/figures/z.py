@@ -83,7 +83,7 @@ def z_plot(
         drawn,
         area,
         {"x_axis": axis, "thinned": places.size < stop - start},
-        shapes=shading(result, axis, ends) + drawn.threshold_line(hidden),
+        shapes=shading(result, axis, ends, named=not annotations) + drawn.threshold_line(hidden),
         annotations=annotations,
     )
 

@@ -22,7 +22,7 @@ from fdr_explorer.figures.canvas import SCREEN
 from fdr_explorer.figures.catalog import FIGURES, figures_for
 from fdr_explorer.figures.comparisons import upset_plot
 from fdr_explorer.figures.diagnosis.weights import weight_curve_plot
-from fdr_explorer.figures.editing import N_LABELLED, adjusted, as_on_explore, full_caption
+from fdr_explorer.figures.editing import adjusted, as_on_explore, full_caption, usual_n_labelled
 from fdr_explorer.figures.effect_sizes import forest_plot, shrinkage_plot, size_title
 from fdr_explorer.figures.mixture import mixture_plot
 from fdr_explorer.figures.series import places_of
@@ -232,7 +232,7 @@ def _section(comparison: Comparison) -> dict[str, object]:
 def _figures(comparison: Comparison) -> Iterator[tuple[str, _Shown]]:
     """The title and picture of each figure that fits the comparison, those of its kind of file first."""
     curves = {"marked": comparison.marked, "log": True, "hide": ["bound_marks"]}
-    cloud = {"marked": comparison.marked, "n_labelled": N_LABELLED, "canvas": _REPORT}
+    cloud = {"marked": comparison.marked, "n_labelled": usual_n_labelled(comparison), "canvas": _REPORT}
     options: dict[str, dict[str, Any]] = dict.fromkeys(figures_for(comparison), cloud)
     options |= {"rank": curves, "z": curves, "histogram": {}, "qq": {"canvas": _REPORT}}
     for name, chosen in options.items():

@@ -40,7 +40,7 @@ def show_answer(work: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center", key="answer_row"):
             with st.container(key="answer"):
                 headline(answer.headline(work.results), large=work.results.trusted)
-            with st.container(horizontal=True, width="content", gap="xsmall"):
+            with st.container(horizontal=True, width="content", gap="xsmall", key="answer_buttons"):
                 _show_buttons(work)
         with st.container(horizontal=True, key="answer_lines", gap="xsmall"):
             with st.container(gap="xxsmall"):

@@ -24,6 +24,7 @@ from fdr_explorer.ui.state import picking
 from fdr_explorer.wording.sweep_words import can_sweep
 
 _PANE = replace(SCREEN, widths=(500, 760), fixed_height=350, most_markers=1000)
+_MOST_WHEN_ZOOMED = 3000
 _OF_ERROR_RATES = ("rank", "z")
 
 
@@ -42,7 +43,8 @@ def show_plots(work: Workspace) -> None:
 
 def _header(side: str, names: Sequence[str], options: Callable[[], dict[str, Any]]) -> tuple[str, dict[str, Any]]:
     """Draw a pane's tabs and its button for options. Return the chosen figure's name, and those options."""
-    held = f"{side}_figure"
+    # Another kind of file opens on its own first figure.
+    held = f"figure_among_{'_'.join(names)}"
     name = st.session_state[held] if st.session_state.get(held) in names else names[0]
     with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
         if names[1:]:
@@ -72,6 +74,8 @@ def _pane(work: Workspace, name: str, options: dict[str, Any]) -> None:
         chosen = options | {"marked": work.marked}
         if elsewhere is not None and name not in _OF_ERROR_RATES and not canvas.millimetres:
             chosen["highlight"] = Highlight(elsewhere, "In the box")
+        if canvas.view and not canvas.millimetres:
+            canvas = replace(canvas, most_markers=_MOST_WHEN_ZOOMED)
         return kind.draw(comparison, canvas=canvas, **chosen | changes)
 
     def enliven(figure: go.Figure) -> dict[str, Any]:

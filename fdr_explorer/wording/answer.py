@@ -143,6 +143,10 @@ def qualifications(comparison: Comparison) -> list[str]:
         sentences.append(f"The FDR is not controlled within one {significance.kind}.")
     if significance.trusted and significance.is_approximate:
         sentences.append(f"The FDR is approximate, since it rests on π0 = {result.pi0.value:.3g}.")
+    elif result.method.uses_pi0 and result.pi0.value == 1:
+        sentences.append(
+            "At π0 = 1, q-values are Benjamini-Hochberg's adjusted p-values. Estimate π0 to gain from them."
+        )
     none_found = _cutoff(result) if result.log10_p_cut is None and not result.n_passing else ()
     return [*sentences, *_partial(result), *size_words.about_weights(comparison), *none_found]
 

@@ -1,5 +1,7 @@
 """The captions of the figures that go into papers."""
 
+import math
+
 import plotly.graph_objects as go
 
 from fdr_core.notes import counted
@@ -27,7 +29,10 @@ def error_rates(comparison: Comparison, figure: go.Figure) -> str:
     result, ranked = comparison.result, ranked_by(comparison.result)
     ranked = "p-value" if ranked == "p" else ranked
     if figure.layout.meta["x_axis"] == "rank":
-        sentences = [f"Error rates against the rank of each test's {ranked}."]
+        axis = figure.layout.xaxis
+        low, high = (10**end if axis.type == "log" else end for end in axis.range)
+        first, last = max(1, math.ceil(low)), min(result.family_size, math.floor(high))
+        sentences = [f"Error rates against the rank of each test's {ranked}, for ranks {first:,} to {last:,}."]
     else:
         size = "size of the " * (figure.layout.meta["x_axis"] == "size of z")
         sentences = [f"Error rates against the {size}z-value that each test's {ranked} implies."]
@@ -36,9 +41,11 @@ def error_rates(comparison: Comparison, figure: go.Figure) -> str:
         which = "tests that pass before the filter" if result.settings.filtered_effect else "significant tests"
         sentences.append(f"Shading marks the {which}.")
     if "threshold" in shapes:
-        sentences.append("The level, dashed line is the threshold.")
+        sentences.append("The horizontal dashed line is the threshold.")
     if any(trace.name == "Rejection line" for trace in figure.data):
         sentences.append(f"The rejection line is the largest {ranked} that meets the threshold at each rank.")
     if any(trace.name in ("Above this range", "Beyond this range") and not trace.showlegend for trace in figure.data):
         sentences.append("Open arrowheads stand for tests beyond the plotted range.")
+    if any(arrow in label.text for label in figure.layout.annotations for arrow in "←→↑↓"):
+        sentences.append("A name with an arrow stands at the edge of the plot, and its test lies beyond that edge.")
     return " ".join((*sentences, selection(comparison)))

@@ -15,7 +15,7 @@ both_plots = pytest.mark.parametrize("plot", [rank_plot, z_plot])
 
 
 def traces(figure):
-    return {trace.name: trace for trace in figure.data}
+    return {trace.name: trace for trace in reversed(figure.data)}
 
 
 @pytest.fixture(scope="module")
@@ -43,10 +43,9 @@ def test_the_rank_plot_draws_table_1_and_marks_the_papers_point():
 
 @both_plots
 def test_layers_can_be_hidden(plot):
-    assert list(traces(plot(analyze(TABLE_1), ranks="all", hide=["raw_p", "fdr", "threshold", "rejection_line"]))) == [
-        "Adjusted p",
-        "Lower bound",
-    ]
+    figure = plot(analyze(TABLE_1), ranks="all", hide=["raw_p", "fdr", "threshold", "rejection_line"])
+    assert [trace.name for trace in figure.data] == ["Adjusted p", "Lower bound"]
+    assert "threshold" not in [shape.name for shape in figure.layout.shapes]
 
 
 @both_plots
@@ -96,7 +95,7 @@ def test_with_weights_a_long_list_is_drawn_as_the_curves_that_decide(plot):
     draws = simulate(Scenario(n_tests=5000, pi0=0.9, size=4), seed=0)
     figure = plot(analyze(draws.p[0], weights=np.tile([0.1, 1.9], 2500)), log=True)
     drawn = traces(figure)
-    assert [name for name, trace in drawn.items() if trace.visible == "legendonly"] == ["Raw p", "Lower bound"]
+    assert [trace.name for trace in figure.data if trace.visible == "legendonly"] == ["Raw p", "Lower bound"]
     for name in ("Weighted p", "Adjusted p"):
         heights = np.diff(drawn[name].y[np.argsort(drawn[name].x)])
         assert (heights >= 0).all() if plot is rank_plot else (heights <= 0).all()

@@ -22,7 +22,13 @@ def test_a_link_sets_what_it_set(link):
     assert {key: app.session_state[key] for key in link["values"]} == link["values"]
     kinds = ("selectbox", "select_slider", "radio", "button_group")
     menus = {menu.key: menu.options for kind in kinds for menu in app.get(kind)}
+    # A label that is gone leaves its menu at the default, which is what this one stood for.
+    menus["range"] = [*menus.get("range", ()), "Near the cut"]
     assert all(set(labels) <= set(menus[key]) for key, labels in link["menus"].items())
+
+
+def test_the_default_range_opens_by_its_old_label():
+    assert open_page(range="Near the cut").session_state["range"] == open_page().session_state["range"]
 
 
 def test_every_page_keeps_its_address():

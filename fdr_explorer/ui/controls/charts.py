@@ -48,6 +48,7 @@ def chart(
     token = str(hash((st.session_state.get(keys.DATA), subject, *axes)))
     if zoom and zoom["subject"] != token:
         zoom, figure = None, drawn(drawing, canvas)
+    meta = figure.layout.meta or {}
     text = caption if isinstance(caption, str) else caption(figure)
     data = {
         "preview": enliven(figure) if enliven else None,
@@ -56,6 +57,7 @@ def chart(
         "description": text.partition(". ")[0],
         "subject": token,
         "zoom": zoom["ranges"] if zoom else None,
+        "thinned": bool(meta.get("thinned") and "located" in meta),
         "clicks": bool(on_click),
         "boxes": bool(on_box),
         "plotly": PLOTLY_FILE,

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from fdr_explorer.columns.lookup import match_identifiers
-from fdr_explorer.figures.editing import N_LABELLED
+from fdr_explorer.figures.editing import usual_n_labelled
 from fdr_explorer.figures.series import LAYERS, Ranks, focus
 from fdr_explorer.files.errors import listed
 from fdr_explorer.files.table import distinct
@@ -58,16 +58,18 @@ def of_labels(work: Workspace, *, names_top: bool) -> dict[str, Any]:
         _names_control(work)
         if not names_top:
             return {}
+        usual = usual_n_labelled(work.comparison)
         count = st.number_input(
             "Or label the strongest",
             0,
             40,
-            N_LABELLED,
+            None,
+            placeholder=str(usual),
             key=keys.N_LABELLED,
             persist_state="session",
             disabled=bool(work.marked),
         )
-    return {"n_labelled": count}
+    return {"n_labelled": usual if count is None else count}
 
 
 def _names_control(work: Workspace) -> None:

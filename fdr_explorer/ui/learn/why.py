@@ -24,7 +24,7 @@ def show(controls: DeltaGenerator, seed: int) -> Shown:
     pi0 = pi0_control(cells[1], "why_pi0")
     samples = steps(cells[2], "Sample size", (100, 200, 500, 1000, 2000, 5000), 1000, "why_samples")
     help = "The size of each real effect: the percentage of the variation between samples that it explains."
-    explained = steps(cells[3], "Effect, %", (0.2, 0.5, 1, 2, 5), 1, "why_effect", help)
+    explained = steps(cells[3], "Effect size", (0.2, 0.5, 1, 2, 5), 1, "why_effect", help)
     threshold = threshold_control(cells[4], "why_threshold")
 
     draws = simulate(Scenario(n_tests=n_tests, pi0=pi0, size=shift_for_study(samples, explained / 100)), seed)

@@ -1,6 +1,6 @@
 """Draws rows of a results table, with the name, the effect and the raw and adjusted p-values first."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -62,6 +62,8 @@ class View:
     """For p-values that underflow: the logarithms of the probabilities in these rows."""
     is_filtered: bool = False
     """Whether a filter on the effects decides together with the adjusted p-value."""
+    description: int | None = None
+    """The column that spells out the names, such as the terms of an enrichment table. It stands beside them."""
 
 
 def show_rows(
@@ -77,15 +79,15 @@ def show_rows(
     # A grid measures its columns when it is first drawn, which may have been for other data.
     width = int(np.clip(24 + 8.6 * max(map(len, features), default=0), 90, 280))
     effect = [] if results.effect is None else [results.effect]
-    gene = [] if results.gene is None or results.gene == results.identifier else [results.gene]
+    beside = [i for i in dict.fromkeys((results.gene, view.description)) if i is not None and i != results.identifier]
     left_out = frozenset() if all_columns else _repeating_columns(view)
     others = _other_columns(results, _OWN_COLUMNS_ON_REQUEST if all_columns else _OWN_COLUMNS)
     columns = [
         ("Name", features, st.column_config.TextColumn(pinned=True, width=width)),
-        *(_theirs(results.table, i, rows) for i in gene),
+        *(_theirs(results.table, i, rows) for i in beside),
         *(_theirs(results.table, i, rows, is_effect=True) for i in effect),
         *_ours(view, rows, left_out),
-        *(_theirs(results.table, i, rows) for i in others if i not in left_out),
+        *(_theirs(results.table, i, rows) for i in others if i not in left_out and i not in beside),
     ]
     labels, values, configs = zip(*columns, strict=True)
     labels = distinct(list(labels))
@@ -96,7 +98,7 @@ def show_rows(
         column_config=dict(zip(labels, configs, strict=True)),
         placeholder="",
         alt="The results",
-        **(_marking(marking, rows) if marking else {}),
+        **(_marking(marking, rows, labels) if marking else {}),
     )
     if st.session_state.pop(keys.MARKS_CHANGED, False):
         st.rerun()
@@ -138,8 +140,9 @@ def _in_order(names: Collection[str]) -> list[str]:
     return list(dict.fromkeys(name for name in (*_LEADING, *names) if name in names))
 
 
-def _marking(work: Workspace, rows: Ints) -> dict[str, Any]:
-    key = f"grid_{hash((work.data_key, rows[:50].tobytes(), rows.size))}"
+def _marking(work: Workspace, rows: Ints, labels: Sequence[str]) -> dict[str, Any]:
+    # A new key makes the grid measure its columns again.
+    key = f"grid_{hash((work.data_key, rows[:50].tobytes(), rows.size, *labels))}"
 
     def clicked() -> None:
         # A range over several rows is for copying.

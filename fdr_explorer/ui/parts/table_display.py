@@ -11,6 +11,7 @@ from fdr_explorer.columns.lookup import search
 from fdr_explorer.export.tables import comparison_table
 from fdr_explorer.formatting import COLUMN_LABELS
 from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.terms import term_columns, terms_lacks
 from fdr_explorer.ui.controls.widgets import menu
 from fdr_explorer.ui.parts.downloads import offer_results, offer_table
 from fdr_explorer.ui.parts.grid import View, show_rows
@@ -39,7 +40,9 @@ def view_of(comparison: Comparison, places: Ints | None = None) -> View:
         return {name: np.where(at < 0, np.nan, logs) for name, logs in result.at(at.clip(0)).logarithms().items()}
 
     is_filtered = bool(result.settings.filtered_effect)
-    return View(comparison_table(comparison), rows, selected, logarithms if result.raw.n_tiny else None, is_filtered)
+    description = None if terms_lacks(comparison) else term_columns(comparison.reading).description
+    exact = logarithms if result.raw.n_tiny else None
+    return View(comparison_table(comparison), rows, selected, exact, is_filtered, description)
 
 
 def show_as_entered(work: Workspace) -> None:
@@ -60,7 +63,7 @@ def show_linked(work: Workspace) -> None:
     if view.rows.size:
         scope = f"Only {counted(view.rows.size, 'test')}, picked on a plot. {_NO_RATE}"
         table = replace(view.table, rows=view.rows, scope=lambda: scope)
-        offer_table(work, table, work.file_name("_picked"), "picked", f"Download these {view.rows.size:,}")
+        offer_table(work, table, work.file_name("_picked"), "picked", f"Download {counted(view.rows.size, 'row')}")
 
 
 def _only_picked(view: View, pick: picking.Pick) -> View:
@@ -87,7 +90,6 @@ def show_table(work: Workspace, view: View, name: str, picked: str = "") -> None
         if picked and st.button(label, "unpick", help, icon=":material/close:", icon_position="right"):
             picking.clear()
             st.rerun()
-        st.space("stretch")
         with st.popover("Table options", type="tertiary"):
             order = menu("Sort by", _orders(view), key=f"{name}_order", width=280, placeholder="Strongest first")
             all_columns = st.toggle("Show columns that repeat another", key="all_columns", persist_state="session")
@@ -104,7 +106,7 @@ def show_table(work: Workspace, view: View, name: str, picked: str = "") -> None
     counter.caption(
         f"{which}. A click on a header sorts this page only."
         if n_pages > 1
-        else f"{rows.size:,} of {view.rows.size:,} rows."
+        else f"{rows.size:,} of {counted(view.rows.size, 'row')}."
     )
     with grid:
         show_rows(view, shown, work if name == "explore" else None, all_columns=all_columns)

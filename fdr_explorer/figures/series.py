@@ -79,7 +79,7 @@ def window(result: GroupResult, ranks: Ranks) -> tuple[int, int]:
 def deciding_p(result: GroupResult) -> str:
     """Name the p-value that the method ran on."""
     if result.settings.tested_effect:
-        return "Weighted p for the minimum effect" if result.is_weighted else "p for the minimum effect"
+        return "Weighted p beyond the minimum" if result.is_weighted else "p beyond the minimum"
     return "Weighted p" if result.is_weighted else "Raw p"
 
 

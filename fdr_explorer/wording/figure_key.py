@@ -12,7 +12,9 @@ _HUES |= {340: "pink", 360: "red"}
 _MARKERS = {"triangle": "triangles", "diamond": "diamonds", "square": "squares", "star": "stars", "arrow": "arrows"}
 _MARKERS |= {"hexagon": "hexagons", "circle": "circles", "x": "crosses", "cross": "crosses"}
 _DASHES = {"solid": "line", "dash": "dashed line", "dashdot": "dash-dotted line"}
-_MEANINGS = {"Up": "Significant, up", "Down": "Significant, down"}
+# Only our own names lose their capital, since a series may also be named by the user.
+_OURS = ("Significant", "Not significant", "Raw p", "Adjusted p", "Weighted p", "Lower bound")
+_MEANINGS = {"Up": "significant, up", "Down": "significant, down"} | {name: name.lower() for name in _OURS}
 
 
 def color_name(color: str) -> str:
@@ -29,7 +31,7 @@ def color_name(color: str) -> str:
 
 
 def series_sentences(series: Iterable[tuple[str, str | None, Mapping[str, Any]]]) -> list[str]:
-    """Return a sentence such as "Blue line: Adjusted p." for each series, given by its name, colour and trace."""
+    """Return a sentence such as "Blue line: adjusted p." for each series, given by its name, colour and trace."""
     return [
         f"{(color_name(color) if color else 'shaded').capitalize()} {_mark(trace)}: {_MEANINGS.get(name, name)}."
         for name, color, trace in series

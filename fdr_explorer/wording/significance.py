@@ -159,7 +159,7 @@ class Significance:
         if self.settings.filtered_effect:
             return f"significant and estimated {above}"
         what = f"significantly {above}" if self.settings.tested_effect else "significant"
-        where = f" over all {self.kind}s" if self.is_pooled else " in each" * self.is_several
+        where = f" over all {self.kind}s" if self.is_pooled else f" per {self.kind}" * self.is_several
         return f"{what} at {self.level}{where}"
 
     @property

@@ -26,7 +26,7 @@ WORDS = """() => {
             if (parent && isSeen(parent, parent.getBoundingClientRect())) pieces.push(node.data);
         } else if (node.matches?.("input[type=text], input[type=number]")) {
             if (isSeen(node, node.getBoundingClientRect())) pieces.push(node.value || node.placeholder);
-        } else if (!node.matches?.(".js-plotly-plot, [data-testid=stDataFrame], [translate=no], style, script")) {
+        } else if (!node.matches?.(".figure, [data-testid=stDataFrame], [translate=no], style, script")) {
             [...(node.shadowRoot ?? node).childNodes].forEach(visit);
         }
     };

@@ -27,10 +27,7 @@ def tab(open_tab):
     tab.upload(FILE)
     tab.sees("of 2,000 tests")
     tab.main.get_by_role("button", name="Labels").click()
-    field = tab.page.locator(".st-key-marks input")
-    field.click()
-    field.fill(GENE)
-    tab.page.get_by_role("option", name=GENE).click()
+    tab.enter("Label by name", GENE)
     tab.main.get_by_role("heading").first.click()
     shows_the_mark(tab)
     return tab

@@ -72,10 +72,10 @@ def test_panels_stay_side_by_side():
 
 
 def test_the_caption_follows_colours_and_hidden_series():
-    assert "Red circles: Significant, up. Blue circles: Significant, down" in caption(edited().figure)
+    assert "Red circles: significant, up. Blue circles: significant, down" in caption(edited().figure)
     result = edited(colors=(("Up", "#00aa00"),), hidden=("Down", "cutoff"))
     text = caption(result.figure)
-    assert "Green circles: Significant, up." in text
+    assert "Green circles: significant, up." in text
     assert not [word for word in ("Red", "Blue", "dashed") if word in text]
     assert [trace.name for trace in result.figure.data] == ["Not significant", "Up"]
     assert (TABLE.set_index("gene")["log2FoldChange"][names(result)] > 0).all()

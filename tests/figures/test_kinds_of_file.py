@@ -220,7 +220,7 @@ def exported(name, table, **choices):
 
 
 def test_the_exported_dot_plot_does_not_call_its_top_terms_thinned_or_its_key_a_series():
-    assert exported("terms", ENRICHMENT)[1].endswith("). Red circles: Significant.")
+    assert exported("terms", ENRICHMENT)[1].endswith("). Red circles: significant.")
 
 
 def test_a_line_that_is_hidden_in_the_export_leaves_the_legend_and_the_caption():

@@ -38,7 +38,7 @@ def test_the_verb_agrees_with_the_count(p, start):
     assert headline(fdr.run(p)) == f"{start} significant at an FDR of 5%."
 
 
-@pytest.mark.parametrize(("family", "where"), [("each", "in each"), ("all", "over all comparisons")])
+@pytest.mark.parametrize(("family", "where"), [("each", "per comparison"), ("all", "over all comparisons")])
 def test_several_comparisons_say_where_the_rate_holds(family, where):
     result = fdr.run({"KO": TABLE, "Drug": expression_table(seed=1)}, family=family)
     assert headline(result).endswith(f"of 4,000 tests in 2 comparisons are significant at an FDR of 5% {where}.")

@@ -76,19 +76,15 @@ def _names_control(work: Workspace) -> None:
     reading = work.reading
     rows = dict(zip(distinct(reading.feature_names(np.array(work.marked, dtype=np.int64))), work.marked, strict=True))
 
-    def change(chosen: list[str]) -> None:
-        found, unknown = match_identifiers(
-            reading.table, reading.identifier, "\n".join(c for c in chosen if c not in rows)
-        )
+    def add(typed: str) -> None:
+        found, unknown = match_identifiers(reading.table, reading.identifier, typed)
         tested = found[np.isin(found, work.result.rows)]
-        work.mark([*(rows[name] for name in chosen if name in rows), *tested])
+        work.mark([*work.marked, *tested])
         if missed := unknown + (reading.feature_names(found) if not tested.size else []):
             st.toast(as_markdown(f"Not found, or not tested: {listed(missed)}."))
 
-    st.multiselect(
-        "Labelled in every plot",
-        list(rows),
-        accept_new_options=True,
-        placeholder="Type names, or click a point or a row",
-        **showing("marks", list(rows), change),
-    )
+    help = "You can also click a point or a row. A label shows in every plot."
+    st.text_input("Label by name", placeholder="Names, with commas between", help=help, **showing("to_mark", "", add))
+    if rows:
+        link = showing("marks", list(rows), lambda kept: work.mark(rows[name] for name in kept))
+        st.multiselect("Labelled", list(rows), **link)

@@ -85,6 +85,7 @@ def minimum_effect_control(comparison: Comparison) -> None:
     scale = "2 also covers 0.5" if unit.base else f"it is in the unit of {quoted(unit.column, 40)}"
     help = as_markdown(f"Only effects beyond this count, up or down: {scale}. Choose it before you look.")
     field = showing("least_effect", unit.shown(size) if size else None, change)
+    field["placeholder"] = "Any"
     lowest, step = (1.0, 0.5) if unit.base else (0.0, 0.1)
     # On a narrow page, the label moves to the next line together with its field.
     with st.container(horizontal=True, wrap=False, vertical_alignment="center", width="content", gap="xsmall"):

@@ -16,7 +16,7 @@ _STEPS = (
 )
 _HTML = """<div class="slider">
 <label for="slider">Threshold</label><input type="range" id="slider" min="0" step="1">
-<input type="text" inputmode="decimal" aria-label="Type a threshold"><small>Choose it before you look.</small>
+<input type="text" inputmode="decimal" aria-label="Type a threshold"><small>Choose before you look.</small>
 </div>"""
 
 

@@ -69,7 +69,7 @@ class Tab:
             else {"name": file[0], "mimeType": "application/octet-stream", "buffer": file[1]}
             for file in files
         ]
-        (within or self.sidebar).locator("input[type=file]").set_input_files(chosen)
+        (within or self.sidebar).locator("input[type=file]").first.set_input_files(chosen)
         if is_second and answer:
             self.page.get_by_role("dialog").get_by_role("button", name=answer).click()
 

@@ -41,7 +41,7 @@ def test_marks_outlast_other_data_and_an_added_file(tab):
     tab.main.get_by_text("change", exact=True).click()
     tab.sees("Add files to compare with")
     tab.upload(("second.csv", FILE[1]), within=tab.main)
-    tab.sees("Comparison shown")
+    tab.sees("All comparisons")
     shows_the_mark(tab)
 
 

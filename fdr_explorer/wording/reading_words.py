@@ -14,7 +14,7 @@ def in_brief(reading: Reading) -> str:
     labels, tests, groups = reading.table.labels, reading.tests, reading.columns["group"]
     parts = [f"{reading.tool.name} results"] if reading.tool else []
     if not reading.tool or reading.near.rivals or tests.n_null or reading.choices["column"] or tests.scale != "p":
-        parts.append(f"{'statistics' if tests.n_null else SCALES[tests.scale]} from {quoted(labels[tests.column], 40)}")
+        parts.append(f"{'statistics' if tests.n_null else SCALES[tests.scale]} from {quoted(labels[tests.column])}")
     if groups is not None:
         parts.append(f"groups from {quoted(labels[groups], 40)}")
     return ", ".join(parts)

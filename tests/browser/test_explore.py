@@ -92,7 +92,7 @@ def test_markup_in_a_file_name_a_header_and_a_gene_name_stays_text(open_tab):
     tab.main.get_by_text("change", exact=True).click()
     tab.sees("2 rows and 3 columns")
     tab.choose("Groups", "set")
-    tab.sees("All groups")
+    tab.sees("groups from")
     plot = tab.plot("rank")
     plot.locator(".point").first.hover(force=True)
     expect(plot.locator(".hovertext")).to_contain_text(gene[:65])

@@ -16,8 +16,8 @@ _MOST_BARS = 20
 _MOST_WITH_LONE_BARS = 10
 _BARS_HEIGHT = 190
 _DIRECTION_LOOKS = {
-    "up": style.Look("Up", style.FDR.color),
-    "down": style.Look("Down", style.ADJUSTED.color),
+    "up": style.Look("Up", style.UP.color),
+    "down": style.Look("Down", style.DOWN.color),
     "opposite": style.Look("Opposite", style.REAL.color),
     "": style.Look("No direction", style.RAW.color),
 }

@@ -26,6 +26,8 @@ def brief_verdict(result: GroupResult) -> str:
     if fault := _fault(affecting(results_in_use(result.settings) | Affects.HISTOGRAM, result.notes)):
         words = "unreliable: " * (NOTE_KINDS[fault].severity == "critical") + in_brief(fault)
         return words[0].upper() + words[1:]
+    if any(note.severity != "info" for note in affecting(Affects.SIGNIFICANCE, result.notes)):
+        return "Has a warning"
     if not result.size:
         return "No p-values"
     if result.n_tests > result.size:

@@ -97,3 +97,10 @@ def test_the_only_plain_name_is_taken_unasked_and_the_other_comparison_is_offere
     app = open_page(file=("ages.csv", csv_of(Young_pvalue=p, Old_pvalue=p[::-1])))
     assert ("of 50 tests" in app.header[0].value, "Old_pvalue" in app.warning[0].value) == (True, True)
     assert "in 2 comparisons" in press(app, "Take them all").header[0].value
+
+
+def test_the_overview_calls_no_comparison_faultless_that_has_a_warning():
+    app = open_page(data="Three leukaemia subtypes (Chiaretti)")
+    checked(app.toggle(key="weighted").set_value(True).run())
+    overview = go_to(app, "compare").dataframe[0].value.set_index("Comparison")
+    assert overview.loc["ALL1/AF4", "Verdict"] == "Has a warning"

@@ -22,6 +22,7 @@ def show_overview(results: Results) -> None:
         if isinstance(cell, int) or name in ("Up", "Down")
     }
     shown = [name for name in rows[0] if name != "π0" or results.study.settings.pi0 != 1]
+    shown = [name for name in shown if any(row.get(name) is not None for row in rows)]
     st.dataframe(
         rows,
         height=grid_height(len(rows)),

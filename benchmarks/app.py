@@ -20,13 +20,14 @@ _STOPWATCH = """keys => {
     const plots = keys.map(key => `.st-key-${key} .js-plotly-plot, .st-key-${key}_plot .js-plotly-plot`)
         .filter(plot => document.querySelector(plot));
     const drawn = () => plots.map(plot => document.querySelector(plot))
-        .map(plot => plot?._fullData && JSON.stringify(plot.data.map(trace => trace.y)));
+        .map(plot => plot?._fullData && JSON.stringify([plot.layout.shapes, plot.data.map(trace => trace.y)]));
     const before = drawn();
     let started;
     for (const kind of ["keydown", "click"]) {
         document.addEventListener(kind, () => { started = performance.now() }, {capture: true});
     }
-    window.stopwatch = new Promise(resolve => {
+    window.stopwatch = new Promise((resolve, reject) => {
+        setTimeout(() => reject(new Error("A plot did not change.")), 60000);
         const look = () => drawn().every((now, i) => now && now !== before[i])
             ? requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - started)))
             : setTimeout(look, 10);
@@ -92,7 +93,7 @@ def redraw(folder: Path) -> None:
                 tab.sees("94 of 3,170")
                 _upload(tab, data.scan_file(folder, size), size)
             tabs[1].plot("volcano_plot")
-            times = {control: _medians(tabs, control, _CHANGES - 1) for control in _CONTROLS}
+            times = {control: _medians(tabs, control, _CHANGES - 3) for control in _CONTROLS}
             tabs[0].page.bring_to_front()
             slider = tabs[0].main.get_by_role("slider", name="Threshold")
             times["A step of the drag"] = [statistics.median(slider.evaluate(_DRAG)), times["Threshold"][1]]

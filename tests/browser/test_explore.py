@@ -83,7 +83,6 @@ def test_markup_in_a_file_name_a_header_and_a_gene_name_stays_text(open_tab):
     tab = open_tab()
     tab.upload(("**b** ![i](e.png) <img src=f.png>.csv", data.encode()))
     tab.sees("**b** ![i](e.png) <img src=f.png>.csv")
-    tab.sees(header)
 
     def assert_no_markup():
         assert tab.main.locator("img, a[href*='127.0.0.1:1/'], a[href*='example.org'], .katex").count() == 0
@@ -91,6 +90,7 @@ def test_markup_in_a_file_name_a_header_and_a_gene_name_stays_text(open_tab):
 
     tab.main.get_by_text("change", exact=True).click()
     tab.sees("2 rows and 3 columns")
+    tab.sees(header)
     tab.choose("Groups", "set")
     tab.sees("groups from")
     plot = tab.plot("rank")

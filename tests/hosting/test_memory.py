@@ -54,7 +54,7 @@ def test_data_that_is_replaced_or_removed_is_freed(open_tab, tmp_path):
         assert "removed" in held.read_text()
         tab.sidebar.get_by_role("button", name="Files").click()
         tab.page.get_by_role("button", name="Remove").click()
-        tab.sees("of 3,170 tests")
+        tab.sees("of 8,732 tests")
         assert is_freed("removed", held)
 
 

@@ -93,7 +93,7 @@ import rich
 from fdr_explorer import start
 from fdr_explorer.ui import explore
 
-explore.show_offers = lambda work: float(work.reading.feature_names(work.result.rows[:1])[0])
+explore.show_plots = lambda work: float(work.reading.feature_names(work.result.rows[:1])[0])
 start.main()
 """
 

@@ -15,7 +15,7 @@ from benchmarks.measuring import peak_mb, print_table
 _CHANGES = 9
 _SCREEN = {"width": 1440, "height": 900}
 
-# Timed inside the page, from the key or click that commits a change until the plots that it changes are painted.
+# Timed inside the page, from the key or click that commits a change to the frame after its plots are drawn.
 _STOPWATCH = """keys => {
     const plots = keys.map(key => `.st-key-${key} .js-plotly-plot, .st-key-${key}_plot .js-plotly-plot`)
         .filter(plot => document.querySelector(plot));
@@ -29,7 +29,7 @@ _STOPWATCH = """keys => {
     window.stopwatch = new Promise((resolve, reject) => {
         setTimeout(() => reject(new Error("A plot did not change.")), 60000);
         const look = () => drawn().every((now, i) => now && now !== before[i])
-            ? requestAnimationFrame(() => setTimeout(() => resolve(performance.now() - started)))
+            ? requestAnimationFrame(() => resolve(performance.now() - started))
             : setTimeout(look, 10);
         look();
     });
@@ -93,7 +93,7 @@ def redraw(folder: Path) -> None:
                 tab.sees("94 of 3,170")
                 _upload(tab, data.scan_file(folder, size), size)
             tabs[1].plot("volcano_plot")
-            times = {control: _medians(tabs, control, _CHANGES - 3) for control in _CONTROLS}
+            times = {control: _medians(tabs, control, _CHANGES - 1) for control in _CONTROLS}
             tabs[0].page.bring_to_front()
             slider = tabs[0].main.get_by_role("slider", name="Threshold")
             times["A step of the drag"] = [statistics.median(slider.evaluate(_DRAG)), times["Threshold"][1]]

@@ -11,14 +11,16 @@ work = open_workspace()
 is_short = answer_panel.is_short(work)
 
 answer_panel.show_answer(work)
-with st.container(horizontal=True, vertical_alignment="center", key="live_controls"):
-    threshold_slider(work.comparison)
-    answer_panel.show_options(work)
+controls = st.container(horizontal=True, vertical_alignment="center", key="live_controls")
 # For a handful of values the table is the answer, so it comes first. The plots keep their place either way.
 with st.container(key="short_table"):
     if is_short:
         table_display.show_as_entered(work)
 explore.show_plots(work)
+# Filled only now, so that the browser can draw the plots meanwhile.
+with controls:
+    threshold_slider(work.comparison)
+    answer_panel.show_options(work)
 if not is_short:
     with st.container(key="linked_table", gap="xsmall"):
         table_display.show_linked(work)

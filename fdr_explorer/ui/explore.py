@@ -32,13 +32,15 @@ def show_plots(work: Workspace) -> None:
     """Draw the rank or z-value plot beside the file's own kind of figure, or both if the file has none."""
     own = figures_for(work.comparison)
     with st.container(key="panes"):
-        left, right = st.columns(2, gap="medium")
-    with left.container(gap=None):
+        left, right = (column.container(gap=None) for column in st.columns(2, gap="medium"))
+    with left:
         first, rates = _header("left", _OF_ERROR_RATES if own else ["rank"], lambda: plot_options.of_error_rates(work))
-        _pane(work, first, rates)
-    with right.container(gap=None):
+    with right:
         second, labels = _header("right", own or ["z"], lambda: plot_options.of_labels(work, names_top=bool(own)))
+        # The browser takes longer over this one, so it is sent first.
         _pane(work, second, labels if own else rates)
+    with left:
+        _pane(work, first, rates)
 
 
 def _header(side: str, names: Sequence[str], options: Callable[[], dict[str, Any]]) -> tuple[str, dict[str, Any]]:

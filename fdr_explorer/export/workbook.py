@@ -49,7 +49,10 @@ def workbook_sheets(results: ResultsTable) -> dict[str, ResultsTable]:
         *((f"Sheet {name}", SIGNIFICANT_ROWS) for name in names[len(own) : -1]),
         *column_meanings(theirs, results.names[len(theirs) :]),
     ]
-    return sheets | {titles[-1]: _about_sheet(facts)}
+    # The extracts come last, so that a script which finds About by its number still does.
+    ordered = [*titles[: len(own)], titles[-1], *titles[len(own) : -1]]
+    sheets[titles[-1]] = _about_sheet(facts)
+    return {title: sheets[title] for title in ordered}
 
 
 def _in_sheets(results: ResultsTable) -> Iterator[ResultsTable]:

@@ -41,7 +41,7 @@ def written(source, **options):
 def test_the_significant_rows_come_strongest_first_under_plain_headings():
     book = written(TABLE)
     expected = book["Results"].query("selected").sort_values("pvalue")
-    assert list(book) == ["Results", "Significant", "About"]
+    assert list(book) == ["Results", "About", "Significant"]
     assert book["Significant"].to_dict("list") == {
         "Name": expected.gene.tolist(),
         "Direction": np.where(expected.log2FoldChange > 0, "Up", "Down").tolist(),

@@ -221,7 +221,7 @@ def test_a_workbook_has_an_overview_and_a_sheet_for_each():
     results = all_of(*((f"{name}.csv", b"gene,p\n=a,0.001\n") for name in ("Overview", "a:b" * 20, "A:B" * 20)))
     book = openpyxl.load_workbook(io.BytesIO(to_bytes(study_table(results), "xlsx")))
     shortened = [("a_b" * 20)[:29] + "…", ("A_B" * 20)[:26] + "… (2)"]
-    assert book.sheetnames == ["Overview", "Overview_2", *shortened, "Significant", "About"]
+    assert book.sheetnames == ["Overview", "Overview_2", *shortened, "About", "Significant"]
     assert next(itertools.islice(book["Overview"].values, 1, None))[:3] == ("Overview", 1, 1)
     assert (book["Overview_2"]["A2"].value, book["Overview_2"]["A2"].data_type) == ("=a", "s")
 

@@ -3,6 +3,7 @@ const DOTS_PER_INCH = 300;
 const MM_PER_INCH = 25.4;
 const TALLEST_PREVIEW = 470;
 const ARROWS = { ArrowLeft: [-2, 0], ArrowRight: [2, 0], ArrowUp: [0, -2], ArrowDown: [0, 2] };
+const LONE_MARKER = '<g class="legendfill"/><g class="legendlines"/><g class="legendsymbols"';
 const previews = new WeakMap();
 
 function crc32(bytes) {
@@ -78,7 +79,9 @@ class Preview {
     const Plotly = await loadPlotly(plotly), drawing = JSON.parse(figure), { width, height } = drawing.layout;
     const svg = await Plotly.toImage(drawing, { format: "svg", width, height, imageDataOnly: true });
     const size = `width="${millimetres[0]}mm" height="${millimetres[1]}mm" preserveAspectRatio="none"`;
-    return svg.replace(/width="[\d.]+" height="[\d.]+"/, size);
+    // Plotly sets a legend's marker midway between two names, unless it lies on a line.
+    const closer = svg.replaceAll(LONE_MARKER, '$& transform="translate(10)"');
+    return closer.replace(/width="[\d.]+" height="[\d.]+"/, size);
   }
 
   show(text, { labels, description }) {

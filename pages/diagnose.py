@@ -20,7 +20,7 @@ with st.container():
     show_notes(work, Affects.ROWS | Affects.SIGNIFICANCE | Affects.HISTOGRAM | Affects.PI0, qualifies_diagnosis)
 
 plain = work.plain
-diagnose.show_shape(plain)
+diagnose.show_shape(work)
 diagnose.show_weights(work)
 if not work.result.cuts_by_p:
     st.caption("What follows is about the raw p-values, without weights, a minimum effect or counting by gene.")

@@ -5,6 +5,7 @@ from urllib.parse import urlencode, urlsplit
 import plotly.graph_objects as go
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import expect
 
 from benchmarks.harness.browser import Tab, chromium, find_chromium
 from benchmarks.harness.server import serve
@@ -15,6 +16,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# A slow machine can take longer than the usual five seconds to redraw a page.
+expect.set_options(timeout=60_000)
 
 
 @pytest.hookimpl(wrapper=True)

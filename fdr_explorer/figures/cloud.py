@@ -101,8 +101,14 @@ def draw(
         shapes=[*_cutoff(cloud), *cloud.shapes, *boxes],
         annotations=annotations,
         showlegend=True,
-        meta={"p_axis": cloud.p_axis} | ({"located": at.n_known, "drawn": places.size} if cloud.only is None else {}),
+        meta={"p_axis": cloud.p_axis} | (_counts(at, places, canvas) if cloud.only is None else {}),
     )
+
+
+def _counts(at: Coordinates, places: Ints, canvas: Canvas) -> dict[str, int]:
+    is_in_view = at.inside(canvas.view) if canvas.view else at.known
+    n_left_out = int(np.count_nonzero(is_in_view) - np.count_nonzero(is_in_view[places]))
+    return {"located": at.n_known, "drawn": places.size, "thinned_in_view": n_left_out}
 
 
 def from_zero(top: float) -> list[float]:

@@ -40,7 +40,7 @@ def show_shape(work: Workspace) -> None:
     with left:
         section("Histogram", "Sound p-values are flat, with a peak near 0 if there are real effects.")
         chart(
-            p_histogram(work.analysis, group=work.group),
+            p_histogram(work.plain.analysis, group=work.group),
             "histogram",
             "Histogram of the raw p-values.",
             comparison=work.comparison,

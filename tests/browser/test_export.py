@@ -65,13 +65,6 @@ class Editor:
             assert min(across, down) < 1
 
 
-@pytest.fixture(autouse=True)
-def patience():
-    expect.set_options(timeout=60_000)
-    yield
-    expect.set_options(timeout=5000)
-
-
 def opened(open_tab, name):
     tab, table = open_tab(viewport={"width": 1440, "height": 900}), FILES[name][0]
     tab.upload((name, table.to_csv(index=False).encode()))

@@ -83,7 +83,7 @@ def test_several_comparisons_leave_the_plots_on_the_first_screen(open_tab):
 
 def test_upload_is_in_sight_once_on_a_phone_and_on_a_desktop(open_tab):
     desktop = open_tab(viewport=DESKTOP)
-    assert desktop.page.get_by_role("button", name="Upload", exact=True).count() == 1
+    expect(desktop.page.get_by_role("button", name="Upload", exact=True)).to_have_count(1)
 
     phone = open_tab(viewport=PHONE)
     expect(phone.main.get_by_role("button", name="Upload", exact=True)).to_be_in_viewport()

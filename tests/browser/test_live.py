@@ -135,6 +135,7 @@ def test_a_zoom_shows_the_thinned_points_and_outlasts_a_changed_setting(tab):
     plot, ranges = tab.plot("volcano"), "plot => [plot.layout.xaxis.range, plot.layout.yaxis.range]"
     whole, before = plot.evaluate(ranges), tab.drawn("volcano")
     known = set(dict(plot.evaluate(PAINTED)))
+    expect(tab.main.get_by_text("Thinned")).to_be_visible()
     plot.hover()
     plot.locator("[data-title=Zoom]").click()
     drag_on(tab, "volcano", (0.55, 0.2), (0.7, 0.04))
@@ -143,6 +144,7 @@ def test_a_zoom_shows_the_thinned_points_and_outlasts_a_changed_setting(tab):
     inside = set(TABLE["gene"][TABLE["log2FoldChange"].between(*x) & (-np.log10(TABLE["pvalue"])).between(*y)])
     assert inside - known
     assert inside <= set(dict(plot.evaluate(PAINTED)))
+    expect(tab.main.get_by_text("Thinned")).to_have_count(0)
     tab.settle()
     before = tab.drawn("volcano")
     tab.enter("Threshold", 0.2)

@@ -27,7 +27,7 @@ def test_diagnose_from_a_cold_link(cold):
     tab.main.get_by_text("Does the estimator matter?").click()
     tab.sees("162 significant by q")
     for key in ("histogram", "qq", "pi0_curve", "pi0_estimators", "q_against_p", "discoveries", "expected_false"):
-        assert len(tab.drawn(key)) > 100
+        assert tab.drawn(key).count(",") > 10
     tab.page.locator(".st-key-Use_smoother button").click()
     tab.sees("Null height at π0 = 0.67")
     tab.go_to("Explore")

@@ -22,7 +22,7 @@ def test_it_has_gene_symbols_effects_weights_on_offer_and_no_note():
 @pytest.mark.parametrize(
     ("page", "link", "title"),
     [
-        ("diagnose", {}, OPENING_EXAMPLE),
+        ("diagnose", {}, HEDENFALK),
         ("explore", {"threshold": "0.1"}, HEDENFALK),
         ("local_fdr", {"local_threshold": "0.1"}, HEDENFALK),
         ("explore", {"data": OPENING_EXAMPLE, "threshold": "0.1"}, OPENING_EXAMPLE),

@@ -1,3 +1,4 @@
+import json
 import re
 
 from fdr_core import analyze
@@ -37,6 +38,13 @@ def test_weights_are_offered_and_follow_to_every_page():
     assert "covariate baseMean" in text(go_to(app, "report"))
     assert "not known to control its error rate" in text(set_to(app, method="hommel"))
     assert "Hommel procedure" in text(press(app, "Go on without weights"))
+
+
+def test_the_qq_plot_colours_the_tests_that_explore_counts():
+    app = set_to(open_page(file=FILE), min_effect=1.0)
+    n_significant = int(app.header[0].value.split()[0])
+    traces = json.loads(charts(go_to(app, "diagnose"))["qq"]["figure"])["data"]
+    assert 0 < next(len(trace["x"]) for trace in traces if trace["name"] == "Significant") <= n_significant < 150
 
 
 def test_a_minimum_fold_change_shows_both_meanings():

@@ -49,7 +49,6 @@ def chart(
     token = str(hash((st.session_state.get(keys.DATA), subject, *axes)))
     if zoom and zoom["subject"] != token:
         zoom, figure = None, drawn(drawing, canvas)
-    meta = figure.layout.meta or {}
     text = caption if isinstance(caption, str) else caption(figure)
     data = {
         "preview": enliven(figure) if enliven else None,
@@ -58,7 +57,7 @@ def chart(
         "description": text.partition(". ")[0],
         "subject": token,
         "zoom": zoom["ranges"] if zoom else None,
-        "thinned": bool(meta.get("thinned") and "located" in meta),
+        "thinned": bool((figure.layout.meta or {}).get("thinned_in_view")),
         "clicks": bool(on_click),
         "boxes": bool(on_box),
         "plotly": PLOTLY_FILE,

@@ -40,12 +40,13 @@ def show() -> None:
 
 
 def _follow_link(titles: list[str]) -> None:
-    """Choose the data that the address asks for. A bare address gets the first example."""
+    """Choose the data that the address asks for. The bare address of the first page gets the first example."""
     state, title = st.session_state, st.query_params.get(keys.DATA, "")
     state[keys.IN_LINK] = set(st.query_params)
     state[keys.LOST_DATA] = title.startswith(data_sets.OWN_TITLES)
     if not (state[keys.LOST_DATA] or title in titles):
-        title = old_links.UNNAMED_DATA if st.query_params else titles[0]
+        is_deep_link = state[keys.RUN_NUMBER] == 1 and state[keys.PAGE] != "Explore"
+        title = old_links.UNNAMED_DATA if st.query_params or is_deep_link else titles[0]
     state[keys.DATA] = title
     old_links.read_as(keys.DATA, title)
 

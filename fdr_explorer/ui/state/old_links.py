@@ -3,7 +3,7 @@
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 UNNAMED_DATA = "Breast cancer (Hedenfalk)"
-"""What a link with settings but no data opens. Releases opened on this example, and left it out of their links."""
+"""What a link that names no data opens. Releases opened on this example, and left it out of their links."""
 
 
 def read_as(key: str, label: str) -> None:

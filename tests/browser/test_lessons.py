@@ -36,4 +36,5 @@ def test_a_link_with_a_lessons_old_number_opens_it_and_back_returns_to_it(open_t
     tab.sees("How does a method decide")
     while "histogram" not in tab.page.url:
         tab.page.go_back()
+        tab.settle()
     tab.sees("What should a histogram")

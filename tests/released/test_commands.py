@@ -1,4 +1,5 @@
 import io
+import json
 import runpy
 import shlex
 import shutil
@@ -10,8 +11,9 @@ import pytest
 from fdr_explorer.cli import cli
 from tests.command import fdr_explorer
 from tests.released import RELEASED, recorded
+from tests.released.looks import fields_of, sheets_of
 
-FLAGS, TABLES = recorded("flags"), recorded("tables")
+FLAGS, TABLES, OUTPUTS = recorded("flags"), recorded("tables"), recorded("outputs")
 CORRECTED = {"local-fdr study.csv --density twilight": 0.1}
 """Calls whose numbers were wrong, with how far they may differ. The search of twilight stopped too early."""
 
@@ -43,7 +45,11 @@ def test_a_call_gives_the_table_that_it_gave(call, folder):
 
 @pytest.mark.parametrize(
     ("release", "table", "printed"),
-    [(".", "study_fdr.csv", "of 498 selected"), ("b29dbe9", "all_comparisons_fdr.csv", "of 300 selected")],
+    [
+        (".", "study_fdr.csv", "of 498 selected"),
+        ("b29dbe9", "all_comparisons_fdr.csv", "of 300 selected"),
+        ("8d6efa1", "transcripts_fdr.csv", "of 191 genes"),
+    ],
 )
 def test_the_scripts_that_a_release_wrote_still_run(release, table, printed, folder, capsys, monkeypatch):
     monkeypatch.chdir(folder := folder / release)
@@ -53,6 +59,14 @@ def test_the_scripts_that_a_release_wrote_still_run(release, table, printed, fol
     (folder / table).unlink()
     assert fdr_explorer(*shlex.split((folder / "script.sh").read_text())[1:]).status == 0
     assert (folder / table).read_bytes() == by_python
+
+
+@pytest.mark.parametrize("call", OUTPUTS)
+def test_a_workbook_keeps_its_sheets_and_headers_and_a_summary_its_fields(call, folder):
+    assert fdr_explorer(*call.split(), "-o", "out.xlsx", "--summary", "out.json").status == 0
+    sheets, fields = OUTPUTS[call]["sheets"], OUTPUTS[call]["summary"]
+    assert sheets_of("out.xlsx")[: len(sheets)] == sheets
+    assert set(fields) <= set(fields_of(json.loads((folder / "out.json").read_bytes())))
 
 
 def test_every_ending_is_still_written(folder):

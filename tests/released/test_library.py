@@ -1,5 +1,6 @@
-import importlib
 import inspect
+import pickle
+import pkgutil
 
 import numpy as np
 import pandas as pd
@@ -7,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import fdr_core
+import fdr_explorer as fdr
 from fdr_explorer import figures
 from fdr_explorer.library import run_study, table_input
 from fdr_explorer.tables import AmbiguousTableError, TableError, read_table
@@ -14,13 +16,13 @@ from tests.released import RELEASED, recorded
 
 SIGNATURES = recorded("signatures")
 STUDY = pd.read_csv(RELEASED / "study.csv")
+TERMS = RELEASED / "8d6efa1" / "terms.csv"
 COLUMNS = ["raw_p", "z", "rank", "adjusted_p", "fdr", "fdr_lower_bound", "q_value", "selected"]
 
 
 @pytest.mark.parametrize("name", SIGNATURES)
 def test_every_argument_keeps_its_name_position_and_default(name):
-    module, _, function = name.rpartition(".")
-    now = inspect.signature(getattr(importlib.import_module(module), function)).parameters
+    now = inspect.signature(pkgutil.resolve_name(name)).parameters
     for position, (argument, kind, *default) in enumerate(SIGNATURES[name]):
         # A canvas is not public, and may gain fields.
         assert [repr(now[argument].default)] == default or not default or argument == "canvas"
@@ -131,6 +133,60 @@ def test_a_study_is_run_and_written(tmp_path):
     notes = (*study.notes, *study.write_local_fdr(tmp_path / "fit.csv"))
     assert all(isinstance(note, fdr_core.Note) for note in notes)
     assert [len(pd.read_csv(tmp_path / name)) for name in ("wide.csv", "fit.csv")] == [1200, 1500]
+
+
+def test_the_result_of_run(tmp_path):
+    frame = pd.read_csv(RELEASED / "b29dbe9" / "genes.csv", index_col=0)
+    found = fdr.run(frame, threshold=0.1)
+    assert isinstance(found, fdr.Result)
+    assert list(found.to_frame()) == [*frame, *COLUMNS]
+    assert found.selected == list(frame.index[found.to_frame()["selected"]])
+    assert (found.summaries, found.summary.n_selected) == ([found.summary], len(found.selected))
+    assert (found.trusted, found.summary.n_aggregates, found.summary.n_aggregates_selected) == (True, None, None)
+    assert all(isinstance(note, fdr_core.Note) for note in found.notes)
+    assert found.methods(references=True).startswith(found.methods())
+    assert fdr.__version__ in found.methods()
+    assert pickle.loads(pickle.dumps(found)).selected == found.selected
+    for ending in ("csv", "tsv", "xlsx", "parquet", "html", "txt", "bib", "json", "py", "sh", "R", "fdrx"):
+        found.write(tmp_path / f"out.{ending}")
+    assert fdr.run(tmp_path / "out.fdrx").selected == found.selected
+    assert (tmp_path / "table.parquet").exists()
+
+
+def test_run_with_several_comparisons_and_with_genes():
+    both = fdr.run({name: RELEASED / "b29dbe9" / f"{name}.csv" for name in ("genes", "other")}, at_least=2)
+    assert {name: len(names) for name, names in both.selected.items()} == {
+        summary.group: summary.n_selected for summary in both.summaries
+    }
+    assert list(both.to_frame()["comparison"].unique()) == ["genes", "other"]
+    assert {"conjunction_selected", "other_adjusted_p"} <= set(both.to_frame(wide=True))
+    assert both.plot("volcano", "other").layout.title.text == "other"
+    summary = fdr.run(RELEASED / "8d6efa1" / "genes.fdrx").summary
+    assert (summary.n_aggregates_selected, summary.n_aggregates, summary.n_selected) == (32, 191, 78)
+
+
+def test_each_figure_of_a_result_takes_its_keywords():
+    genes = fdr.run(RELEASED / "b29dbe9" / "genes.csv")
+    variants, terms = fdr.run(RELEASED / "8d6efa1" / "variants.csv"), fdr.run(TERMS, n_tests=500)
+    assert all(genes.plot(name).data for name in ("rank", "z", "histogram", "qq", "volcano", "ma"))
+    assert (genes.plot("volcano").layout.annotations, genes.plot().layout.yaxis.title.text) == ((), "Probability")
+    volcano = genes.plot("volcano", n_labelled=10, p="adjusted")
+    assert (len(volcano.layout.annotations), "adjusted" in volcano.layout.yaxis.title.text) == (10, True)
+    assert "log" in genes.plot("rank", log=True).layout.yaxis.title.text
+    assert len(variants.plot("manhattan", n_labelled=2).layout.annotations) == 2
+    assert len(terms.plot("terms", n_terms=20).layout.yaxis.tickvals) == 20
+
+
+def test_a_critical_note_is_also_a_warning():
+    with pytest.warns(fdr.UnreliableResultWarning, match="filtered"):
+        assert not fdr.run(TERMS).trusted
+
+
+def test_the_package_has_the_names_of_the_core_and_the_reader():
+    statistics = "adjust analyze estimate_pi0 lower_bound qvalues fdr_at_cut fit_mixture false_discovery_bound"
+    for name in (*statistics.split(), "shrink_effects", "empirical_p_values", "Settings"):
+        assert getattr(fdr, name) is getattr(fdr_core, name)
+    assert (fdr.read_table, fdr.TableError, fdr.AmbiguousTableError) == (read_table, TableError, AmbiguousTableError)
 
 
 def test_refusals_are_value_errors():

@@ -5,11 +5,14 @@ import zipfile
 
 import pytest
 
+import fdr_explorer as fdr
 from tests.command import fdr_explorer
-from tests.released import RELEASED
+from tests.released import RELEASED, recorded
+from tests.released.looks import looks_of
 from tests.samples import DATA
 from tests.ui.app import go_to, open_page, set_to, text
 
+FIGURES = recorded("figures")
 SAVED = {
     "groups": (
         {"method": "two_stage", "pi0": "fixed", "pi0_value": 0.8, "threshold": 0.1, "odds": 3, "ties": "average",
@@ -33,10 +36,14 @@ SAVED = {
         {"shortlist_rule": "selected"},
     ),
 }  # fmt: skip
-SAVED_IN_VERSION_3 = {
-    "sizes": {"weighted": True, "least_effect": 2**0.5, "intervals": True, "shrink": True, "threshold": 0.1},
-    "comparisons": {"weighted": True, "least_effect": 2, "family": "all", "group": "Drug", "method": "holm"},
-    "permutations": {"method": "q_value", "pi0": "lbe"},
+SAVED_LATER = {
+    "b29dbe9/sizes": {"weighted": True, "least_effect": 2**0.5, "intervals": True, "shrink": True, "threshold": 0.1},
+    "b29dbe9/comparisons": {"weighted": True, "least_effect": 2, "family": "all", "group": "Drug", "method": "holm"},
+    "b29dbe9/permutations": {"method": "q_value", "pi0": "lbe"},
+    "8d6efa1/figures": {"least_effect": 2**0.5, "meaning": "filtered"},
+    "8d6efa1/variants": {"weighted": True},
+    "8d6efa1/genes": {"by_gene": True, "method": "holm", "threshold": 0.1},
+    "8d6efa1/several": {"group": "other", "df": 4, "same_direction": True, "separate_samples": True},
 }
 
 
@@ -49,11 +56,24 @@ def test_a_version_1_analysis_restores_every_control(name):
         assert "damaged" not in text(app)
 
 
-@pytest.mark.parametrize("name", SAVED_IN_VERSION_3)
-def test_a_version_3_analysis_restores_its_controls(name):
-    app, expected = open_page(file=RELEASED / "b29dbe9" / f"{name}.fdrx"), SAVED_IN_VERSION_3[name]
+@pytest.mark.parametrize("name", SAVED_LATER)
+def test_an_analysis_of_version_3_or_4_restores_its_controls(name):
+    app, expected = open_page(file=RELEASED / f"{name}.fdrx"), SAVED_LATER[name]
     assert {key: app.session_state[key] for key in expected} == pytest.approx(expected)
     assert not app.error
+
+
+@pytest.mark.filterwarnings("ignore::fdr_explorer.UnreliableResultWarning")
+@pytest.mark.parametrize("name", FIGURES)
+def test_an_adjusted_figure_looks_as_it_did(name):
+    """A saved file names series, lines and axes by the words on them, so those words are part of the format."""
+    saved, figure = name.split()
+    assert looks_of(fdr.run(RELEASED / "8d6efa1" / f"{saved}.fdrx").plot(figure)) == FIGURES[name]
+
+
+def test_a_dragged_label_stays_where_it_was_put():
+    label = fdr.run(RELEASED / "8d6efa1" / "figures.fdrx").plot("volcano").layout.annotations[0]
+    assert (label.ax, label.ay) == (20, 15)
 
 
 def contents(path):
@@ -73,10 +93,14 @@ def contents(path):
 
 @pytest.mark.parametrize(
     ("path", "version"),
-    [(DATA / "saved_v2.fdrx", 2), *((RELEASED / "b29dbe9" / f"{name}.fdrx", 3) for name in SAVED_IN_VERSION_3)],
+    [
+        (DATA / "saved_v2.fdrx", 2),
+        *((path, 3) for path in sorted(RELEASED.glob("b29dbe9/*.fdrx"))),
+        *((path, 4) for path in sorted(RELEASED.glob("8d6efa1/*.fdrx"))),
+    ],
 )
 def test_saving_an_older_analysis_again_keeps_every_file_and_choice(path, version, tmp_path):
     assert fdr_explorer("report", path, "-o", tmp_path / "again.fdrx").status == 0
     (old_version, old), (new_version, new) = contents(path), contents(tmp_path / "again.fdrx")
-    assert old_version == version < new_version
+    assert old_version == version <= new_version
     assert {key: new[key] for key in old} == old

@@ -148,7 +148,7 @@ def _then(*steps: Advice) -> Advice:
 
 
 def _total_if_needed(results: Results) -> Study:
-    return results.study if results.trusted else _settings(n_tests=_SIZE)(results)
+    return results.study if results.decision.trusted else _settings(n_tests=_SIZE)(results)
 
 
 def _as_one_family(results: Results) -> Study:

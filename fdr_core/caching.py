@@ -1,23 +1,29 @@
 """Keeps the results of slow functions, under a key that is made of the function and its arguments.
 
-There are three forms, and no key is ever written by hand:
+There are two forms, and no key is ever written by hand:
 
-- `cached_property`, for a value that depends only on its object.
-- `cached`, for a function or method with further arguments. Its results live as long as its first argument does.
-- `Cache.latest`, for results so large that only the latest may be held.
+- `@cached` keeps every result for as long as the function's first argument lives. For a property, write
+  `@cached_property`.
+- `Cache.latest` keeps only the latest result, for as long as the cache's owner has it. It is for large results.
 
-No form has a lock, so one user's slow calculation never makes another wait.
+No lock is shared between users, so one's slow calculation never makes another wait.
 """
 
 import functools
 import inspect
 import weakref
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar, TypeVarTuple, cast
+
+from fdr_core.errors import RefusalError
 
 T = TypeVar("T")
 Arguments = TypeVarTuple("Arguments")
 Function = TypeVar("Function", bound=Callable[..., Any])
+Busy = Callable[[str], AbstractContextManager[object]]
+"""Shows the user a message while a calculation runs."""
 
 _PLAIN_TYPES = {int, float, str, bool, type(None)}
 
@@ -35,34 +41,40 @@ else:
             return instance.__dict__.setdefault(self.attrname, self.func(instance))
 
 
+@dataclass(eq=False)
 class Cache:
     """The kept results of functions. A pickled or copied cache is empty, since all can be computed again."""
 
-    def __init__(self) -> None:
-        self.held: dict[Hashable, tuple[object, Any]] = {}
-        """For each function and slot: the key of the arguments, and the result."""
+    held: dict[Hashable, tuple[object, Any]] = field(default_factory=dict)
+    """For each function and slot: the key of the arguments, and the result."""
+    lock: AbstractContextManager[object] = field(default_factory=nullcontext)
+    busy: Busy = nullcontext
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return type(self), ()
 
     def latest(
-        self,
-        function: Callable[[*Arguments], T],
-        *arguments: *Arguments,
-        slot: Hashable = None,
-        run: Callable[[Callable[[], T]], T] = lambda call: call(),
+        self, function: Callable[[*Arguments], T], *arguments: *Arguments, slot: Hashable = None, working: str = ""
     ) -> T:
         """Return `function(*arguments)`, and keep it until the function is called with other arguments.
 
-        Results under different values of `slot` are held side by side. `run` makes the call when one is needed.
+        A refusal is kept too, and raised again. Results under different values of `slot` are held side by side.
+        `working` is the message to show while the result is computed.
         """
         _check_has_no_hidden_inputs(function)
         where, key = (function, slot), _key_of(arguments)
-        if (entry := self.held.get(where)) is None or entry[0] != key:
-            # Letting go of the old result first halves the peak of memory.
-            del entry
-            self.held.pop(where, None)
-            entry = self.held[where] = key, run(lambda: function(*arguments))
+        with self.lock:
+            if (entry := self.held.get(where)) is None or entry[0] != key:
+                # Letting go of the old result first halves the peak of memory.
+                del entry
+                self.held.pop(where, None)
+                with self.busy(working) if working else nullcontext():
+                    try:
+                        entry = self.held[where] = key, function(*arguments)
+                    except RefusalError as refusal:
+                        entry = self.held[where] = key, refusal
+        if isinstance(entry[1], RefusalError):
+            raise entry[1].with_traceback(None)
         return cast(T, entry[1])
 
 

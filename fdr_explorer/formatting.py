@@ -1,42 +1,7 @@
-"""Numbers and column names as people should read them."""
+"""Numbers as people should read them."""
 
 import math
 from collections.abc import Iterable
-
-from fdr_core.analysis import GroupResult
-
-COLUMN_LABELS = {
-    "raw_p": "Raw p",
-    "z": "z",
-    "rank": "Rank",
-    "adjusted_p": "Adjusted p",
-    "fdr": "FDR estimate",
-    "fdr_lower_bound": "Lower bound",
-    "q_value": "q-value",
-    "selected": "Significant",
-    "neg_log10_p": "−log10 p",
-    "neg_log10_adjusted_p": "−log10 adjusted p",
-    "aggregate_p": "Gene's p",
-    "aggregate_adjusted_p": "Gene's adjusted p",
-    "aggregate_selected": "Gene is significant",
-    "neg_log10_aggregate_p": "−log10 gene's p",
-    "neg_log10_aggregate_adjusted_p": "−log10 gene's adjusted p",
-    "weight": "Weight",
-    "tested_p": "p beyond the minimum",
-    "effect_low": "Interval from",
-    "effect_high": "Interval to",
-    "shrunken_effect": "Shrunken effect",
-    "false_sign_rate": "False sign rate",
-    "s_value": "s-value",
-    "conjunction_p": "Conjunction p",
-    "conjunction_adjusted_p": "Adjusted conjunction p",
-    "conjunction_direction": "Direction",
-    "direction": "Direction",
-    "recalibrated_p": "Recalibrated p",
-    "local_fdr": "Local FDR",
-    "tail_fdr": "Tail FDR",
-    "fndr": "Non-discovery rate",
-}
 
 
 def probability(value: float, digits: int = 3) -> str:
@@ -80,8 +45,3 @@ def span(numbers: Iterable[float]) -> str:
     """Format the range of some numbers as "low to high", or as one number if they all round to it."""
     values = sorted({f"{number:.3g}" for number in numbers}, key=float)
     return values[0] if len(values) == 1 else f"{values[0]} to {values[-1]}"
-
-
-def ranked_by(result: GroupResult) -> str:
-    """Return the name of the quantity by which the tests were ranked, such as "p" or "p ÷ weight"."""
-    return "tested " * bool(result.settings.tested_effect) + "p" + " ÷ weight" * result.is_weighted

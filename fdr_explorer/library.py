@@ -218,7 +218,7 @@ class ReadTable:
 
     def analyze(self, settings: Settings | None = None) -> Analysis:
         """Analyse the column, with its effects and groups. The scale is the table's, whatever `settings` says."""
-        analysis = Results(replace(self._study, settings=settings or Settings()), self._memo).analyses[0]
+        analysis = Results(replace(self._study, settings=settings or Settings()), self._memo).comparisons[0].analysis
         if self._frame is None or not self._frame.has_rows_of(self.reading.table):
             return analysis
         return replace(analysis, prepared=replace(analysis.prepared, index=self._frame.frame.index))

@@ -52,7 +52,7 @@ class Result:
 
     def __repr__(self) -> str:
         notes = answer.collapsed(affecting(answer.results_in_use(self._results.study.settings), self.notes))
-        return "\n".join((f"<Result: {answer.headline(self._results)}>", *map(str, notes)))
+        return "\n".join((f"<Result: {answer.headline(self._results.decision)}>", *map(str, notes)))
 
     def _repr_html_(self) -> str:
         from fdr_explorer.report.html_report import notebook_html
@@ -65,7 +65,7 @@ class Result:
 
     @property
     def trusted(self) -> bool:
-        return self._results.trusted
+        return self._results.decision.trusted
 
     @property
     def summary(self) -> Summary:
@@ -107,8 +107,8 @@ class Result:
         figure's own function, such as ``log=True`` for the rank plot or ``n_labelled=10`` and ``p="adjusted"`` for
         the volcano plot. A figure that was adjusted in the app and saved with the analysis comes as adjusted.
         """
-        from fdr_explorer.figures.catalog import FIGURES
-        from fdr_explorer.figures.editing import adjusted, as_on_explore
+        from fdr_explorer.figures.catalog import FIGURES, as_on_explore
+        from fdr_explorer.figures.editing import adjusted
         from fdr_explorer.figures.style import titled
 
         name = one_of("figure", name, tuple(FIGURES))

@@ -11,8 +11,8 @@ from fdr_explorer.wording import answer
 work = open_workspace(or_fit=True)
 
 with st.container():
-    if work.results.has_p_values and not work.results.trusted:
-        headline(answer.headline(work.results), large=False)
+    if work.results.has_p_values and not work.results.decision.trusted:
+        headline(answer.headline(work.results.decision), large=False)
     else:
         headline("Here is your methods paragraph.")
     if work.results.has_p_values:

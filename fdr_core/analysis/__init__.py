@@ -16,8 +16,6 @@ from fdr_core.analysis.analyzing import Circumstances, analyze_prepared, faults_
 from fdr_core.analysis.diagnostics import (
     RESAMPLES,
     MethodOutcome,
-    discoveries,
-    discoveries_by_q,
     every_adjusted_value,
     every_method,
     every_pi0,
@@ -52,7 +50,7 @@ from fdr_core.analysis.settings import EFFECT_RULES
 from fdr_core.analysis.shortlist import Assessment, assess, bounds_after_filter
 from fdr_core.analysis.sorted_p import SortedPValues
 from fdr_core.analysis.streaming import StreamedSample, analyze_stream, check_streamable, exact_columns
-from fdr_core.analysis.sweep import Sweep, depends_on_threshold
+from fdr_core.analysis.sweep import Sweep
 
 __all__ = [
     "EFFECT_RULES",
@@ -81,9 +79,6 @@ __all__ = [
     "assess",
     "bounds_after_filter",
     "check_streamable",
-    "depends_on_threshold",
-    "discoveries",
-    "discoveries_by_q",
     "every_adjusted_value",
     "every_method",
     "every_pi0",

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from fdr_core.adjustment.methods import METHODS, with_slack
+from fdr_core.adjustment.methods import METHODS
 from fdr_core.analysis.aggregation import can_aggregate_by
 from fdr_core.analysis.analyzing import looks_filtered
-from fdr_core.analysis.group_result import GroupResult, count_within, plain_bh
+from fdr_core.analysis.group_result import GroupResult, plain_bh
 from fdr_core.analysis.prepared import Prepared
 from fdr_core.analysis.sizes import shrunken_of
 from fdr_core.analysis.sorted_p import SortedPValues
@@ -93,23 +93,6 @@ def threshold_grid(threshold: float) -> Floats:
     return np.union1d(np.linspace(0, min(1.0, 4 * threshold), 81)[1:], [threshold])
 
 
-def discoveries(result: GroupResult, thresholds: Floats) -> Ints:
-    """How many tests (or genes, if it counts by gene) the result's method finds significant at each threshold."""
-    if result.aggregation:
-        return np.searchsorted(result.aggregation.of_genes, with_slack(1.0) * thresholds, side="right")
-    if not result.method.adapt:
-        return count_within(result, with_slack(1.0) * thresholds)
-    # The first stage depends on the threshold, but each stage is a count of BH's adjusted values.
-    bh, m = plain_bh(result), result.family_size
-    first_level = with_slack(1.0) * thresholds / (1 + thresholds)
-    n_null = m - np.searchsorted(bh.adjustment.values, first_level, side="right")
-    return count_within(bh, first_level * m / np.where(n_null > 0, n_null, m))
-
-
-def discoveries_by_q(result: GroupResult, thresholds: Floats) -> Ints:
-    return count_within(plain_bh(result), with_slack(1.0) * thresholds / result.pi0.value)
-
-
 def expected_false(result: GroupResult, places: Ints) -> Floats:
     """The expected false findings among all tests up to each place: their number times the last one's q-value."""
     return (places + 1.0) * result.pi0.value * plain_bh(result).adjusted[places]
@@ -138,7 +121,7 @@ def every_method(result: GroupResult, methods: tuple[str, ...] = ()) -> dict[str
 
     def outcome(other: GroupResult) -> MethodOutcome:
         n_genes = other.aggregation.n_selected(other.settings.threshold) if other.aggregation else None
-        return MethodOutcome(other.n_selected, grid, discoveries(other, grid), n_genes)
+        return MethodOutcome(other.n_selected, grid, other.sweep(grid).discoveries, n_genes)
 
     return {key: outcome(result.with_method(key)) for key in methods or rival_methods(result)}
 

@@ -15,6 +15,7 @@ from fdr_core.analysis.ranking import Ranking
 from fdr_core.analysis.settings import Settings
 from fdr_core.analysis.sizes import estimates_of, shrunken_of
 from fdr_core.analysis.sorted_p import SortedPValues
+from fdr_core.analysis.sweep import Sweep
 from fdr_core.arrays import TINY, Bools, Floats, Ints
 from fdr_core.caching import cached, cached_property
 from fdr_core.effects.estimates import Estimates
@@ -143,7 +144,8 @@ class GroupResult:
         return self.is_in_p_order and not self.settings.min_effect and not self.aggregation
 
     @property
-    def trusted(self) -> bool:
+    def is_sound(self) -> bool:
+        """Whether its own list has no critical note. In a pooled family, that alone does not make it trustworthy."""
         return all(note.severity != "critical" for note in self.notes)
 
     @property
@@ -151,9 +153,28 @@ class GroupResult:
         """The effects with their standard errors, and where those come from. For a test's own effect, use `at`."""
         return estimates_of(self.prepared, self.raw, self.settings)
 
+    @property
+    def depends_on_threshold(self) -> bool:
+        """Whether the adjusted p-values hold only for their threshold, as with a two-stage method or learnt weights."""
+        return bool(self.method.adapt) or self.prepared.companions.covariate is not None
+
+    def sweep(self, thresholds: Floats) -> Sweep:
+        """The result at each of some ascending thresholds. Learnt weights stay as they are at the threshold in use."""
+        limits, genes = with_slack(1.0) * thresholds, self.aggregation
+        if not self.method.adapt:
+            return Sweep(limits, self.adjusted, self.passes_filter, genes.of_genes if genes else None)
+        # The first stage depends on the threshold, but each stage is a count of BH's adjusted values.
+        bh, m, first_stage = plain_bh(self), self.family_size, limits / (1 + thresholds)
+        n_null = m - np.searchsorted(bh.adjustment.values, first_stage, side="right")
+        second_stage = np.where(n_null > 0, first_stage * m / np.maximum(n_null, 1), np.inf)
+        return Sweep(second_stage, bh.adjusted, self.passes_filter, None)
+
+    def sweep_by_q(self, thresholds: Floats, pi0: float) -> Sweep:
+        """What the q-values under this π0 would give at each threshold."""
+        return plain_bh(self).sweep(thresholds / pi0)
+
     def n_selected_by_q(self, pi0: float) -> int:
-        """How many tests would be significant by their q-values under this π0."""
-        return int(count_within(plain_bh(self), np.array([with_slack(self.settings.threshold) / pi0]))[0])
+        return int(self.sweep_by_q(np.array([self.settings.threshold]), pi0).discoveries[0])
 
     def critical_p(self, ranks: Floats) -> Floats:
         """The largest p-value that meets the threshold at each rank."""
@@ -360,12 +381,3 @@ def miss_rate(result: GroupResult) -> float:
     """
     n_selected = max(1, result.n_selected + result.n_selected_elsewhere)
     return n_selected * result.settings.threshold / max(1, result.family_size)
-
-
-def count_within(result: GroupResult, cuts: Floats) -> Ints:
-    """For each level in `cuts`, count the tests whose adjusted p-value is at most that and that pass any effect filter.
-
-    The adjusted p-values must be ascending, so this is not for a result that counts by gene.
-    """
-    adjusted, passes = result.adjusted, result.passes_filter
-    return np.searchsorted(adjusted if passes is None else adjusted[passes], cuts, "right")

@@ -58,7 +58,7 @@ def summarize(result: GroupResult) -> Summary:
         n_aggregates_selected=genes.n_selected(result.settings.threshold) if genes else None,
         p_cut=result.p_cut,
         pi0=result.pi0.value,
-        trusted=result.trusted,
+        trusted=result.is_sound,
     )
 
 

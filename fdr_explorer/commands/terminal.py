@@ -8,19 +8,19 @@ from contextlib import contextmanager
 import click
 
 from fdr_core import Note
-from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Progress
 from fdr_core.notes import Affects, affecting, by_urgency, quoted
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.files.table import Table
 from fdr_explorer.report.shell import shell_word, suits_every_shell
 from fdr_explorer.study.definition import Input
+from fdr_explorer.study.genes import genes_on_offer
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.overlap import real_in_several
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.selection import covariate_on_offer, df_would_help, genes_on_offer
-from fdr_explorer.wording import answer, fit_words, gene_words, size_words
+from fdr_explorer.study.selection import covariate_on_offer, df_would_help
+from fdr_explorer.wording import answer, fit_words, size_words
 from fdr_explorer.wording.overview import conjunction_sentences
 
 _PATIENCE_SECONDS = 0.5
@@ -57,32 +57,26 @@ def _say_more(count: int) -> None:
 
 def _say_analysis(results: Results) -> None:
     _say_read(results, lambda source: answer.understood(results.reading(source), results.study.settings))
-    say(answer.headline(results))
-    if scope := answer.scope(results):
-        pairs = list(zip(results.comparisons, results.group_results, strict=True))
-        if len(pairs) > _LISTED:
-            n_with_any = sum(result.n_selected > 0 for _, result in pairs)
+    say(answer.headline(results.decision))
+    if scope := answer.scope(results.decision):
+        listed = results.comparisons
+        if len(listed) > _LISTED:
+            n_with_any = sum(c.result.n_selected > 0 for c in listed)
             scope += f" There are significant tests in {n_with_any:,} of them, and these have the most:"
-            pairs.sort(key=lambda pair: -pair[1].n_selected)
-        say(
-            scope,
-            *(f"  {quoted(c.name)}: {_counts(results, r)}, π0 = {r.pi0.value:.3g}" for c, r in pairs[:_LISTED]),
-        )
-        _say_more(len(pairs))
+            listed.sort(key=lambda c: -c.result.n_selected)
+        say(scope)
+        for c in listed[:_LISTED]:
+            say(f"  {quoted(c.name)}: {answer.count_in_brief(c.decision)}, π0 = {c.result.pi0.value:.3g}")
+        _say_more(len(listed))
         say(*size_words.about_study(results))
     else:
         only = results.comparisons[0]
-        say(" ".join(answer.explanation(only)), *answer.cautions(only.result), *size_words.about_sizes(only))
+        say(" ".join(answer.explanation(only)), *answer.cautions(only), *size_words.about_sizes(only))
     if real := real_in_several(results):
         say(*conjunction_sentences(results, real))
     # A terminal has no Diagnose page, so it also names the faults of the histogram.
     say_notes(affecting(answer.results_in_use(results.study.settings) | Affects.HISTOGRAM, results.notes))
     say(*(f"Hint: {hint}" for hint in dict.fromkeys(hints(results))))
-
-
-def _counts(results: Results, result: GroupResult) -> str:
-    tests = f"{result.n_selected:,} of {result.n_tests:,}"
-    return f"{gene_words.count(results, result)} and {tests} tests" if result.aggregation else tests
 
 
 def _say_fits(results: Results) -> None:
@@ -136,7 +130,7 @@ def hints(results: Results) -> Iterator[str]:
     codes = {note.code for note in results.notes}
     if results.study.inputs[0].file.stream:
         return
-    offered = {} if results.is_aggregated else genes_on_offer(results)
+    offered = genes_on_offer(results)
     if len(columns := {_column(results.table(source), index) for source, index in offered.items()}) == 1:
         yield f"--aggregate {columns.pop()} controls the error rate over genes or proteins, if you report those."
     for comparison in results.comparisons[:_LISTED]:

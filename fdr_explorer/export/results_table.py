@@ -10,6 +10,7 @@ import pyarrow as pa
 from fdr_core.arrays import Ints, Progress
 from fdr_core.caching import cached_property
 from fdr_explorer.files.table import Table, take
+from fdr_explorer.study.output_columns import OUTPUT_COLUMNS, OutputColumn, key_of
 
 _BATCH_CELLS = 2_000_000
 # Each column and each group has a fixed cost per batch. Were batches to shrink as those grow in number, the
@@ -71,13 +72,9 @@ class ResultsTable:
 
         return [*map(kept, self.table.names), *ours]
 
-    @property
-    def deciding(self) -> set[str]:
-        """The names of the result columns that decide or state whether a test is significant."""
-        ours = self.names[len(self.table.names) :]
-        return {
-            name for name in ours if name.endswith(("adjusted_p", "local_fdr", "selected")) and "neg_log10" not in name
-        }
+    def declared(self, index: int) -> OutputColumn | None:
+        """What is declared of the column at an index, or None for one of the user's."""
+        return None if index < len(self.table.names) else OUTPUT_COLUMNS[key_of(self.names[index])]
 
     def with_columns(self, more: Mapping[str, Any]) -> "ResultsTable":
         """The table with further columns before ours, each of which has a value for every row."""
@@ -132,4 +129,5 @@ class ResultsTable:
 
 def _marks_tests(name: str) -> bool:
     """Whether one of our columns says which tests are significant, and not which genes."""
-    return name.endswith("selected") and not name.endswith("aggregate_selected")
+    column = OUTPUT_COLUMNS[key_of(name)]
+    return column.kind == "yes_or_no" and not column.of_gene

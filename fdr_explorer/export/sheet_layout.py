@@ -59,7 +59,6 @@ _LETTER_WIDTHS = {Style.TOPIC: 1.2, Style.PROSE: 1.0, Style.LONG_NAME: 1.25}
 _LINE_HEIGHT, _HIGHEST_ROW = 15, 409
 _DECIMALS_AS_TYPED = 4
 _UPRIGHT_PAGE, _MOST_ON_A_PAGE = 115, 230
-_PROBABILITIES = ("_p", "fdr", "fdr_lower_bound", "q_value")
 
 
 def styles() -> str:
@@ -118,10 +117,8 @@ class SheetLayout:
             return cls([Column(Style.HEADER, style, width) for style, width in looks], results.n_rows)
         spread = np.unique(np.linspace(0, results.n_rows - 1, min(results.n_rows, _SAMPLE_ROWS)).astype(np.int64))
         sample = next(replace(results, rows=spread if results.rows is None else results.rows[spread]).batches())
-        deciding, underflows = results.deciding, any(name.endswith("neg_log10_p") for name in results.names)
-        columns = [
-            _column(results, j, cells, results.names[j] in deciding, underflows) for j, cells in enumerate(sample)
-        ]
+        underflows = any(name.endswith("neg_log10_p") for name in results.names)
+        columns = [_column(results, j, cells, underflows) for j, cells in enumerate(sample)]
         n_frozen = 0 if results.identifier is None else results.identifier + 1
         fits = sum(column.width for column in columns[:n_frozen]) <= _WIDEST_FROZEN
         return cls(columns, results.n_rows, n_frozen * fits, has_filter=results.n_rows > 0)
@@ -181,11 +178,11 @@ class SheetLayout:
         }
 
 
-def _column(results: ResultsTable, j: int, sample: pa.ChunkedArray, decides: bool, underflows: bool) -> Column:
-    name, is_ours, is_name = results.names[j], j >= len(results.table.names), j == results.identifier
-    as_numbers = not is_ours and not is_name and holds_numbers(results.table, j)
+def _column(results: ResultsTable, j: int, sample: pa.ChunkedArray, underflows: bool) -> Column:
+    name, ours, is_name = results.names[j], results.declared(j), j == results.identifier
+    as_numbers = not ours and not is_name and holds_numbers(results.table, j)
     longest = pc.max(pc.utf8_length(as_text(sample))).as_py() or 0
-    header = Style.DECIDING_HEADER if decides else Style.NUMBER_HEADER
+    header = Style.DECIDING_HEADER if ours and ours.decides else Style.NUMBER_HEADER
     if pa.types.is_boolean(sample.type):
         style, width = Style.NUMBER, _NUMBER_WIDTH
     elif is_name or not (as_numbers or pa.types.is_floating(sample.type) or pa.types.is_integer(sample.type)):
@@ -194,7 +191,7 @@ def _column(results: ResultsTable, j: int, sample: pa.ChunkedArray, decides: boo
         # Beside the result columns only the names wrap, so that long annotations do not make every row high.
         if width > _WIDEST and (is_name or len(results.names) == len(results.table.names)):
             style = Style.LONG_NAME
-    elif is_ours and underflows and name.endswith(_PROBABILITIES) and "neg_log10" not in name:
+    elif ours and underflows and ours.kind == "probability":
         style, width = Style.UNDERFLOWING, _NUMBER_WIDTH
     else:
         style, width = _number_style(sample)

@@ -14,24 +14,22 @@ from fdr_explorer.columns.effect_unit import effect_title, effect_unit
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.lists import lists_side_by_side
 from fdr_explorer.columns.evidence.profiles import profile
+from fdr_explorer.columns.groups import unit_named_by
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.export.combining import under_each_other
 from fdr_explorer.export.rendering import float_text
 from fdr_explorer.export.results_table import Compute, Listed, ResultsTable, Rows
 from fdr_explorer.files.table import Table, take
-from fdr_explorer.formatting import COLUMN_LABELS, from_log10
+from fdr_explorer.formatting import from_log10
+from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.local_fdr import fit_of
+from fdr_explorer.study.output_columns import OUTPUT_COLUMNS
 from fdr_explorer.study.results import Comparison
-from fdr_explorer.study.selection import signs_by_row
-from fdr_explorer.wording.significance import gene_noun, noun
 
-_RESULTS = (
-    *("effect_low", "effect_high", "shrunken_effect"),
-    *("raw_p", "tested_p", "weight", "adjusted_p", "aggregate_adjusted_p", "local_fdr", "tail_fdr"),
-)
+# Every row of this sheet is significant, so no column needs to say so.
+_RESULTS = [key for key, column in OUTPUT_COLUMNS.items() if column.shown == "in_brief" and column.kind != "yes_or_no"]
 _ORDER = ("comparison", "gene", "name", "other_name", "direction", "effect", *_RESULTS, "warning")
-_LOGARITHMS = {"raw_p": "neg_log10_p"} | {key: f"neg_log10_{key}" for key in ("adjusted_p", "aggregate_adjusted_p")}
 # A spreadsheet holds no number under about 1e-307.
 _MOST_ZEROS = 307
 _LONGEST_NAME = 120
@@ -80,7 +78,7 @@ class _Listing:
         reading, table = self.reading, self.reading.table
         yield ("name", "Name"), pa.array(reading.feature_names(rows), pa.string())
         if (gene := reading.columns["aggregate"]) is not None and gene != reading.identifier:
-            yield ("gene", gene_noun([reading]).capitalize()), table.text(gene, rows).combine_chunks()
+            yield ("gene", self._gene), table.text(gene, rows).combine_chunks()
         if (other := _other_names(reading)) is not None:
             heading = "Other name" if table.names[other].casefold() == "name" else table.names[other]
             yield ("other_name", heading), table.text(other, rows).combine_chunks()
@@ -92,14 +90,17 @@ class _Listing:
             yield ("effect", heading), pa.array(effects, from_pandas=True)
 
     def _heading(self, key: str) -> str:
-        reading = self.reading
-        if key in ("effect_low", "effect_high", "shrunken_effect"):
-            return COLUMN_LABELS[key] + " (log₂)" * (reading.effect_is_ratio or reading.effect_is_signed_ratio)
-        return {
-            "raw_p": "p-value",
-            "adjusted_p": "q-value" if self.by_q else "Adjusted p-value",
-            "aggregate_adjusted_p": f"{gene_noun([reading]).capitalize()}'s adjusted p-value",
-        }.get(key, COLUMN_LABELS[key])
+        reading, column = self.reading, OUTPUT_COLUMNS[key]
+        if column.kind == "effect" and (reading.effect_is_ratio or reading.effect_is_signed_ratio):
+            return f"{column.label} (log₂)"
+        if key == "adjusted_p" and self.by_q:
+            return OUTPUT_COLUMNS["q_value"].label
+        return (column.sheet_heading or column.label).replace("Gene", self._gene)
+
+    @property
+    def _gene(self) -> str:
+        index = self.reading.columns["aggregate"]
+        return "" if index is None else (unit_named_by(self.reading.table, index) or "set").capitalize()
 
 
 def _other_names(reading: Reading) -> int | None:
@@ -120,7 +121,7 @@ def _other_names(reading: Reading) -> int | None:
 
 def _numbers(ours: dict[str, Any], key: str) -> pa.Array:
     """Return a result column. If some of its values are too small for a spreadsheet, it is text, such as 3.1e-412."""
-    values, zeros = pa.array(ours[key], from_pandas=True), ours.get(_LOGARITHMS.get(key, ""))
+    values, zeros = pa.array(ours[key], from_pandas=True), ours.get(f"neg_log10_{key.removeprefix('raw_')}")
     if zeros is None or not (is_tiny := np.isfinite(zeros) & (zeros > _MOST_ZEROS)).any():
         return values
     return pc.replace_with_mask(float_text(values), is_tiny, pa.array([from_log10(-zero) for zero in zeros[is_tiny]]))
@@ -128,31 +129,29 @@ def _numbers(ours: dict[str, Any], key: str) -> pa.Array:
 
 def of_analysis(reading: Reading, analysis: Analysis, rows: Ints) -> Iterator[Rows]:
     """Yield the significant ones among these rows, for an analysis that belongs to no study."""
-    groups = analysis.group_results
-    is_tainted = groups[0].is_pooled and not all(group.trusted for group in groups)
+    whole = Decision.of_analysis(analysis, reading)
+    parts = [whole.part(result, reading) for result in analysis.group_results]
     return _Listing(
         reading=reading,
         compute=analysis.columns,
         kind="group",
         names=dict(enumerate(reading.groups.labels)) if reading.groups else {0: None},
-        doubted=[index for index, group in enumerate(groups) if is_tainted or not group.trusted],
-        signs=reading.signs,
-        by_q=groups[0].method.uses_pi0,
+        doubted=[index for index, part in enumerate(parts) if not part.trusted],
+        signs=parts[0].signs,
+        by_q=whole.method.uses_pi0,
     ).significant(rows)
 
 
 def of_comparisons(comparisons: Sequence[Comparison], rows: Ints) -> Iterator[Rows]:
     """Yield the significant ones among these rows, which belong to some comparisons of one input."""
     first, results = comparisons[0], comparisons[0].results
-    # In one family, a faulty comparison moves the p-value cutoff of all the others.
-    is_tainted = results.is_pooled and not results.trusted
     return _Listing(
         reading=first.reading,
         compute=first.analysis.columns,
-        kind=noun(results),
+        kind=results.kind,
         names={comparison.index: comparison.name for comparison in comparisons},
-        doubted=[comparison.index for comparison in comparisons if is_tainted or not comparison.result.trusted],
-        signs=signs_by_row(first),
+        doubted=[comparison.index for comparison in comparisons if not comparison.decision.trusted],
+        signs=first.decision.signs,
         by_q=first.result.method.uses_pi0,
     ).significant(rows)
 
@@ -162,7 +161,7 @@ def of_fits(comparisons: Sequence[Comparison], compute: Compute, rows: Ints) -> 
     return _Listing(
         reading=comparisons[0].reading,
         compute=compute,
-        kind=noun(comparisons[0].results),
+        kind=comparisons[0].results.kind,
         names={comparison.index: comparison.name for comparison in comparisons},
         doubted=[comparison.index for comparison in comparisons if not fit_of(comparison).trusted],
         signs=comparisons[0].reading.signs,

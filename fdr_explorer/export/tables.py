@@ -48,11 +48,11 @@ def study_table(results: Results) -> ResultsTable:
     inputs = results.study.inputs
     listings = {i: partial(significant.of_comparisons, own) for i, own in _by_input(results.comparisons).items()}
     if not results.study.compares:
-        table = analysis_table(results.readings[0], results.analyses[0])
+        table = analysis_table(results.readings[0], results.comparisons[0].analysis)
         return replace(table, listed=listings[inputs[0]], about=partial(about_study, results))
     logarithms = _has_logarithms(results)
-    table = stacked(results, {i: partial(results.analysis(i).columns, logarithms=logarithms) for i in inputs}, listings)
-    table = replace(table, n_groups=max(len(analysis.group_results) for analysis in results.analyses))
+    table = stacked(results, {i: partial(results.analyses[i].columns, logarithms=logarithms) for i in inputs}, listings)
+    table = replace(table, n_groups=max(len(analysis.group_results) for analysis in results.analyses.values()))
     return replace(table, sheets=partial(_sheets, results, table), about=partial(about_study, results))
 
 
@@ -64,7 +64,7 @@ def _by_input(comparisons: Sequence[Comparison]) -> dict[Input, list[Comparison]
 
 
 def _has_logarithms(results: Results) -> bool:
-    return any(analysis.prepared.has_logarithms for analysis in results.analyses)
+    return any(analysis.prepared.has_logarithms for analysis in results.analyses.values())
 
 
 def _sheets(results: Results, whole: ResultsTable) -> dict[str, ResultsTable]:
@@ -113,7 +113,7 @@ def wide_table(results: Results, matched: Matched) -> ResultsTable:
 
 def stream_table(results: Results, cut: float) -> ResultsTable:
     """The rows that a stream has kept."""
-    reading, analysis = results.readings[0], results.analyses[0]
+    reading, analysis = results.readings[0], results.comparisons[0].analysis
     # If no row is under the cutoff, the best one was kept only so that an analysis could be made.
     has_rows = is_selected(analysis.result_of().raw.p[:1], cut).any()
     return ResultsTable(

@@ -21,6 +21,7 @@ from fdr_explorer.figures.series import places_of
 from fdr_explorer.figures.thinning import one_per_cell, within_budget
 from fdr_explorer.formatting import from_log10
 from fdr_explorer.study.coordinates import Coordinates
+from fdr_explorer.study.decision import Decision
 
 HEIGHT = 430
 NOT_SIGNIFICANT = style.Look("Not significant", "#9aa2ae")
@@ -30,11 +31,10 @@ _ALWAYS_DRAWN = 60
 
 @dataclass(frozen=True, eq=False)
 class Highlight:
-    """A set of tests in a colour of its own, with any boxes that picked them."""
+    """A set of tests in a colour of its own."""
 
     places: Ints
     label: str
-    boxes: Sequence[Sequence[float]] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -89,16 +89,12 @@ def draw(
     traces += [rings(at.x[named], at.y[named])] * bool(picked.size and named.size)
     names = cloud.names(result.rows[named])
     annotations = labels(area, at.x[named], at.y[named], names, picked.size, area.pixels(at.x[places], at.y[places]))
-    outline = {"type": "rect", "name": "box", "line": {"color": style.THRESHOLD.color, "width": 1, "dash": "dot"}}
-    boxes = (
-        [outline | dict(zip(("x0", "x1", "y0", "y1"), b, strict=True)) for b in highlight.boxes] if highlight else []
-    )
     return style.figure(
         traces,
         style.axis(style.axis_text(at.x_title), range=list(cloud.x_range), **cloud.x_axis),
         style.axis(style.axis_text(at.y_title), range=list(cloud.y_range), **cloud.y_axis),
         canvas.fixed_height or cloud.height,
-        shapes=[*_cutoff(cloud), *cloud.shapes, *boxes],
+        shapes=[*_cutoff(cloud), *cloud.shapes],
         annotations=annotations,
         showlegend=True,
         meta={"p_axis": cloud.p_axis} | (_counts(at, places, canvas) if cloud.only is None else {}),
@@ -186,20 +182,22 @@ def _points(cloud: Cloud, places: Ints, highlight: Highlight | None, canvas: Can
         # Each marker stands for so many tests that gaps between them would mislead.
         size = 7.5
 
-    def trace(look: style.Look, name: str, among: Any, opacity: float, colors: Sequence[Any]) -> style.Trace:
+    def trace(look: style.Look, among: Any, opacity: float, colors: Sequence[Any]) -> style.Trace:
         chosen = places[among]
-        drawn = style.points(look, at.x[chosen], at.y[chosen], name, size, customdata=chosen, hovertext=hover[among])
+        drawn = style.points(look, at.x[chosen], at.y[chosen], size=size, customdata=chosen, hovertext=hover[among])
         drawn["marker"] |= {"symbol": "circle", "opacity": opacity, "line": {"width": 0}}
         if cloud.sizes:
             drawn["marker"]["size"] = cloud.sizes(chosen)
-        return drawn | {"hoverinfo": "text", "meta": {"colors": [_one_or_each(c, among, look) for c in colors]}}
+        drawn["meta"]["colors"] = [_one_or_each(c, among, look) for c in colors]
+        return drawn | {"hoverinfo": "text"}
 
-    traces = [trace(NOT_SIGNIFICANT, NOT_SIGNIFICANT.label, ~significant & ~listed, 0.6, (if_not, if_so))]
-    traces[0]["marker"]["color"] = traces[0]["meta"]["colors"][0]
-    traces += [trace(look, look.label, significant & ~listed & side, 0.75, (if_not, if_so)) for look, side in sides]
+    traces = [trace(NOT_SIGNIFICANT, ~significant & ~listed, 0.6, (if_not, if_so))]
+    traces[0]["marker"]["color"] = shades = traces[0]["meta"]["colors"][0]
+    traces[0]["meta"]["color"] = shades if isinstance(shades, str) else shades[0]
+    traces += [trace(look, significant & ~listed & side, 0.75, (if_not, if_so)) for look, side in sides]
     if highlight:
         own = np.full(places.size, style.BOUND.color, dtype=object)
-        traces.append(trace(style.BOUND, highlight.label, listed, 0.85, (own, own)))
+        traces.append(trace(style.Look(highlight.label, style.BOUND.color), listed, 0.85, (own, own)))
     return traces
 
 
@@ -225,7 +223,7 @@ def _cutoff(cloud: Cloud) -> list[dict[str, Any]]:
     result = cloud.result
     if cloud.p_axis == "adjusted":
         return [style.level(-float(np.log10(result.settings.threshold)), name="cutoff")]
-    if cloud.p_axis is None or not result.is_in_p_order or result.aggregation:
+    if cloud.p_axis is None or not result.is_in_p_order or not Decision.of_result(result).passes_by_rank:
         return []
     height = float(cloud.at.y[result.n_passing - 1]) if result.n_passing else 0.0
     return [style.level(height, name="cutoff", visible=bool(result.n_passing))]

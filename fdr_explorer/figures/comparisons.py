@@ -55,7 +55,8 @@ def upset_plot(both: SideBySide, names: Sequence[str], marked: int | None = None
         label = f" ({look.label.lower()})" * has_directions
         traces.append(
             bar
-            | {"y": counts, "name": look.label, "marker": fill, "unselected": {"marker": {"opacity": 1}}}
+            | style.of_series(look)
+            | {"y": counts, "marker": fill, "unselected": {"marker": {"opacity": 1}}}
             | {"hovertemplate": f"%{{y:,}}{label} significant in just<br>%{{hovertext}}<extra></extra>"}
         )
     traces.append(
@@ -123,10 +124,10 @@ def effects_plot(
         features = np.flatnonzero(among & known)
         at = features[visible(x[features], y[features], canvas)]
         n_drawn += at.size
-        hover = {"hovertext": [style.plot_text(name) for name in names(at)]}
+        hover: Trace = {"hovertext": [style.plot_text(name) for name in names(at)]}
         template = "<b>%{hovertext}</b><br>%{x:.3g}, %{y:.3g}<extra></extra>"
-        name = f"{look.label} ({features.size:,})"
-        traces.append(style.points(look, x[at], y[at], name, size, opacity=opacity, hovertemplate=template, **hover))
+        trace = style.points(look, x[at], y[at], size=size, opacity=opacity, hovertemplate=template, **hover)
+        traces.append(style.with_count(trace, features.size))
     axes = [
         style.axis(f"{quantity} in {style.plot_text(title, 40)}", zeroline=True, range=_span(values[known]))
         for title, values in zip(titles, (x, y), strict=True)

@@ -16,11 +16,11 @@ def preview(figure: go.Figure, result: GroupResult, thresholds: tuple[float, ...
     Without `can_sweep` only the threshold's own line moves. Each trace of `points` is given its `uid` here.
     """
     levels, meta = np.array(thresholds), figure.layout.meta or {}
-    sweep = Sweep(result, levels) if can_sweep else None
+    sweep = result.sweep(levels) if can_sweep else None
     shapes = {
         i: {part: values.tolist() for part, values in moves.items()}
         for i, shape in enumerate(figure.layout.shapes)
-        if (moves := _moves(shape.name, meta, levels, sweep))
+        if (moves := _moves(shape.name, meta, result, levels, sweep))
     }
     points = {}
     for i, trace in enumerate(figure.data):
@@ -32,7 +32,9 @@ def preview(figure: go.Figure, result: GroupResult, thresholds: tuple[float, ...
     return {"thresholds": thresholds, "drawn": drawn, "shapes": shapes, "points": points}
 
 
-def _moves(shape: str | None, meta: dict[str, Any], levels: Floats, sweep: Sweep | None) -> dict[str, Any]:
+def _moves(
+    shape: str | None, meta: dict[str, Any], result: GroupResult, levels: Floats, sweep: Sweep | None
+) -> dict[str, Any]:
     if shape == "threshold":
         return dict.fromkeys(("y0", "y1"), np.log10(levels) if meta["log"] else levels)
     if shape == "cutoff" and meta.get("p_axis") == "adjusted" and sweep:
@@ -43,7 +45,7 @@ def _moves(shape: str | None, meta: dict[str, Any], levels: Floats, sweep: Sweep
         return {"visible": np.array([False] * levels.size)}
     n_passing = sweep.n_passing
     if shape == "cutoff":
-        moved = dict.fromkeys(("y0", "y1"), finite(-sweep.result.at((n_passing - 1).clip(0)).log10_raw_p))
+        moved = dict.fromkeys(("y0", "y1"), finite(-result.at((n_passing - 1).clip(0)).log10_raw_p))
     else:
-        moved = {SHADED_EDGES[shape]: shading_edge(sweep.result, n_passing, meta["x_axis"], shape)}
+        moved = {SHADED_EDGES[shape]: shading_edge(result, n_passing, meta["x_axis"], shape)}
     return moved | {"visible": n_passing > 0}

@@ -1,29 +1,27 @@
 """Applies the user's choices to any figure. The export, the HTML report and `Result.plot` all draw through here."""
 
-import inspect
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.lookup import match_identifiers
-from fdr_explorer.figures.axes import Axis, has_named_ticks
+from fdr_explorer.figures.axes import Axis
 from fdr_explorer.figures.canvas import COLUMN_MM, PAGE_MM, printed
-from fdr_explorer.figures.catalog import FIGURES, figures_for
+from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.labels import Annotation, named_by
 from fdr_explorer.figures.parts import Parts, color_of, key_to, recolor
+from fdr_explorer.figures.positions import SHADED_EDGES
 from fdr_explorer.figures.printing import lay_out
 from fdr_explorer.figures.series import places_of
-from fdr_explorer.study.coordinates import Coordinates
 from fdr_explorer.study.figure_choices import MILLIMETRES, MOST_NAMED, FigureChoices, choices_for
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording import figure_key
 
-_MOST_LABELLED, _FEWEST_LABELLED, _LABEL_LETTERS = 10, 5, 100
 _SMALLEST_PLOT = 45
 
 
@@ -119,21 +117,6 @@ def adjusted(
     return edit(draw, replace(choices, width_mm=min(choices.width_mm or PAGE_MM, widest_mm)), comparison).figure
 
 
-def usual_n_labelled(comparison: Comparison) -> int:
-    """How many of the strongest tests a plot names by default: ten, or fewer if long names would hide the points."""
-    names = comparison.reading.feature_names(comparison.result.rows[:_MOST_LABELLED])
-    fitting = _LABEL_LETTERS * len(names) // max(1, sum(map(len, names)))
-    return min(max(fitting, _FEWEST_LABELLED), _MOST_LABELLED)
-
-
-def as_on_explore(name: str, comparison: Comparison, **given: Any) -> Callable[..., go.Figure]:
-    """Return a function that draws a figure of the catalogue as Explore first shows it, but for `given` options."""
-    usual: dict[str, Any] = {"marked": comparison.marked} if adjustable(name, comparison) else {}
-    usual |= {"n_labelled": usual_n_labelled(comparison)} if name in figures_for(comparison) else {}
-    usual |= {"log": True} if name in ("rank", "z") else {}
-    return lambda canvas, **chosen: FIGURES[name].draw(comparison, **{"canvas": canvas} | usual | chosen | given)
-
-
 def full_caption(opening: str, figure: go.Figure) -> str:
     """Return a figure's own caption, followed by what its series look like and which points it leaves out."""
     parts = Parts.of(figure)
@@ -143,31 +126,21 @@ def full_caption(opening: str, figure: go.Figure) -> str:
         if first.get("visible") != "legendonly"
     )
     # A figure with a named row for each test shows by itself which it has.
-    meta = {} if has_named_ticks(parts.layout["yaxis"]) else parts.layout.get("meta", {})
+    meta = {} if parts.has_named_ticks("yaxis") else parts.layout.get("meta", {})
     sentences = [*figure_key.series_sentences(series), *figure_key.left_out(meta)]
     return " ".join(filter(None, [opening and f"{opening.removesuffix('.')}.", *sentences]))
 
 
-def adjustable(figure: str, comparison: Comparison | None) -> tuple[str, ...]:
-    """Return the options of a figure's own function that the user can set."""
-    kind = FIGURES.get(figure) if comparison else None
-    if kind is None or kind.locate is None:
-        return ()
-    return ("marked", "p") if "p" in inspect.signature(kind.locate).parameters else ("marked",)
-
-
 def _options(choices: FigureChoices, comparison: Comparison | None) -> tuple[dict[str, Any], list[str]]:
     """Return the options for the figure's own function, and the names that no test has."""
-    takes, options, unknown = adjustable(choices.figure, comparison), dict[str, Any](), list[str]()
-    if "p" in takes and choices.p:
-        options["p"] = choices.p
-    if comparison and "marked" in takes and choices.named is not None:
-        options["marked"], unknown = comparison.cached(_rows_named, comparison.bare, choices.named)
-    elif comparison and "marked" in takes and choices.n_named is not None:
-        result, locate = comparison.result, cast(Callable[..., Coordinates], FIGURES[choices.figure].locate)
-        options["marked"] = tuple(
-            result.rows[locate(comparison).to_label(result.selected_places, choices.n_named)].tolist()
-        )
+    if not (comparison and (kind := FIGURES.get(choices.figure)) and kind.locate):
+        return {}, []
+    options, unknown = kind.moving({"p": choices.p} if choices.p else {}), list[str]()
+    if choices.named is not None:
+        options["marked"], unknown = comparison.cache.latest(_rows_named, comparison.bare, choices.named)
+    elif choices.n_named is not None:
+        places = kind.locate(comparison).to_label(comparison.result.selected_places, choices.n_named)
+        options["marked"] = tuple(comparison.result.rows[places].tolist())
     return options, unknown
 
 
@@ -204,7 +177,7 @@ def _count_in_view(parts: Parts, ranges: list[Any], choices: FigureChoices, comp
     """For a cloud of tests, count those outside the ranges and those drawn inside, for the caption."""
     meta, kind = parts.layout["meta"], FIGURES.get(choices.figure)
     if comparison and kind and kind.locate and "located" in meta:
-        at = kind.locate(comparison, **({"p": meta["p_axis"]} if "p" in adjustable(choices.figure, comparison) else {}))
+        at = kind.locate(comparison, **kind.moving({"p": meta["p_axis"]}))
         inside = at.inside(_corners(ranges).T.ravel())
         drawn = np.concatenate([trace.get("customdata", []) for trace in parts.traces]).astype(int)
         meta |= {"outside": at.n_known - int(inside.sum()), "drawn": int(inside[np.unique(drawn)].sum())}
@@ -217,7 +190,7 @@ def _show_and_color(parts: Parts, choices: FigureChoices) -> list[Layer]:
         is_shown = name in choices.shown or (name not in choices.hidden and traces[0].get("visible") != "legendonly")
         for trace in traces:
             trace["visible"] = is_shown
-            if name in colors and color_of(traces[0]):
+            if name in colors:
                 recolor(trace, colors[name])
         layers.append(Layer(name, color_of(traces[0]), is_shown))
         hidden += [] if is_shown else traces
@@ -225,7 +198,7 @@ def _show_and_color(parts: Parts, choices: FigureChoices) -> list[Layer]:
         trace for trace in parts.traces if trace.get("visible", True) is True and key_to(trace) not in choices.hidden
     ]
     shapes = [
-        ("Shading" if "fillcolor" in shape else shape["name"], shape)
+        ("Shading" if shape["name"] in SHADED_EDGES else shape["name"], shape)
         for shape in parts.layout.get("shapes", ())
         if shape.get("name") and shape.get("visible", True)
     ]

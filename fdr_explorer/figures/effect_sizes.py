@@ -13,6 +13,7 @@ from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.series import Names, names_of
 from fdr_explorer.figures.thinning import visible
+from fdr_explorer.study.decision import Decision
 
 TOP_EFFECTS = 20
 
@@ -33,8 +34,9 @@ def forest_plot(analysis: Analysis, result: GroupResult, names: Names, x_title: 
         bars = {"array": (high - effects)[at], "color": look.color, "width": 0, "thickness": 2}
         hover = [f"<b>{style.plot_text(labels[i])}</b><br>{effects[i]:.3g} ({low[i]:.3g} to {high[i]:.3g})" for i in at]
         traces.append(style.points(look, effects[at], y[at], size=9, error_x=bars, hovertext=hover, hoverinfo="text"))
-    least = result.settings.min_effect
-    shapes = [style.upright(0, style.NULL), *(style.upright(x) for x in (-least, least) if least)]
+    shapes = [style.upright(0, style.NULL)]
+    if minimum := Decision.of_result(result).minimum:
+        shapes += [style.upright(-minimum.size), style.upright(minimum.size)]
     ticks = {"tickvals": y, "ticktext": [style.plot_text(label, 28) for label in labels], "showgrid": False}
     y_axis = ticks | {"range": [places.size - 0.4, -0.6]}
     return style.figure(

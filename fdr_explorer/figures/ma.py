@@ -1,17 +1,50 @@
 """The MA plot: effect against mean count or expression."""
 
-import math
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 import plotly.graph_objects as go
 
+from fdr_core.analysis import Ranking, SortedPValues
+from fdr_explorer.columns.means import MeanColumn, find_mean
+from fdr_explorer.columns.numbers import read_numbers
+from fdr_explorer.columns.reading import Reading
 from fdr_explorer.figures import style
 from fdr_explorer.figures.cloud import Cloud, around_zero, draw, padded, stating
+from fdr_explorer.figures.cloud_caption import caption, inline, not_shown
+from fdr_explorer.figures.kind import FigureKind
 from fdr_explorer.figures.volcano import minimum_effects
-from fdr_explorer.study.ma import ma_of, mean_column
+from fdr_explorer.study.coordinates import Coordinates, effect_against_p
 from fdr_explorer.study.results import Comparison
 
 _NO_CHANGE = style.Look("No change", style.THRESHOLD.color)
+
+
+def _lacks(comparison: Comparison) -> str | None:
+    if not comparison.reading.has_effect_sizes:
+        return "a column of effects, such as log fold changes"
+    return None if find_mean(comparison.reading.near) else "a column of mean counts or mean expression"
+
+
+def mean_column(reading: Reading) -> MeanColumn:
+    return cast(MeanColumn, find_mean(reading.near))
+
+
+def ma_of(comparison: Comparison) -> Coordinates:
+    """Return each test's mean and effect. A mean that needs a log axis comes as its log10."""
+    result = comparison.result
+    return comparison.cache.latest(
+        _locate, comparison.reading, result.raw, result.ranking, effect_against_p(comparison)
+    )
+
+
+def _locate(reading: Reading, raw: SortedPValues, ranking: Ranking, volcano: Coordinates) -> Coordinates:
+    mean = mean_column(reading)
+    x = read_numbers(reading.table.columns[mean.index]).values[ranking.by_place(raw.rows)]
+    if mean.needs_log_axis:
+        x = np.log10(x, out=np.full(x.size, np.nan), where=x > 0)
+    title = "Mean count" if mean.is_count else f"Mean expression ({reading.table.labels[mean.index]})"
+    return Coordinates(x, volcano.x, title, volcano.x_title)
 
 
 def ma_plot(comparison: Comparison, **options: Any) -> go.Figure:
@@ -30,7 +63,7 @@ def ma_plot(comparison: Comparison, **options: Any) -> go.Figure:
             stating(at.y_title, lambda places: at.y[places]),
             stating(at.x_title, lambda places: 10 ** at.x[places] if is_log else at.x[places]),
         ],
-        x_axis=_powers_of_ten(*x_range) if is_log else {},
+        x_axis={"scale": "log10", **style.log_ticks(*x_range)} if is_log else {},
         shapes=[
             style.level(0, _NO_CHANGE, name="no change"),
             *(style.level(y, name="minimum effect") for y in minimum_effects(comparison)),
@@ -39,12 +72,17 @@ def ma_plot(comparison: Comparison, **options: Any) -> go.Figure:
     return draw(cloud, **options)
 
 
-def _powers_of_ten(low: float, high: float) -> dict[str, Any]:
-    """Return ticks that label an axis of log10 values with the values themselves."""
-    powers = range(math.floor(low), math.ceil(high) + 1, max(1, round((high - low) / 6)))
-    ticks = [(power, times) for power in powers for times in ((1, 2, 5) if high - low < 2.2 else (1,))]
-    text = [
-        f"{times * 10.0**power:,g}" if -3 < power < 5 else f"{f'{times}×' * (times > 1)}10<sup>{power}</sup>"
-        for power, times in ticks
-    ]
-    return {"tickvals": [power + math.log10(times) for power, times in ticks], "ticktext": text}
+def _caption(comparison: Comparison, figure: go.Figure) -> str:
+    at, scale = ma_of(comparison), ", on a log scale" if mean_column(comparison.reading).needs_log_axis else ""
+    return caption(f"MA plot of {inline(at.y_title)} against {inline(at.x_title)}{scale}.", comparison, figure)
+
+
+def _remark(comparison: Comparison) -> str | None:
+    """Say so if significant tests are missing from the plot. Others often are, since their mean count is 0."""
+    at = ma_of(comparison)
+    if at.known[comparison.result.selected_places].all():
+        return None
+    return not_shown(comparison, at, "effect, or no mean that the axis can show,")
+
+
+MA = FigureKind(title="MA plot", tab="MA", draw=ma_plot, caption=_caption, locate=ma_of, lacks=_lacks, remark=_remark)

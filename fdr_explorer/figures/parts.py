@@ -1,6 +1,5 @@
-"""Takes a finished figure apart into plain dictionaries, and reads its series and points from them."""
+"""Takes a finished figure apart into plain dictionaries, which hold the series and scales that it declared."""
 
-import re
 from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
@@ -36,12 +35,21 @@ class Parts:
 
     @property
     def series(self) -> dict[str, list[Trace]]:
-        """The traces of each series, by its name without any count. The one in the legend comes first."""
+        """The traces of each series that the legend shows, by its name. The one in the legend comes first."""
         found: dict[str, list[Trace]] = {}
-        for first in (trace for trace in self.in_legend if not key_to(trace)):
-            group = [t for t in self.traces if t is not first and t.get("legendgroup", "") == first.get("legendgroup")]
-            found.setdefault(re.sub(r" \([\d,]+\)$", "", plain_text(first["name"])), []).extend([first, *group])
+        for first in self.in_legend:
+            if (name := _series_of(first)) and plain_text(name) not in found:
+                found[plain_text(name)] = [first, *(t for t in self.traces if t is not first and _series_of(t) == name)]
         return found
+
+    @property
+    def scales(self) -> dict[str, str]:
+        """The scale of each axis whose positions are logarithms."""
+        return self.layout.get("meta", {}).get("scales", {})
+
+    def has_named_ticks(self, axis: str) -> bool:
+        """Whether an axis's ticks are names, such as those of genes or chromosomes."""
+        return "ticktext" in self.layout[axis] and axis not in self.scales
 
     def points(self, trace: Trace) -> Floats:
         """Return a trace's x and y as two columns, in the units of the main axes' ranges."""
@@ -67,28 +75,22 @@ def title_of(axis: dict[str, Any]) -> str:
     return axis.get("title", {}).get("text") or ""
 
 
-def color_of(trace: Trace) -> str | None:
-    """Return a trace's first colour as #rrggbb, or None if its colours stand for numbers."""
-    color = trace.get("marker", {}).get("color", trace.get("line", {}).get("color"))
-    if color is not None and not isinstance(color, str):
-        color = color[0]
-    if not isinstance(color, str):
-        return None
-    if match := re.match(r"rgba?\((\d+), ?(\d+), ?(\d+)", color):
-        return f"#{bytes(map(int, match.groups())).hex()}"
-    return color.lower() if re.fullmatch("#[0-9a-fA-F]{6}", color) else None
+def _series_of(trace: Trace) -> str | None:
+    return trace.get("meta", {}).get("series")
+
+
+def color_of(trace: Trace) -> str:
+    return trace["meta"]["color"]
 
 
 def recolor(trace: Trace, color: str) -> None:
-    """Give a trace another colour. What was translucent stays so, and alternating shades still alternate."""
-    look = style.Look("", color)
-    places = [
-        (trace, "fillcolor"),
-        *((trace.get(part, {}), "color") for part in ("marker", "line", "error_x", "error_y")),
-    ]
-    for part, key in places:
-        if isinstance(old := part.get(key), str):
-            opacity = re.fullmatch(r"rgba\(.*,(.*)\)", old)
-            part[key] = look.tint(float(opacity[1])) if opacity else color
+    """Give a series' trace another colour. What was translucent stays so, and alternating shades still alternate."""
+    look, tint = style.Look("", color), trace["meta"].get("tint")
+    trace["meta"]["color"], fill = color, look.tint(tint) if tint else color
+    if "fillcolor" in trace:
+        trace["fillcolor"] = fill
+    for part in ("marker", "line", "error_x", "error_y"):
+        if isinstance(old := trace.get(part, {}).get("color"), str):
+            trace[part]["color"] = fill if part == "marker" else color
         elif old is not None:
-            part[key] = [color if one == old[0] else look.tint(0.5) for one in old]
+            trace[part]["color"] = [color if one == old[0] else look.tint(0.5) for one in old]

@@ -10,6 +10,7 @@ from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Floats, Ints, finite
 from fdr_explorer.figures import style
 from fdr_explorer.study.coordinates import Coordinates
+from fdr_explorer.study.decision import Decision
 
 Axis = Literal["rank", "z", "size of z"]
 
@@ -71,20 +72,20 @@ def shaded(left: float, right: float) -> dict[str, Any]:
 
 
 def shading(result: GroupResult, axis: Axis, ends: Sequence[float], *, named: bool) -> list[dict[str, Any]]:
-    """Return the shapes behind the tests that pass. If tests are counted by gene, those are not one stretch."""
-    to_left, to_right = SHADED_EDGES
+    """Return the shapes behind the tests that pass. There are none if those are not one stretch."""
+    decision, (to_left, to_right) = Decision.of_result(result), SHADED_EDGES
     alternative, is_signed = result.settings.alternative, axis == "z" and ends[0] < 0
     sides = [to_left] if axis == "rank" or alternative == "less" else [to_right]
     sides += [to_left] * (is_signed and alternative == "two-sided")
     shapes: list[dict[str, Any]] = []
-    for name in () if result.aggregation else sides:
+    for name in sides if decision.passes_by_rank else ():
         edge = float(shading_edge(result, np.array([result.n_passing]), axis, name)[0])
         outer = min(ends[0], 0.5) if axis == "rank" else max(_FAR, *map(abs, ends)) * (1 if name == to_right else -1)
         shape = shaded(*((outer, edge) if name == to_left else (edge, outer)))
         has_room = (edge - ends[0] if name == to_left else ends[1] - edge) > 0.3 * (ends[1] - ends[0])
         if named and has_room and not shapes:
             shape["label"] = {
-                "text": "Before the filter" if result.settings.filtered_effect else "Significant",
+                "text": "Before the filter" if decision.filters else "Significant",
                 "textposition": "bottom right" if name == to_left else "bottom left",
                 "padding": 5,
             }

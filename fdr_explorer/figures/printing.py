@@ -9,7 +9,6 @@ import numpy as np
 
 from fdr_core.arrays import Floats
 from fdr_explorer.figures import style
-from fdr_explorer.figures.axes import has_named_ticks, round_ticks
 from fdr_explorer.figures.canvas import Canvas
 from fdr_explorer.figures.labels import PlotArea, arranged, named_by
 from fdr_explorer.figures.parts import Parts, title_of
@@ -62,14 +61,14 @@ def _has_known_margins(parts: Parts) -> bool:
     layout = parts.layout
     is_fixed = all(None not in layout[axis].get("range", [None]) for axis in ("xaxis", "yaxis"))
     has_scale = any("colorbar" in trace or "colorbar" in trace.get("marker", ()) for trace in parts.traces)
-    is_upright = not has_named_ticks(layout["xaxis"]) or layout["xaxis"].get("tickangle") == 0
+    is_upright = not parts.has_named_ticks("xaxis") or layout["xaxis"].get("tickangle") == 0
     return is_fixed and is_upright and not has_scale
 
 
 def _height(parts: Parts, canvas: Canvas) -> int:
     """Return the height without a title. A figure with a row for each name keeps the height that those need."""
     own, layout = int(parts.layout.get("height") or 340), parts.layout
-    named = (axis for key, axis in layout.items() if key.startswith("yaxis") and has_named_ticks(axis))
+    named = (axis for key, axis in layout.items() if key.startswith("yaxis") and parts.has_named_ticks(key))
     needed = round(2.3 * canvas.font * sum(len(axis["ticktext"]) for axis in named)) + 90
     return canvas.fixed_height or max(canvas.height(own), min(own, needed))
 
@@ -81,7 +80,7 @@ def _restyle(parts: Parts, canvas: Canvas) -> None:
     for key, axis in layout.items():
         if key.startswith(("xaxis", "yaxis")):
             tick_font = {"size": min(canvas.font, axis.get("tickfont", {}).get("size", canvas.font))}
-            axis |= _AXIS | {"showgrid": axis.get("showgrid", has_named_ticks(axis) and key == "yaxis")}
+            axis |= _AXIS | {"showgrid": axis.get("showgrid", parts.has_named_ticks(key) and key == "yaxis")}
             axis |= {"tickfont": tick_font}
             axis["title"] = {"text": title_of(axis), "font": {"size": canvas.font}, "standoff": _STANDOFF}
     # The margin makes room for long names, so a lone axis need not.
@@ -120,7 +119,7 @@ def _widest_tick(layout: dict[str, Any]) -> float:
         if key.startswith("yaxis") and "ticktext" in axis:
             texts += map(str, axis["ticktext"])
         elif key == "yaxis" and None not in (ends := axis.get("range", [None])):
-            texts += [f"{tick:,g}".replace("-", "−") for tick in round_ticks(min(ends), max(ends), 12)]
+            texts += [f"{tick:,g}".replace("-", "−") for tick in style.round_ticks(min(ends), max(ends), 12)]
     font, gap = layout["yaxis"]["tickfont"]["size"], layout["yaxis"].get("ticklabelstandoff", 0)
     return gap + max((text_width(text, font) for text in texts), default=0)
 

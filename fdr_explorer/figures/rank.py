@@ -12,10 +12,14 @@ from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Floats, Ints
 from fdr_explorer.figures import series, style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
+from fdr_explorer.figures.error_rates import kind_of
 from fdr_explorer.figures.labels import PlotArea
-from fdr_explorer.figures.positions import places_between, positions, shading
+from fdr_explorer.figures.positions import locate, places_between, positions, shading
 from fdr_explorer.figures.series import Drawn, Names, Ranks
 from fdr_explorer.figures.thinning import thin
+from fdr_explorer.study.decision import Decision
+from fdr_explorer.study.results import Comparison
+from fdr_explorer.wording.answer import cautions
 
 
 def rank_plot(
@@ -69,14 +73,14 @@ def rank_plot(
     [0.005, 0.049]
     """
     result, hidden = analysis.result_of(group), series.hidden_layers(hide)
-    start, stop = series.window(result, ranks)
+    decision, (start, stop) = Decision.of_result(result), series.window(result, ranks)
     first, last = positions(result, np.array([start, stop - 1]), "rank").tolist()
     log_x = log and ranks is not None and last > 1000 * first
     margin = 0.5 if log_x else max(0.5, (last - first + 1) / 100)
     ends = [first - margin, last + margin]
     if canvas.view:
         start, stop = places_between(result, canvas.view, "rank")
-    if result.aggregation and ranks is None and stop - start > canvas.most_points:
+    if not decision.passes_by_rank and ranks is None and stop - start > canvas.most_points:
         # Space scattered points evenly, since extra ones around the cutoff would look like a cluster.
         places: Ints = np.linspace(start, stop - 1, canvas.most_points, dtype=np.int64)
     else:
@@ -86,8 +90,7 @@ def rank_plot(
     area = PlotArea(ends, y_ends, canvas.height(series.HEIGHT), canvas)
     seen = replace(area, x=canvas.view[:2], y=canvas.view[2:]) if canvas.view else area
     traces = drawn.traces(x, hidden) + ([] if canvas.view else drawn.off_scale(x, area))
-    # If tests are counted by gene, no line separates the significant p-values from the others.
-    if "rejection_line" not in hidden and not result.aggregation:
+    if "rejection_line" not in hidden and decision.passes_by_rank:
         traces.append(_rejection_line(result, x, ends, log))
     annotations: list[dict[str, Any]] = []
     if (at := series.places_of(result, marked)).size:
@@ -103,7 +106,7 @@ def rank_plot(
     )
     if stop - start <= 12 and x[-1] - x[0] < 12:
         x_options["dtick"] = 1
-    ranked = series.deciding_p(result).replace("Raw p", "p-value")
+    ranked = decision.deciding_p.label.replace("Raw p", "p-value")
     title = f"Rank by {ranked[0].lower()}{ranked[1:]}" + ", among all comparisons" * result.is_pooled
     return series.figure(
         traces,
@@ -123,3 +126,11 @@ def _rejection_line(result: GroupResult, x: Floats, ends: list[float], log: bool
     line = style.line(style.REJECTION, x if x.size > 1 else ends, np.log10(critical) if log else critical, width=1.5)
     label = {"text": [""] * (critical.size - 1) + [f" <br>{style.REJECTION.label}"], "textposition": "bottom left"}
     return line | label | {"mode": "lines+text", "showlegend": False, "hoverinfo": "skip", "uid": "stale"}
+
+
+def _remark(comparison: Comparison) -> str | None:
+    # In a long list the last few significant tests nearly always have such an FDR, so it is no news there.
+    return " ".join(cautions(comparison)) if comparison.result.size <= series.SHORT_LIST else None
+
+
+RANK = kind_of("By rank", rank_plot, locate=lambda comparison: locate(comparison.result, "rank"), remark=_remark)

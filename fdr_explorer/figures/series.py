@@ -13,9 +13,9 @@ from fdr_core.arrays import Bools, Floats, Ints, one_of, require_length
 from fdr_core.errors import RefusalError
 from fdr_explorer.figures import style
 from fdr_explorer.figures.labels import PlotArea, labels, rings
-from fdr_explorer.figures.positions import shaded
 from fdr_explorer.figures.style import Trace
 from fdr_explorer.formatting import from_log10
+from fdr_explorer.study.decision import Decision
 
 Names = Sequence[str] | Callable[[Ints], Sequence[str]] | None
 """A name per input row, or a function from rows to their names."""
@@ -48,7 +48,7 @@ def focus(result: GroupResult) -> tuple[int, int]:
     If many tests are significant, those with adjusted p-values under a hundredth of the threshold are left out.
     """
     reach, first = _past_passing(result), 0
-    if reach > _SHOWN_WHOLE and not result.aggregation:
+    if reach > _SHOWN_WHOLE and Decision.of_result(result).passes_by_rank:
         first = min(
             int(np.searchsorted(result.adjusted, result.settings.threshold / 100)), reach - max(30, reach // 10)
         )
@@ -74,13 +74,6 @@ def window(result: GroupResult, ranks: Ranks) -> tuple[int, int]:
     if not 1 <= first <= min(last, size):
         raise RefusalError(f"ranks must be two ascending numbers from 1 to {size:,}, not {ranks!r}.")
     return first - 1, min(last, size)
-
-
-def deciding_p(result: GroupResult) -> str:
-    """Name the p-value that the method ran on."""
-    if result.settings.tested_effect:
-        return "Weighted p beyond the minimum" if result.is_weighted else "p beyond the minimum"
-    return "Weighted p" if result.is_weighted else "Raw p"
 
 
 def hidden_layers(hide: Collection[str]) -> set[str]:
@@ -118,15 +111,15 @@ class Drawn:
 
     @classmethod
     def at(cls, analysis: Analysis, result: GroupResult, places: Ints, names: Names, log: bool) -> "Drawn":
-        chosen = result.at(places)
+        chosen, decision = result.at(places), Decision.of_result(result)
         logs, numbers, (above, under) = chosen.logarithms(), chosen.columns(), chosen.fdr_marks()
         # The FDR estimates apply to the list of all tests, so they are not flagged when counting by gene.
-        above &= not result.aggregation
+        above &= decision.passes_by_rank
         looks = dict(SERIES)
-        scattered = ["adjusted_p"] * bool(result.aggregation)
+        scattered = [] if decision.passes_by_rank else ["adjusted_p"]
         if not result.is_in_p_order or result.is_weighted:
             scattered += ["raw_p", "fdr_lower_bound"]
-            looks["ranked"] = replace(style.RANKED, label=deciding_p(result))
+            looks["ranked"] = replace(style.RANKED, label=decision.deciding_p.label)
             logs["ranked"] = np.minimum(chosen.log10_ranked_p, 0.0)
             numbers["ranked"] = 10.0 ** logs["ranked"]
         lines = [
@@ -158,7 +151,7 @@ class Drawn:
             log=log,
             threshold=threshold,
             looks=looks,
-            selected=numbers["selected"] if result.aggregation or result.settings.filtered_effect else None,
+            selected=None if decision.rank_decides else numbers["selected"],
             scattered=scattered,
             aside=[key for key in scattered if key != "adjusted_p" and result.size > SHORT_LIST],
         )
@@ -302,11 +295,6 @@ def view_floor(result: GroupResult, ranks: Ranks) -> float | None:
     return cut - (3 if result.size > SHORT_LIST else 6)
 
 
-def selected_region(left: float, right: float, label: str = "") -> dict[str, Any]:
-    text = {"text": f" {label}", "textposition": "top left", "font": {"color": style.ADJUSTED.color}}
-    return shaded(left, right) | {"label": text}
-
-
 def figure(
     traces: list[Trace], x_axis: dict[str, Any], drawn: Drawn, area: PlotArea, meta: dict[str, Any], **layout: Any
 ) -> go.Figure:
@@ -320,12 +308,6 @@ def figure(
         meta=meta | {"log": drawn.log},
         **layout,
     )
-
-
-def runs(mask: Bools) -> list[tuple[int, int]]:
-    """The first and last index of each stretch of True."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))
 
 
 def places_of(result: GroupResult, rows: Sequence[int]) -> Ints:

@@ -3,7 +3,6 @@
 Each quantity has one colour and marker. They follow Okabe and Ito, in tones that suit light and dark themes.
 """
 
-import html
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +12,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core.arrays import Floats
+from fdr_explorer.figures.plotly_internals import unvalidated_figure
+from fdr_explorer.figures.text_size import escaped
 
 Trace = dict[str, Any]
 
@@ -73,7 +74,7 @@ def category(index: int, label: str) -> Look:
 def figure(
     traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = 340, **layout: Any
 ) -> go.Figure:
-    defaults = {
+    defaults: dict[str, Any] = {
         "template": _TEMPLATE,
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
@@ -83,11 +84,11 @@ def figure(
         "xaxis": x,
         "yaxis": y,
     }
-    # Plotly's validation takes longer than the analysis, so the tests do it. A caller's later changes still need it.
-    drawn = go.Figure({"data": list(traces), "layout": defaults | layout}, _validate=False)
-    for part in (drawn, drawn.layout, *drawn.data):
-        part._validate = True
-    return drawn
+    layout = defaults | layout
+    # Plotly's axes have no place for what `axis` declares, so it travels in the layout's meta.
+    if scales := {key: layout[key].pop("scale") for key in ("xaxis", "yaxis") if "scale" in layout[key]}:
+        layout["meta"] = layout.get("meta", {}) | {"scales": scales}
+    return unvalidated_figure(traces, layout)
 
 
 def titled(drawn: go.Figure, text: str) -> go.Figure:
@@ -97,35 +98,40 @@ def titled(drawn: go.Figure, text: str) -> go.Figure:
 
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
+    """An axis. If its positions are logarithms of what its ticks say, give it the `scale` "log10" or "probability"."""
     return {"title": {"text": title, "standoff": 14}, "exponentformat": "e", "minexponent": 6, **options}
+
+
+def of_series(look: Look, name: str | None = None, tint: float | None = None) -> Trace:
+    """Declare the series that a trace belongs to, for the editor and the caption. `tint` is the opacity of its fill."""
+    name = name or look.label
+    return {"name": name, "meta": {"series": name, "color": look.color, "tint": tint}}
 
 
 def line(look: Look, x: Any, y: Any, name: str | None = None, width: float = 2, **options: Any) -> Trace:
     stroke = {"color": look.color, "width": width, "dash": look.dash, "shape": options.pop("shape", "linear")}
-    return {"type": "scatter", "mode": "lines", "name": name or look.label, "x": x, "y": y, "line": stroke} | options
+    return {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": stroke} | of_series(look, name) | options
 
 
 def points(look: Look, x: Any, y: Any, name: str | None = None, size: float = 7, **options: Any) -> Trace:
     marker = {"color": look.color, "symbol": look.symbol, "size": size}
-    return {
-        "type": "scatter",
-        "mode": "markers",
-        "name": name or look.label,
-        "x": x,
-        "y": y,
-        "marker": marker,
-    } | options
+    return {"type": "scatter", "mode": "markers", "x": x, "y": y, "marker": marker} | of_series(look, name) | options
 
 
-def band(look: Look, x: Floats, low: Floats, high: Floats, name: str, **options: Any) -> Trace:
-    outline = line(look, np.append(x, x[::-1]), np.append(low, high[::-1]), name, 0, hoverinfo="skip")
-    return outline | {"fill": "toself", "fillcolor": look.tint(0.18)} | options
+def with_count(trace: Trace, count: int) -> Trace:
+    """The trace with a count after its name in the legend. The series keeps its name, whatever the count."""
+    return trace | {"name": f"{trace['name']} ({count:,})"}
+
+
+def band(look: Look, x: Floats, low: Floats, high: Floats, name: str, opacity: float = 0.18, **options: Any) -> Trace:
+    outline = line(look, np.append(x, x[::-1]), np.append(low, high[::-1]), name, 0, hoverinfo="skip", **options)
+    return outline | {"fill": "toself", "fillcolor": look.tint(opacity)} | of_series(look, name, opacity)
 
 
 def bars(look: Look, edges: Floats, heights: Any, name: str, opacity: float = 0.45) -> Trace:
     marker = {"color": look.tint(opacity), "line": {"width": 0}}
-    centres = (edges[1:] + edges[:-1]) / 2
-    return {"type": "bar", "name": name, "x": centres, "y": heights, "width": np.diff(edges) * 0.94, "marker": marker}
+    shape = {"x": (edges[1:] + edges[:-1]) / 2, "y": heights, "width": np.diff(edges) * 0.94}
+    return {"type": "bar", "marker": marker} | shape | of_series(look, name, opacity)
 
 
 def upright(x: float, look: Look = THRESHOLD, label: str = "") -> dict[str, Any]:
@@ -148,7 +154,7 @@ def axis_text(title: str) -> str:
 
 def plot_text(text: str, limit: int = 70) -> str:
     """A user's text, safe from Plotly's markup."""
-    return html.escape(text if len(text) <= limit else text[: limit - 1] + "…", quote=False)
+    return escaped(text if len(text) <= limit else text[: limit - 1] + "…")
 
 
 def probability_axis(low: float, high: float) -> dict[str, Any]:
@@ -158,4 +164,30 @@ def probability_axis(low: float, high: float) -> dict[str, Any]:
     if high - low < 3.2:
         ticks += [power + math.log10(times) for power in ticks[1:] for times in (2, 5)]
     text = [f"{10**tick:.1g}" if tick >= -4 else "" if tick % 1 else f"10<sup>−{-tick:.0f}</sup>" for tick in ticks]
-    return axis("Probability (log scale)", range=[low, high], tickvals=ticks, ticktext=text)
+    return axis("Probability (log scale)", scale="probability", range=[low, high], tickvals=ticks, ticktext=text)
+
+
+def round_ticks(low: float, high: float, most: int) -> list[float]:
+    """Return up to about `most` round numbers between two ends."""
+    rough = (high - low) / most or 1.0
+    power = 10 ** math.floor(math.log10(rough))
+    step = next(times * power for times in (1, 2, 5, 10) if times * power >= rough)
+    return [step * count for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def log_ticks(low: float, high: float) -> dict[str, Any]:
+    """Return ticks that label an axis of log10 values with the values themselves."""
+    if high - low < 1:
+        values = round_ticks(10**low, 10**high, 5)
+        return {"tickvals": np.log10(values).tolist(), "ticktext": [f"{value:,g}" for value in values]}
+    powers = range(math.floor(low), math.ceil(high) + 1, math.ceil((high - low) / 7))
+    ticks = [(times, power) for power in powers for times in ((1, 2, 5) if high - low < 2.5 else (1,))]
+    return {
+        "tickvals": [math.log10(times) + power for times, power in ticks],
+        "ticktext": [
+            f"{times * 10.0**power:,g}"
+            if -4 <= power <= 4
+            else f"{f'{times}×' if times > 1 else ''}10<sup>{power}</sup>".replace("-", "−")
+            for times, power in ticks
+        ],
+    }

@@ -39,10 +39,15 @@ def plain_text(markup: str, line_break: str = " ") -> str:
     return html.unescape(re.sub(r"<[^>]*>", "", text.replace("<br>", line_break)))
 
 
+def escaped(text: str) -> str:
+    """Return a user's text so that Plotly reads neither its tags nor its %{templates}."""
+    return html.escape(text, quote=False).replace("%{", "%&#123;")
+
+
 def as_markup(text: str) -> str:
     """Return a user's text safe from Plotly's markup, and with real subscripts, since not every font has ₂."""
     digits = {subscript: digit for digit, subscript in _SCRIPTS["sub"].items()}
-    return re.sub("[₀-₉]+", lambda match: f"<sub>{match[0].translate(digits)}</sub>", html.escape(text, quote=False))
+    return re.sub("[₀-₉]+", lambda match: f"<sub>{match[0].translate(digits)}</sub>", escaped(text))
 
 
 def wrapped(markup: str, font: float, width: float) -> str:

@@ -1,15 +1,31 @@
 """The volcano plot: effect against −log10 p."""
 
+from dataclasses import replace
 from typing import Any
 
 import plotly.graph_objects as go
 
+from fdr_core.analysis import GroupResult
+from fdr_core.arrays import finite, one_of
 from fdr_explorer.figures import style
-from fdr_explorer.figures.cloud import Cloud, Highlight, around_zero, draw, from_zero, stating
+from fdr_explorer.figures.cloud import Cloud, around_zero, draw, from_zero, stating
+from fdr_explorer.figures.cloud_caption import caption, inline
+from fdr_explorer.figures.kind import FigureKind
+from fdr_explorer.study.coordinates import Coordinates, effect_against_p
 from fdr_explorer.study.results import Comparison
-from fdr_explorer.study.volcano import volcano_of
 
-__all__ = ["Highlight", "volcano_plot"]
+
+def volcano_of(comparison: Comparison, p: str = "raw") -> Coordinates:
+    at = effect_against_p(comparison)
+    return (
+        at
+        if one_of("p", p, ("raw", "adjusted")) == "raw"
+        else comparison.cache.latest(_by_adjusted, at, comparison.result)
+    )
+
+
+def _by_adjusted(by_raw_p: Coordinates, result: GroupResult) -> Coordinates:
+    return replace(by_raw_p, y=finite(-result.at().log10_adjusted), y_title="−log₁₀ adjusted p")
 
 
 def volcano_plot(comparison: Comparison, *, p: str = "raw", **options: Any) -> go.Figure:
@@ -32,6 +48,23 @@ def volcano_plot(comparison: Comparison, *, p: str = "raw", **options: Any) -> g
 
 def minimum_effects(comparison: Comparison) -> list[float]:
     """Return where the minimum effect lies on both sides of an axis of effects, if there is one."""
-    least = comparison.result.settings.min_effect * comparison.reading.has_effect_sizes
-    least = 2**least if least and comparison.reading.effect_is_signed_ratio else least
-    return [-least, least] if least else []
+    if (minimum := comparison.decision.minimum) is None or not comparison.reading.has_effect_sizes:
+        return []
+    size = 2**minimum.size if comparison.reading.effect_is_signed_ratio else minimum.size
+    return [-size, size]
+
+
+def _caption(comparison: Comparison, figure: go.Figure) -> str:
+    at = volcano_of(comparison, figure.layout.meta["p_axis"])
+    return caption(f"Volcano plot of {at.y_title} against {inline(at.x_title)}.", comparison, figure)
+
+
+VOLCANO = FigureKind(
+    title="Volcano plot",
+    tab="Volcano",
+    draw=volcano_plot,
+    caption=_caption,
+    locate=volcano_of,
+    moved_by=("p",),
+    lacks=lambda comparison: "a column of effects" if comparison.reading.effect is None else None,
+)

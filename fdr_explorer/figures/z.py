@@ -13,10 +13,14 @@ from fdr_core.arrays import Ints, finite
 from fdr_core.zvalues import z_from_log10_p
 from fdr_explorer.figures import series, style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
+from fdr_explorer.figures.error_rates import kind_of
 from fdr_explorer.figures.labels import PlotArea
-from fdr_explorer.figures.positions import Axis, places_between, positions, shading
+from fdr_explorer.figures.positions import Axis, locate, places_between, positions, shading
 from fdr_explorer.figures.series import Drawn, Names, Ranks
 from fdr_explorer.figures.thinning import thin
+from fdr_explorer.study.coordinates import Coordinates
+from fdr_explorer.study.decision import RAW_P, Decision
+from fdr_explorer.study.results import Comparison
 
 
 def z_plot(
@@ -75,8 +79,11 @@ def z_plot(
         )
         traces += rings
     is_signed = result.prepared.z is not None or result.prepared.negative is not None
-    title, ranked = "|z|" if axis == "size of z" and is_signed else "z-value", series.deciding_p(result)
-    title += ", up or down" * (title == "|z|") if ranked == "Raw p" else f" of the {ranked[0].lower()}{ranked[1:]}"
+    title, ranked = "|z|" if axis == "size of z" and is_signed else "z-value", Decision.of_result(result).deciding_p
+    if ranked != RAW_P:
+        title += f" of the {ranked.label[0].lower()}{ranked.label[1:]}"
+    elif title == "|z|":
+        title += ", up or down"
     return series.figure(
         traces,
         style.axis(title, range=ends),
@@ -104,3 +111,10 @@ def _places_by_side(result: GroupResult, start: int, stop: int, axis: Axis, most
     most = most // sum(side.size > 0 for side in sides) if places.size > most else most
     first, second = (side[thin(0, side.size, int(np.searchsorted(side, result.n_passing)), most)] for side in sides)
     return first, second
+
+
+def _locate(comparison: Comparison, ranks: Ranks = None) -> Coordinates:
+    return locate(comparison.result, z_axis(comparison.result, ranks))
+
+
+Z = kind_of("By z-value", z_plot, locate=_locate, moved_by=("ranks",))

@@ -1,10 +1,10 @@
 """A study's results as HTML: the report, which is one file that opens offline and prints, and a notebook's view."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import jinja2
 import numpy as np
@@ -19,24 +19,25 @@ from fdr_core.errors import RefusalError
 from fdr_core.notes import affecting
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.figures.canvas import SCREEN
-from fdr_explorer.figures.catalog import FIGURES, figures_for
+from fdr_explorer.figures.catalog import FIGURES, FOR_EVERY_FILE, as_on_explore, figures_for
 from fdr_explorer.figures.comparisons import upset_plot
 from fdr_explorer.figures.diagnosis.weights import weight_curve_plot
-from fdr_explorer.figures.editing import adjusted, as_on_explore, full_caption, usual_n_labelled
+from fdr_explorer.figures.editing import adjusted, full_caption
 from fdr_explorer.figures.effect_sizes import forest_plot, shrinkage_plot, size_title
 from fdr_explorer.figures.mixture import mixture_plot
 from fdr_explorer.figures.series import places_of
 from fdr_explorer.files.table import take
-from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
+from fdr_explorer.formatting import from_log10, probability
 from fdr_explorer.report.scripts import command
+from fdr_explorer.study.genes import gene_names, is_named_by_gene
 from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit, statistics_of
 from fdr_explorer.study.matching import match_features
+from fdr_explorer.study.output_columns import heading, in_order
 from fdr_explorer.study.overlap import Question, SideBySide, real_in_several
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.shortlist import shortlist_of
 from fdr_explorer.versions import all_versions
-from fdr_explorer.wording import answer, fit_words, shortlist_words, size_words
-from fdr_explorer.wording.gene_words import gene_names
+from fdr_explorer.wording import answer, fit_words, gene_words, shortlist_words, significance, size_words
 from fdr_explorer.wording.methods_text import about_tests_counted, methods_text
 from fdr_explorer.wording.overview import (
     NO_DIFFERENCE,
@@ -45,10 +46,10 @@ from fdr_explorer.wording.overview import (
     conjunction_sentences,
     overview_rows,
 )
-from fdr_explorer.wording.significance import Significance, gene_noun
 
 _TOP_ROWS = 25
 _NOTEBOOK_ROWS = 10
+_NARROW = 5
 _SEVERITY_TITLES = {"critical": "Do not report this yet", "warning": "Warning", "info": "Note"}
 _MOST_GROUPS = 20
 _MOST_OVERLAPPED = 50
@@ -93,7 +94,7 @@ def notebook_html(results: Results) -> str:
     groups, tested = overview_rows(results) if comparisons[1:] else [], [c for c in comparisons if c.result.size]
     n_rows = _NOTEBOOK_ROWS // 2 if groups else _NOTEBOOK_ROWS
     read = dict.fromkeys(f"Read {answer.understood(reading, settings)}." for reading in results.readings)
-    if scope := answer.scope(results):
+    if scope := answer.scope(results.decision):
         sentences = [scope, *size_words.about_study(results)]
     else:
         sentences = [*answer.explanation(comparisons[0]), *size_words.about_sizes(comparisons[0])]
@@ -101,7 +102,7 @@ def notebook_html(results: Results) -> str:
         sentences += conjunction_sentences(results, real)
     return _render(
         "notebook.html.j2",
-        headline=answer.headline(results),
+        headline=answer.headline(results.decision),
         sentences=sentences,
         notes=answer.collapsed(affecting(answer.results_in_use(settings), results.notes)),
         groups={"columns": groups[0], "rows": [row.values() for row in groups[:_MOST_GROUPS]]} if groups else None,
@@ -128,7 +129,7 @@ def html_report(results: Results) -> str:
 def _adjustment(results: Results) -> dict[str, object]:
     comparisons = results.comparisons
     return {
-        "headline": answer.headline(results),
+        "headline": answer.headline(results.decision),
         "understood": [
             (
                 results.name_of(i, None) or i.file.safe_name,
@@ -136,7 +137,7 @@ def _adjustment(results: Results) -> dict[str, object]:
             )
             for i in results.study.inputs
         ],
-        "scope": answer.scope(results),
+        "scope": answer.scope(results.decision),
         "notes": answer.collapsed(results.notes),
         "groups": overview_rows(results) if comparisons[1:] else [],
         "sections": [_section(c) for c in [c for c in comparisons if c.result.size][:_MOST_GROUPS]],
@@ -196,12 +197,13 @@ def _labelled(results: Results) -> dict[str, object]:
 
     It gives the rule for significance, the tests that were counted, the main settings and any other changed one.
     """
-    significance, rows = Significance.of_study(results), dict[str, object]()
+    rows = dict[str, object]()
     for name, one in declared(Settings).items():
         value = getattr(results.study.settings, name)
         if one.place == "main" or (value != one.default and name not in ("scale", "effect_rule")):
-            rows[one.label] = significance.minimum_as_set if name == "min_effect" else _in_words(one.kind, value)
-    return {"Rule": significance.in_columns, "Tests counted": about_tests_counted(results), **rows}
+            rows[one.label] = _in_words(one.kind, value)
+    rows |= significance.minimum_as_set(results.decision)
+    return {"Rule": significance.in_columns(results.decision), "Tests counted": about_tests_counted(results), **rows}
 
 
 def _in_words(kind: Kind, value: object) -> object:
@@ -214,7 +216,11 @@ def _section(comparison: Comparison) -> dict[str, object]:
     result = comparison.result
     return {
         "group": comparison.name,
-        "sentences": [*answer.explanation(comparison), *answer.cautions(result), *size_words.about_sizes(comparison)],
+        "sentences": [
+            *answer.explanation(comparison),
+            *answer.cautions(comparison),
+            *size_words.about_sizes(comparison),
+        ],
         "figures": {
             **dict(_figures(comparison)),
             **{
@@ -222,7 +228,7 @@ def _section(comparison: Comparison) -> dict[str, object]:
                 for name, title, figure in _asked_for(comparison)
             },
         },
-        "genes": _gene_listing(comparison),
+        "genes": _table(gene_words.strongest(comparison, _TOP_ROWS)),
         "top": _listing(comparison, np.arange(min(_TOP_ROWS, result.size))),
         "marked": _listing(comparison, marked) if (marked := places_of(result, comparison.marked)).size else None,
         "shortlist": _shortlist(comparison),
@@ -231,63 +237,40 @@ def _section(comparison: Comparison) -> dict[str, object]:
 
 def _figures(comparison: Comparison) -> Iterator[tuple[str, _Shown]]:
     """The title and picture of each figure that fits the comparison, those of its kind of file first."""
-    curves = {"marked": comparison.marked, "log": True, "hide": ["bound_marks"]}
-    cloud = {"marked": comparison.marked, "n_labelled": usual_n_labelled(comparison), "canvas": _REPORT}
-    options: dict[str, dict[str, Any]] = dict.fromkeys(figures_for(comparison), cloud)
-    options |= {"rank": curves, "z": curves, "histogram": {}, "qq": {"canvas": _REPORT}}
-    for name, chosen in options.items():
-        kind, saved = FIGURES[name], comparison.results.study.figures
-        if (own := adjusted(name, as_on_explore(name, comparison), saved, comparison, _PAGE_MM)) is not None:
-            yield kind.title, _Shown(own.to_json(), full_caption(kind.caption(comparison, own), own))
-            continue
-        figure = kind.draw(comparison, **chosen)
-        # A cloud's labels were placed for its own height.
-        sized = figure if chosen is cloud else figure.update_layout(height=320)
-        yield kind.title, _Shown(_as_json(sized), full_caption(kind.caption(comparison, figure), figure))
+    for name in dict.fromkeys((*figures_for(comparison), *FOR_EVERY_FILE)):
+        kind, draw = FIGURES[name], as_on_explore(name, comparison)
+        figure = adjusted(name, draw, comparison.results.study.figures, comparison, _PAGE_MM)
+        if figure is None:
+            figure = draw(_REPORT).update_layout(width=_PAGE_WIDTH)
+        yield kind.title, _Shown(figure.to_json(), full_caption(kind.caption(comparison, figure), figure))
 
 
-def _gene_listing(comparison: Comparison) -> dict[str, object] | None:
-    """A table of the genes with the smallest p-values, if the tests are counted by gene."""
-    result, gene = comparison.result, gene_noun([comparison.reading])
-    if not result.aggregation:
-        return None
-    genes, top = result.aggregation.genes, slice(_TOP_ROWS)
-    best = result.at(genes.best_places[top])
-    logs, n_selected = best.logarithms(), np.bincount(genes.of_place[result.selected], minlength=best.places.size)
-    columns = {
-        gene.capitalize(): [name or "(no name)" for name in gene_names(comparison, best.places)],
-        "Tests": genes.sizes[top].tolist(),
-        "Significant tests": n_selected[top].tolist(),
-        "p-value": list(map(from_log10, logs["aggregate_p"])),
-        "Adjusted p (decides)": list(map(from_log10, logs["aggregate_adjusted_p"])),
-        "Significant": ["yes" if selected else "no" for selected in best.columns()["aggregate_selected"]],
-    }
-    return {"noun": gene, "columns": list(columns), "rows": list(zip(*columns.values(), strict=True))}
+def _table(columns: Mapping[str, Sequence[object]]) -> dict[str, object] | None:
+    return {"columns": list(columns), "rows": list(zip(*columns.values(), strict=True))} if columns else None
 
 
-def _listing(comparison: Comparison, places: Ints) -> dict[str, object]:
-    """Return a table of some tests, with their effects, and any intervals or shrunken effects that were asked for."""
-    reading, result = comparison.reading, comparison.result
-    logs, numbers, rows = result.at(places).logarithms(), result.at(places).columns(), result.rows[places]
+def _listing(comparison: Comparison, places: Ints) -> dict[str, object] | None:
+    """Return a table of some tests, with their effects and our main columns. A narrow one gets the FDR estimates."""
+    reading, result, decision = comparison.reading, comparison.result, comparison.decision
+    logs, ours, rows = result.at(places).logarithms(), result.at(places).columns(), result.rows[places]
     columns = {"Name": reading.feature_names(rows)}
-    if result.aggregation and reading.identifier != reading.columns["aggregate"]:
-        columns[gene_noun([reading]).capitalize()] = gene_names(comparison, places)
+    if decision.gene and not is_named_by_gene(comparison):
+        columns[decision.gene.capitalize()] = gene_names(comparison, places)
     if reading.effect is not None:
         effects = read_numbers(take(reading.table.columns[reading.effect], rows)).values
         columns["Effect"] = [probability(effect) for effect in effects]
-    unit = " (log2)" * (reading.effect_is_ratio or reading.effect_is_signed_ratio)
-    if result.settings.intervals:
-        ends = zip(numbers["effect_low"], numbers["effect_high"], strict=True)
-        columns["Interval" + unit] = ["" if np.isnan(low) else f"{low:.3g} to {high:.3g}" for low, high in ends]
-    if result.settings.shrink:
-        columns["Shrunken" + unit] = list(map(probability, numbers["shrunken_effect"]))
-    deciding = None if result.settings.filtered_effect else "adjusted_p"
-    shown = PROBABILITIES if len(columns) < 3 else PROBABILITIES[:2]
-    columns |= {
-        COLUMN_LABELS[name] + " (decides)" * (name == deciding): list(map(from_log10, logs[name])) for name in shown
-    }
-    columns["Significant"] = ["yes" if selected else "no" for selected in result.selected[places]]
-    return {"columns": list(columns), "rows": list(zip(*columns.values(), strict=True))}
+    shown = [key for key, column in in_order(ours).items() if column.shown == "in_brief" and not column.of_gene]
+    if len(columns) + len(shown) <= _NARROW:
+        shown += PROBABILITIES
+    for key, column in in_order(shown).items():
+        label = heading(key, decision)
+        if column.kind == "effect" and (reading.effect_is_ratio or reading.effect_is_signed_ratio):
+            label += " (log₂)"
+        if column.kind == "yes_or_no":
+            columns[label] = ["yes" if value else "no" for value in ours[key]]
+        else:
+            columns[label] = list(map(from_log10, logs[key]) if key in logs else map(probability, ours[key]))
+    return _table(columns)
 
 
 def _shortlist(comparison: Comparison) -> dict[str, object] | None:

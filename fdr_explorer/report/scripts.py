@@ -124,7 +124,7 @@ for note in study.notes:
 for summary in study.summaries:
     print(summary.group or "In all", summary.n_selected, "of", summary.n_tests, "significant")
 """
-        if results.is_aggregated:
+        if results.decision.gene:
             script += '    print("  and", summary.n_aggregates_selected, "of", summary.n_aggregates, "genes")\n'
     if _conjunction_arguments(results):
         script += f"study.write({study.output_name(_WIDE_TABLE)!r}, wide=True)\n"
@@ -232,32 +232,32 @@ def r_lines(results: Results) -> str:
         raise RefusalError("R's p.adjust needs p-values, and this study has none.")
     if method.r_name is None:
         raise RefusalError(f"R's p.adjust does not have the method {method.label}.")
-    if results.is_weighted and method.step == "down":
+    if results.decision.is_weighted and method.step == "down":
         raise RefusalError(f"R's p.adjust does not have the weighted steps of {method.label}.")
     totals = {group.settings.n_tests for group in results.group_results if group.size}
     if results.is_pooled:
         totals = {results.group_results[0].family_size}
-    if len(totals) > 1 and not results.is_aggregated:
+    if len(totals) > 1 and not results.decision.gene:
         raise RefusalError("These lists have different totals, which one call of R's p.adjust cannot check.")
-    total = "" if totals == {None} or results.is_aggregated else f", n = {totals.pop()}"
+    total = "" if totals == {None} or results.decision.gene else f", n = {totals.pop()}"
     group = results.reading(study.inputs[0]).columns["group"]
     group = 0 if study.compares else group
     adjusted = (
         "adjust(p)" if group is None or results.is_pooled else f"ave(p, trimws(results[[{group + 1}]]), FUN = adjust)"
     )
-    p = f"as.numeric(results${'tested_p' if settings.tested_effect else 'raw_p'})"
-    if results.is_weighted:
+    p = f"as.numeric(results${'tested_p' if results.decision.tests_minimum else 'raw_p'})"
+    if results.decision.is_weighted:
         p += """
 weight <- ifelse(results$weight == "", 1, as.numeric(results$weight))
 p <- ifelse(weight == 0 & !is.na(p), 1, pmin(1, p / weight))"""
-    before_filter = "# The count before the filter on the effects.\n" * bool(settings.filtered_effect)
+    before_filter = "# The count before the filter on the effects.\n" * results.decision.filters
     opening = f"""# Checks the downloaded table against R's own p.adjust.
 file <- "{study.output_name(_TABLE)}"
 results <- read.csv(file, check.names = FALSE, colClasses = "character", na.strings = character())
 p <- {p}
 adjust <- function(p) p.adjust(p, method = "{method.r_name}"{total})
 """
-    if results.is_aggregated:
+    if results.decision.gene:
         return opening + _r_by_gene(results, group)
     return f"""{opening}adjusted <- {adjusted}
 stopifnot(all.equal(adjusted, as.numeric(results$adjusted_p)))

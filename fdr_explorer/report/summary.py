@@ -18,14 +18,16 @@ from fdr_explorer.versions import own_version
 def summary_json(results: Results, *, adjustment: bool = True, fit: bool = False) -> tuple[str, bool]:
     """Return the summary as JSON text, and whether the results can be trusted."""
     notes = list(notes_with_conjunction(results)) if adjustment else []
-    trusted = results.trusted if adjustment else True
+    trusted = results.decision.trusted if adjustment else True
     document: dict[str, Any] = {
         "version": own_version(),
         "inputs": [_about_input(results, source) for source in results.study.inputs],
     }
     if adjustment:
         summaries = results.summaries
-        document["settings"] = asdict(results.analyses[0].settings) | {"n_tests": results.study.settings.n_tests}
+        document["settings"] = asdict(results.comparisons[0].analysis.settings) | {
+            "n_tests": results.study.settings.n_tests
+        }
         document["family"] = results.study.family
         document["counts"] = {k: v for k, v in asdict(add_up(summaries)).items() if k.startswith("n_")}
         document["comparisons"] = [_named(asdict(summary)) for summary in summaries]

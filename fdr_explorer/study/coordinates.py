@@ -8,6 +8,9 @@ import numpy as np
 from fdr_core.analysis import Ranking, SortedPValues
 from fdr_core.arrays import Bools, Floats, Ints, blocks, finite
 from fdr_core.caching import cached_property
+from fdr_explorer.columns.effect_unit import effect_title
+from fdr_explorer.columns.reading import Reading
+from fdr_explorer.study.results import Comparison
 
 RAW_P_TITLE = "−log₁₀ p"
 
@@ -62,3 +65,19 @@ def raw_heights(raw: SortedPValues, ranking: Ranking) -> Floats:
     for block in blocks(raw.size):
         heights[block] = -raw.log10_p(np.arange(block.start, block.stop))
     return ranking.by_place(finite(heights) if np.isinf(heights).any() else heights)
+
+
+def effect_against_p(comparison: Comparison) -> Coordinates:
+    """Return each test's effect and −log10 p, as a shortlist's boxes are saved. Without effects, x is the rank."""
+    # The first page always draws this, so the memory reserved for the table already allows for it.
+    cache, result = comparison.results.memo.cache(comparison.source, spare=True), comparison.result
+    return cache.latest(
+        _effect_against_p, comparison.reading, result.raw, result.ranking, working="Reading the effects"
+    )
+
+
+def _effect_against_p(reading: Reading, raw: SortedPValues, ranking: Ranking) -> Coordinates:
+    effects, heights = reading.read_effects(), raw_heights(raw, ranking)
+    if effects is None:
+        return Coordinates(np.arange(1.0, raw.size + 1), heights, "Rank", RAW_P_TITLE)
+    return Coordinates(finite(effects[ranking.by_place(raw.rows)]), heights, effect_title(reading), RAW_P_TITLE)

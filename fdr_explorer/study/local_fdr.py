@@ -46,7 +46,7 @@ class Statistics:
 
 
 def statistics_of(results: Results, source: Input) -> Statistics:
-    return results.memo.cached(source, _read, _for_statistics(results), source, working="Reading the statistics")
+    return results.memo.cache(source).latest(_read, _for_statistics(results), source, working="Reading the statistics")
 
 
 @cached
@@ -118,7 +118,7 @@ def fit_of(comparison: Comparison, choices: LocalFdrChoices | None = None) -> Mi
     # The fit depends on neither the threshold nor `reported`, so keep them out of the cache key.
     model = replace(choices or comparison.results.study.local_fdr, threshold=1.0, reported=False)
     slot = model.cutoff if DENSITIES[model.density].uses_cutoff else None
-    return comparison.cached(_fit, _FitInput.of(comparison), model, slot=slot, working="Fitting")
+    return comparison.cache.latest(_fit, _FitInput.of(comparison), model, slot=slot, working="Fitting")
 
 
 class _FitInput(NamedTuple):
@@ -221,9 +221,9 @@ def sound_p_fit(comparison: Comparison) -> MixtureFit | None:
     Return None if the p-values or the fit cannot be trusted, or if the p-values are inflated.
     """
     result, tests = comparison.result, comparison.results.sorted_tests(comparison.source)
-    if any(_doubts_from_p_values(comparison)) or not result.trusted:
+    if any(_doubts_from_p_values(comparison)) or not result.is_sound:
         return None
-    fit = comparison.cached(_fit_to_p, result.raw, tests.known_raw, working="Fitting local FDRs")
+    fit = comparison.cache.latest(_fit_to_p, result.raw, tests.known_raw, working="Fitting local FDRs")
     return fit if fit.trusted and not fit.empirical_null else None
 
 
@@ -246,5 +246,4 @@ def require_result(results: Results) -> None:
     if results.study.local_fdr.reported or reports_fit(results):
         fit_of(fittable(results)[0])
     if results.has_p_values or not reports_fit(results):
-        for source in results.study.inputs:
-            results.analysis(source)
+        _ = results.analyses

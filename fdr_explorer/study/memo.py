@@ -1,18 +1,11 @@
 """Keeps the stages of a study's results, so that a changed choice recomputes only what depends on it."""
 
 import threading
-from collections.abc import Callable, Collection, Hashable
-from contextlib import AbstractContextManager, nullcontext
-from typing import Any, TypeVar, TypeVarTuple
+from collections.abc import Collection, Hashable
+from contextlib import nullcontext
+from typing import Any
 
-from fdr_core.caching import Cache
-from fdr_core.errors import RefusalError
-
-T = TypeVar("T")
-Arguments = TypeVarTuple("Arguments")
-
-Busy = Callable[[str], AbstractContextManager[object]]
-"""A context manager that shows the user a message while a calculation runs."""
+from fdr_core.caching import Busy, Cache
 
 
 class Memo:
@@ -23,44 +16,18 @@ class Memo:
 
     def __init__(self, busy: Busy = nullcontext) -> None:
         self._caches: dict[tuple[Hashable, bool], Cache] = {}
-        """Each owner has two caches: one of the main stages, and one of spare results, which may be dropped."""
         self._lock = threading.RLock()
         self._busy = busy
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return Memo, ()
 
-    def cached(
-        self,
-        owner: Hashable,
-        function: Callable[[*Arguments], T],
-        *arguments: *Arguments,
-        slot: Hashable = None,
-        working: str = "",
-        spare: bool = False,
-        before: Callable[[], None] = lambda: None,
-    ) -> T:
-        """Return a function's result from the owner's cache, computing it if needed, as `Cache.latest` does.
-
-        A refusal is cached too, and raised again. If the result has to be computed, the message `working` is shown
-        meanwhile and `before` is called first. A `spare` result is one that no stage depends on, so it may be dropped
-        when memory runs short.
-        """
-
-        def run(call: Callable[[], Any]) -> Any:
-            with self._busy(working) if working else nullcontext():
-                try:
-                    before()
-                    return call()
-                except RefusalError as refusal:
-                    return refusal
-
+    def cache(self, owner: Hashable, *, spare: bool = False) -> Cache:
+        """The cache of one owner. No stage depends on what a `spare` one holds, so that can go if memory runs short."""
         with self._lock:
-            cache = self._caches.setdefault((owner, spare), Cache())
-            value: T = cache.latest(function, *arguments, slot=slot, run=run)
-        if isinstance(value, RefusalError):
-            raise value.with_traceback(None)
-        return value
+            if (owner, spare) not in self._caches:
+                self._caches[owner, spare] = Cache(lock=self._lock, busy=self._busy)
+            return self._caches[owner, spare]
 
     def keep_only(self, owners: Collection[Hashable]) -> None:
         with self._lock:
@@ -81,8 +48,8 @@ class Memo:
     def take_over(self, other: "Memo") -> None:
         """Copy another memo's cached results into this one."""
         with self._lock:
-            for key, cache in other._caches.items():
-                self._caches.setdefault(key, Cache()).held |= cache.held
+            for (owner, spare), cache in other._caches.items():
+                self.cache(owner, spare=spare).held |= cache.held
 
     def values(self) -> list[Any]:
         return [value for cache in self._caches.copy().values() for _, value in cache.held.copy().values()]

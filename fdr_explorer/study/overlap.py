@@ -26,7 +26,6 @@ from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.matching import Matched, match_features
 from fdr_explorer.study.results import Comparison, Results
-from fdr_explorer.study.selection import signs_by_row
 
 _CORRELATED = 0.3
 DIRECTIONS = ("up", "down", "opposite")
@@ -152,7 +151,7 @@ class SideBySide:
 
         def by_row(comparison: Comparison) -> Floats:
             reading = comparison.reading
-            effects = comparison.results.memo.cached(comparison.source, Reading.read_effects, reading)
+            effects = comparison.results.memo.cache(comparison.source).latest(Reading.read_effects, reading)
             return np.broadcast_to(np.nan, reading.table.n_rows) if effects is None else effects
 
         return np.where(np.isnan(self.raw_p), np.nan, self.matched.gather(by_row, np.nan))
@@ -188,7 +187,7 @@ class SideBySide:
         """1 for up and -1 for down; 0 for a row without a direction, and throughout a comparison that has none."""
 
         def by_row(comparison: Comparison) -> Ints:
-            signs = signs_by_row(comparison)
+            signs = comparison.decision.signs
             return np.zeros(comparison.reading.table.n_rows, np.int8) if signs is None else signs
 
         return self.matched.gather(by_row, np.int8(0))

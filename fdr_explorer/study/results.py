@@ -1,17 +1,17 @@
 """Computes a study's results in stages: each input's table, its column roles, its analysis and its comparisons."""
 
 import contextlib
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
-from typing import Any, TypeVar, TypeVarTuple
+from typing import Any
 
 import numpy as np
 
 from fdr_core import Analysis, Note, Settings, Summary
 from fdr_core.analysis import GroupResult, Pool, as_one_family, summarize
 from fdr_core.arrays import Ints
-from fdr_core.caching import cached, cached_property
+from fdr_core.caching import Cache, cached, cached_property
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
 from fdr_explorer.columns.effect_unit import EffectUnit, check_one_unit, effect_unit
@@ -28,14 +28,12 @@ from fdr_explorer.files.loading import load_table
 from fdr_explorer.files.options import FileOptions
 from fdr_explorer.files.table import Table
 from fdr_explorer.files.workbook import Workbook
+from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.file_notes import unread_sheet_notes
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.sorted_tests import SortedTests
 from fdr_explorer.study.stream import read_stream
-
-T = TypeVar("T")
-Arguments = TypeVarTuple("Arguments")
 
 
 class Results:
@@ -72,21 +70,15 @@ class Results:
         study = Study(inputs=self.study.inputs, settings=self.study.settings, family=self.study.family)
         return None if study == self.study else self.under(study)
 
-    @cached_property
-    def is_weighted(self) -> bool:
-        return self._weighted and any(r.columns[role.key] is not None for r in self.readings for role in WEIGHING_ROLES)
-
-    @cached_property
-    def is_aggregated(self) -> bool:
-        """Whether the tests are counted by gene."""
-        return self._weighted and any(reading.columns["aggregate"] is not None for reading in self.readings)
+    def _has_role(self, *roles: str) -> bool:
+        return self._weighted and any(r.columns[role] is not None for r in self.readings for role in roles)
 
     def _varied(self, variant: str, weighted: bool, **changes: Any) -> "Results":
         """Return the study's results under other settings, cached separately under the name `variant`."""
         settings = replace(self.study.settings, **changes)
-        if settings == self.study.settings and weighted in (self._weighted, self.is_weighted or self.is_aggregated):
-            return self
-        return self._new_variant(variant, settings, weighted)
+        drops_roles = not weighted and self._has_role("aggregate", *(role.key for role in WEIGHING_ROLES))
+        is_same = settings == self.study.settings and not drops_roles
+        return self if is_same else self._new_variant(variant, settings, weighted)
 
     @cached
     def _new_variant(self, variant: str, settings: Settings, weighted: bool) -> "Results":
@@ -124,9 +116,9 @@ class Results:
         file, options = _whole_table(source)
         with self._about(source):
             memo = file.shared_memo if file.shared_memo and options == FileOptions() else self.memo
-            table = memo.cached((file, options), _load, file, options, self.memo, working="Reading the file")
+            table = memo.cache((file, options)).latest(_load, file, options, self.memo, working="Reading the file")
             if (block := source.options.block) is not None:
-                table = self.memo.cached((file, source.options), Table.block, table, block)
+                table = self.memo.cache((file, source.options)).latest(Table.block, table, block)
             return table if source.null else with_tests_as_rows(table, source.roles["column"])
 
     @cached
@@ -135,13 +127,13 @@ class Results:
             return self.sorted_tests(source).reading
         with self._about(source):
             table, null = self.table(source), self._null(source.null) if source.null else None
-            return self.memo.cached(source, _read, table, source.roles, null, working="Reading")
+            return self.memo.cache(source).latest(_read, table, source.roles, null, working="Reading")
 
     def _null(self, file: InputFile) -> tuple[Table, str, str]:
         """Load a file of permuted statistics, and return the arguments for its `PermutationNull`."""
         options = FileOptions()
         try:
-            table = self.memo.cached((file, options), _load, file, options, self.memo, working="Reading the null")
+            table = self.memo.cache((file, options)).latest(_load, file, options, self.memo, working="Reading the null")
         except TableError as error:
             raise TableError(f"In the null file {quoted(file.safe_name)}: {error}") from None
         return table, file.safe_name, self.study.settings.alternative
@@ -163,44 +155,36 @@ class Results:
     def sorted_tests(self, source: Input) -> SortedTests:
         settings = self.study.settings
         if stream := source.file.stream:
-            return self.memo.cached(source, read_stream, stream, source.options, source.roles, settings)
+            return self.memo.cache(source).latest(read_stream, stream, source.options, source.roles, settings)
         reading, alternative = self.reading(source), settings.alternative
         with self._about(source):
             # Only p-values computed from z-scores or a permutation null depend on the alternative.
             alternative = alternative if reading.tests.scale == "z" or source.null else "two-sided"
-            return self.memo.cached(source, SortedTests.of, reading, alternative, working="Sorting")
-
-    def analysis_alone(self, source: Input) -> Analysis:
-        """An input's analysis with each of its groups adjusted on its own, even if the study pools them."""
-        tests, settings = self.sorted_tests(source), self.study.settings
-        with self._about(source):
-            return self.memo.cached(
-                source, _analyze, tests, settings, self._weighted, slot=self._variant, working="Adjusting"
-            )
-
-    def analysis(self, source: Input) -> Analysis:
-        return self._analyses[source]
-
-    @property
-    def analyses(self) -> list[Analysis]:
-        return [self.analysis(source) for source in self.study.inputs]
+            return self.memo.cache(source).latest(SortedTests.of, reading, alternative, working="Sorting")
 
     @cached_property
-    def _analyses(self) -> dict[Input, Analysis]:
-        return self.memo.cached(self.study.inputs, Results._analyze_all, self.bare, slot=self._variant)
+    def analyses(self) -> dict[Input, Analysis]:
+        """Each input's analysis, adjusted within the study's families."""
+        inputs = self.study.inputs
+        tests = tuple(self.sorted_tests(source) for source, _ in zip(inputs, self.readings, strict=True))
+        return self.memo.cache(inputs).latest(
+            Results._adjust, self.bare, tests, slot=self._variant, working="Adjusting"
+        )
 
-    def _analyze_all(self) -> dict[Input, Analysis]:
-        study = self.study
+    def _adjust(self, tests: tuple[SortedTests, ...]) -> dict[Input, Analysis]:
+        inputs, settings, analyses = self.study.inputs, self.study.settings, []
         self._refuse_what_none_can_give()
         self._refuse_genes_in_only_some()
-        analyses = [self.analysis_alone(source) for source, _ in zip(study.inputs, self.readings, strict=True)]
-        if study.settings.min_effect:
+        for source, own in zip(inputs, tests, strict=True):
+            with self._about(source):
+                analyses.append(own.analyze(settings, weighted=self._weighted))
+        if settings.min_effect:
             check_one_unit(self.readings)
         if self.is_pooled:
             rankings = tuple(result.ranking for analysis in analyses for result in analysis.group_results)
-            pool = self.memo.cached(study.inputs, Pool.of, rankings, slot=self._variant, working="Sorting")
-            analyses = as_one_family(pool, analyses, study.settings)
-        return {i: self.sorted_tests(i).with_differences(a) for i, a in zip(study.inputs, analyses, strict=True)}
+            pool = self.memo.cache(inputs).latest(Pool.of, rankings, slot=self._variant)
+            analyses = as_one_family(pool, analyses, settings)
+        return {i: own.with_differences(analysis) for i, own, analysis in zip(inputs, tests, analyses, strict=True)}
 
     def _refuse_what_none_can_give(self) -> None:
         """Refuse effect sizes or `match_file` if no comparison supports them. If only some do not, those get a note."""
@@ -214,7 +198,7 @@ class Results:
                     raise TableError(reasons[inputs[0]])
 
     def _refuse_genes_in_only_some(self) -> None:
-        for source in self.study.inputs if self.is_aggregated else ():
+        for source in self.study.inputs if self._has_role("aggregate") else ():
             if self.reading(source).columns["aggregate"] is None:
                 with self._about(source):
                     raise TableError(
@@ -247,17 +231,30 @@ class Results:
     @property
     def group_results(self) -> list[GroupResult]:
         """The result of each comparison."""
-        return [result for analysis in self.analyses for result in analysis.group_results]
+        return [result for analysis in self.analyses.values() for result in analysis.group_results]
 
     @property
     def summaries(self) -> list[Summary]:
         """The summary of each comparison, with its name in `group`."""
-        return [replace(summarize(c.result), group=c.name) for c in self.comparisons]
+        return [replace(summarize(c.result), group=c.name, trusted=c.decision.trusted) for c in self.comparisons]
+
+    @property
+    def kind(self) -> str:
+        """The word for the study's lists of tests."""
+        return "comparison" if self.study.compares else "group"
+
+    @cached_property
+    def decision(self) -> Decision:
+        """What the results of all comparisons mean together."""
+        lists = (
+            (result, self.reading(i)) for i, analysis in self.analyses.items() for result in analysis.group_results
+        )
+        return Decision.of(lists, self.kind)
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """All notes, each with the name of its comparison or input in `group`, or with None if it applies to all."""
-        found = {source: self.analysis(source).notes for source in self.study.inputs}
+        found = {source: analysis.notes for source, analysis in self.analyses.items()}
         shared = set.intersection(*({note for note in notes if note.group is None} for notes in found.values()))
         named = (
             note if note in shared else replace(note, group=self.name_of(source, note.group))
@@ -277,24 +274,16 @@ class Results:
         )
         return replace(self.study, inputs=tuple(inputs))
 
-    @property
-    def trusted(self) -> bool:
-        return all(note.severity != "critical" for note in self.notes)
-
 
 def _load(file: InputFile, options: FileOptions, memo: Memo) -> Table:
     def open_workbook(data: bytes, limits: Limits) -> Workbook:
-        return memo.cached(file, Workbook, data, limits)
+        return memo.cache(file).latest(Workbook, data, limits)
 
     return load_table(file.data, options, Limits.from_environment(), best_sheet, open_workbook)
 
 
 def _read(table: Table, roles: ColumnChoices, null: tuple[Table, str, str] | None) -> Reading:
     return interpret(table, roles, null=PermutationNull(*null) if null else None)
-
-
-def _analyze(tests: SortedTests, settings: Settings, weighted: bool) -> Analysis:
-    return tests.analyze(settings, weighted=weighted)
 
 
 def _whole_table(source: Input) -> tuple[InputFile, FileOptions]:
@@ -324,11 +313,16 @@ class Comparison:
     @property
     def analysis(self) -> Analysis:
         """The analysis of its whole input."""
-        return self.results.analysis(self.source)
+        return self.results.analyses[self.source]
 
     @cached_property
     def result(self) -> GroupResult:
         return self.analysis.group_results[self.index]
+
+    @cached_property
+    def decision(self) -> Decision:
+        """What its result means."""
+        return self.results.decision.part(self.result, self.reading)
 
     @property
     def effect_unit(self) -> EffectUnit:
@@ -369,23 +363,18 @@ class Comparison:
         sheet = str(table.options.sheet) if table.sheets[1:] else None
         return self.name or (distinction(table, reading.tests.column) if has_rivals else sheet)
 
-    def cached(
-        self,
-        function: Callable[[*Arguments], T],
-        *arguments: *Arguments,
-        slot: Hashable = None,
-        working: str = "",
-        claims_memory: bool = True,
-    ) -> T:
-        """Call a function, and keep its latest result with this comparison's input until memory runs short.
+    @property
+    def cache(self) -> Cache:
+        """Keeps results with this comparison's input, until memory runs short.
 
         A call that is slow enough to be announced with `working` is also held to the server's memory budget.
         """
+        spare = self.results.memo.cache(self.source, spare=True)
 
-        def claim_memory() -> None:
-            if working and claims_memory:
+        @contextlib.contextmanager
+        def within_budget(working: str) -> Iterator[None]:
+            with spare.busy(working):
                 foresee_work(self.rows.size if self.reading.groups else self.reading.table.n_rows)
+                yield
 
-        return self.results.memo.cached(
-            self.source, function, *arguments, slot=slot, working=working, spare=True, before=claim_memory
-        )
+        return replace(spare, busy=within_budget)

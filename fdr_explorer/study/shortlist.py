@@ -8,9 +8,9 @@ from fdr_core.analysis import Assessment, assess
 from fdr_core.arrays import Ints
 from fdr_explorer.columns.lookup import match_identifiers
 from fdr_explorer.study.choices import ShortlistChoices
+from fdr_explorer.study.coordinates import effect_against_p
 from fdr_explorer.study.local_fdr import sound_p_fit
 from fdr_explorer.study.results import Comparison
-from fdr_explorer.study.volcano import volcano_of
 
 
 def pick(comparison: Comparison, choices: ShortlistChoices) -> tuple[Ints, list[str]]:
@@ -24,7 +24,7 @@ def pick(comparison: Comparison, choices: ShortlistChoices) -> tuple[Ints, list[
         return np.arange(min(choices.top, result.size)), []
     if choices.rule == "selected":
         return result.selected_places, []
-    volcano = volcano_of(comparison)
+    volcano = effect_against_p(comparison)
     effects, heights = volcano.x, volcano.y
     if choices.rule == "effect":
         return np.flatnonzero(result.selected & (np.abs(effects) >= choices.least_effect)), []
@@ -43,7 +43,7 @@ class Shortlist:
 
 
 def shortlist_of(comparison: Comparison, choices: ShortlistChoices) -> Shortlist:
-    return comparison.cached(_pick_and_assess, comparison.bare, choices)
+    return comparison.cache.latest(_pick_and_assess, comparison.bare, choices)
 
 
 def _pick_and_assess(comparison: Comparison, choices: ShortlistChoices) -> Shortlist:

@@ -92,7 +92,8 @@ def ways_back(results: Results, source: Input, refusal: RefusalError) -> list[Wa
 def ends(refusal: RefusalError, results: Results, changed: Study) -> bool:
     """Whether a changed study is free of the refusal that `results` met. It may still meet another one."""
     trial = results.under(changed).bare
-    return results.memo.cached(results.study.inputs, _refusal_met, trial, slot=trial.study, spare=True) != str(refusal)
+    cache = results.memo.cache(results.study.inputs, spare=True)
+    return cache.latest(_refusal_met, trial, slot=trial.study) != str(refusal)
 
 
 def _refusal_met(trial: Results) -> str | None:

@@ -21,7 +21,7 @@ from fdr_explorer.ui.parts.overview import show_overview
 from fdr_explorer.ui.parts.remedies import can_match_file
 from fdr_explorer.ui.parts.workspace import Workspace, pick_comparison
 from fdr_explorer.ui.state import keys
-from fdr_explorer.wording import answer, significance
+from fdr_explorer.wording import answer
 from fdr_explorer.wording.own_column_words import about_own_column, difference_note, groups_as_file, has_total
 
 _SHORT_ROWS = 30
@@ -39,7 +39,7 @@ def show_answer(work: Workspace) -> None:
     with st.container(key="answer_panel", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", key="answer_row"):
             with st.container(key="answer"):
-                headline(answer.headline(work.results), large=work.results.trusted)
+                headline(answer.headline(work.results.decision), large=work.results.decision.trusted)
             with st.container(horizontal=True, width="content", gap="xsmall", key="answer_buttons"):
                 _show_buttons(work)
         with st.container(horizontal=True, key="answer_lines", gap="xsmall"):
@@ -89,7 +89,7 @@ def _show_lines(work: Workspace) -> None:
     effect_size_panel.show_meanings(work)
     if sentences := answer.qualifications(work.comparison):
         st.markdown(as_markdown(" ".join(sentences)))
-    elif work.data_set.credit and work.comparison.name is None and not work.study.settings.min_effect:
+    elif work.data_set.credit and work.comparison.name is None and not work.decision.minimum:
         st.markdown("Upload or paste your own p-values to correct them for multiple testing.")
 
 
@@ -126,7 +126,7 @@ def _show_comparisons(work: Workspace) -> None:
         pick_comparison(work, label_visibility="collapsed", width=240)
         if not work.on_offer[1:]:
             return
-        st.markdown(as_markdown(answer.count_in_one(work.comparison)), width="content")
-        with st.popover(f"All {significance.noun(work.results)}s", type="tertiary"), st.container(width=680):
+        st.markdown(as_markdown(answer.count_in_one(work.decision)), width="content")
+        with st.popover(f"All {work.results.kind}s", type="tertiary"), st.container(width=680):
             show_overview(work.results)
             page_control("family", width=230)

@@ -10,7 +10,6 @@ from fdr_core.analysis import (
     RESAMPLES,
     GroupResult,
     SortedPValues,
-    discoveries_by_q,
     every_pi0,
     histograms_in_strata,
     pi0_by,
@@ -21,10 +20,10 @@ from fdr_core.notes import quoted
 from fdr_core.pi0 import ESTIMATORS, Tuning
 from fdr_explorer.columns.roles import WEIGHING_ROLES
 from fdr_explorer.figures import p_histogram
-from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.diagnosis.pi0 import pi0_comparison_plot, pi0_curve_plot
 from fdr_explorer.figures.diagnosis.thresholds import discoveries_plot, expected_false_plot, q_against_p_plot
 from fdr_explorer.figures.diagnosis.weights import strata_histograms, weight_curve_plot
+from fdr_explorer.figures.qq import QQ
 from fdr_explorer.formatting import percent
 from fdr_explorer.study.selection import covariate_on_offer
 from fdr_explorer.ui.controls.charts import chart
@@ -40,7 +39,7 @@ def show_shape(work: Workspace) -> None:
     with left:
         section("Histogram", "Sound p-values are flat, with a peak near 0 if there are real effects.")
         chart(
-            p_histogram(work.plain.analysis, group=work.group),
+            p_histogram(work.plain.comparison.analysis, group=work.group),
             "histogram",
             "Histogram of the raw p-values.",
             comparison=work.comparison,
@@ -48,9 +47,9 @@ def show_shape(work: Workspace) -> None:
     with right:
         section("QQ plot", "Null p-values follow the diagonal; real effects lift the right end out of the band.")
         chart(
-            lambda canvas, **options: FIGURES["qq"].draw(work.comparison, canvas=canvas, **options),
+            lambda canvas, **options: QQ.draw(work.comparison, canvas=canvas, **options),
             "qq",
-            partial(FIGURES["qq"].caption, work.comparison),
+            partial(QQ.caption, work.comparison),
             comparison=work.comparison,
         )
 
@@ -62,7 +61,7 @@ def show_weights(work: Workspace) -> None:
     section("Do some tests have more power?")
     weights_control(work.comparison)
     if weighting is None or not (
-        found := work.comparison.cached(histograms_in_strata, work.result.prepared, work.result.raw)
+        found := work.comparison.cache.latest(histograms_in_strata, work.result.prepared, work.result.raw)
     ):
         return
     name = next(reading.table.labels[i] for role in WEIGHING_ROLES if (i := reading.columns[role.key]) is not None)
@@ -114,7 +113,7 @@ def _use_button(work: Workspace, estimator: str, label: str) -> None:
 
 def _every_estimator(work: Workspace) -> None:
     result = work.result
-    estimates = work.comparison.cached(every_pi0, result, working="Estimating π0")
+    estimates = work.comparison.cache.latest(every_pi0, result, working="Estimating π0")
     usable = {key: estimate for key, estimate in estimates.items() if not estimate.fell_back}
     st.markdown(verdict.about_every_pi0(result, usable))
     intervals = _intervals(result, tuple(usable))
@@ -168,9 +167,9 @@ def _resample(
 
 
 def show_q_values(work: Workspace) -> None:
-    result, threshold = work.result, work.analysis.settings.threshold
+    result, threshold = work.result, work.study.settings.threshold
     section("What would another threshold give?", f"At the π0 in use, {result.pi0.value:.3g}.")
-    reach = int(discoveries_by_q(result, np.array([4 * threshold]))[0])
+    reach = int(result.sweep_by_q(np.array([4 * threshold]), result.pi0.value).discoveries[0])
     stop = min(result.size, max(30, reach))
     first, second, third = st.columns(3)
     with first:
@@ -203,6 +202,6 @@ def show_q_values(work: Workspace) -> None:
             estimate_at_cut(result.raw.p, cut, result.pi0.value, result.n_tests, positive) for positive in (False, True)
         )
         estimate = f", at an estimated FDR of **{percent(fdr)}** (pFDR {percent(pfdr)})."
-        if not count or not result.trusted:
+        if not count or not result.is_sound:
             estimate = ". Its FDR cannot be estimated while the note above applies." if count else "."
         st.markdown(f"p ≤ {cut:g} takes **{count:,}** of the tests{estimate}")

@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from fdr_core.analysis import EFFECT_RULES
 from fdr_explorer.figures.effect_sizes import TOP_EFFECTS, forest_plot, shrinkage_plot, size_title
+from fdr_explorer.study.selection import by_effect_rule
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.power_controls import group_sizes_control, has_sizes
 from fdr_explorer.ui.controls.settings_controls import page_control
@@ -17,16 +17,11 @@ from fdr_explorer.wording import answer, captions, size_words
 
 def show_meanings(work: Workspace) -> None:
     """Draw the counts from testing the minimum effect and from filtering by it, as a choice between the two."""
-    settings = work.study.settings
-    if not settings.min_effect:
+    if not work.decision.minimum:
         return
-    # A filter cannot be combined with counting by gene, so there is then nothing to choose.
-    if not work.result.aggregation:
-        labels = {
-            rule: as_markdown(answer.count_by_rule(work.comparison.among(work.results.with_effect_rule(rule))))
-            for rule in EFFECT_RULES
-        }
-        link = showing("meaning", settings.effect_rule, lambda rule: links.choose(effect_rule=rule))
+    if rivals := by_effect_rule(work.comparison):
+        labels = {rule: as_markdown(answer.count_by_rule(rival.decision)) for rule, rival in rivals.items()}
+        link = showing("meaning", work.study.settings.effect_rule, lambda rule: links.choose(effect_rule=rule))
         resend_if_relabelled("meaning", labels)
         label, link["label_visibility"] = links.SHARED["effect_rule"].label, "collapsed"
         st.radio(label, list(labels), format_func=labels.__getitem__, horizontal=True, **link)
@@ -43,11 +38,11 @@ def show_sizes(work: Workspace) -> None:
         "Significant effects are too large on average, since luck helped them to pass.",
     )
     left, right = st.columns(2, gap="large")
-    arguments = work.analysis, result, work.reading.feature_names, size_title(work.reading)
+    arguments = work.comparison.analysis, result, work.reading.feature_names, size_title(work.reading)
     with left:
         help = "Where does each significant effect truly lie? Adds two columns to the table."
-        help = "Intervals are not known to hold when you count by gene." if result.aggregation else help
-        if page_control("intervals", help=help, disabled=bool(result.aggregation)):
+        help = "Intervals are not known to hold when you count by gene." if work.decision.gene else help
+        if page_control("intervals", help=help, disabled=bool(work.decision.gene)):
             if result.n_selected:
                 caption = (
                     f"The strongest significant effects, with intervals. {size_words.about_intervals(work.comparison)}"
@@ -62,7 +57,7 @@ def show_sizes(work: Workspace) -> None:
             st.markdown(f"{size_words.about_intervals(work.comparison)} {top}")
     with right:
         whole = settings.shrink or (
-            result.trusted and all(f.n_tests == f.size for f in work.results.group_results if f.size)
+            work.decision.trusted and all(f.n_tests == f.size for f in work.results.group_results if f.size)
         )
         help = "How large will it be in a repeat, and is its direction right? Adds three columns to the table."
         help = help if whole else "This needs the whole list."
@@ -76,7 +71,7 @@ def show_sizes(work: Workspace) -> None:
                     comparison=work.comparison,
                 )
             st.markdown(size_words.about_shrinkage(work.comparison))
-    if not settings.min_effect:
+    if not work.decision.minimum:
         group_sizes_control(work.results)
     if settings.uses_errors:
         st.caption(as_markdown(size_words.about_errors(work.comparison)))

@@ -11,7 +11,7 @@ import streamlit as st
 from fdr_core.arrays import Ints
 from fdr_explorer.figures import dragging
 from fdr_explorer.figures.canvas import SCREEN, Canvas
-from fdr_explorer.figures.catalog import FIGURES, figures_for
+from fdr_explorer.figures.catalog import ERROR_RATES, FIGURES, as_on_explore, figures_for
 from fdr_explorer.figures.cloud import Highlight
 from fdr_explorer.figures.linking import outline_box, show_on_curve
 from fdr_explorer.study.results import Comparison
@@ -21,11 +21,9 @@ from fdr_explorer.ui.controls.threshold_slider import steps_around
 from fdr_explorer.ui.controls.widgets import as_markdown, showing
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import picking
-from fdr_explorer.wording.sweep_words import can_sweep
 
 _PANE = replace(SCREEN, widths=(500, 760), fixed_height=350, most_markers=1000)
 _MOST_WHEN_ZOOMED = 3000
-_OF_ERROR_RATES = ("rank", "z")
 
 
 def show_plots(work: Workspace) -> None:
@@ -34,7 +32,9 @@ def show_plots(work: Workspace) -> None:
     with st.container(key="panes"):
         left, right = (column.container(gap=None) for column in st.columns(2, gap="medium"))
     with left:
-        first, rates = _header("left", _OF_ERROR_RATES if own else ["rank"], lambda: plot_options.of_error_rates(work))
+        first, rates = _header(
+            "left", list(ERROR_RATES) if own else ["rank"], lambda: plot_options.of_error_rates(work)
+        )
     with right:
         second, labels = _header("right", own or ["z"], lambda: plot_options.of_labels(work, names_top=bool(own)))
         # The browser takes longer over this one, so it is sent first.
@@ -65,27 +65,31 @@ def _header(side: str, names: Sequence[str], options: Callable[[], dict[str, Any
 
 def _pane(work: Workspace, name: str, options: dict[str, Any]) -> None:
     comparison, result, kind = work.comparison, work.result, FIGURES[name]
-    placing = {"ranks": options["ranks"]} if name == "z" else {}
+    placing, usual = kind.moving(options), as_on_explore(name, comparison)
     # Weights and a minimum effect move the tests, and a box drawn earlier would then stand around others.
     drawn_on = name, hash((result.ranking.cache_key, *placing.values()))
     pick = picking.current(work.data_key)
     has_box = pick is not None and pick.drawn_on == drawn_on
-    elsewhere = comparison.cached(_places_in, pick, comparison.bare) if pick and pick.box and not has_box else None
+    elsewhere = (
+        comparison.cache.latest(_places_in, pick, comparison.bare) if pick and pick.box and not has_box else None
+    )
 
     def draw(canvas: Canvas, **changes: Any) -> go.Figure:
         chosen = options | {"marked": work.marked}
-        if elsewhere is not None and name not in _OF_ERROR_RATES and not canvas.millimetres:
+        if elsewhere is not None and kind.is_cloud and not canvas.millimetres:
             chosen["highlight"] = Highlight(elsewhere, "In the box")
         if canvas.view and not canvas.millimetres:
             canvas = replace(canvas, most_markers=_MOST_WHEN_ZOOMED)
-        return kind.draw(comparison, canvas=canvas, **chosen | changes)
+        return usual(canvas, **chosen | changes)
 
     def enliven(figure: go.Figure) -> dict[str, Any]:
         if has_box and pick and pick.box:
             outline_box(figure, pick.box)
-        elif elsewhere is not None and name in _OF_ERROR_RATES:
+        elif elsewhere is not None and not kind.is_cloud:
             show_on_curve(figure, elsewhere)
-        return dragging.preview(figure, result, steps_around(result.settings.threshold), can_sweep(work.results))
+        return dragging.preview(
+            figure, result, steps_around(result.settings.threshold), work.results.decision.can_sweep
+        )
 
     def boxed(box: Box | None) -> None:
         if box and kind.locate:

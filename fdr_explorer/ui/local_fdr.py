@@ -27,7 +27,6 @@ from fdr_explorer.ui.parts.workspace import Workspace, current_results, pick_com
 from fdr_explorer.ui.state import data_sets, keys
 from fdr_explorer.ui.state.data_sets import DataSet
 from fdr_explorer.wording import fit_words
-from fdr_explorer.wording.significance import noun
 
 
 def open_with_controls() -> tuple[Workspace, DeltaGenerator]:
@@ -155,7 +154,7 @@ def _every_estimator(work: Workspace, x_title: str) -> None:
     # The fits are the same whichever of them is in use.
     usual = work.results.under(replace(work.study, local_fdr=replace(choices, density=RECOMMENDED)))
     with st.container():
-        fits = work.comparison.cached(_fit_all, work.comparison.among(usual))
+        fits = work.comparison.cache.latest(_fit_all, work.comparison.among(usual))
     st.markdown(fit_words.about_estimators(fits, choices.density, choices.threshold))
     curves = {key: fit.curves for key, fit in fits.items()}
     chart(
@@ -186,7 +185,7 @@ def _view_of_fit(comparison: Comparison) -> View:
 
 def show_tests(work: Workspace) -> None:
     section("Every test", "The recalibrated p-value is the p-value under the fitted null.")
-    shown = work.comparison.cached(_view_of_fit, work.comparison)
+    shown = work.comparison.cache.latest(_view_of_fit, work.comparison)
     table_display.show_table(work, shown, "fit")
-    what = f"Download this {noun(work.results)}" if work.on_offer[1:] else "Download all rows"
+    what = f"Download this {work.results.kind}" if work.on_offer[1:] else "Download all rows"
     offer_table(work, shown.table, work.file_name("_local_fdr"), "fit", what)

@@ -112,8 +112,8 @@ def show_scripts(work: Workspace) -> None:
         st.code(scripts.python_script(results), "python")
         _download(work, "Python script", "_fdr.py")
     with shell:
-        st.code(work.comparison.cached(scripts.command, results), "bash", wrap_lines=True)
-        if work.comparison.cached(scripts.needs_saved_study, results):
+        st.code(work.comparison.cache.latest(scripts.command, results), "bash", wrap_lines=True)
+        if work.comparison.cache.latest(scripts.needs_saved_study, results):
             st.caption(
                 "This runs the saved analysis from above, since no command with flags would work in every shell."
             )

@@ -1,7 +1,7 @@
 """The sentences that state the main result: how many tests are significant, and what that guarantees."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from fdr_core import Settings
 from fdr_core.adjustment import METHODS
@@ -12,18 +12,16 @@ from fdr_core.zvalues import SCALES
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.columns.roles import SIDE_ROLES
 from fdr_explorer.formatting import from_log10, probability
+from fdr_explorer.study.decision import Counts, Decision
 from fdr_explorer.study.results import Comparison, Results
-from fdr_explorer.study.selection import directions
-from fdr_explorer.wording import gene_words, size_words
-from fdr_explorer.wording.significance import Significance, noun
+from fdr_explorer.wording import significance, size_words
 
 _NOTES_OF_A_KIND = 3
 
 
-def doubt(notes: tuple[Note, ...]) -> str | None:
-    """Why the result should not be reported, if it should not."""
-    reasons = dict.fromkeys(NOTE_KINDS[n.code].reason for n in notes if n.severity == "critical")
-    return " and ".join(reasons) or None
+def doubt(decision: Decision) -> str:
+    """Why the result should not be reported; empty if it may be."""
+    return " and ".join(dict.fromkeys(NOTE_KINDS[note.code].reason for note in decision.doubts))
 
 
 def results_in_use(settings: Settings) -> Affects:
@@ -40,114 +38,96 @@ def in_group(group: str | None, sentence: str) -> str:
 
 def hedged(comparison: Comparison, sentence: str) -> str:
     """Prefix a sentence with the comparison's name, if it has one, and with a warning if it cannot be trusted."""
-    if not comparison.result.trusted:
+    decision = comparison.decision
+    if decision.n_faulty:
         sentence = f"No reliable answer yet. As the list stands: {sentence}"
+    elif not decision.trusted:
+        family = f"it is adjusted together with a {decision.kind} in which {doubt(decision)}"
+        sentence = f"No reliable answer yet, since {family}. As it stands: {sentence}"
     return in_group(comparison.name, sentence)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Counts:
-    """The numbers that the headline states."""
-
-    n_significant: int
-    n_tests: int
-    directions: tuple[int, int] | None = None
-    """How many significant tests go up and how many down, if there is one comparison and it has directions."""
-    genes: tuple[int, int] | None = None
-    """The number of significant genes and of all genes, if the analysis counts by gene."""
-    n_comparisons: int = 1
-
-    @classmethod
-    def of(cls, results: Results) -> "Counts":
-        groups = results.group_results
-        return cls(
-            n_significant=sum(group.n_selected for group in groups),
-            n_tests=sum(group.n_tests for group in groups),
-            directions=directions(results.comparisons[0]) if len(groups) == 1 else None,
-            genes=gene_words.gene_counts(*groups) if results.is_aggregated else None,
-            n_comparisons=len(groups),
-        )
-
-
-def headline(results: Results) -> str:
-    significance = replace(Significance.of_study(results), trusted=not doubt(results.notes))
-    return unreliable(results) + count_sentence(Counts.of(results), significance)
-
-
-def unreliable(results: Results) -> str:
-    """Return the warning that goes before the count if a critical note applies, and otherwise an empty string."""
-    if not (reason := doubt(results.notes)):
-        return ""
-    groups = results.group_results
-    n_doubted = sum(not group.trusted for group in groups)
-    some = f"in {n_doubted:,} of the {noun(results)}s, " * (n_doubted < len(groups))
-    return f"No reliable answer yet: {some}{reason}. "
-
-
-def count_sentence(counts: Counts, significance: Significance) -> str:
+def headline(decision: Decision, counts: Counts | None = None) -> str:
     """Say how many tests are significant and at which error rate. It names no rate that is not controlled."""
-    n_found, n_all = counts.genes or (counts.n_significant, counts.n_tests)
-    count = f"{n_found:,} of {counted(n_all, significance.gene or 'test')}"
-    if counts.n_comparisons > 1:
-        count += f" in {counts.n_comparisons:,} {significance.kind}s"
-    if not significance.trusted:
-        return f"As it stands, {count} would pass."
-    sentence = f"{count} {'is' if 1 in (n_found, n_all) else 'are'} {significance.verdict}"
-    if counts.genes and n_found:
-        sentence += f". {'It holds' if n_found == 1 else 'They hold'} "
+    counts, n_lists = counts or decision.counts, len(decision.results)
+    count = f"{counts.n_found:,} of {counted(counts.n_units, decision.unit)}"
+    if decision.is_several:
+        count += f" in {n_lists:,} {decision.kind}s"
+    if not decision.trusted:
+        some = f"in {decision.n_faulty:,} of the {decision.kind}s, " if decision.n_faulty < n_lists else ""
+        return f"No reliable answer yet: {some}{doubt(decision)}. As it stands, {count} would pass."
+    sentence = f"{count} {'is' if 1 in (counts.n_found, counts.n_units) else 'are'} {significance.verdict(decision)}"
+    if decision.gene and counts.n_found:
+        sentence += f". {'It holds' if counts.n_found == 1 else 'They hold'} "
         sentence += counted(counts.n_significant, "significant test")
-    if not (counts.directions and any(counts.directions)):
-        return f"{sentence}."
-    n_up, n_down = counts.directions
-    n_neither = counts.n_significant - n_up - n_down
-    return f"{sentence}: {n_up:,} up, {n_down:,} down{f', {n_neither:,} with no direction' * bool(n_neither)}."
+    if counts.directions and any(counts.directions):
+        sentence += f": {counts.directions[0]:,} up, {counts.directions[1]:,} down"
+        if n_neither := counts.n_significant - sum(counts.directions):
+            sentence += f", {n_neither:,} with no direction"
+    return f"{sentence}."
 
 
-def families(results: Results) -> str:
+def headlines(results: Results, thresholds: tuple[float, ...]) -> list[str]:
+    """Return the headline that each threshold would give or, if that is not known, a sentence with no count."""
+    now = results.decision
+    decisions = [now.supposing(threshold=threshold) for threshold in thresholds]
+    if now.can_sweep:
+        return list(map(headline, decisions, now.counts_at(thresholds)))
+    return [
+        headline(now) if other.threshold == now.threshold else f"Let go to count at {significance.level(other)}."
+        for other in decisions
+    ]
+
+
+def families(decision: Decision) -> str:
     """Which of a study's comparisons were adjusted together."""
-    kind = noun(results)
-    return f"All {kind}s are one family" if results.is_pooled else f"Each {kind} is its own family"
+    return f"All {decision.kind}s are one family" if decision.is_pooled else f"Each {decision.kind} is its own family"
 
 
-def scope(results: Results) -> str | None:
+def scope(decision: Decision) -> str | None:
     """Which tests were adjusted together and what that controls, where a study has several comparisons."""
-    if len(results.group_results) == 1:
-        return None
-    return " ".join((f"{families(results)}.", *Significance.of_study(results).control))
+    return " ".join((f"{families(decision)}.", *significance.control(decision))) if decision.is_several else None
 
 
-def count_by_rule(comparison: Comparison) -> str:
+def count_by_rule(decision: Decision) -> str:
     """Give a comparison's count with the meaning of its minimum effect, such as "91 significantly above 2-fold"."""
-    count, minimum = comparison.result.n_selected, Significance.of(comparison).minimum
-    if comparison.result.settings.tested_effect:
-        return f"{count:,} significantly above {minimum}"
-    return f"{count:,} significant and estimated above {minimum} (the usual filter)"
+    count, minimum = decision.counts.n_significant, significance.minimum(decision)
+    if decision.filters:
+        return f"{count:,} significant and estimated above {minimum} (the usual filter)"
+    return f"{count:,} significantly above {minimum}"
 
 
-def count_in_one(comparison: Comparison) -> str:
+def count_in_one(decision: Decision) -> str:
     """Say how many tests, or genes, are significant in one of several comparisons."""
-    result, gene = comparison.result, Significance.of(comparison).gene
-    n_found = gene_words.gene_counts(result)[0] if gene else result.n_selected
-    count = f"has {n_found:,} of these {gene or 'test'}s"
-    found = None if gene else directions(comparison)
-    return f"{count}: {found[0]:,} up, {found[1]:,} down." if found and any(found) else f"{count}."
+    count, found = f"has {decision.counts.n_found:,} of these {decision.unit}s", decision.counts.directions
+    return (
+        f"{count}: {found[0]:,} up, {found[1]:,} down." if found and any(found) and not decision.gene else f"{count}."
+    )
+
+
+def count_in_brief(decision: Decision) -> str:
+    """A comparison's count for a list, such as "12 of 300"."""
+    counts = decision.counts
+    tests = f"{counts.n_significant:,} of {counts.n_tests:,}"
+    return (
+        f"{counts.n_found:,} of {counted(counts.n_units, decision.gene)} and {tests} tests" if decision.gene else tests
+    )
 
 
 def qualifications(comparison: Comparison) -> list[str]:
     """The sentences that must stay in sight under the headline: whatever weakens its claim, or explains its count."""
-    result, significance = comparison.result, Significance.of(comparison)
-    sentences = []
-    if significance.trusted and result.settings.filtered_effect:
-        sentences.append(significance.after_filter)
-    elif significance.trusted and significance.is_pooled and not significance.holds_for_subsets:
-        sentences.append(f"The FDR is not controlled within one {significance.kind}.")
-    if significance.trusted and significance.is_approximate:
+    result, decision, sentences = comparison.result, comparison.decision, []
+    if decision.trusted and decision.filters:
+        sentences.append(significance.after_filter(decision))
+    elif decision.trusted and decision.is_pooled and not decision.holds_for_subsets:
+        sentences.append(f"The FDR is not controlled within one {decision.kind}.")
+    if decision.trusted and decision.is_approximate:
         sentences.append(f"The FDR is approximate, since it rests on π0 = {result.pi0.value:.3g}.")
-    elif result.method.uses_pi0 and result.pi0.value == 1:
+    elif decision.method.uses_pi0 and result.pi0.value == 1:
         sentences.append(
             "At π0 = 1, q-values are Benjamini-Hochberg's adjusted p-values. Estimate π0 to gain from them."
         )
-    none_found = _cutoff(result) if result.log10_p_cut is None and not result.n_passing else ()
+    none_found = () if decision.n_passing else _cutoff(comparison)
     return [*sentences, *_partial(result), *size_words.about_weights(comparison), *none_found]
 
 
@@ -156,12 +136,18 @@ def explanation(comparison: Comparison, *, with_bounds: bool = True) -> list[str
 
     `with_bounds` adds how many of the tests that a filter on the effects keeps are surely real.
     """
-    result, sentences = comparison.result, Significance.of(comparison).control
-    if len(comparison.results.group_results) > 1:  # The headline gives the directions of a single comparison only.
-        sentences[:0] = size_words.up_and_down(comparison)
-    if with_bounds and result.settings.filtered_effect and (bounds := size_words.about_filter(comparison)):
+    result, sentences = comparison.result, significance.control(comparison.decision)
+    if comparison.results.decision.is_several:  # The headline gives the directions of a single comparison only.
+        sentences[:0] = size_words.up_and_down(comparison.decision)
+    if with_bounds and (bounds := size_words.about_filter(comparison)):
         sentences.append(bounds)
-    return [*sentences, *_partial(result), *size_words.about_weights(comparison), *_cutoff(result), *_pi0(result)]
+    return [
+        *sentences,
+        *_partial(result),
+        *size_words.about_weights(comparison),
+        *_cutoff(comparison),
+        *_pi0(comparison),
+    ]
 
 
 def _partial(result: GroupResult) -> Iterator[str]:
@@ -170,18 +156,19 @@ def _partial(result: GroupResult) -> Iterator[str]:
         yield f"The list holds {result.n_listed:,} of the tests; the others count as p = 1{more}."
 
 
-def _cutoff(result: GroupResult) -> Iterator[str]:
+def _cutoff(comparison: Comparison) -> Iterator[str]:
+    result, log10_cutoff = comparison.result, comparison.decision.log10_cutoff
     if not result.size:
         yield "There are no p-values."
-    elif result.log10_p_cut is not None and result.cuts_by_p:
-        yield f"The p-value cutoff is {from_log10(result.log10_p_cut)}."
+    elif log10_cutoff is not None:
+        yield f"The p-value cutoff is {from_log10(log10_cutoff)}."
     elif not result.n_passing:
         yield f"No test is significant: the smallest adjusted p-value is {probability(result.adjusted.min())}."
 
 
-def _pi0(result: GroupResult) -> list[str]:
+def _pi0(comparison: Comparison) -> list[str]:
     """Return sentences on the proportion of true nulls (π0) that was used, and on which results it changes."""
-    pi0, threshold = result.pi0, result.settings.threshold
+    result, pi0, threshold = comparison.result, comparison.result.pi0, comparison.decision.threshold
     by_q = f"{counted(result.n_selected_by_q(pi0.value), 'test has', 'tests have')} q ≤ {threshold:g}"
     if result.method.adapt:
         own = f"The method makes its own estimate of the share of nulls, here {result.adjustment.own_pi0:.3g}."
@@ -194,19 +181,21 @@ def _pi0(result: GroupResult) -> list[str]:
         used = f"{ESTIMATORS[pi0.method].name} puts the share of nulls at π0 = {pi0.value:.3g}."
     if result.method.uses_pi0:
         return [used, f"At π0 = 1, {result.n_selected_by_q(1.0):,} would be significant."] if pi0.value < 1 else [used]
-    if result.aggregation:
-        return [used, "It lowers the single tests' FDR estimates and q-values, and decides nothing."] * (pi0.value < 1)
+    if comparison.decision.gene:
+        lowers = "It lowers the single tests' FDR estimates and q-values, and decides nothing."
+        return [used, lowers] if pi0.value < 1 else []
     lowers = f"It lowers the FDR estimates and q-values, not the adjusted p-values; {by_q}."
     return [used, lowers] if pi0.value < 1 else [used]
 
 
-def cautions(result: GroupResult) -> list[str]:
+def cautions(comparison: Comparison) -> list[str]:
     """Say so if a significant test has an FDR estimate above the threshold (Murray and Blume 2021)."""
-    n_above = summarize(result).n_fdr_above_threshold
-    if not n_above or not result.trusted or result.settings.filtered_effect or result.aggregation:
+    decision, threshold = comparison.decision, comparison.decision.threshold
+    if not (
+        decision.trusted and decision.rank_decides and (n_above := summarize(comparison.result).n_fdr_above_threshold)
+    ):
         return []
     have = counted(n_above, "significant test has", "significant tests have")
-    threshold = result.settings.threshold
     return [
         f"{have} an FDR estimate above {threshold:g}: the error rate is controlled for the list, not for each test."
     ]

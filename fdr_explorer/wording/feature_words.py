@@ -8,10 +8,9 @@ from fdr_core.adjustment import is_selected
 from fdr_core.analysis import GroupResult, place_that_sets
 from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
-from fdr_explorer.formatting import beside_limit, from_log10, probability, ranked_by
+from fdr_explorer.formatting import beside_limit, from_log10, probability
 from fdr_explorer.study.results import Comparison
-from fdr_explorer.wording import gene_words
-from fdr_explorer.wording.significance import Significance
+from fdr_explorer.wording import gene_words, significance
 
 
 def _name(reading: Reading, result: GroupResult, place: int) -> str:
@@ -19,28 +18,27 @@ def _name(reading: Reading, result: GroupResult, place: int) -> str:
 
 
 def headline(comparison: Comparison, place: int) -> str:
-    reading, result = comparison.reading, comparison.result
-    selected = bool(result.selected[place])
-    adjusted = beside_limit(result.at([place]).log10_adjusted[0], result.settings.threshold)[0]
-    if not selected and result.passes_filter is not None and place < result.n_passing:
-        size = Significance.of(comparison).minimum
+    """Say whether a test is significant. Where that cannot be trusted, it says only whether the test would pass."""
+    result, decision, name = comparison.result, comparison.decision, _name(comparison.reading, comparison.result, place)
+    yes, no = ("is significant", "is not significant") if decision.trusted else ("would pass", "would not pass")
+    adjusted = f"its adjusted p-value, {beside_limit(result.at([place]).log10_adjusted[0], decision.threshold)[0]},"
+    if result.selected[place]:
+        return f"{name} {yes}: {adjusted} is within {decision.threshold:g}."
+    if decision.filters and place < decision.n_passing:
         return (
-            f"{_name(reading, result, place)} is not significant: its adjusted p-value, {adjusted}, is within "
-            f"{result.settings.threshold:g}, but the filter asks for an estimated effect of more than {size}."
+            f"{name} {no}: {adjusted} is within {decision.threshold:g}, but the filter asks for an estimated effect "
+            f"of more than {significance.minimum(decision)}."
         )
-    return (
-        f"{_name(reading, result, place)} is {'not ' * (not selected)}significant: its adjusted p-value, "
-        f"{adjusted}, is {'within' if selected else 'above'} {result.settings.threshold:g}."
-    )
+    return f"{name} {no}: {adjusted} is above {decision.threshold:g}."
 
 
 def _before_ranking(comparison: Comparison, place: int) -> Iterator[str]:
     """How a minimum effect and a weight changed a test's p-value before it was ranked."""
     result, at = comparison.result, np.array([place])
-    if result.settings.tested_effect:
+    if comparison.decision.tests_minimum:
         tested = from_log10(result.at(at).log10_tested_p[0])
-        yield f"Its p-value for {Significance.of(comparison).claim} is {tested}."
-    if result.is_weighted:
+        yield f"Its p-value for {significance.claim(comparison.decision)} is {tested}."
+    if comparison.decision.is_weighted:
         weight = float(result.at(at).weight[0])
         does = "so it can never be significant" if not weight else "where the average is 1"
         yield f"Its weight is {weight:.3g}, {does}."
@@ -48,9 +46,9 @@ def _before_ranking(comparison: Comparison, place: int) -> Iterator[str]:
 
 def reasons(comparison: Comparison, place: int) -> list[str]:
     reading, result = comparison.reading, comparison.result
-    if result.aggregation:
+    if not comparison.decision.passes_by_rank:
         return [*_before_ranking(comparison, place), *gene_words.reasons(comparison, place)]
-    test, method = result.at([place]), result.method
+    test, method, ranked = result.at([place]), result.method, comparison.decision.deciding_p.formula
     first, last = (int(test.ranks(ties)[0]) for ties in ("min", "max"))
     # Tied p-values get the same decision, at the rank at which the procedure first reaches them.
     rank = first if method.step == "down" else last
@@ -63,7 +61,7 @@ def reasons(comparison: Comparison, place: int) -> list[str]:
     standing = f"It ranks {rank:,}" if first == last else f"It ties for ranks {first:,} to {last:,}"
     sentences = [
         *_before_ranking(comparison, place),
-        f"{standing} of {result.family_size:,}. At that rank, {method.label} requires {ranked_by(result)} ≤ {asked}, "
+        f"{standing} of {result.family_size:,}. At that rank, {method.label} requires {ranked} ≤ {asked}, "
         f"and it has {own if test.ranked_p[0] <= 1 else 'over 1'}.",
     ]
     if selected and not meets:

@@ -30,10 +30,10 @@ def color_name(color: str) -> str:
     return "pink" if name == "red" and saturation < 0.4 else name
 
 
-def series_sentences(series: Iterable[tuple[str, str | None, Mapping[str, Any]]]) -> list[str]:
+def series_sentences(series: Iterable[tuple[str, str, Mapping[str, Any]]]) -> list[str]:
     """Return a sentence such as "Blue line: adjusted p." for each series, given by its name, colour and trace."""
     return [
-        f"{(color_name(color) if color else 'shaded').capitalize()} {_mark(trace)}: {_MEANINGS.get(name, name)}."
+        f"{color_name(color).capitalize()} {_mark(trace)}: {_MEANINGS.get(name, name)}."
         for name, color, trace in series
     ]
 

@@ -1,44 +1,25 @@
 """The sentences about an analysis that counts by gene: for the answer, for one test and for the methods paragraph."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import cast
 
+import numpy as np
+
 from fdr_core import references
-from fdr_core.analysis import Aggregation, GroupResult
-from fdr_core.arrays import Ints
+from fdr_core.analysis import Aggregation
 from fdr_core.notes import counted, quoted
-from fdr_explorer.columns.groups import read_genes
 from fdr_explorer.formatting import beside_limit, from_log10
+from fdr_explorer.study.genes import gene_names
 from fdr_explorer.study.results import Comparison, Results
+from fdr_explorer.wording import significance
 from fdr_explorer.wording.citing import Citations
-from fdr_explorer.wording.significance import Significance, gene_noun
 
 _MOST_NAMED = 8
 
 
-def gene_names(comparison: Comparison, places: Ints) -> list[str]:
-    """Return the gene name of each test at these indices of the result, or "" for a test without one."""
-    table, index = comparison.reading.table, cast(int, comparison.reading.columns["aggregate"])
-    rows = comparison.result.rows[places]
-    cells = zip(table.cells(index, rows), read_genes(table, index).codes[rows], strict=True)
-    return [cell.strip() if code >= 0 else "" for cell, code in cells]
-
-
-def gene_counts(*groups: GroupResult) -> tuple[int, int]:
-    """The number of significant genes, and of all genes, over some groups."""
-    found = [(group.aggregation, group.settings.threshold) for group in groups if group.aggregation]
-    return sum(genes.n_selected(threshold) for genes, threshold in found), sum(genes.n_genes for genes, _ in found)
-
-
-def count(results: Results, *groups: GroupResult) -> str:
-    """Return the count of significant genes as a phrase, such as "12 of 300 genes"."""
-    n_selected, n_genes = gene_counts(*groups)
-    return f"{n_selected:,} of {counted(n_genes, gene_noun(results.readings))}"
-
-
 def reasons(comparison: Comparison, place: int) -> Iterator[str]:
     """Explain why a test is significant or not: first whether its gene is, and then the test within that gene."""
-    result, gene = comparison.result, gene_noun([comparison.reading])
+    result, gene = comparison.result, comparison.decision.unit
     aggregation, threshold, test = cast(Aggregation, result.aggregation), result.settings.threshold, result.at([place])
     columns, size = test.columns(logarithms=True), int(aggregation.genes.sizes[aggregation.genes.of_place[place]])
     name, is_selected = gene_names(comparison, test.places)[0], columns["aggregate_selected"][0]
@@ -63,7 +44,7 @@ def reasons(comparison: Comparison, place: int) -> Iterator[str]:
 
 def before_adjusting(results: Results, cite: Citations) -> str:
     """The sentence of the methods paragraph on how the genes got their p-values."""
-    gene, groups = gene_noun(results.readings), results.group_results
+    gene, groups = results.decision.unit, results.group_results
     columns = dict.fromkeys(r.table.labels[i] for r in results.readings if (i := r.columns["aggregate"]) is not None)
     n_alone = sum(group.aggregation.genes.n_unlabelled for group in groups if group.aggregation)
     alone = f"; {counted(n_alone, 'test')} without a {gene} counted as one each" * bool(n_alone)
@@ -77,20 +58,38 @@ def before_adjusting(results: Results, cite: Citations) -> str:
 
 def after_adjusting(results: Results, cite: Citations) -> Iterator[str]:
     """The sentences of the methods paragraph on the significant genes, and on the tests within them."""
-    significance, threshold = Significance.of_study(results), results.study.settings.threshold
-    gene = gene_noun(results.readings)
-    if not (n_selected := gene_counts(*results.group_results)[0]):
-        yield f"No {gene} had {significance.criterion}."
+    decision = results.decision
+    gene, threshold = decision.unit, decision.threshold
+    if not (n_selected := decision.counts.n_found):
+        yield f"No {gene} had {significance.criterion(decision)}."
         return
     tested = [comparison for comparison in results.comparisons if comparison.result.size]
-    each = ", ".join(f"{gene_counts(c.result)[0]:,} in {c.name}" for c in tested[:_MOST_NAMED])
+    each = ", ".join(f"{c.decision.counts.n_found:,} in {c.name}" for c in tested[:_MOST_NAMED])
     each = f" ({each})" * (1 < len(tested) <= _MOST_NAMED)
     yield (
-        f"In all, {counted(n_selected, gene)} with {significance.criterion} "
+        f"In all, {counted(n_selected, gene)} with {significance.criterion(decision)} "
         f"{'was' if n_selected == 1 else 'were'} considered significant{each}."
     )
-    control = f", which controls the mean FDR within those {gene}s at {threshold:g}" * significance.trusted
+    control = f", which controls the mean FDR within those {gene}s at {threshold:g}" * decision.trusted
     yield (
         f"Within each significant {gene}, the Benjamini-Hochberg procedure was applied to its tests at {threshold:g} "
         f"times the proportion of {gene}s that were significant{control} {cite(references.BENJAMINI_BOGOMOLOV)}."
     )
+
+
+def strongest(comparison: Comparison, count: int) -> dict[str, Sequence[object]]:
+    """A table of the genes with the smallest p-values, by column. It is empty unless the tests are counted by gene."""
+    result = comparison.result
+    if not result.aggregation:
+        return {}
+    genes = result.aggregation.genes
+    best = result.at(genes.best_places[:count])
+    logs, n_selected = best.logarithms(), np.bincount(genes.of_place[result.selected], minlength=best.places.size)
+    return {
+        comparison.decision.unit.capitalize(): [name or "(no name)" for name in gene_names(comparison, best.places)],
+        "Tests": genes.sizes[:count].tolist(),
+        "Significant tests": n_selected[:count].tolist(),
+        "p-value": list(map(from_log10, logs["aggregate_p"])),
+        "Adjusted p (decides)": list(map(from_log10, logs["aggregate_adjusted_p"])),
+        "Significant": ["yes" if selected else "no" for selected in best.columns()["aggregate_selected"]],
+    }

@@ -14,13 +14,11 @@ from fdr_explorer.columns.permutations import EXTREMES
 from fdr_explorer.formatting import from_log10, span
 from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.selection import directions
 from fdr_explorer.versions import own_version
-from fdr_explorer.wording import gene_words, size_methods
+from fdr_explorer.wording import gene_words, significance, size_methods
 from fdr_explorer.wording.answer import doubt
 from fdr_explorer.wording.citing import Citations, MethodsText
 from fdr_explorer.wording.overview import conjunction_methods
-from fdr_explorer.wording.significance import Significance, noun
 
 _MOST_NAMED = 8
 _RATES = {"FDR": "false discovery rate (FDR)", "FWER": "family-wise error rate"}
@@ -29,12 +27,13 @@ _RATES = {"FDR": "false discovery rate (FDR)", "FWER": "family-wise error rate"}
 def methods_text(results: Results) -> MethodsText:
     cite, sentences = Citations(), []
     if results.has_p_values or not reports_fit(results):
-        if reason := doubt(results.notes):
-            sentences.append(f"[Do not report this yet: {reason}.]")
+        decision = results.decision
+        if not decision.trusted:
+            sentences.append(f"[Do not report this yet: {doubt(decision)}.]")
         sentences += size_methods.before(results, cite)
-        sentences += [gene_words.before_adjusting(results, cite)] if results.is_aggregated else []
+        sentences += [gene_words.before_adjusting(results, cite)] if decision.gene else []
         sentences += [_adjustment(results, cite), *_about_input(results, cite)]
-        sentences += gene_words.after_adjusting(results, cite) if results.is_aggregated else []
+        sentences += gene_words.after_adjusting(results, cite) if decision.gene else []
         sentences += [_selection(results), *size_methods.after(results, cite)]
         sentences += [*_pi0(results, cite), *([_estimates(results, cite)] if results.study.reports_estimates else [])]
         sentences += [*_pi0_under_inflation(results), *_shrinkage_under_inflation(results)]
@@ -50,29 +49,28 @@ def fit_paragraph(results: Results) -> str:
 
 def _adjustment(results: Results, cite: Citations) -> str:
     tested = [comparison for comparison in results.comparisons if comparison.result.size]
-    groups, settings = [comparison.result for comparison in tested], results.study.settings
-    method, how, where = METHODS[settings.method], "", ""
+    groups, decision = [comparison.result for comparison in tested], results.decision
+    method, how, where = decision.method, "", ""
     if len(groups) > 1:
-        which = f"{len(groups):,} {noun(results)}s"
+        which = f"{len(groups):,} {results.kind}s"
         if results.study.compares and len(groups) <= _MOST_NAMED:
             which += f" ({', '.join(str(comparison.name) for comparison in tested)})"
         how = f", as one family across {which}," if results.is_pooled else f", separately within each of {which},"
         where = " overall" if results.is_pooled else " within each"
-    significance = Significance.of_study(results)
-    aim = f"to control the {_RATES[method.controls]} {'approximately ' * significance.is_approximate}at"
+    aim = f"to control the {_RATES[method.controls]} {'approximately at' if decision.is_approximate else 'at'}"
     procedure = "Storey's q-value method" if method.uses_pi0 else f"the {method.label} procedure"
     adjusted = f"p-values of {counted(sum(group.n_tests for group in groups), 'test')}"
-    if significance.gene:
+    if decision.gene:
         # Several comparisons may hold the same genes, so their total is not a number of genes.
-        n_genes = gene_words.gene_counts(*groups)[1]
+        n_genes = decision.counts.n_units
         adjusted = (
-            f"{n_genes:,} combined p-values" if groups[1:] else f"p-values of the {counted(n_genes, significance.gene)}"
+            f"{n_genes:,} combined p-values" if groups[1:] else f"p-values of the {counted(n_genes, decision.gene)}"
         )
     return (
         f"The {adjusted} were "
-        f"{'weighted and ' * results.is_weighted}adjusted for multiple testing{how} by {procedure} "
-        f"{cite(method.citation)} {aim if significance.trusted else 'at a nominal level of'} "
-        f"{settings.threshold:g}{where}."
+        f"{'weighted and ' * decision.is_weighted}adjusted for multiple testing{how} by {procedure} "
+        f"{cite(method.citation)} {aim if decision.trusted else 'at a nominal level of'} "
+        f"{decision.threshold:g}{where}."
     )
 
 
@@ -96,7 +94,7 @@ def _about_input(results: Results, cite: Citations) -> Iterator[str]:
     elif alternative != "two-sided":
         direction = "an increase" if alternative == "greater" else "a decrease"
         yield f"The tests were taken to be one-sided, for {direction}."
-    scales = (reading.effect_scale for reading in results.readings if results.study.settings.min_effect)
+    scales = (reading.effect_scale for reading in results.readings if results.decision.minimum)
     if assumed := dict.fromkeys(scale.key for scale in scales if scale and scale.is_assumed):
         yield f"The input did not state the scale of its effects, which was taken to be {' or '.join(assumed)}."
     yield from _uncounted(results)
@@ -133,21 +131,21 @@ def _uncounted(results: Results) -> Iterator[str]:
 
 
 def _selection(results: Results) -> str:
-    groups, level = results.group_results, Significance.of_study(results).criterion
-    count = sum(group.n_selected for group in groups)
-    log10_cut = groups[0].log10_p_cut if groups[0].cuts_by_p else None
+    decision, details = results.decision, []
+    count, level = decision.counts.n_significant, significance.criterion(decision)
     if not count:
-        return "No test was significant." if results.is_aggregated else f"No test had {level}."
-    cut = "" if len(groups) > 1 or log10_cut is None else f" (largest raw p = {from_log10(log10_cut)})"
-    if 1 < len(groups) <= _MOST_NAMED:
-        cut = f" ({', '.join(f'{c.result.n_selected:,} in {c.name}' for c in results.comparisons if c.result.size)})"
-    if len(groups) == 1 and (found := directions(results.comparisons[0])):
-        cut = f" ({found[0]:,} up and {found[1]:,} down{'; ' * bool(cut)}{cut[2:-1]})"
-    if results.is_aggregated:
-        return f"This gave {counted(count, 'significant test')}{cut}."
-    return (
-        f"In all, {counted(count, 'test')} with {level} {'was' if count == 1 else 'were'} considered significant{cut}."
-    )
+        return "No test was significant." if decision.gene else f"No test had {level}."
+    if 1 < len(decision.results) <= _MOST_NAMED:
+        details.append(", ".join(f"{c.result.n_selected:,} in {c.name}" for c in results.comparisons if c.result.size))
+    if found := decision.counts.directions:
+        details.append(f"{found[0]:,} up and {found[1]:,} down")
+    if decision.log10_cutoff is not None:
+        details.append(f"largest raw p = {from_log10(decision.log10_cutoff)}")
+    aside = f" ({'; '.join(details)})" if details else ""
+    if decision.gene:
+        return f"This gave {counted(count, 'significant test')}{aside}."
+    were = "was" if count == 1 else "were"
+    return f"In all, {counted(count, 'test')} with {level} {were} considered significant{aside}."
 
 
 def _estimates(results: Results, cite: Citations) -> str:
@@ -155,7 +153,7 @@ def _estimates(results: Results, cite: Citations) -> str:
     ties = "" if settings.ties == "max" else f" (ties ranked by the rule '{settings.ties}')"
     method = METHODS[settings.method]
     how = "by inverting the procedure" + (f" without its monotonicity step{ties}" if method.step != "none" else "")
-    how += ", over all tests without regard to their genes" * results.is_aggregated
+    how += ", over all tests without regard to their genes" * bool(results.decision.gene)
     at_one = " at π0 = 1" * (settings.pi0 == 1 and not method.adapt)
     return (
         f"Each test's FDR was estimated {how}{at_one}, and "

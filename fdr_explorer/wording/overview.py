@@ -11,10 +11,8 @@ from fdr_core.references import BENJAMINI_HELLER, WANG
 from fdr_explorer.study.matching import Matched
 from fdr_explorer.study.overlap import Intersection, RealInSeveral, SideBySide, real_in_several
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.selection import directions
+from fdr_explorer.wording import significance
 from fdr_explorer.wording.citing import Citations
-from fdr_explorer.wording.gene_words import gene_counts
-from fdr_explorer.wording.significance import gene_noun, noun, promise
 from fdr_explorer.wording.verdict import brief_verdict
 
 NO_DIFFERENCE = (
@@ -26,16 +24,20 @@ NEEDS_RELIABLE = "What is real in several comparisons cannot be told until all o
 
 def overview_rows(results: Results) -> list[dict[str, Any]]:
     """A row for each comparison. Up and down are left out if none has a direction."""
-    rows, title = [], noun(results).capitalize()
-    for comparison, result in zip(results.comparisons, results.group_results, strict=True):
-        up, down = directions(comparison) or (None, None)
+    rows, title = [], results.kind.capitalize()
+    for comparison in results.comparisons:
+        result, decision = comparison.result, comparison.decision
+        up, down = decision.counts.directions or (None, None)
         counts = {"Tests": result.n_tests, "Significant": result.n_selected, "Up": up, "Down": down}
-        if result.aggregation:
-            genes, (n_selected, n_genes) = f"{gene_noun(results.readings)}s", gene_counts(result)
-            counts = {genes.capitalize(): n_genes, f"Significant {genes}": n_selected} | counts
+        if decision.gene:
+            genes = f"{results.decision.gene}s"
+            counts = {
+                genes.capitalize(): decision.counts.n_units,
+                f"Significant {genes}": decision.counts.n_found,
+            } | counts
         about = {
-            "Verdict": brief_verdict(result),
-            "p-value cutoff": result.p_cut if result.cuts_by_p else None,
+            "Verdict": brief_verdict(result) if decision.trusted or decision.n_faulty else "Unreliable: faulty family",
+            "p-value cutoff": None if decision.log10_cutoff is None else result.p_cut,
             "π0": result.pi0.value,
         }
         rows.append({title: comparison.name, **counts, **about})
@@ -103,7 +105,7 @@ def conjunction_headline(real: RealInSeveral) -> str:
 
 
 def _of_raw(results: Results) -> str:
-    is_changed = results.is_weighted or results.study.settings.min_effect
+    is_changed = results.decision.is_weighted or results.decision.minimum
     return " of the raw p-values, without weights or a minimum effect" if is_changed else ""
 
 
@@ -113,7 +115,7 @@ def about_conjunction(results: Results, real: RealInSeveral) -> str:
     procedure = f"AdaFilter ({WANG.short})" if real.by_adafilter else real.method.label
     sentences = [
         f"This is a partial conjunction test ({BENJAMINI_HELLER.short}){_of_raw(results)}, adjusted by {procedure}, so "
-        f"{promise(real.method, settings.threshold, 'these features')}"
+        f"{significance.promise(real.method, settings.threshold, 'these features')}"
         f"{', provided that the comparisons share no samples' * real.by_adafilter}."
     ]
     if settings.alternative != "two-sided":
@@ -128,7 +130,7 @@ def about_conjunction(results: Results, real: RealInSeveral) -> str:
 
 def conjunction_sentences(results: Results, real: RealInSeveral) -> list[str]:
     """All that the terminal, a report and a workbook say of the features that are real in several comparisons."""
-    if not results.trusted:
+    if not results.decision.trusted:
         return [NEEDS_RELIABLE]
     return [conjunction_headline(real), about_conjunction(results, real), *(note.text for note in real.notes)]
 
@@ -158,12 +160,9 @@ def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
     )
     count = real.features.size
     ways = f" ({_up_and_down(real)})" if same and count else ""
-    n_listed, rate = (
-        np.count_nonzero(~np.isnan(real.p)),
-        "FDR" if method.controls == "FDR" else "family-wise error rate",
-    )
+    n_listed, rate = np.count_nonzero(~np.isnan(real.p)), significance.rate(method)
     among = f", as the best of {real.n_tests:,}," * bool(real.n_tests > n_listed and not real.by_adafilter)
-    aim = f"to control the {rate} at" if results.trusted else "at a nominal level of"
+    aim = f"to control the {rate} at" if results.decision.trusted else "at a nominal level of"
     yield (
         f"These {n_listed:,} p-values{among} were adjusted by {procedure} {aim} {threshold:g}, and "
         f"{counted(count, 'feature was', 'features were')} significant{ways}."

@@ -9,23 +9,23 @@ from fdr_explorer.columns.evidence.standard_errors import holds_scores
 from fdr_explorer.columns.weights_and_effects import why_no_sizes
 from fdr_explorer.formatting import span
 from fdr_explorer.study.results import Results
+from fdr_explorer.wording import significance
 from fdr_explorer.wording.citing import Citations
-from fdr_explorer.wording.significance import Significance
 from fdr_explorer.wording.size_words import about_filter
 
 
 def before(results: Results, cite: Citations) -> Iterator[str]:
     """What was done to the p-values before they were adjusted."""
-    settings = results.study.settings
-    if settings.tested_effect:
+    settings, decision = results.study.settings, results.decision
+    if decision.tests_minimum:
         yield (
-            f"Each p-value was recomputed as a test for {Significance.of_study(results).claim} "
+            f"Each p-value was recomputed as a test for {significance.claim(decision)} "
             f"{cite(references.MCCARTHY_SMYTH)}, using {_errors(results)}."
         )
     if settings.uses_effects and (
         bare := [results.study.names[i] for i in results.study.inputs if why_no_sizes(results.reading(i))]
     ):
-        counts = ", so no test there could be significant" * bool(settings.min_effect)
+        counts = ", so no test there could be significant" * bool(decision.minimum)
         yield f"No effect sizes were available for {', '.join(bare)}{counts}."
     if covariates := _columns(results, "covariate"):
         yield from _learnt_weights(results, covariates, cite)
@@ -35,15 +35,15 @@ def before(results: Results, cite: Citations) -> Iterator[str]:
 
 def after(results: Results, cite: Citations) -> Iterator[str]:
     """What was done with the effects after the adjustment."""
-    settings = results.study.settings
-    significance = Significance.of_study(results)
-    if settings.filtered_effect:
+    settings, decision = results.study.settings, results.decision
+    has_intervals = settings.intervals and decision.counts.n_significant > 0
+    if decision.filters:
         yield "The filter on the effects was applied after the adjustment."
-    if settings.filtered_effect and significance.trusted and significance.n_significant:
-        yield significance.after_filter
-        if len(results.comparisons) == 1:
+    if decision.filters and decision.trusted and decision.counts.n_significant:
+        yield significance.after_filter(decision)
+        if not decision.is_several:
             yield f"{about_filter(results.comparisons[0])[:-1]} {cite(references.GOEMAN)}."
-    if settings.intervals and significance.n_significant:
+    if has_intervals:
         yield (
             f"Confidence intervals for the significant effects were adjusted to a false coverage rate of "
             f"{settings.threshold:g} {cite(references.BENJAMINI_YEKUTIELI_INTERVALS)}."
@@ -55,8 +55,8 @@ def after(results: Results, cite: Citations) -> Iterator[str]:
             "Shrunken effects, local false sign rates and s-values were estimated by adaptive shrinkage with a mixture "
             f"of normal distributions as the prior {cite(references.STEPHENS)}."
         )
-    users = ["intervals"] * bool(settings.intervals and significance.n_significant) + ["shrinkage"] * bool(shrunk_here)
-    if users and not settings.tested_effect:
+    users = [name for name, is_used in (("intervals", has_intervals), ("shrinkage", shrunk_here)) if is_used]
+    if users and not decision.tests_minimum:
         yield f"The {' and the '.join(users)} used {_errors(results)}."
     if any(moderated := [bool(group.estimates.shrunken.prior_df) for group in shrunk_here]):
         yield (

@@ -10,17 +10,18 @@ from fdr_core.effects import t_tests
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import percent
+from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.results import Comparison, Results
-from fdr_explorer.study.selection import Gain, directions, filter_bounds, gain_by_weights
-from fdr_explorer.wording.significance import Significance, noun
+from fdr_explorer.study.selection import Gain, filter_bounds, gain_by_weights
+from fdr_explorer.wording import significance
 
 
-def up_and_down(comparison: Comparison) -> Iterator[str]:
-    n_selected = comparison.result.n_selected
-    if n_selected and (found := directions(comparison)):
-        rest = f"; {counted(n_selected - sum(found), 'has', 'have')} no direction" * (sum(found) < n_selected)
-        of_tests = "Of the significant tests, " * bool(comparison.result.aggregation)
-        yield f"{of_tests}{counted(found[0], 'goes', 'go')} up and {found[1]:,} down{rest}."
+def up_and_down(decision: Decision) -> Iterator[str]:
+    if decision.counts.n_significant and (found := decision.counts.directions):
+        sentence = f"{counted(found[0], 'goes', 'go')} up and {found[1]:,} down"
+        if n_neither := decision.counts.n_significant - sum(found):
+            sentence += f"; {counted(n_neither, 'has', 'have')} no direction"
+        yield f"Of the significant tests, {sentence}." if decision.gene else f"{sentence}."
 
 
 def _weights(reading: Reading) -> str:
@@ -37,7 +38,7 @@ def _gain(subject: str, gain: Gain) -> str:
 
 
 def about_weights(comparison: Comparison) -> Iterator[str]:
-    if comparison.result.is_weighted:
+    if comparison.decision.is_weighted:
         yield _gain(_weights(comparison.reading), gain_by_weights(comparison))
 
 
@@ -46,12 +47,12 @@ def about_filter(comparison: Comparison) -> str:
 
     The confidence level holds for each of the two bounds separately, not for both together.
     """
-    significance, confidence = Significance.of(comparison), comparison.results.study.shortlist.confidence
-    if not significance.n_significant or not significance.trusted:
+    decision, confidence = comparison.decision, comparison.results.study.shortlist.confidence
+    if not (decision.filters and decision.trusted and decision.counts.n_significant):
         return ""
     n_real, n_beyond = filter_bounds(comparison)
     real = f"At least {n_real:,} of them {'has' if n_real == 1 else 'have'} a non-zero effect"
-    sure, size = f"with {percent(confidence)} confidence", significance.minimum
+    sure, size = f"with {percent(confidence)} confidence", significance.minimum(decision)
     if not n_real:
         return f"None of them can be said {sure} to have a non-zero effect."
     if not n_beyond:
@@ -87,11 +88,11 @@ def about_intervals(comparison: Comparison) -> str:
     n_across = int(np.count_nonzero((low < 0) & (high > 0)))
     level = f"{100 * (1 - miss_rate(result)):.{max(0, int(-np.log10(miss_rate(result))))}f}%"
     sentence = f"Each significant effect has a {level} confidence interval, widened to allow for selection bias"
-    if not Significance.of(comparison).trusted:
+    if not comparison.decision.trusted:
         return f"{sentence}. That allowance cannot be relied on while a critical note applies."
     if result.estimates.origin.shrunk:
         return f"{sentence}. It is centred on an effect that is shrunk already, so it can fall short of the true one."
-    where = f", over all {noun(comparison.results)}s" * comparison.results.is_pooled
+    where = f", over all {comparison.results.kind}s" * comparison.results.is_pooled
     sentence += f": on average, at most {percent(result.settings.threshold)} of them miss the true effect{where}."
     across = f" At that width, {counted(n_across, 'interval includes', 'intervals include')} 0."
     return sentence + across * bool(n_across)
@@ -101,7 +102,7 @@ def about_shrinkage(comparison: Comparison) -> str:
     result = comparison.result
     if result.estimates.origin.shrunk:
         return "The effects are shrunk already, so they are repeated unchanged and get no s-values."
-    if not result.trusted:
+    if not comparison.decision.trusted:
         return "The shrunken effects, false sign rates and s-values cannot be relied on while a critical note applies."
     threshold, raw, shrunken = result.settings.threshold, result.at().effect, result.at().shrunken()
     n_sure = int(np.count_nonzero(is_selected(shrunken["s_value"], threshold)))
@@ -138,7 +139,7 @@ def about_sizes(comparison: Comparison) -> Iterator[str]:
 def about_study(results: Results) -> Iterator[str]:
     """What the weights did to all comparisons together, and where the standard errors come from."""
     comparisons = [c for c in results.comparisons if c.result.size]
-    if results.is_weighted:
+    if results.decision.is_weighted:
         yield _gain("In all, the weights", gain_by_weights(*comparisons))
     yield from about_all_errors(results)
 

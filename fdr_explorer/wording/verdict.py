@@ -21,7 +21,7 @@ def _fault(notes: Iterable[Note]) -> str | None:
 
 def brief_verdict(result: GroupResult) -> str:
     """Return the verdict in a few words, for the overview table. Faults that affect no result in use are ignored."""
-    if result.trusted and any(note.code == "no_effect" and note.severity == "warning" for note in result.notes):
+    if result.is_sound and any(note.code == "no_effect" and note.severity == "warning" for note in result.notes):
         return "No effect sizes"
     if fault := _fault(affecting(results_in_use(result.settings) | Affects.HISTOGRAM, result.notes)):
         words = "unreliable: " * (NOTE_KINDS[fault].severity == "critical") + in_brief(fault)
@@ -57,7 +57,7 @@ def what_was_checked(result: GroupResult) -> str:
 
 def about_inflation(result: GroupResult) -> str:
     factor = f"The inflation factor is {shown_factor(inflation_factor(result.raw.sample))}"
-    if result.n_tests > result.size or not result.trusted:
+    if result.n_tests > result.size or not result.is_sound:
         return f"{factor}, which means nothing unless the list is whole and raw."
     rough = "With so few tests it is rough." if result.size < FEW_TESTS else "Real effects raise it too."
     return f"{factor}: the median χ² divided by what it would be without any effect. {rough}"
@@ -65,12 +65,12 @@ def about_inflation(result: GroupResult) -> str:
 
 def is_reliable(result: GroupResult, estimate: Pi0Estimate) -> bool:
     """Whether an estimate of π0 is fit for use: it comes from enough raw p-values, with an undistorted histogram."""
-    return result.trusted and not estimate.notes and not affecting(Affects.HISTOGRAM, result.notes)
+    return result.is_sound and not estimate.notes and not affecting(Affects.HISTOGRAM, result.notes)
 
 
 def suits_q_values(result: GroupResult) -> bool:
     """Whether to suggest q-values: the histogram is sound, and something is significant without them."""
-    return result.trusted and result.n_selected > 0 and not affecting(Affects.HISTOGRAM, result.notes)
+    return result.is_sound and result.n_selected > 0 and not affecting(Affects.HISTOGRAM, result.notes)
 
 
 def about_pi0(result: GroupResult, estimate: Pi0Estimate) -> str:

@@ -14,7 +14,7 @@ P = reference_table("pirinen_1000")["p"]
 def test_discoveries_equal_a_fresh_analysis_at_each_threshold(method):
     thresholds = np.array([0.001, 0.05, 0.3])
     expected = [analyze(P, method=method, threshold=t).summary.n_selected for t in thresholds]
-    assert diagnostics.discoveries(analyze(P, method=method).result_of(), thresholds).tolist() == expected
+    assert analyze(P, method=method).result_of().sweep(thresholds).discoveries.tolist() == expected
 
 
 def test_bootstrap_intervals_are_seeded_and_match_the_binomial_error():

@@ -11,8 +11,8 @@ import pytest
 
 import fdr_explorer as fdr
 from fdr_explorer.figures import style
-from fdr_explorer.figures.catalog import FIGURES
-from fdr_explorer.figures.editing import as_on_explore, edit, full_caption
+from fdr_explorer.figures.catalog import FIGURES, as_on_explore
+from fdr_explorer.figures.editing import edit, full_caption
 from fdr_explorer.figures.labels import named_by
 from fdr_explorer.figures.text_size import plain_text
 from fdr_explorer.files.errors import TableError

@@ -14,7 +14,7 @@ from fdr_explorer.figures.canvas import COLUMN, SCREEN
 from fdr_explorer.figures.catalog import FIGURES, figures_for
 from fdr_explorer.figures.editing import edit, full_caption
 from fdr_explorer.study.figure_choices import FigureChoices
-from fdr_explorer.wording.significance import Significance
+from fdr_explorer.wording import significance
 from tests.command import fdr_explorer
 from tests.samples import expression_table
 
@@ -167,7 +167,11 @@ def test_an_odds_ratio_is_never_called_a_fold_change(rule):
     result = fdr.run(GWAS, min_effect=1, effect_rule=rule)
     (comparison,), figure = result._results.comparisons, result.plot("volcano")
     assert figure.layout.xaxis.title.text == "log<sub>2</sub> odds ratio"
-    for text in (result.methods(), FIGURES["volcano"].caption(comparison, figure), Significance.of(comparison).verdict):
+    for text in (
+        result.methods(),
+        FIGURES["volcano"].caption(comparison, figure),
+        significance.verdict(comparison.decision),
+    ):
         assert "an odds ratio" in text
         assert "fold" not in text
 

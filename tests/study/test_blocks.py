@@ -141,7 +141,7 @@ def test_weights_saved_before_there_were_blocks_stay_as_they_were_and_are_offere
         out.writestr("fdr-explorer.json", json.dumps(manifest | {"format_version": 4}))
         out.writestr("input-1", new.read("input-1"))
     results = Results(open_study(old.getvalue(), Limits()))
-    assert_array_equal(results.analyses[0].to_frame()["weight"], weights())
+    assert_array_equal(results.comparisons[0].analysis.to_frame()["weight"], weights())
     assert "linked_tests" in codes(results)
     assert "learnt without blocks" in text(open_page(file=("old.fdrx", old.getvalue())))
 

@@ -16,7 +16,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from fdr_core import Settings, adjust, analyze
 from fdr_core.adjustment.methods import METHODS
-from fdr_core.analysis.diagnostics import discoveries, every_method
+from fdr_core.analysis.diagnostics import every_method
 from fdr_explorer.export.tables import study_table, wide_table
 from fdr_explorer.export.writing import to_bytes
 from fdr_explorer.figures.rank import rank_plot
@@ -170,9 +170,11 @@ def test_one_family_is_the_analysis_of_all_tests_together(method):
     expected = analyze(np.hstack(list(P.values())), sign=np.hstack(list(Z.values())), **settings).to_frame()
     assert_allclose(frame(study_table(results))[list(expected)].astype(float), expected.astype(float), rtol=1e-12)
     late = results.group_results[1]
-    assert discoveries(late, np.array([0.05]))[0] == late.n_selected == expected["selected"][120:240].sum()
+    assert late.sweep(np.array([0.05])).discoveries[0] == late.n_selected == expected["selected"][120:240].sum()
     assert every_method(late, ("bh",))["bh"].n_selected == np.sum(adjust(expected["raw_p"])[120:240] <= 0.05)
-    assert rank_plot(results.analyses[1], ranks="all").data[0].x.tolist() == sorted(expected["rank"][120:240])
+    assert rank_plot(results.comparisons[1].analysis, ranks="all").data[0].x.tolist() == sorted(
+        expected["rank"][120:240]
+    )
 
 
 def test_one_family_keeps_tiny_values_and_totals_across_scales():

@@ -9,11 +9,11 @@ import pytest
 from fdr_core import Settings
 from fdr_explorer.study import results as stages
 from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.coordinates import effect_against_p
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.local_fdr import fit_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.volcano import volcano_of
 from tests.released import RELEASED
 from tests.samples import expression_table
 
@@ -39,7 +39,7 @@ def test_a_new_threshold_neither_pools_nor_fits_nor_places_the_points_again(role
 
     def slow_parts(**changes):
         comparison = Results(replace(study, **changes), memo).comparisons[0]
-        return comparison.result.adjustment.tests, fit_of(comparison), volcano_of(comparison), comparison.result
+        return comparison.result.adjustment.tests, fit_of(comparison), effect_against_p(comparison), comparison.result
 
     first = slow_parts()
     assert list(map(operator.is_, first, slow_parts(at_least=1))) == [True] * 4
@@ -49,9 +49,9 @@ def test_a_new_threshold_neither_pools_nor_fits_nor_places_the_points_again(role
 
 def test_results_can_be_pickled_with_all_that_they_have_computed():
     results = Results(replace(STUDY, settings=Settings(pi0="smoother", method="holm")))
-    frame, fit = results.analyses[0].to_frame(), fit_of(results.comparisons[0])
+    frame, fit = results.comparisons[0].analysis.to_frame(), fit_of(results.comparisons[0])
     again = pickle.loads(pickle.dumps(results))
-    assert again.analyses[0].to_frame().equals(frame)
+    assert again.comparisons[0].analysis.to_frame().equals(frame)
     assert (fit_of(again.comparisons[0]).pi0, again.notes) == (fit.pi0, results.notes)
 
 

@@ -11,7 +11,7 @@ from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.results import Results
 from fdr_explorer.wording import answer
-from fdr_explorer.wording.sweep_words import can_sweep, headlines
+from fdr_explorer.wording.answer import headlines
 from tests.samples import expression_table
 
 STEPS = (1e-30, 1e-4, 0.01, 0.05, 0.25)
@@ -40,7 +40,9 @@ def results_at(threshold, roles=None, family=None, **settings):
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_each_step_has_the_headline_of_its_own_analysis(case):
-    assert headlines(results_at(0.05, **case), STEPS) == [answer.headline(results_at(t, **case)) for t in STEPS]
+    assert headlines(results_at(0.05, **case), STEPS) == [
+        answer.headline(results_at(t, **case).decision) for t in STEPS
+    ]
 
 
 @pytest.mark.parametrize("name", ["rank", "z", "volcano"])
@@ -65,6 +67,6 @@ def test_each_step_has_the_lines_and_colours_of_its_own_analysis(case, name):
 @pytest.mark.parametrize("case", [{"method": "two_stage"}, {"roles": {"covariate": "baseMean"}}])
 def test_no_count_is_shown_where_the_adjusted_values_depend_on_the_threshold(case):
     results = results_at(0.05, **case)
-    assert headlines(results, (0.01, 0.05)) == ["Let go to count at an FDR of 1%.", answer.headline(results)]
+    assert headlines(results, (0.01, 0.05)) == ["Let go to count at an FDR of 1%.", answer.headline(results.decision)]
     figure = FIGURES["volcano"].draw(results.comparisons[0])
-    assert not dragging.preview(figure, results.comparisons[0].result, STEPS, can_sweep(results))["points"]
+    assert not dragging.preview(figure, results.comparisons[0].result, STEPS, results.decision.can_sweep)["points"]

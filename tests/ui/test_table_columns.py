@@ -5,7 +5,6 @@ import pandas as pd
 from streamlit.testing.v1 import AppTest
 
 from fdr_core import adjust
-from fdr_explorer.formatting import COLUMN_LABELS
 from tests.ui.app import checked, open_page
 
 P = np.random.default_rng(0).uniform(size=400) ** 4
@@ -21,7 +20,7 @@ def columns(table, **link):
 
 def test_the_table_leads_with_the_name_the_effect_and_the_p_values_and_leaves_out_repeats():
     assert columns(TABLE.assign(padj=adjust(P))) == [
-        *("Name", "logFC", "Raw p", "Adjusted p (decides)", COLUMN_LABELS["selected"]),
+        *("Name", "logFC", "Raw p", "Adjusted p (decides)", "Significant"),
         *("FDR estimate", "Lower bound (this test)", "z", "Rank"),
     ]
 

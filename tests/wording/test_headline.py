@@ -1,10 +1,12 @@
 """The headline counts the significant tests, and names an error rate only where one is controlled."""
 
+from dataclasses import replace
+
 import pytest
 
 import fdr_explorer as fdr
-from fdr_explorer.wording.answer import Counts, count_sentence
-from fdr_explorer.wording.significance import Significance
+from fdr_explorer.study.decision import Counts
+from fdr_explorer.wording import answer
 from tests.samples import expression_table
 
 TABLE = expression_table()
@@ -45,10 +47,10 @@ def test_several_comparisons_say_where_the_rate_holds(family, where):
 
 
 def test_the_sentence_can_be_made_for_another_threshold():
-    significance = Significance.of_study(fdr.run(TABLE)._results).at(0.1)
-    some = Counts(n_significant=1200, n_tests=5000, directions=(700, 499))
-    assert count_sentence(some, significance) == (
+    decision = fdr.run(TABLE)._results.decision.supposing(threshold=0.1)
+    some = Counts(n_significant=1200, n_found=1200, n_tests=5000, n_units=5000, directions=(700, 499))
+    assert answer.headline(decision, some) == (
         "1,200 of 5,000 tests are significant at an FDR of 10%: 700 up, 499 down, 1 with no direction."
     )
-    none = Counts(n_significant=0, n_tests=5000, directions=(0, 0))
-    assert count_sentence(none, significance) == "0 of 5,000 tests are significant at an FDR of 10%."
+    none = replace(some, n_significant=0, n_found=0, directions=(0, 0))
+    assert answer.headline(decision, none) == "0 of 5,000 tests are significant at an FDR of 10%."

@@ -54,7 +54,7 @@ def test_tied_tests_do_not_carry_each_other():
 
 
 def test_an_estimate_under_its_bound_is_no_caution():
-    assert answer.cautions(results_of([0.005, 0.04], threshold=0.05).group_results[0]) == []
+    assert answer.cautions(results_of([0.005, 0.04], threshold=0.05).comparisons[0]) == []
 
 
 def test_the_expected_number_of_false_findings_never_contradicts_the_bound():

@@ -5,7 +5,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from fdr_core.adjustment import METHODS
-from fdr_core.analysis import GroupResult, MethodOutcome, discoveries, discoveries_by_q, expected_false, threshold_grid
+from fdr_core.analysis import GroupResult, MethodOutcome, expected_false, threshold_grid
 from fdr_core.arrays import Floats, Ints
 from fdr_explorer.figures import style
 from fdr_explorer.figures.thinning import thin
@@ -16,7 +16,8 @@ _HOVER = "%{y:,} at %{x:.3g}"
 def discoveries_plot(result: GroupResult) -> go.Figure:
     """Plot the number of discoveries against the threshold, by adjusted p-value and by q-value."""
     grid = threshold_grid(result.settings.threshold)
-    curves = [(style.ADJUSTED, discoveries(result, grid), 2.0), (style.Q_VALUE, discoveries_by_q(result, grid), 1.5)]
+    by_method, by_q = result.sweep(grid), result.sweep_by_q(grid, result.pi0.value)
+    curves = [(style.ADJUSTED, by_method.discoveries, 2.0), (style.Q_VALUE, by_q.discoveries, 1.5)]
     return _plot(grid, curves, result.settings.threshold, height=290)
 
 

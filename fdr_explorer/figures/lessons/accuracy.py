@@ -73,7 +73,9 @@ def winners_curse_plot(draw: EffectsDraw, estimates: Floats, title: str) -> go.F
     traces = [style.line(style.THRESHOLD, [0, top], [0, top], "Exactly right", 1.5, showlegend=False, hoverinfo="skip")]
     for look, name, among in ((style.FDR, "Too large", x > y), (style.ADJUSTED, "Too small", x <= y)):
         traces.append(
-            style.points(look, x[among], y[among], f"{name} ({among.sum():,})", 6, opacity=0.7, hoverinfo="skip")
+            style.with_count(
+                style.points(look, x[among], y[among], name, 6, opacity=0.7, hoverinfo="skip"), among.sum()
+            )
         )
     y_axis = style.axis("True effect", range=[float(y.min(initial=0)) - 0.05 * top, top])
     return style.figure(traces, style.axis(title, range=[0, top]), y_axis, 320)

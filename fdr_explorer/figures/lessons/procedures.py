@@ -1,5 +1,7 @@
 """The lessons' figures of how a procedure picks its findings, and how many of them are false."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -7,7 +9,7 @@ from fdr_core.analysis import GroupResult
 from fdr_core.arrays import Bools
 from fdr_core.simulation import CovariateDraw, Outcomes, Ranked, Walk
 from fdr_explorer.figures import style
-from fdr_explorer.figures.series import runs, selected_region
+from fdr_explorer.figures.positions import shaded
 from fdr_explorer.figures.thinning import thin
 
 _PASSED = style.Look("Within its cutoff", style.ADJUSTED.color, "triangle-down")
@@ -28,8 +30,8 @@ def steps_plot(walk: Walk, n_steps: int, selected: Bools) -> go.Figure:
         traces.append(style.points(look, ranks[among], walk.p[among], name, size))
     traces.append(style.points(_CURRENT, now + 1, walk.p[now], size=28, hoverinfo="skip"))
     traces[-1]["marker"]["line"] = {"width": 2}
-    taken = runs(selected) if n_steps == walk.visits.size else []
-    shapes = [selected_region(first + 0.5, last + 1.5, f"{last + 1 - first:,} significant") for first, last in taken]
+    taken = _runs(selected) if n_steps == walk.visits.size else []
+    shapes = [_selected_region(first + 0.5, last + 1.5, f"{last + 1 - first:,} significant") for first, last in taken]
     x_axis = style.axis("Rank", dtick=1 if ranks.size <= 20 else None)
     return style.figure(traces, x_axis, style.axis("Raw p", rangemode="tozero"), 310, shapes=shapes)
 
@@ -117,3 +119,14 @@ def weighted_cut_plot(draw: CovariateDraw, plain: GroupResult, weighted: GroupRe
         )
     y_axis = style.axis("−log10 p (higher is stronger)", range=[float(heights.min()), 1 - np.log10(plain_cut * 0.01)])
     return style.figure(traces, style.axis("Covariate. Tests above a line are significant", range=[0, 1]), y_axis, 340)
+
+
+def _selected_region(left: float, right: float, label: str = "") -> dict[str, Any]:
+    text = {"text": f" {label}", "textposition": "top left", "font": {"color": style.ADJUSTED.color}}
+    return shaded(left, right) | {"label": text}
+
+
+def _runs(mask: Bools) -> list[tuple[int, int]]:
+    """The first and last index of each stretch of True."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return list(zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True))

@@ -16,15 +16,8 @@ def two_groups_plot(x: Floats, truth: TwoGroups, beyond: Bools, cut: float, x_ti
     """Plot the densities of nulls and real effects, shaded where `beyond` marks values past the cutoff."""
     null, total = truth.null_density, truth.null_density + truth.real_density
     traces = [
-        style.band(
-            style.NULL,
-            x[beyond],
-            np.zeros(beyond.sum()),
-            null[beyond],
-            "False findings",
-            fillcolor=style.NULL.tint(0.5),
-        ),
-        style.band(style.REAL, x[beyond], null[beyond], total[beyond], "True findings", fillcolor=style.REAL.tint(0.5)),
+        style.band(style.NULL, x[beyond], np.zeros(beyond.sum()), null[beyond], "False findings", 0.5),
+        style.band(style.REAL, x[beyond], null[beyond], total[beyond], "True findings", 0.5),
         style.line(style.REAL, x, total, "All tests"),
         style.line(style.NULL, x, null),
     ]

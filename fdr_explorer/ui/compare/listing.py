@@ -12,7 +12,7 @@ from fdr_core.arrays import Ints
 from fdr_explorer.export.clipboard import MOST_COPIED, names_to_copy
 from fdr_explorer.export.tables import wide_table
 from fdr_explorer.files.table import distinct, take
-from fdr_explorer.formatting import COLUMN_LABELS
+from fdr_explorer.study.output_columns import in_order
 from fdr_explorer.ui.compare.opening import Compared
 from fdr_explorer.ui.controls.buttons import browser_buttons
 from fdr_explorer.ui.controls.widgets import grid_height
@@ -42,7 +42,7 @@ def show_features(
     _offer_names(compared, {"all": features, **by_direction}, key)
     selected, effects = both.selected[shown], both.effects[shown]
     columns: list[tuple[str, Any, str]] = [
-        (COLUMN_LABELS[name], values[shown], "%.3g") for name, values in more.items() if name in COLUMN_LABELS
+        (one.label, more[key][shown], one.format) for key, one in in_order(more).items() if one.kind != "yes_or_no"
     ]
     if not first:
         columns.append(("Significant in", selected.sum(axis=1), "%d"))
@@ -64,7 +64,7 @@ def show_features(
     st.dataframe(
         grid, height=grid_height(shown.size), hide_index=True, column_config=config, placeholder="", alt="The features"
     )
-    wide = work.comparison.cached(wide_table, work.results, compared.matched, slot="Compare")
+    wide = work.comparison.cache.latest(wide_table, work.results, compared.matched, slot="Compare")
 
     table = replace(wide.with_columns(more), rows=features, scope=lambda: about)
     offer_table(work, table, work.study.output_name("", stem), key, f"Download all {features.size:,}")

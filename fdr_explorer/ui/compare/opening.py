@@ -47,14 +47,16 @@ def open_comparisons() -> Compared:
     if len(work.on_offer) == 1:
         _ask_for_more()
     with st.container():
-        headline(answer.headline(work.results), large=work.results.trusted)
+        headline(answer.headline(work.results.decision), large=work.results.decision.trusted)
         show_overview(work.results)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             page_control("family", width=230)
             chosen = _chosen(work)
             said = st.container(width="stretch")
     try:
-        both = work.comparison.cached(_line_up, tuple(comparison.bare for comparison in chosen), working="Matching")
+        both = work.comparison.cache.latest(
+            _line_up, tuple(comparison.bare for comparison in chosen), working="Matching"
+        )
     except RefusalError as refusal:
         st.warning(as_markdown(f"{refusal} To choose its names, click 'change' at the top."))
         st.stop()

@@ -7,7 +7,6 @@ import streamlit as st
 
 from fdr_core.arrays import Floats
 from fdr_explorer.figures.comparisons import effects_plot, heat_map
-from fdr_explorer.study.selection import directions
 from fdr_explorer.ui.compare.opening import Compared
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import menu
@@ -21,7 +20,7 @@ def _values(compared: Compared, columns: list[int]) -> tuple[Floats, str]:
         return both.effects[:, columns], "log2 effect" if all(
             c.reading.effect_is_ratio for c in comparisons
         ) else "Effect"
-    if all(directions(comparison) for comparison in comparisons):
+    if all(comparison.decision.counts.directions for comparison in comparisons):
         return both.z[:, columns], "z"
     return np.abs(both.z[:, columns]), "|z|"
 

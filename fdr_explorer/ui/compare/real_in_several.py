@@ -18,10 +18,10 @@ from fdr_explorer.wording.overview import (
 def show(compared: Compared) -> None:
     work, both, answer = compared.work, compared.side_by_side, st.container()
     _controls(compared)
-    if not all(comparison.result.trusted for comparison in compared.matched.comparisons):
+    if not all(comparison.decision.trusted for comparison in compared.matched.comparisons):
         answer.markdown("This needs the raw p-values of all tests. First deal with the warnings on Explore.")
         return
-    real = work.comparison.cached(SideBySide.real_in, both, Question.of(work.study))
+    real = work.comparison.cache.latest(SideBySide.real_in, both, Question.of(work.study))
     with answer:
         headline(conjunction_headline(real), large=False)
         st.markdown(as_markdown(about_conjunction(work.results, real)))

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import orjson
 import plotly.graph_objects as go
 import streamlit as st
 
 from fdr_explorer.figures.canvas import SCREEN, Canvas
+from fdr_explorer.figures.plotly_internals import as_json
 from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.buttons import asset
 from fdr_explorer.ui.controls.figure_export import Drawing, drawn, export_button
@@ -52,7 +52,7 @@ def chart(
     text = caption if isinstance(caption, str) else caption(figure)
     data = {
         "preview": enliven(figure) if enliven else None,
-        "figure": _as_json(figure),
+        "figure": as_json(figure),
         "height": figure.layout.height,
         "description": text.partition(". ")[0],
         "subject": token,
@@ -74,12 +74,6 @@ def chart(
             on_box_change=partial(_pass_on, key, "box", _as_box, on_box),
         )
         export_button(drawing, key, caption, comparison, zoom["ranges"] if zoom else None)
-
-
-def _as_json(figure: go.Figure) -> str:
-    """Plotly's own `to_json` first copies every value, which takes longer than drawing the figure did."""
-    parts = {"data": figure._data, "layout": figure._layout}
-    return orjson.dumps(parts, default=lambda array: array.tolist(), option=orjson.OPT_SERIALIZE_NUMPY).decode()
 
 
 def _event(key: str, name: str) -> Any:

@@ -10,6 +10,7 @@ import streamlit as st
 from fdr_explorer.figures.axes import Axis
 from fdr_explorer.figures.canvas import COLUMN_MM, FONT_PT, PAGE_MM
 from fdr_explorer.figures.editing import Edited, Layer
+from fdr_explorer.figures.kind import FigureKind
 from fdr_explorer.figures.labels import named_by
 from fdr_explorer.study.figure_choices import (
     FONT_POINTS,
@@ -56,21 +57,22 @@ class Editing:
         return showing(f"edit_{name}", value, on_change or (lambda new: self.change(**{name: new})))
 
 
-def show_controls(editing: Editing, edited: Edited, adjustable: tuple[str, ...]) -> None:
-    """Draw the controls. `adjustable` names the options of the figure's own function."""
+def show_controls(editing: Editing, edited: Edited, kind: FigureKind | None) -> None:
+    """Draw the controls. A figure of the catalogue has those for the options that its `kind` declares."""
     choices, width = editing.choices, edited.millimetres[0]
     chosen = editing.link(
         "width", width if width in _WIDTHS else None, lambda new: editing.change(width_mm=new, height_mm=None)
     )
     st.segmented_control("Width", list(_WIDTHS), format_func=_WIDTHS.__getitem__, **chosen)
     st.text_input("Title", max_chars=LONGEST_TITLE, placeholder="None", **editing.link("title", choices.title))
-    titles = [*["Names"] * ("marked" in adjustable), "Axes", *["Series"] * bool(edited.layers), "Size"]
+    has_use = {"Names": kind and kind.locate, "Axes": True, "Series": edited.layers, "Size": True}
+    titles = [title for title, is_useful in has_use.items() if is_useful]
     tabs = dict(zip(titles, st.tabs(titles), strict=True))
     if "Names" in tabs:
         with tabs["Names"]:
             _names(editing, edited)
     with tabs["Axes"]:
-        if "p" in adjustable:
+        if kind and "p" in kind.moved_by:
             link = editing.link("p", edited.figure.layout.meta["p_axis"])
             st.radio("The y axis shows", list(_P_VALUES), format_func=_P_VALUES.__getitem__, horizontal=True, **link)
         for axis in edited.axes:

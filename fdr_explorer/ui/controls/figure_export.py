@@ -15,7 +15,8 @@ from fdr_core.errors import RefusalError
 from fdr_explorer.export.pdf import svg_to_pdf
 from fdr_explorer.figures.axes import Axis
 from fdr_explorer.figures.canvas import SCREEN, Canvas
-from fdr_explorer.figures.editing import Edited, adjustable, edit, full_caption
+from fdr_explorer.figures.catalog import FIGURES
+from fdr_explorer.figures.editing import Edited, edit, full_caption
 from fdr_explorer.figures.labels import named_by
 from fdr_explorer.figures.parts import Parts
 from fdr_explorer.files.errors import listed
@@ -79,7 +80,7 @@ def _dialog(
             st.text(text)
             copy_button("Copy the caption", text, "edit_caption")
         with controls:
-            show_controls(editing, edited, adjustable(editing.figure, comparison))
+            show_controls(editing, edited, FIGURES.get(editing.figure) if comparison else None)
 
 
 def _open_on(zoom: dict[str, Any], on_screen: Parts, editing: Editing) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from fdr_core.notes import counted, quoted
 from fdr_explorer.study.definition import Input, InputFile
-from fdr_explorer.study.inheriting import counted_like
+from fdr_explorer.study.genes import counted_like
 from fdr_explorer.study.results import Results
 from fdr_explorer.ui.controls.widgets import as_markdown, showing
 from fdr_explorer.ui.state import data_sets, keys

@@ -6,7 +6,8 @@ import numpy as np
 import streamlit as st
 
 from fdr_explorer.columns.lookup import match_identifiers
-from fdr_explorer.figures.editing import usual_n_labelled
+from fdr_explorer.figures.catalog import usual_n_labelled
+from fdr_explorer.figures.error_rates import USUAL
 from fdr_explorer.figures.series import LAYERS, Ranks, focus
 from fdr_explorer.files.errors import listed
 from fdr_explorer.files.table import distinct
@@ -23,19 +24,19 @@ def of_error_rates(work: Workspace) -> dict[str, Any]:
     """Draw the options of the rank and z-value plots, and return them as arguments of those."""
     buttons = st.container(horizontal=True, width="content")
     with buttons.popover("How to read", type="tertiary"):
-        st.markdown("\n\n".join((asset("reading_the_plots.md"), *cautions(work.result))), width=560)
+        st.markdown("\n\n".join((asset("reading_the_plots.md"), *cautions(work.comparison))), width=560)
     with buttons.popover("Options", type="tertiary"), st.container(width=420):
         extent = st.segmented_control(
             "Range", [_NEAR, _ALL, _CHOSEN], default=_NEAR, required=True, key=keys.PLOT_RANGE, bind=IN_URL
         )
         with st.container(horizontal=True):
             ranks: Ranks = _chosen_ranks(work) if extent == _CHOSEN else "all" if extent == _ALL else None
-        log = st.toggle("Log axis", True, key=keys.PLOT_LOG, bind=IN_URL)
+        log = st.toggle("Log axis", USUAL["log"], key=keys.PLOT_LOG, bind=IN_URL)
         shown = st.pills(
             "Series and lines",
             list(LAYERS),
             selection_mode="multi",
-            default=[layer for layer in LAYERS if layer != "bound_marks"],
+            default=[layer for layer in LAYERS if layer not in USUAL["hide"]],
             format_func=LAYERS.__getitem__,
             key=keys.PLOT_LAYERS,
             bind=IN_URL,
@@ -69,7 +70,7 @@ def of_labels(work: Workspace, *, names_top: bool) -> dict[str, Any]:
             persist_state="session",
             disabled=bool(work.marked),
         )
-    return {"n_labelled": usual if count is None else count}
+    return {} if count is None else {"n_labelled": count}
 
 
 def _names_control(work: Workspace) -> None:

@@ -7,8 +7,9 @@ import streamlit as st
 from fdr_core.notes import quoted
 from fdr_explorer.columns.groups import unit_named_by
 from fdr_explorer.columns.roles import WEIGHING_ROLES
+from fdr_explorer.study.genes import genes_on_offer
 from fdr_explorer.study.results import Comparison, Results
-from fdr_explorer.study.selection import covariate_on_offer, df_would_help, genes_on_offer, usual_covariate
+from fdr_explorer.study.selection import covariate_on_offer, df_would_help, usual_covariate
 from fdr_explorer.ui.controls.widgets import as_markdown, showing
 from fdr_explorer.ui.state import data_sets, links
 from fdr_explorer.wording.verdict import is_reliable, suits_q_values
@@ -48,7 +49,7 @@ def weights_control(comparison: Comparison) -> None:
 def genes_control(comparison: Comparison) -> None:
     """A switch for counting by gene, if that is in use or the table has a column in which genes repeat."""
     results, reading = comparison.results, comparison.reading
-    used, on_offer = reading.columns["aggregate"], {} if results.is_aggregated else genes_on_offer(results)
+    used, on_offer = reading.columns["aggregate"], genes_on_offer(results)
     if (index := on_offer.get(comparison.source, used)) is None:
         return
 
@@ -78,7 +79,7 @@ def minimum_effect_control(comparison: Comparison) -> None:
 
     def change(shown: float | None) -> None:
         links.choose(min_effect=0.0 if shown is None else unit.size(shown))
-        if comparison.result.aggregation:  # An earlier choice of the filter would now be refused.
+        if comparison.decision.gene:  # An earlier choice of the filter would now be refused.
             links.choose(effect_rule="tested")
 
     label = f"Minimum {unit.ratio if unit.base else 'effect'}"
@@ -138,7 +139,7 @@ def _df_of(sizes: _GroupSizes) -> float | None:
 
 def q_value_button(comparison: Comparison) -> None:
     result = comparison.result
-    is_allowed = suits_q_values(result) and not (result.is_weighted or result.aggregation)
+    is_allowed = suits_q_values(result) and not (comparison.decision.is_weighted or comparison.decision.gene)
     if result.method.uses_pi0 or result.pi0.value == 1 or not is_allowed:
         return
     if not is_reliable(result, result.pi0) or not result.n_selected_by_q(result.pi0.value):

@@ -9,8 +9,9 @@ from fdr_core.adjustment import METHODS, is_selected
 from fdr_core.analysis import every_adjusted_value
 from fdr_explorer.columns.lookup import match_identifiers, search
 from fdr_explorer.figures.volcano import volcano_plot
-from fdr_explorer.formatting import COLUMN_LABELS, from_log10, probability
+from fdr_explorer.formatting import from_log10, probability
 from fdr_explorer.study.local_fdr import sound_p_fit
+from fdr_explorer.study.output_columns import OUTPUT_COLUMNS
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import as_markdown, menu, plain_table, set_state, showing
 from fdr_explorer.ui.parts.remedies import offer_match
@@ -35,8 +36,8 @@ def show(work: Workspace) -> None:
     logs, fit = work.result.at([place]).logarithms(), sound_p_fit(work.comparison)
     with st.container(horizontal=True):
         for name in ("raw_p", "adjusted_p", "fdr", "fdr_lower_bound"):
-            st.metric(COLUMN_LABELS[name], from_log10(logs[name][0]))
-        if work.result.is_weighted:
+            st.metric(OUTPUT_COLUMNS[name].label, from_log10(logs[name][0]))
+        if work.decision.is_weighted:
             st.metric("Weight", f"{work.result.at([place]).weight[0]:.3g}")
         help = "From the Smooth fit to the p-values." if fit else "No sound fit is possible here; see Local FDR."
         st.metric(
@@ -87,7 +88,7 @@ def _choose(work: Workspace) -> int | None:
     ).strip()
     places = np.array([place])
     if query:
-        found = work.comparison.cached(search, reading.table, reading.identifier, query)
+        found = work.comparison.cache.latest(search, reading.table, reading.identifier, query)
         places = np.flatnonzero(found[result.rows])
         if not places.size:
             elsewhere = ", or are in another group" if work.group is not None else ""
@@ -95,7 +96,7 @@ def _choose(work: Workspace) -> int | None:
             st.info(untested if found.any() else "No row matches.")
             return None
         # TP53 itself must not be crowded out by TP53BP1 and its kin.
-        whole, _ = work.comparison.cached(match_identifiers, reading.table, reading.identifier, query)
+        whole, _ = work.comparison.cache.latest(match_identifiers, reading.table, reading.identifier, query)
         places = places[np.argsort(~np.isin(result.rows[places], whole), kind="stable")][:_MOST_MATCHES]
     names = dict(zip(places.tolist(), reading.feature_names(result.rows[places]), strict=True))
     place = place if place in names and asked.size else int(places[0])
@@ -110,15 +111,15 @@ def _choose(work: Workspace) -> int | None:
 
 
 def _verdicts(work: Workspace, place: int) -> None:
-    values = work.comparison.cached(every_adjusted_value, work.result, place, working="Running every method")
-    selected = is_selected(10.0 ** np.array(list(values.values())), work.analysis.settings.threshold)
+    values = work.comparison.cache.latest(every_adjusted_value, work.result, place, working="Running every method")
+    selected = is_selected(10.0 ** np.array(list(values.values())), work.study.settings.threshold)
     selected &= work.result.passes_filter is None or work.result.passes_filter[place]
     plain_table(
         [
             {
-                "Method": f"**{METHODS[key].label}**" if key == work.analysis.settings.method else METHODS[key].label,
+                "Method": f"**{METHODS[key].label}**" if key == work.study.settings.method else METHODS[key].label,
                 "Adjusted p": from_log10(value),
-                "Significant": ":blue-badge[yes]" if chosen else "no",
+                "Significant" if work.decision.trusted else "Would pass": ":blue-badge[yes]" if chosen else "no",
             }
             for (key, value), chosen in zip(values.items(), selected, strict=True)
         ]

@@ -7,7 +7,9 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from fdr_explorer.figures.canvas import Canvas
-from fdr_explorer.figures.volcano import Highlight, volcano_plot
+from fdr_explorer.figures.cloud import Highlight
+from fdr_explorer.figures.linking import outline_box
+from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.files.errors import listed
 from fdr_explorer.formatting import percent
 from fdr_explorer.study.choices import ShortlistChoices
@@ -45,12 +47,11 @@ def show(work: Workspace) -> None:
 
     def drawing(canvas: Canvas) -> go.Figure:
         # No highlight is needed for a shortlist of all significant tests, which are coloured already.
-        own = (
-            None
-            if choices.rule == "selected"
-            else Highlight(places, "On the shortlist", choices.boxes * (choices.rule == "box"))
-        )
-        return volcano_plot(comparison, highlight=own, canvas=canvas)
+        own = None if choices.rule == "selected" else Highlight(places, "On the shortlist")
+        figure = volcano_plot(comparison, highlight=own, canvas=canvas)
+        for box in choices.boxes if choices.rule == "box" else ():
+            outline_box(figure, box)
+        return figure
 
     holds = f"The shortlist holds {shortlist_words.rule(comparison, choices)}."
     caption = f"The shortlist among all tests. {holds} {captions.selection(comparison)}"

@@ -7,11 +7,11 @@ from fdr_core.analysis import MethodOutcome, every_method, rival_methods
 from fdr_core.notes import counted
 from fdr_explorer.figures.diagnosis.thresholds import methods_plot
 from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.selection import by_effect_rule
 from fdr_explorer.ui.controls.charts import chart
-from fdr_explorer.ui.controls.widgets import as_markdown, plain_table
-from fdr_explorer.ui.decide.minimum_effect import show_claims
+from fdr_explorer.ui.controls.widgets import as_markdown, plain_table, section
 from fdr_explorer.ui.parts.workspace import Workspace
-from fdr_explorer.wording.significance import Significance
+from fdr_explorer.wording import answer, significance, size_words
 
 
 def _outcomes(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, MethodOutcome]:
@@ -19,23 +19,25 @@ def _outcomes(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, Met
 
 
 def show(work: Workspace) -> None:
-    settings, significance = work.analysis.settings, Significance.of(work.comparison)
+    settings, decision = work.study.settings, work.decision
     # The outcomes are the same whichever method is in use.
     by_bh = work.comparison.among(work.results.by_bh).bare
-    outcomes = work.comparison.cached(_outcomes, by_bh, rival_methods(work.result), working="Running every method")
-    genes = f" {significance.gene}s" if significance.gene else ""
+    outcomes = work.comparison.cache.latest(
+        _outcomes, by_bh, rival_methods(work.result), working="Running every method"
+    )
+    genes = f" {decision.gene}s" if decision.gene else ""
     by_method = {
         key: one.n_selected if one.n_genes_selected is None else one.n_genes_selected for key, one in outcomes.items()
     }
     counts = list(by_method.values())
-    same, found = min(counts) == max(counts), f"significant {significance.gene or 'test'}"
+    same, found = min(counts) == max(counts), f"significant {decision.unit}"
     work.headline(
         f"Every method finds {counted(counts[0], found)}."
         if same
         else f"The methods find from {min(counts):,} to {counted(max(counts), found)}."
     )
     yours = f"**{METHODS[settings.method].label}**"
-    if significance.trusted:
+    if decision.trusted:
         st.markdown(
             f"Report {yours}, the method in your sidebar, which finds **{by_method[settings.method]:,}**{genes}. "
             "An error rate is controlled only for a method chosen before looking. "
@@ -56,19 +58,32 @@ def show(work: Workspace) -> None:
                 "Method": yours if method.key == settings.method else method.label,
                 f"Significant{genes}": f"{by_method[method.key]:,}",
                 **({"Tests": f"{outcomes[method.key].n_selected:,}"} if genes else {}),
-                "Guarantee": significance.by_method(method.key).control_in_brief,
+                "Guarantee": significance.control_in_brief(decision.supposing(method=method.key)),
                 "Assumes": method.assumes.capitalize(),
             }
             for method in (METHODS[key] for key in outcomes)
         ]
     )
-    if work.result.is_weighted:
+    if decision.is_weighted:
         st.caption("Methods that are not known to control their error rate with weights are left out.")
     if genes:
         st.caption(
             f"The assumptions are about the{genes}. Within each, the tests must be independent or positively "
             "correlated. Methods that estimate π0 are left out."
         )
-    if significance.trusted and (settings.min_effect or significance.scope):
-        st.caption(as_markdown(" ".join(significance.control)))
-    show_claims(work)
+    if decision.trusted and (decision.minimum or decision.is_pooled):
+        st.caption(as_markdown(" ".join(significance.control(decision))))
+    if decision.trusted and (rivals := by_effect_rule(work.comparison)):
+        section("What can you claim about the minimum effect?")
+        for rival in rivals.values():
+            in_use = " :blue-badge[in use]" if rival.decision.filters == decision.filters else ""
+            st.markdown(
+                f"**{as_markdown(answer.count_by_rule(rival.decision))}.**{in_use} {as_markdown(_claim(rival))}"
+            )
+
+
+def _claim(comparison: Comparison) -> str:
+    decision = comparison.decision
+    if decision.filters:
+        return f"{significance.after_filter(decision)} {size_words.about_filter(comparison)}"
+    return f"The {significance.rate(decision.method)} is controlled for the claim of {significance.claim(decision)}."

@@ -8,7 +8,8 @@ from fdr_core import Analysis, analyze
 from fdr_core.simulation import Scenario, simulate
 from fdr_explorer.figures import rank_plot
 from fdr_explorer.figures.lessons.two_groups import bound_curve_plot
-from fdr_explorer.formatting import COLUMN_LABELS, percent
+from fdr_explorer.formatting import percent
+from fdr_explorer.study.output_columns import OUTPUT_COLUMNS
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import IN_URL, plain_table
 from fdr_explorer.ui.learn.stage import Shown, steps
@@ -58,7 +59,7 @@ def _table(analysis: Analysis) -> None:
             {
                 "Test": name,
                 **{
-                    COLUMN_LABELS[c]: f"{columns[c][i]:.3f}"
+                    OUTPUT_COLUMNS[c].label: f"{columns[c][i]:.3f}"
                     for c in ("raw_p", "z", "adjusted_p", "fdr", "fdr_lower_bound")
                 },
                 "Significant": ":blue-badge[yes]" if columns["selected"][i] else "no",

@@ -2,8 +2,10 @@
 
 from functools import partial
 
+import numpy as np
 import streamlit as st
 
+from fdr_core.arrays import Ints
 from fdr_core.errors import RefusalError
 from fdr_core.notes import counted
 from fdr_explorer.export.clipboard import MOST_COPIED, names_of_rows, names_to_copy
@@ -12,17 +14,16 @@ from fdr_explorer.export.tables import comparison_table, study_table, wide_table
 from fdr_explorer.export.workbook import checked_sheets
 from fdr_explorer.export.writing import FORMATS, to_bytes
 from fdr_explorer.files.errors import TableError
+from fdr_explorer.study.genes import gene_names, gene_places, is_named_by_gene
 from fdr_explorer.study.matching import match_features
-from fdr_explorer.study.selection import signs_of_selected
 from fdr_explorer.ui.controls.buttons import Offer, browser_buttons, file_buttons
 from fdr_explorer.ui.controls.widgets import as_markdown, menu
 from fdr_explorer.ui.parts.workspace import Workspace
-from fdr_explorer.wording import answer, significance
-from fdr_explorer.wording.gene_words import gene_counts, gene_names
+from fdr_explorer.wording import answer
 from fdr_explorer.wording.overview import about_matching
-from fdr_explorer.wording.significance import gene_noun
 
 _BYTES_PER_CELL = 20
+_BACKGROUND = ", or all tested ones as the background"
 _FORMAT_LABELS = {"csv": "CSV", "tsv": "TSV", "xlsx": "Excel", "parquet": "Parquet"}
 
 
@@ -31,8 +32,8 @@ def offer_results(work: Workspace, key: str, *, only_selected: bool | None = Non
 
     `only_selected` is None where the user is not asked which rows they want.
     """
-    results, study, noun = work.results, work.study, significance.noun(work.results)
-    layout, cached = "long", work.comparison.cached
+    results, study, noun = work.results, work.study, work.results.kind
+    layout, cached = "long", work.comparison.cache.latest
     if work.on_offer[1:]:
         layouts = {
             "long": f"All {noun}s, a row per test",
@@ -74,22 +75,24 @@ def offer_beside_answer(work: Workspace) -> None:
 
 
 def _offer_gene_names(work: Workspace) -> None:
-    comparison, result = work.comparison, work.result
-    if not result.aggregation or not (n_selected := gene_counts(result)[0]):
+    comparison, gene, n_found = work.comparison, work.decision.gene, work.decision.counts.n_found
+    if not (gene and n_found):
         return
-    # A gene is named by its strongest test.
-    places, signs = result.aggregation.genes.best_places, signs_of_selected(comparison)
-    lists = {"All": places[:n_selected]}
-    if signs is not None:
-        lists |= {"Up": result.selected_places[signs > 0], "Down": result.selected_places[signs < 0]}
-    lists |= {"Background": places}
-    names = {
-        label: names_to_copy(gene_names(comparison, own)) for label, own in lists.items() if own.size <= MOST_COPIED
-    }
-    gene, background = gene_noun([work.reading]), ", or all tested ones as the background" * ("Background" in names)
-    both = f" A {gene} is under Up and Down if it has significant tests each way." * (signs is not None)
-    st.markdown(as_markdown(answer.in_group(comparison.name, f"Copy the significant {gene}s{background}.{both}")))
+    places = gene_places(comparison)
+    lists = _lists(work, places[:n_found], places)
+    names = {label: names_to_copy(gene_names(comparison, own)) for label, own in lists.items()}
+    sentence = f"Copy the significant {gene}s{_BACKGROUND if 'Background' in lists else ''}."
+    if work.decision.counts.directions:
+        sentence += f" A {gene} is under Up and Down if it has significant tests each way."
+    st.markdown(as_markdown(answer.in_group(comparison.name, sentence)))
     _copy_buttons("copy_genes", names)
+
+
+def _lists(work: Workspace, significant: Ints, tested: Ints) -> dict[str, Ints]:
+    """The places in each list that is short enough to copy. An enrichment test needs all that were tested, too."""
+    sides = zip(("Up", "Down"), work.decision.by_direction(work.result.selected_places) or (), strict=False)
+    lists = {"All": significant, **dict(sides), "Background": tested}
+    return {label: places for label, places in lists.items() if places.size <= MOST_COPIED}
 
 
 def _copy_buttons(key: str, names: dict[str, list[str]]) -> None:
@@ -100,23 +103,19 @@ def _copy_buttons(key: str, names: dict[str, list[str]]) -> None:
 
 def _offer_names(work: Workspace) -> None:
     comparison, result = work.comparison, work.result
-    if work.reading.identifier in (None, work.reading.columns["aggregate"]) or not result.n_selected:
+    if work.reading.identifier is None or is_named_by_gene(comparison) or not result.n_selected:
         return
-    rows, signs = result.rows[result.selected_places], signs_of_selected(comparison)
-    lists = {"All": rows} | ({} if signs is None else {"Up": rows[signs > 0], "Down": rows[signs < 0]})
-    # An enrichment test needs the features that could have been significant.
-    lists |= {"Background": result.rows} if result.size <= MOST_COPIED else {}
-    background = ", or all tested ones as the background" * ("Background" in lists)
-    st.markdown(as_markdown(answer.in_group(comparison.name, f"Copy the names of the significant tests{background}.")))
-    names = {label: names_of_rows(comparison, own) for label, own in lists.items() if own.size <= MOST_COPIED}
-    _copy_buttons("copy_names", names)
-    if rows.size > MOST_COPIED:
+    lists = _lists(work, result.selected_places, np.arange(result.size))
+    sentence = f"Copy the names of the significant tests{_BACKGROUND if 'Background' in lists else ''}."
+    st.markdown(as_markdown(answer.in_group(comparison.name, sentence)))
+    _copy_buttons("copy_names", {label: names_of_rows(comparison, result.rows[own]) for label, own in lists.items()})
+    if "All" not in lists:
         st.caption(f"A list of over {MOST_COPIED:,} names comes only as a download.")
 
 
 def offer_table(work: Workspace, table: ResultsTable, stem: str, key: str, what: str) -> None:
     try:
-        work.comparison.cached(checked_sheets, table, slot=key)
+        work.comparison.cache.latest(checked_sheets, table, slot=key)
         too_large = None
     except TableError as refusal:
         too_large = str(refusal)

@@ -17,34 +17,17 @@ from fdr_explorer.columns.plain_numbers import has_telling_zeros
 from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.files.names import names_numbers, read_name
 from fdr_explorer.files.table import Table, distinct, take
-from fdr_explorer.formatting import COLUMN_LABELS, from_log10
+from fdr_explorer.formatting import from_log10
+from fdr_explorer.study.decision import Decision
+from fdr_explorer.study.output_columns import heading, in_order
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import keys
-from fdr_explorer.wording.about import FROM_THE_FILE, MEANINGS
+from fdr_explorer.wording.about import FROM_THE_FILE
 
 _OWN_COLUMNS = 12
 _OWN_COLUMNS_ON_REQUEST = 100
 _ROWS_COMPARED = 300
-_LEADING = (
-    "raw_p",
-    "tested_p",
-    "weight",
-    "adjusted_p",
-    "local_fdr",
-    "selected",
-    "aggregate_adjusted_p",
-    "aggregate_selected",
-    "effect_low",
-    "effect_high",
-    "shrunken_effect",
-    "fdr",
-    "fdr_lower_bound",
-)
-"""The columns that come first, and are shown even if they happen to equal another."""
-_LABELS = COLUMN_LABELS | {"fdr_lower_bound": "Lower bound (this test)"}
-_DECIDES = {"adjusted_p": "Adjusted p (decides)", "local_fdr": "Local FDR (decides)"}
 _CODE_LIKE = r"^\s*(0[0-9]|[0-9]{16}|[0-9]+[eE][0-9])"
-_FORMATS = {"rank": "%.10g", "z": "%.2f", "neg_log10_p": "%.2f", "neg_log10_adjusted_p": "%.2f"}
 
 Column = tuple[str, Any, Any]
 """A label, the values, and how to show them."""
@@ -60,8 +43,8 @@ class View:
     """Which of `rows` are significant."""
     logarithms: Callable[[Ints], dict[str, Floats]] | None = None
     """For p-values that underflow: the logarithms of the probabilities in these rows."""
-    is_filtered: bool = False
-    """Whether a filter on the effects decides together with the adjusted p-value."""
+    decision: Decision | None = None
+    """It is None for a local FDR fit."""
     description: int | None = None
     """The column that spells out the names, such as the terms of an enrichment table. It stands beside them."""
 
@@ -119,13 +102,15 @@ def _repeating_columns(view: View) -> frozenset[str | int]:
     spread = np.linspace(0, view.rows.size - 1, min(view.rows.size, _ROWS_COMPARED)).astype(int)
     rows, table = np.append(view.rows[:_ROWS_COMPARED], view.rows[spread]), view.table.table
     ours = view.table.compute(rows)
-    columns: dict[str | int, Floats] = {name: ours[name] for name in _in_order(ours) if ours[name].dtype.kind in "fi"}
+    declared = {key: column for key, column in in_order(ours).items() if column.kind != "yes_or_no"}
+    columns: dict[str | int, Floats] = {key: ours[key] for key in declared}
+    kept = {key for key, column in declared.items() if column.shown != "unless_repeated"}
     for index in _other_columns(view.table, _OWN_COLUMNS):
         if profile(table, index).is_numeric:
             columns[index] = read_numbers(take(table.columns[index], rows)).values
     shown: dict[str | int, Floats] = {}
     for name, values in columns.items():
-        if name in _LEADING or not any(_repeats(values, earlier) for earlier in shown.values()):
+        if name in kept or not any(_repeats(values, earlier) for earlier in shown.values()):
             shown[name] = values
     return frozenset(columns.keys() - shown.keys())
 
@@ -134,10 +119,6 @@ def _repeats(values: Floats, earlier: Floats) -> bool:
     with np.errstate(over="ignore"):
         forms = values, 10.0**-values
     return any(np.allclose(form, earlier, rtol=1e-4, atol=1e-300, equal_nan=True) for form in forms)
-
-
-def _in_order(names: Collection[str]) -> list[str]:
-    return list(dict.fromkeys(name for name in (*_LEADING, *names) if name in names))
 
 
 def _marking(work: Workspace, rows: Ints, labels: Sequence[str]) -> dict[str, Any]:
@@ -156,17 +137,16 @@ def _marking(work: Workspace, rows: Ints, labels: Sequence[str]) -> dict[str, An
 
 def _ours(view: View, rows: Ints, left_out: Collection[str | int]) -> Iterator[Column]:
     ours, logs = view.table.compute(rows), view.logarithms(rows) if view.logarithms else {}
-    labels = _LABELS if view.is_filtered else _LABELS | _DECIDES
-    for name in (name for name in _in_order(ours) if name not in left_out):
-        label, help = labels[name], MEANINGS[name].replace("DECIDES", "Decides")
-        if ours[name].dtype == bool:
-            width = 95 if name == "selected" else None
-            yield label, np.where(ours[name], "✓ yes", "no"), st.column_config.TextColumn(help=help, width=width)
-        elif name in logs:
-            yield label, list(map(from_log10, logs[name])), st.column_config.TextColumn(help=help, alignment="right")
+    for key, column in in_order(ours.keys() - set(left_out)).items():
+        label, help = heading(key, view.decision), column.meaning
+        if column.kind == "yes_or_no":
+            width = None if column.of_gene else 95
+            yield label, np.where(ours[key], "✓ yes", "no"), st.column_config.TextColumn(help=help, width=width)
+        elif key in logs:
+            yield label, list(map(from_log10, logs[key])), st.column_config.TextColumn(help=help, alignment="right")
         else:
-            shown = st.column_config.NumberColumn(help=help, format=_FORMATS.get(name, "%.3g"))
-            yield label, pa.array(ours[name], from_pandas=True), shown
+            shown = st.column_config.NumberColumn(help=help, format=column.format)
+            yield label, pa.array(ours[key], from_pandas=True), shown
 
 
 def _theirs(table: Table, index: int, rows: Ints, *, is_effect: bool = False) -> Column:

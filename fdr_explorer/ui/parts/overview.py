@@ -4,14 +4,13 @@ import streamlit as st
 
 from fdr_explorer.study.results import Results
 from fdr_explorer.ui.controls.widgets import grid_height
-from fdr_explorer.wording import answer
+from fdr_explorer.wording import answer, significance
 from fdr_explorer.wording.overview import overview_rows
-from fdr_explorer.wording.significance import Significance
 
 
 def show_overview(results: Results) -> None:
-    st.markdown(f"{answer.families(results)}: the threshold applies{Significance.of_study(results).scope}.")
-    rows = results.memo.cached(results.study.inputs, overview_rows, results.bare)
+    st.markdown(f"{answer.families(results.decision)}: the threshold applies{significance.scope(results.decision)}.")
+    rows = results.memo.cache(results.study.inputs).latest(overview_rows, results.bare)
     formats = {
         "p-value cutoff": st.column_config.NumberColumn(format="%.3g"),
         "π0": st.column_config.NumberColumn(format="%.3g"),

@@ -37,7 +37,7 @@ def can_match_file(work: Workspace) -> bool:
 
 def offer_match(work: Workspace, key: str = "match") -> None:
     if can_match_file(work):
-        kind: Any = "secondary" if work.result.trusted else "primary"
+        kind: Any = "secondary" if work.result.is_sound else "primary"
         st.button(MATCH_FILE.label, key, MATCH_FILE.help, _assign(work), kwargs={"match_file": True}, type=kind)
 
 
@@ -50,12 +50,12 @@ def _matching_helps(work: Workspace) -> bool:
     matched = source.with_roles(match_file=True)
     # The trial sorts the tests again, so fix the threshold to keep a new one from repeating it.
     trial = replace(study.with_input(source, matched), settings=replace(study.settings, threshold=Settings.threshold))
-    return work.comparison.cached(_is_free_of, work.results.under(trial).bare, matched, work.group, code)
+    return work.comparison.cache.latest(_is_free_of, work.results.under(trial).bare, matched, work.group, code)
 
 
 def _is_free_of(trial: Results, source: Input, group: str | None, code: str) -> bool:
     try:
-        return not any(note.code == code and note.group in (None, group) for note in trial.analysis(source).notes)
+        return not any(note.code == code and note.group in (None, group) for note in trial.analyses[source].notes)
     except RefusalError:
         return False
 

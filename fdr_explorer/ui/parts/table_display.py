@@ -9,9 +9,9 @@ from fdr_core.arrays import Floats, Ints
 from fdr_core.notes import counted
 from fdr_explorer.columns.lookup import search
 from fdr_explorer.export.tables import comparison_table
-from fdr_explorer.formatting import COLUMN_LABELS
+from fdr_explorer.figures.terms import term_columns, terms_lacks
+from fdr_explorer.study.output_columns import in_order
 from fdr_explorer.study.results import Comparison
-from fdr_explorer.study.terms import term_columns, terms_lacks
 from fdr_explorer.ui.controls.widgets import menu
 from fdr_explorer.ui.parts.downloads import offer_results, offer_table
 from fdr_explorer.ui.parts.grid import View, show_rows
@@ -39,10 +39,9 @@ def view_of(comparison: Comparison, places: Ints | None = None) -> View:
         at = analysis.places[shown]
         return {name: np.where(at < 0, np.nan, logs) for name, logs in result.at(at.clip(0)).logarithms().items()}
 
-    is_filtered = bool(result.settings.filtered_effect)
     description = None if terms_lacks(comparison) else term_columns(comparison.reading).description
     exact = logarithms if result.raw.n_tiny else None
-    return View(comparison_table(comparison), rows, selected, exact, is_filtered, description)
+    return View(comparison_table(comparison), rows, selected, exact, comparison.decision, description)
 
 
 def show_as_entered(work: Workspace) -> None:
@@ -53,12 +52,12 @@ def show_as_entered(work: Workspace) -> None:
 
 def show_linked(work: Workspace) -> None:
     """Draw the table that is linked to Explore's plots, and under it the download of all rows or of the picked ones."""
-    view, pick = work.comparison.cached(view_of, work.comparison), picking.current(work.data_key)
+    view, pick = work.comparison.cache.latest(view_of, work.comparison), picking.current(work.data_key)
     if pick is None:
         show_table(work, view, "explore")
         offer_results(work, "explore")
         return
-    view = work.comparison.cached(_only_picked, view, pick)
+    view = work.comparison.cache.latest(_only_picked, view, pick)
     show_table(work, view, "explore", f"{view.rows.size:,} {'in the box' if pick.box else 'labelled'}")
     if view.rows.size:
         scope = f"Only {counted(view.rows.size, 'test')}, picked on a plot. {_NO_RATE}"
@@ -95,7 +94,7 @@ def show_table(work: Workspace, view: View, name: str, picked: str = "") -> None
             all_columns = st.toggle("Show columns that repeat another", key="all_columns", persist_state="session")
     rows = view.rows[view.selected] if only_selected else view.rows
     if query or order:
-        rows = work.comparison.cached(_arranged, view, only_selected, query, order, working="Searching")
+        rows = work.comparison.cache.latest(_arranged, view, only_selected, query, order, working="Searching")
     size = _WHOLE_UP_TO if rows.size <= _WHOLE_UP_TO else _PAGE_ROWS
     grid, n_pages = st.container(), -(-rows.size // size)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -115,9 +114,9 @@ def show_table(work: Workspace, view: View, name: str, picked: str = "") -> None
 def _orders(view: View) -> dict[tuple[str, bool] | None, str]:
     columns = view.table.compute(slice(0, 0))
     return {None: "Strongest first"} | {
-        (column, down): f"{COLUMN_LABELS[column]}, {'largest' if down else 'smallest'} first"
-        for column in columns
-        if column not in ("selected", "aggregate_selected", "rank")
+        (key, down): f"{column.label}, {'largest' if down else 'smallest'} first"
+        for key, column in in_order(columns).items()
+        if column.kind != "yes_or_no" and key != "rank"
         for down in (False, True)
     }
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import streamlit as st
 
-from fdr_core import Analysis, Settings
+from fdr_core import Settings
 from fdr_core.analysis import GroupResult
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.choices import Marks
+from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.local_fdr import fittable, reports_fit, statistics_of
 from fdr_explorer.study.results import Comparison, Results
@@ -20,7 +21,7 @@ from fdr_explorer.ui.controls.widgets import headline, menu, showing
 from fdr_explorer.ui.state import data_sets, links
 from fdr_explorer.ui.state.cache import tab_memo
 from fdr_explorer.ui.state.data_sets import DataSet
-from fdr_explorer.wording import answer, fit_words, reading_words, significance
+from fdr_explorer.wording import answer, fit_words, reading_words
 
 _MOST_MARKED = 30
 
@@ -52,12 +53,12 @@ class Workspace:
         return self.comparison.reading
 
     @property
-    def analysis(self) -> Analysis:
-        return self.comparison.analysis
-
-    @property
     def result(self) -> GroupResult:
         return self.comparison.result
+
+    @property
+    def decision(self) -> Decision:
+        return self.comparison.decision
 
     @property
     def group(self) -> str | None:
@@ -97,7 +98,7 @@ class Workspace:
         return self.study.output_name(suffix, self.comparison.label)
 
     def headline(self, sentence: str, *, large: bool = True) -> None:
-        headline(answer.hedged(self.comparison, sentence), large=large and self.result.trusted)
+        headline(answer.hedged(self.comparison, sentence), large=large and self.decision.trusted)
 
 
 def current_results() -> Results:
@@ -160,7 +161,7 @@ def pick_comparison(work: Workspace, **looks: Any) -> None:
         help = "The plots, the notes and the table show one at a time."
         names = {c.name: str(c.name) for c in work.on_offer}
         menu(
-            f"{significance.noun(work.results).capitalize()} shown",
+            f"{work.results.kind.capitalize()} shown",
             names,
             help=help,
             **{"width": 320} | looks,

@@ -1,4 +1,4 @@
-"""The distribution of the p-values, as a histogram and as a QQ plot."""
+"""The QQ plot: observed against expected −log10 p."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -8,50 +8,27 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fdr_core import Analysis
-from fdr_core.analysis import GroupResult, null_quantiles, p_value_bins
+from fdr_core.analysis import GroupResult, Ranking, SortedPValues, null_medians, null_quantiles
 from fdr_core.arrays import Ints
 from fdr_explorer.figures import style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.cloud import Cloud, draw, from_zero, padded
+from fdr_explorer.figures.cloud_caption import caption
+from fdr_explorer.figures.kind import FigureKind
 from fdr_explorer.figures.series import Names, names_of, window
 from fdr_explorer.figures.thinning import thin
-from fdr_explorer.study.coordinates import Coordinates
-from fdr_explorer.study.qq import qq_coordinates, qq_of
+from fdr_explorer.study.coordinates import Coordinates, raw_heights
 from fdr_explorer.study.results import Comparison
 
 
-def p_histogram(analysis: Analysis, *, group: object = None) -> go.Figure:
-    """Draw a histogram of the p-values, marking the last bin and the nulls' expected height at the π0 in use.
+def qq_of(comparison: Comparison) -> Coordinates:
+    result = comparison.result
+    return comparison.cache.latest(qq_coordinates, result.raw, result.ranking, result.n_tests)
 
-    Parameters
-    ----------
-    analysis, group
-        As for `rank_plot`.
 
-    Returns
-    -------
-    A Plotly figure.
-
-    References
-    ----------
-    Storey and Tibshirani (2003), Proceedings of the National Academy of Sciences 100, 9440-9445.
-
-    Examples
-    --------
-    >>> from fdr_core import analyze
-    >>> p_histogram(analyze([0.01, 0.95], pi0=0.5)).data[-1].name
-    'Null height at π0 = 0.5'
-    """
-    result = analysis.result_of(group)
-    bins, pi0 = p_value_bins(result), result.pi0.value
-    hover = {"hovertemplate": "%{y:,} p-values around %{x:.3g}<extra></extra>"}
-    null_height = pi0 * result.n_tests / bins.counts.size
-    traces = [
-        style.bars(style.RAW, bins.edges[:-1], bins.counts[:-1], "p-values") | hover,
-        style.bars(style.MIXTURE, bins.edges[-2:], bins.counts[-1:], "Last bin", 0.85) | hover,
-        style.line(style.THRESHOLD, [0, 1], np.full(2, null_height), f"Null height at π0 = {pi0:.3g}"),
-    ]
-    return style.figure(traces, style.axis("Raw p", range=[0, 1]), style.axis("Tests"), barmode="overlay")
+def qq_coordinates(raw: SortedPValues, ranking: Ranking, n_tests: int) -> Coordinates:
+    expected = ranking.by_place(-np.log10(null_medians(n_tests, raw.size)))
+    return Coordinates(expected, raw_heights(raw, ranking), "Expected −log₁₀ p", "Observed −log₁₀ p")
 
 
 def qq_plot(analysis: Analysis, *, names: Names = None, group: object = None, canvas: Canvas = SCREEN) -> go.Figure:
@@ -81,7 +58,7 @@ def qq_plot(analysis: Analysis, *, names: Names = None, group: object = None, ca
     return draw(_qq_cloud(result, partial(names_of, analysis, names), at), canvas=canvas)
 
 
-def comparison_qq_plot(comparison: Comparison, **options: Any) -> go.Figure:
+def _draw(comparison: Comparison, **options: Any) -> go.Figure:
     """Draw `qq_plot` from a comparison's cached coordinates. The options are those of `cloud.draw`."""
     return draw(_qq_cloud(comparison.result, comparison.reading.feature_names, qq_of(comparison)), **options)
 
@@ -100,3 +77,10 @@ def _qq_cloud(result: GroupResult, names: Callable[[Ints], Sequence[str]], at: C
         ],
         height=340,
     )
+
+
+_OPENING = (
+    "QQ plot of observed against expected −log₁₀ p. If all tests are null and independent, the points follow the "
+    "dashed line, and the band holds each of them 95% of the time."
+)
+QQ = FigureKind(title="QQ plot", tab="QQ", draw=_draw, caption=partial(caption, _OPENING), locate=qq_of)

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measuring import print_table, run_process
+from benchmarks.simulated.conjunction import mostly_apart, study_conjunction
 from fdr_core import Settings, analyze
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.simulation import Scenario
-from fdr_core.simulation.conjunction_study import mostly_apart, study_conjunction
 from fdr_core.simulation.density_study import STRIMMER_MODELS, fitters_for, root_mean_square, study_fits
 from fdr_core.simulation.faults import SHAPES, HistogramShape
 from fdr_core.simulation.pi0_study import study_pi0
@@ -115,7 +115,7 @@ def conjunction(folder: Path) -> None:
             *(study[key] for key in ("conjunction", "adafilter") for study in (any_way, same_way)),
             any_way["overlap"],
         ]
-        cells = (f"{100 * one.fdr:.1f}" + f" ({100 * one.power:.0f})" * bool(truth.any()) for one in rates)
+        cells = (f"{100 * one.fdr:.1f}" + (f" ({100 * one.power:.0f})" if truth.any() else "") for one in rates)
         rows.append((name, f"{at_least} of {n}", noise, *cells))
     procedures = ("Partial conjunction", "Same direction", "AdaFilter", "AdaFilter, same direction", "Overlap")
     print_table(("Real", "Claim", "Noise", *procedures), rows)

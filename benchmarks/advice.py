@@ -231,7 +231,7 @@ def blocks(folder: Path) -> None:
                 found = real[result.rows[result.selected]]
                 outcomes.append((np.count_nonzero(~found) / max(1, found.size), found.sum() / max(1, real.sum())))
         fdr, power = 100 * np.mean(outcomes, axis=0)
-        return f"{fdr:.1f}" + f" ({power:.0f})" * bool(condition[1])
+        return f"{fdr:.1f}" + (f" ({power:.0f})" if condition[1] else "")
 
     choices = {"No weights": (False, None)} | {name: (True, layout) for name, layout in layouts.items()}
     rows = [(name, *(cell(one, *choice) for one in _CONDITIONS.values())) for name, choice in choices.items()]

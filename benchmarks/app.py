@@ -68,7 +68,7 @@ def _upload(tab: Tab, file: Path, size: int) -> float:
 
 def _time_change(tab: Tab, control: str, turn: int) -> float:
     tab.page.bring_to_front()
-    tab.page.evaluate(_STOPWATCH, ["rank", "z", *["volcano"] * (control != "Odds")])
+    tab.page.evaluate(_STOPWATCH, ["rank", "z", *(["volcano"] if control != "Odds" else [])])
     _CONTROLS[control](tab, turn)
     milliseconds = tab.page.evaluate("window.stopwatch")
     tab.settle()

@@ -92,7 +92,9 @@ def error_rates(folder: Path) -> None:
             [_rates(*scenario.draw(rng)) for _ in range(_REPEATS if scenario.real_genes else _NULL_REPEATS)]
         )
         pairs = rates.mean(axis=0).reshape(-1, 2)
-        rows.append((name, *(f"{fdr:.1f}" + f" ({power:.1f})" * bool(scenario.real_genes) for fdr, power in pairs)))
+        rows.append(
+            (name, *(f"{fdr:.1f}" + (f" ({power:.1f})" if scenario.real_genes else "") for fdr, power in pairs))
+        )
         largest_error = max(largest_error, rates.std(axis=0).max() / np.sqrt(len(rates)))
     print_table(
         ("", "Genes, counted by gene", "Genes with a significant transcript", "Transcripts, within genes"), rows

@@ -9,9 +9,10 @@ import pandas as pd
 
 from benchmarks import data
 from benchmarks.measuring import ROUNDS, print_relative, print_table, run_process, seconds_of
+from benchmarks.simulated.t_tests import TTestsDraw, wrong_signs
 from fdr_core import Settings, analyze, shrink_effects
 from fdr_core.analysis.settings import EFFECT_RULES
-from fdr_core.simulation.effects_study import EffectsDraw, TTestsDraw
+from fdr_core.simulation.effects_study import EffectsDraw
 from fdr_core.simulation.outcomes import Outcomes
 from fdr_core.simulation.weights_study import CovariateScenario, study_rules, weighting_rules
 from fdr_explorer.tables import read_table
@@ -71,7 +72,12 @@ def effects(folder: Path) -> None:
     for correlation in (0.0, 0.6):
         draws = [EffectsDraw.of(10_000, 0.7, 0.6, 0.3, 0.05, seed, correlation) for seed in range(200)]
         rates = [
-            (*(draw.beyond(1, rule)[1] for rule in EFFECT_RULES), *draw.misses(), draw.wrong_signs()) for draw in draws
+            (
+                *(draw.beyond(1, rule)[1] for rule in EFFECT_RULES),
+                *draw.misses(),
+                wrong_signs(draw, draw.columns["s_value"] <= draw.threshold),
+            )
+            for draw in draws
         ]
         rows.append((correlation, *(f"{100 * rate:.1f}" for rate in np.mean(rates, axis=0))))
     print_table(

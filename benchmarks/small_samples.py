@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measuring import print_table
+from benchmarks.simulated.t_tests import TTestsDraw, wrong_signs
 from fdr_core import analyze
-from fdr_core.simulation.effects_study import TTestsDraw
 
 _REPEATS = 50
 _DESIGNS: dict[str, dict[str, Any]] = {
@@ -40,7 +40,7 @@ def _shrinkage() -> None:
                 ]
             )
             sure = [(draw, columns["s_value"] <= 0.05) for draw, columns, _ in found]
-            wrong = np.mean([draw.wrong_signs(among) for draw, among in sure])
+            wrong = np.mean([wrong_signs(draw, among) for draw, among in sure])
             power = np.mean([np.mean((among & (d.true * d.effect > 0))[d.true != 0]) for d, among in sure])
             errors = (f"{np.sqrt(np.mean((estimate - true) ** 2)):.2f}" for estimate in (raw, by_t, by_normal))
             shares = (f"{np.median(estimate / raw):.0%}" for estimate in (true, by_t))

@@ -132,6 +132,7 @@ NOTE_KINDS: dict[str, NoteKind] = {
     "left_out": NoteKind("info", Affects.ROWS),
     "skipped_rows": NoteKind("info", Affects.ROWS),
     "encoding": NoteKind("info", Affects.NAMES),
+    "counts_changed": NoteKind("warning", Affects.ROWS),
     # About weights and effects
     "circular_weights": NoteKind("critical", Affects.SIGNIFICANCE, reason="the weights look made from these results"),
     "dependent_spread": NoteKind(

@@ -54,7 +54,7 @@ def cli(context: click.Context, /, **serving: object) -> None:
 @_SERVING
 def serve(port: int | None, address: str | None, base_path: str | None, no_browser: bool) -> None:
     """Open the app."""
-    from streamlit.web.cli import main as streamlit
+    from fdr_explorer.ui.internals import server
 
     flags = {
         "server.port": port,
@@ -69,7 +69,7 @@ def serve(port: int | None, address: str | None, base_path: str | None, no_brows
     # A service manager stops the app with SIGTERM, which is no more a failure than Ctrl+C is.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        streamlit(["run", str(APP_ROOT / "app.py"), *given], prog_name="streamlit", standalone_mode=False)
+        server.start([str(APP_ROOT / "app.py"), *given])
     except click.Abort:
         click.echo("FDR Explorer has stopped.")
     except OSError as error:

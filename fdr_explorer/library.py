@@ -7,12 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from fdr_core import Analysis, Note, Settings
+from fdr_core import Analysis, Settings
 from fdr_core.declarations import declared, keywords_of, refuse_unknown
 from fdr_core.errors import RefusalError
-from fdr_core.notes import by_urgency, result_repr
+from fdr_core.notes import result_repr
 from fdr_explorer.columns.roles import ROLES, ColumnChoices
-from fdr_explorer.export.tables import analysis_table, fit_table
+from fdr_explorer.export.tables import analysis_table
 from fdr_explorer.export.writing import save
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.files.loading import FileSource
@@ -21,7 +21,6 @@ from fdr_explorer.result import Result
 from fdr_explorer.study.building import RunOptions, build_results, input_file, read_files, refuse_repeats, with_options
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input, InputFile, Study
-from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.overlap import real_in_several
 from fdr_explorer.study.results import Results
@@ -114,7 +113,7 @@ def run(source: Any, **options: Any) -> Result:
         notes = results.notes
         real_in_several(results)
     except RefusalError as refusal:
-        refusal.args = (_explained(refusal) + _AS_COLUMNS * _may_be_columns(source),)
+        refusal.args = (_explained(refusal) + (_AS_COLUMNS if _may_be_columns(source) else ""),)
         raise
     for note in collapsed(note for note in notes if note.severity == "critical"):
         # Level 3 is the caller, above the wrapper that checks the keywords.
@@ -183,7 +182,7 @@ def _explained(refusal: RefusalError) -> str:
     if refusal.way_back:
         return f"{message} To go on without it, pass {refusal.way_back[0]}={refusal.way_back[1]!r}."
     if isinstance(refusal, AmbiguousTableError):
-        return f"{message} Answer with {refusal.field}={', or take them all with all=True' * refusal.several}."
+        return f"{message} Answer with {refusal.field}={', or take them all with all=True' if refusal.several else ''}."
     return message
 
 
@@ -307,20 +306,6 @@ def _input_and_frame(source: Source, options: Mapping[str, Any]) -> "tuple[Input
     return with_options(Input(file), given | _column_references(given, frames.get(file))), frames.get(file)
 
 
-class StudyRun(Result):
-    """The result of `run_study`. Each part is computed when it is first used."""
-
-    def write(self, path: str | PathLike[str], *, wide: bool | None = None) -> None:
-        """Write a row per test, or with `wide` per feature, in the format that the path's ending names."""
-        save(self._table(wide), Path(path))
-
-    def write_local_fdr(self, path: str | PathLike[str]) -> tuple[Note, ...]:
-        """Write the table of local FDRs, and return the notes on the fits."""
-        comparisons = fittable(self._results)
-        save(fit_table(self._results), Path(path))
-        return by_urgency(note for comparison in comparisons for note in fit_of(comparison).notes)
-
-
 def run_study(
     inputs: Sequence[Input],
     settings: Settings | None = None,
@@ -330,7 +315,7 @@ def run_study(
     at_least: int | None = None,
     same_direction: bool = False,
     separate_samples: bool = False,
-) -> StudyRun:
+) -> Result:
     """Analyse tables as the app does. The scripts on the Report page call this.
 
     Parameters
@@ -369,4 +354,4 @@ def run_study(
     study = replace(study, same_direction=same_direction, separate_samples=separate_samples)
     if at_least is not None:
         study = replace(study, at_least=at_least, reports_conjunction=True)
-    return StudyRun(Results(study), {})
+    return Result(Results(study), {}, tables_only=True)

@@ -1,4 +1,4 @@
-"""What `fdr_explorer.run` returns."""
+"""What `run` and `run_study` return."""
 
 import warnings
 from collections.abc import Mapping
@@ -10,14 +10,15 @@ from fdr_core import Note, Summary
 from fdr_core.analysis import add_up
 from fdr_core.arrays import one_of
 from fdr_core.errors import RefusalError
-from fdr_core.notes import affecting, quoted
+from fdr_core.notes import affecting, by_urgency, quoted
 from fdr_explorer.export.results_table import ResultsTable
-from fdr_explorer.export.tables import study_table, wide_table
+from fdr_explorer.export.tables import fit_table, study_table, wide_table
 from fdr_explorer.export.writing import FORMATS, Outputs, refuse_overwriting, save
 from fdr_explorer.files.errors import listed
 from fdr_explorer.study.definition import InputFile, Study
+from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.matching import match_features
-from fdr_explorer.study.overlap import notes_with_conjunction
+from fdr_explorer.study.recount import all_notes
 from fdr_explorer.study.results import Results
 from fdr_explorer.wording import answer
 from fdr_explorer.wording.methods_text import methods_text
@@ -43,12 +44,15 @@ class Result:
         The counts for all tests, and for each comparison with its name in `group`.
     """
 
-    def __init__(self, results: Results, frames: "Mapping[InputFile, UserFrame]", wide: bool = False) -> None:
-        self._results, self._frames, self._wide = results, frames, wide
+    def __init__(
+        self, results: Results, frames: "Mapping[InputFile, UserFrame]", wide: bool = False, tables_only: bool = False
+    ) -> None:
+        """The result of `run_study` writes `tables_only`, so for it ``.txt`` is a table and not the methods."""
+        self._results, self._frames, self._wide, self._tables_only = results, frames, wide, tables_only
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The data and the choices are enough, and far smaller than what was computed from them.
-        return _unpickle, (type(self), self._results.study, self._frames, self._wide)
+        return _unpickle, (self._results.study, self._frames, self._wide, self._tables_only)
 
     def __repr__(self) -> str:
         notes = answer.collapsed(affecting(answer.results_in_use(self._results.study.settings), self.notes))
@@ -61,7 +65,7 @@ class Result:
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        return notes_with_conjunction(self._results)
+        return all_notes(self._results)
 
     @property
     def trusted(self) -> bool:
@@ -141,8 +145,9 @@ class Result:
         that came from memory is written beside it as Parquet.
         """
         path, study = Path(path), self._results.study
-        refuse_overwriting([path], [file.name for file in study.all_files if file not in self._frames])
-        if path.suffix.lower().lstrip(".") in (*FORMATS, "tab"):
+        if not self._tables_only:
+            refuse_overwriting([path], [file.name for file in study.all_files if file not in self._frames])
+        if self._tables_only or path.suffix.lower().lstrip(".") in (*FORMATS, "tab"):
             save(self._table(wide), path)
             return
         contents = self._documents(path)
@@ -150,6 +155,11 @@ class Result:
             for place, content in contents.items():
                 with outputs.open(place) as out:
                     out.write(content)
+
+    def write_local_fdr(self, path: str | PathLike[str]) -> tuple[Note, ...]:
+        """Write the table of local FDRs, and return the notes on the fits."""
+        save(fit_table(self._results), Path(path))
+        return by_urgency(note for comparison in fittable(self._results) for note in fit_of(comparison).notes)
 
     def _is_wide(self, wide: bool | None) -> bool:
         return self._wide if wide is None else wide
@@ -181,5 +191,5 @@ class Result:
         return contents
 
 
-def _unpickle(kind: type[Result], study: Study, frames: "Mapping[InputFile, UserFrame]", wide: bool) -> Result:
-    return kind(Results(study), frames, wide)
+def _unpickle(study: Study, *others: Any) -> Result:
+    return Result(Results(study), *others)

@@ -6,12 +6,13 @@ import streamlit as st
 
 from fdr_explorer.ui.controls.buttons import asset
 from fdr_explorer.ui.controls.widgets import IN_URL, headline
+from fdr_explorer.ui.internals import run_context
 from fdr_explorer.ui.learn import LESSONS, current_label, stage, texts
-from fdr_explorer.ui.state import keys, old_links
+from fdr_explorer.ui.state import keys
 
 labels = list(LESSONS)
 if linked := current_label(st.query_params.get(keys.LESSON, "")):
-    old_links.read_as(keys.LESSON, linked)
+    run_context.read_as(keys.LESSON, linked)
 with st.sidebar:
     label = st.radio("Lesson", labels, key=keys.LESSON, bind=IN_URL)
     seed = stage.draw_control()

@@ -60,7 +60,7 @@ class Student:
             if message.HasField("script_finished"):
                 return "\n".join(texts)
             element = message.delta.new_element
-            texts += [element.heading.body, element.alert.body, "went wrong" * element.HasField("exception")]
+            texts += [element.heading.body, element.alert.body, ("went wrong" if element.HasField("exception") else "")]
             if element.HasField("number_input"):
                 self._controls[element.number_input.id.rpartition("-")[2]] = element.number_input.id
 

@@ -216,7 +216,7 @@ def inflation_notes(sample: Sample, smallest: Floats, settings: Settings) -> Ite
         return
     usual, widened = (n_significant(smallest, sample.size, settings.threshold, by) for by in (1.0, factor))
     pi0 = "the estimate of π0" if isinstance(settings.pi0, str) else "a π0 under 1"
-    in_use = [pi0] * (settings.pi0 != 1) + ["the shrinkage"] * settings.shrink
+    in_use = ([pi0] if settings.pi0 != 1 else []) + (["the shrinkage"] if settings.shrink else [])
     advice = "A batch effect or population structure would make the adjusted p-values too small as well."
     if in_use:
         advice = f"Here {' and '.join(in_use)} {'take' if in_use[1:] else 'takes'} it for real effects."

@@ -265,11 +265,6 @@ class ChosenTests:
         settings = self.result.settings
         return self.result.adjustment.tests.ranks(self._family_positions, ties or settings.ties, settings.seed)
 
-    @property
-    def raw_ranks(self) -> Ints:
-        """Their ranks by raw p-value within the group, with ties in the input's order."""
-        return self._raw_positions + 1
-
     @cached_property
     def z(self) -> Floats:
         result, prepared, alternative = self.result, self.result.prepared, self.result.settings.alternative

@@ -110,5 +110,5 @@ def _by_label(indices: Ints, labels: tuple[str, ...], most: int, codes: Ints, kn
     stratum_of = np.full(len(labels), len(own))
     stratum_of[own] = np.arange(len(own))
     codes[known] = stratum_of[indices]
-    names = (*(labels[index] for index in own), *[OTHER_LABELS] * (len(own) < len(commonest)))
+    names = (*(labels[index] for index in own), *([OTHER_LABELS] if len(own) < len(commonest) else []))
     return Strata(codes, np.bincount(codes[known], minlength=len(names)), labels=names)

@@ -106,7 +106,7 @@ class CovariateFit:
 def _nothing_to_learn_note(covariate: Covariate, strata: Strata) -> Note | None:
     n_known, blocks, advice = int(strata.sizes.sum()), covariate.blocks, "Every weight is 1."
     if n_known < FEWEST_TO_LEARN:
-        tests = counted(n_known, "test") + " with a block" * (blocks is not None)
+        tests = counted(n_known, "test") + (" with a block" if blocks is not None else "")
         why = f"it has a value for only {tests}, and at least {FEWEST_TO_LEARN} are needed"
     elif strata.count < 2:
         why = "it is the same for every test"

@@ -60,7 +60,8 @@ def match_identifiers(table: Table, identifier: int | None, pasted: str) -> tupl
             else np.flatnonzero(count < _MOST_SEARCHED and search(table, identifier, name))
         )
         found.append(rows[: int(rows.size == 1)])
-        unknown += [name] * (rows.size != 1)
+        if rows.size != 1:
+            unknown.append(name)
     return np.unique(np.concatenate(found)), unknown
 
 

@@ -78,7 +78,7 @@ def _pairs(table: Table, square: _Square) -> Table | None:
     cells = pa.concat_arrays([table.text(j, square.rows).combine_chunks() for j in square.columns])
     one, other = pa.array(down).take(rows), pa.array(across).take(columns)
     pairs = (pc.binary_join_element_wise(one, other, " – "), one, other, cells.take(columns * len(down) + rows))
-    remarks = ["The other half looks adjusted, and was not read."] * (raw_half is not None)
+    remarks = ["The other half looks adjusted, and was not read."] if raw_half is not None else []
     unused = [table.labels[j] for j in sorted(set(range(1, len(table.names))) - set(square.columns))]
     if unused := unused + table.row_names(0, np.setdiff1d(np.arange(table.n_rows), square.rows)):
         remarks.append(f"Not part of it: {listed(unused)}.")

@@ -60,8 +60,13 @@ _BY_KIND: dict[type, dict[str, Any]] = {
 
 def flag_of(one: Setting) -> Callable[[Command], Command]:
     """Return a setting's click option. It has no default, so leaving it out keeps a saved analysis's choice."""
-    help = describe(one) + " 0 for none." * (one in SIDE_ROLES) + " May be repeated." * isinstance(one.kind, Texts)
-    help += " A column is given by its name, or by its position counted from 1." * (one == TESTS)
+    help = describe(one)
+    if one in SIDE_ROLES:
+        help += " 0 for none."
+    if isinstance(one.kind, Texts):
+        help += " May be repeated."
+    if one == TESTS:
+        help += " A column is given by its name, or by its position counted from 1."
     arguments: dict[str, Any] = _BY_KIND.get(type(one.kind), {}) | ({"metavar": one.metavar} if one.metavar else {})
     return click.option(one.flag, one.name, help=help, **arguments)
 

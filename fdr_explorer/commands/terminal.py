@@ -18,6 +18,7 @@ from fdr_explorer.study.genes import genes_on_offer
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.overlap import real_in_several
+from fdr_explorer.study.recount import changed_counts
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import covariate_on_offer, df_would_help
 from fdr_explorer.wording import answer, fit_words, size_words
@@ -123,6 +124,7 @@ def say_outcome(results: Results, *, adjustment: bool = True, fit: bool = False)
         _say_analysis(results)
     if fit:
         _say_fits(results)
+    say_notes(changed_counts(results))
 
 
 def hints(results: Results) -> Iterator[str]:
@@ -145,8 +147,7 @@ def hints(results: Results) -> Iterator[str]:
             yield (
                 "--df N makes the claims about effect sizes exact, if these are ordinary t-tests. N is the number of "
                 "samples less 2: 4 for 3 against 3."
-                + " Give that of the largest comparison."
-                * (len(results.comparisons) > 1)
+                + (" Give that of the largest comparison." if len(results.comparisons) > 1 else "")
             )
         if reading.tests.passed_over:
             yield f"--all takes every comparison.{_IN_TOTAL}"

@@ -24,7 +24,7 @@ _CELLS_PER_CALL = 10_000
 def float_text(column: pa.Array) -> pa.Array:
     """Return each number as the shortest text that reads back exactly. orjson is several times faster than Arrow."""
     values = np.ascontiguousarray(column.to_numpy(zero_copy_only=False))
-    listed = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + b"," * bool(values.size)
+    listed = orjson.dumps(values, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1] + (b"," if values.size else b"")
     ends = np.flatnonzero(np.frombuffer(listed, np.uint8) == ord(",")) - np.arange(values.size)
     offsets = np.append(0, ends).astype(np.int32)
     text = pa.StringArray.from_buffers(values.size, pa.py_buffer(offsets), pa.py_buffer(listed.replace(b",", b"")))

@@ -162,8 +162,7 @@ class SheetLayout:
         orientation = "portrait" if self._width <= _UPRIGHT_PAGE else "landscape"
         n_pages_wide = -(-self._width // _MOST_ON_A_PAGE)
         return (
-            f'<autoFilter ref="{self._range}"/>'
-            * self.has_filter
+            (f'<autoFilter ref="{self._range}"/>' if self.has_filter else "")
             + '<pageMargins left="0.6" right="0.6" top="0.7" bottom="0.8" header="0.3" footer="0.4"/>'
             f'<pageSetup fitToWidth="{n_pages_wide}" fitToHeight="0" orientation="{orientation}"/>'
             "<headerFooter><oddFooter>&amp;L&amp;A&amp;RPage &amp;P</oddFooter></headerFooter>"

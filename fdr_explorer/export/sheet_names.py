@@ -26,7 +26,7 @@ def sheet_names(titles: Iterable[str]) -> list[str]:
     names, taken = [], {"history"}
     for words in worded:
         for number in itertools.count(1):
-            suffix = f" ({number})" * (number > 1)
+            suffix = f" ({number})" if number > 1 else ""
             name = _shortened(words, uses, _LONGEST - len(suffix)) + suffix
             if name.casefold() not in taken:
                 break

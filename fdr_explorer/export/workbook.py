@@ -32,7 +32,7 @@ def workbook_sheets(results: ResultsTable) -> dict[str, ResultsTable]:
     """Return all sheets of a table's workbook, by their titles."""
     own = checked_sheets(results)
     extracts = list(_in_sheets(significant_sheet(results, results.listed))) if results.listed else []
-    extract_titles = [SIGNIFICANT_SHEET + f" {i + 1}" * bool(i) for i in range(len(extracts))]
+    extract_titles = [SIGNIFICANT_SHEET + (f" {i + 1}" if i else "") for i in range(len(extracts))]
     titles = distinct([*own, *extract_titles, "About"])
     sheets = dict(zip(titles, [*own.values(), *extracts], strict=False))
     if not results.about:
@@ -64,7 +64,7 @@ def _in_sheets(results: ResultsTable) -> Iterator[ResultsTable]:
 
 def _about_sheet(facts: list[Fact]) -> ResultsTable:
     rows = [
-        (topic[:_LONGEST_PROSE] + ", continued" * bool(i), part)
+        (topic[:_LONGEST_PROSE] + (", continued" if i else ""), part)
         for topic, text in facts
         for i, part in enumerate(textwrap.wrap(text, _LONGEST_PROSE) if len(text) > _LONGEST_PROSE else [text])
     ]

@@ -105,7 +105,7 @@ def _frame(layouts: Mapping[str, SheetLayout]) -> dict[str, str]:
 def _named_ranges(layouts: Mapping[str, SheetLayout]) -> Iterator[str]:
     for index, (title, layout) in enumerate(layouts.items()):
         for name, cells in layout.named_ranges(escape(escaped(title))).items():
-            hidden = ' hidden="1"' * name.startswith("_")
+            hidden = ' hidden="1"' if name.startswith("_") else ""
             yield f'<definedName name="_xlnm.{name}" localSheetId="{index}"{hidden}>{cells}</definedName>'
 
 

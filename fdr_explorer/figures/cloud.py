@@ -86,7 +86,8 @@ def draw(
     places = _places_to_draw(cloud, area, named, highlight)
     traces = [*cloud.behind, *_points(cloud, places, highlight, canvas)]
     named = named if cloud.only is None else named[:0]
-    traces += [rings(at.x[named], at.y[named])] * bool(picked.size and named.size)
+    if picked.size and named.size:
+        traces.append(rings(at.x[named], at.y[named]))
     names = cloud.names(result.rows[named])
     annotations = labels(area, at.x[named], at.y[named], names, picked.size, area.pixels(at.x[places], at.y[places]))
     return style.figure(
@@ -172,7 +173,8 @@ def _points(cloud: Cloud, places: Ints, highlight: Highlight | None, canvas: Can
     if cloud.signs is not None:
         signs = cloud.signs[result.rows[places]]
         sides = [(style.UP, signs > 0), (style.DOWN, signs < 0)]
-        sides += [(style.Look(SIGNIFICANT.label, style.REAL.color), signs == 0)] * bool((signs == 0).any())
+        if (signs == 0).any():
+            sides.append((style.Look(SIGNIFICANT.label, style.REAL.color), signs == 0))
     if_not = np.array(cloud.shades(places) if cloud.shades else [NOT_SIGNIFICANT.color] * places.size, dtype=object)
     if_so = if_not.copy()
     for look, side in sides:

@@ -28,7 +28,7 @@ def inline(title: str) -> str:
 
 def caption(opening: str, comparison: Comparison, figure: go.Figure) -> str:
     n_missing = comparison.result.size - figure.layout.meta.get("located", comparison.result.size)
-    missing = f"{counted(n_missing, 'test lacks', 'tests lack')} a value on one of the axes." * bool(n_missing)
+    missing = f"{counted(n_missing, 'test lacks', 'tests lack')} a value on one of the axes." if n_missing else ""
     return " ".join(filter(None, [opening, _lines(figure), missing, selection(comparison)]))
 
 

@@ -52,7 +52,7 @@ def upset_plot(both: SideBySide, names: Sequence[str], marked: int | None = None
     for way, counts in parts.items():
         look = _DIRECTION_LOOKS[way]
         fill = {"color": look.color if has_directions else colors}
-        label = f" ({look.label.lower()})" * has_directions
+        label = f" ({look.label.lower()})" if has_directions else ""
         traces.append(
             bar
             | style.of_series(look)

@@ -25,7 +25,7 @@ def _caption(comparison: Comparison, figure: go.Figure) -> str:
         first, last = max(1, math.ceil(low)), min(result.family_size, math.floor(high))
         sentences = [f"Error rates against the rank of each test's {ranked}, for ranks {first:,} to {last:,}."]
     else:
-        size = "size of the " * (figure.layout.meta["x_axis"] == "size of z")
+        size = "size of the " if figure.layout.meta["x_axis"] == "size of z" else ""
         sentences = [f"Error rates against the {size}z-value that each test's {ranked} implies."]
     shapes = {shape.name for shape in figure.layout.shapes if shape.visible is not False}
     if shapes & SHADED_EDGES.keys():

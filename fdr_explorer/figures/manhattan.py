@@ -88,7 +88,7 @@ def _lay_out(reading: Reading) -> Genome:
     if used.size == 1:
         is_long = lengths.max() >= _LEAST_FOR_MEGABASES
         x /= 1e6 if is_long else 1
-        title = "Position" + f" on chromosome {names[0]}" * bool(names[0]) + " (Mb)" * bool(is_long)
+        title = "Position" + (f" on chromosome {names[0]}" if names[0] else "") + (" (Mb)" if is_long else "")
         return Genome(x, title, names, np.zeros(1), np.array([np.nanmax(x)]))
     widths = lengths + (lengths > 0) * _SHARE_OF_GAPS * lengths.sum() / max(used.size, 20)
     starts = np.cumsum(widths) - widths
@@ -102,7 +102,8 @@ def manhattan_plot(comparison: Comparison, *, canvas: Canvas = SCREEN, **options
     reading, result, genome, at = comparison.reading, comparison.result, genome_of(comparison), manhattan_of(comparison)
     (left, right, _, top), is_whole = at.ends, len(genome.chromosomes) > 1
     x_range = padded(0, float(genome.stops[-1]), 0.01) if is_whole else padded(left, right)
-    lines = [style.level(-math.log10(GENOME_WIDE), _GENOME_WIDE, name="genome-wide")] * is_of_variants(comparison)
+    genome_wide = style.level(-math.log10(GENOME_WIDE), _GENOME_WIDE, name="genome-wide")
+    lines = [genome_wide] if is_of_variants(comparison) else []
 
     def loci(places: Ints) -> list[str]:
         found = loci_of(reading, result.rows[places])

@@ -76,7 +76,8 @@ def shading(result: GroupResult, axis: Axis, ends: Sequence[float], *, named: bo
     decision, (to_left, to_right) = Decision.of_result(result), SHADED_EDGES
     alternative, is_signed = result.settings.alternative, axis == "z" and ends[0] < 0
     sides = [to_left] if axis == "rank" or alternative == "less" else [to_right]
-    sides += [to_left] * (is_signed and alternative == "two-sided")
+    if is_signed and alternative == "two-sided":
+        sides.append(to_left)
     shapes: list[dict[str, Any]] = []
     for name in sides if decision.passes_by_rank else ():
         edge = float(shading_edge(result, np.array([result.n_passing]), axis, name)[0])

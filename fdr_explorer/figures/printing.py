@@ -114,7 +114,7 @@ def _n_lines(markup: str) -> int:
 
 
 def _widest_tick(layout: dict[str, Any]) -> float:
-    texts = ["0.00"] * ("range" not in layout["yaxis"])
+    texts = ["0.00"] if "range" not in layout["yaxis"] else []
     for key, axis in layout.items():
         if key.startswith("yaxis") and "ticktext" in axis:
             texts += map(str, axis["ticktext"])

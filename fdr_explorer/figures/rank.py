@@ -107,7 +107,7 @@ def rank_plot(
     if stop - start <= 12 and x[-1] - x[0] < 12:
         x_options["dtick"] = 1
     ranked = decision.deciding_p.label.replace("Raw p", "p-value")
-    title = f"Rank by {ranked[0].lower()}{ranked[1:]}" + ", among all comparisons" * result.is_pooled
+    title = f"Rank by {ranked[0].lower()}{ranked[1:]}" + (", among all comparisons" if result.is_pooled else "")
     return series.figure(
         traces,
         style.axis(title, tickformat=",d", **x_options),

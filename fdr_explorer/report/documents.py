@@ -9,6 +9,7 @@ from fdr_explorer.report.html_report import html_report
 from fdr_explorer.report.summary import summary_json
 from fdr_explorer.study import saved
 from fdr_explorer.study.local_fdr import reports_fit
+from fdr_explorer.study.recount import counts_of
 from fdr_explorer.study.results import Results
 from fdr_explorer.wording.methods_text import methods_text
 
@@ -35,7 +36,9 @@ DOCUMENTS = {
     ".py": Document("text/x-python", scripts.python_script),
     ".sh": Document("text/x-shellscript", scripts.shell_script),
     ".R": Document("text/plain", scripts.r_lines),
-    saved.SUFFIX: Document("application/octet-stream", lambda results: saved.save_study(results.as_read())),
+    saved.SUFFIX: Document(
+        "application/octet-stream", lambda results: saved.save_study(results.as_read(), counts_of(results))
+    ),
 }
 
 

@@ -34,6 +34,7 @@ from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit, statisti
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.output_columns import heading, in_order
 from fdr_explorer.study.overlap import Question, SideBySide, real_in_several
+from fdr_explorer.study.recount import changed_counts
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.shortlist import shortlist_of
 from fdr_explorer.versions import all_versions
@@ -61,7 +62,6 @@ _WITHOUT_P_VALUES: dict[str, object] = {
     "understood": [],
     "scope": None,
     "overlaps": None,
-    "notes": [],
     "groups": [],
     "sections": [],
     "settings": {},
@@ -104,7 +104,7 @@ def notebook_html(results: Results) -> str:
         "notebook.html.j2",
         headline=answer.headline(results.decision),
         sentences=sentences,
-        notes=answer.collapsed(affecting(answer.results_in_use(settings), results.notes)),
+        notes=answer.collapsed(affecting(answer.results_in_use(settings), (*changed_counts(results), *results.notes))),
         groups={"columns": groups[0], "rows": [row.values() for row in groups[:_MOST_GROUPS]]} if groups else None,
         n_more=max(0, len(groups) - _MOST_GROUPS),
         tops=[(c.name, _listing(c, np.arange(min(n_rows, c.result.size)))) for c in tested[:2]],
@@ -119,6 +119,7 @@ def html_report(results: Results) -> str:
         date=datetime.date.today().isoformat(),
         **(_adjustment(results) if results.has_p_values else _WITHOUT_P_VALUES),
         **_local_fdr(results),
+        notes=answer.collapsed((*changed_counts(results), *(results.notes if results.has_p_values else ()))),
         methods=methods_text(results),
         command=command(results),
         versions=all_versions(),
@@ -138,7 +139,6 @@ def _adjustment(results: Results) -> dict[str, object]:
             for i in results.study.inputs
         ],
         "scope": answer.scope(results.decision),
-        "notes": answer.collapsed(results.notes),
         "groups": overview_rows(results) if comparisons[1:] else [],
         "sections": [_section(c) for c in [c for c in comparisons if c.result.size][:_MOST_GROUPS]],
         "overlaps": _overlaps(results),
@@ -287,7 +287,7 @@ def _shortlist(comparison: Comparison) -> dict[str, object] | None:
     ]
     own = None if choices.rule == "selected" else _listing(comparison, shortlist.places[:_LISTED])
     return {
-        "sentences": sentences + [f"The first {_LISTED} follow."] * bool(own and found.size > _LISTED),
+        "sentences": sentences + ([f"The first {_LISTED} follow."] if own and found.size > _LISTED else []),
         "listing": own,
     }
 

@@ -250,7 +250,7 @@ def r_lines(results: Results) -> str:
         p += """
 weight <- ifelse(results$weight == "", 1, as.numeric(results$weight))
 p <- ifelse(weight == 0 & !is.na(p), 1, pmin(1, p / weight))"""
-    before_filter = "# The count before the filter on the effects.\n" * results.decision.filters
+    before_filter = "# The count before the filter on the effects.\n" if results.decision.filters else ""
     opening = f"""# Checks the downloaded table against R's own p.adjust.
 file <- "{study.output_name(_TABLE)}"
 results <- read.csv(file, check.names = FALSE, colClasses = "character", na.strings = character())

@@ -10,14 +10,15 @@ from fdr_core.notes import by_urgency
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import fit_of, fittable
-from fdr_explorer.study.overlap import notes_with_conjunction, real_in_several
+from fdr_explorer.study.overlap import real_in_several
+from fdr_explorer.study.recount import all_notes, changed_counts
 from fdr_explorer.study.results import Results
 from fdr_explorer.versions import own_version
 
 
 def summary_json(results: Results, *, adjustment: bool = True, fit: bool = False) -> tuple[str, bool]:
     """Return the summary as JSON text, and whether the results can be trusted."""
-    notes = list(notes_with_conjunction(results)) if adjustment else []
+    notes = list(all_notes(results) if adjustment else changed_counts(results))
     trusted = results.decision.trusted if adjustment else True
     document: dict[str, Any] = {
         "version": own_version(),

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections import Counter
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -88,6 +89,24 @@ class Input:
         return replace(self, roles=self.roles.changed(**changes))
 
 
+@dataclass(frozen=True)
+class SavedCount:
+    of: str
+    """What was counted: "tests", "genes", "real_in_several" or "local_fdr"."""
+    comparison: str | None
+    n_significant: int
+    n_all: int
+
+
+@dataclass(frozen=True, eq=False)
+class AsSaved:
+    """What a reopened analysis gave when it was saved, by which release, and under which choices for each count."""
+
+    version: str
+    counts: tuple[SavedCount, ...]
+    choices: Mapping[str, Hashable]
+
+
 CONJUNCTION_CHOICES = ("at_least", "same_direction", "separate_samples")
 """The fields of a `Study` that say how to test which features are real in several comparisons."""
 
@@ -157,6 +176,7 @@ class Study:
     """The name of the comparison that the user is viewing."""
     figures: tuple[FigureChoices, ...] = field(default=(), compare=False)
     """The adjusted figures. No result depends on them, so studies that differ only here are equal and share a cache."""
+    as_saved: AsSaved | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         check_declared(self)

@@ -110,7 +110,7 @@ def _reason(table: Table, column: OwnColumn, result: GroupResult) -> str:
         return "It only repeats the p-values, so either it is not adjusted or they already are."
     if recipe is None:
         return "No usual method reproduces it from these p-values."
-    method = METHODS[recipe.method].label + " without its step" * (not recipe.stepped)
+    method = METHODS[recipe.method].label + (" without its step" if not recipe.stepped else "")
     if recipe.pi0 < 1:
         method = f"{method} times {recipe.pi0:.2g}, as q-values are,"
     if found.lies_under_p:
@@ -158,8 +158,9 @@ def one_sided_note(table: Table, column: int, alternative: str) -> Note:
 
 def left_out_note(reading: Reading, n_by_rules: int, n_by_file: int) -> Note:
     rules = listed([rule.text(reading.table) for rule in reading.rules])
-    causes = [f"{n_by_rules:,} by the {'rule' if len(reading.rules) == 1 else 'rules'} {rules}"] * bool(reading.rules)
-    causes += [f"{n_by_file:,} for which the file has no adjusted value"] * bool(n_by_file)
+    causes = [f"{n_by_rules:,} by the {'rules' if reading.rules[1:] else 'rule'} {rules}"] if reading.rules else []
+    if n_by_file:
+        causes.append(f"{n_by_file:,} for which the file has no adjusted value")
     return Note.of("left_out", f"Rows with a p-value that stay untested: {' and '.join(causes)}.")
 
 

@@ -169,7 +169,7 @@ def _doubts_from_p_values(comparison: Comparison) -> Iterator[Note]:
 
 
 def _with_reader_notes(fit: MixtureFit, notes: tuple[Note, ...], known_raw: bool, name: str | None) -> MixtureFit:
-    settled = {"looks_like_p", *["already_adjusted"] * known_raw}
+    settled = {"looks_like_p", *(["already_adjusted"] if known_raw else [])}
     own = (replace(note, group=name) for note in fit.notes if note.code not in settled)
     widened = None if is_replaced("inflated", notes) else fit.empirical_null
     return replace(fit, notes=merged(notes, own), empirical_null=widened)

@@ -48,7 +48,7 @@ class Memo:
     def take_over(self, other: "Memo") -> None:
         """Copy another memo's cached results into this one."""
         with self._lock:
-            for (owner, spare), cache in other._caches.items():
+            for (owner, spare), cache in other._caches.items():  # noqa: SLF001
                 self.cache(owner, spare=spare).held |= cache.held
 
     def values(self) -> list[Any]:

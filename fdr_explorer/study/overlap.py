@@ -21,7 +21,7 @@ from fdr_core.adjustment import (
 from fdr_core.analysis import Circumstances, GroupResult, analyze_prepared, prepare
 from fdr_core.arrays import Bools, Floats, Ints
 from fdr_core.caching import cached, cached_property
-from fdr_core.notes import Note, by_urgency
+from fdr_core.notes import Note
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.matching import Matched, match_features
@@ -255,12 +255,6 @@ def real_in_several(results: Results) -> RealInSeveral | None:
     if not results.study.asks_conjunction or len(results.comparisons) < 2:
         return None
     return SideBySide(match_features(results.comparisons)).real_in(Question.of(results.study))
-
-
-def notes_with_conjunction(results: Results) -> tuple[Note, ...]:
-    """The notes on the comparisons, and any on the features that are real in several."""
-    real = real_in_several(results)
-    return by_urgency((*results.notes, *(real.notes if real else ())))
 
 
 def conjunction_method(settings: Settings) -> Method:

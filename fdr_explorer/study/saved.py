@@ -2,9 +2,10 @@
 
 import io
 import json
+import re
 import zipfile
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from types import UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
@@ -16,38 +17,37 @@ from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.options import FileOptions
 from fdr_explorer.study.choices import LocalFdrChoices, Marks, ShortlistChoices
-from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.definition import AsSaved, Input, InputFile, SavedCount, Study
 from fdr_explorer.study.figure_choices import AxisChoices, DraggedLabel, FigureChoices
+from fdr_explorer.study.recount import choices_behind
 from fdr_explorer.versions import own_version
 
 SUFFIX = ".fdrx"
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 _MANIFEST = "fdr-explorer.json"
+_ABOUT_THE_FILE = ("format_version", "saved_by", "files", "counts")
 _SECTIONS: dict[str, Any] = {"settings": Settings, "local_fdr": LocalFdrChoices, "shortlist": ShortlistChoices}
 _INPUT_SECTIONS: dict[str, Any] = {"options": FileOptions, "roles": ColumnChoices, "marks": Marks}
 
 
-def save_study(study: Study) -> bytes:
+def save_study(study: Study, counts: Sequence[SavedCount] = ()) -> bytes:
     members = {file: f"input-{number}" for number, file in enumerate(study.all_files, 1)}
-    parts = {
-        field.name: getattr(study, field.name) for field in fields(study) if field.name not in ("inputs", "figures")
-    }
+    parts = {field.name: getattr(study, field.name) for field in fields(study) if field.name != "as_saved"}
     manifest = {
         "format_version": FORMAT_VERSION,
         "saved_by": f"FDR Explorer {own_version()}",
         "files": {member: {"name": study.file_names[file], "sha256": file.sha256} for file, member in members.items()},
+        "counts": list(map(asdict, counts)),
+        **{name: asdict(part) if name in _SECTIONS else part for name, part in parts.items()},
+        "figures": list(map(asdict, study.figures)),
         "inputs": [
             vars(i)
             | {"file": members[i.file], "null": i.null and members[i.null]}
             | {name: asdict(getattr(i, name)) for name in _INPUT_SECTIONS}
             for i in study.inputs
         ],
-        **{name: asdict(part) if name in _SECTIONS else part for name, part in parts.items()},
     }
-    # Without this field, an earlier release can open the file too.
-    if study.figures:
-        manifest["figures"] = [asdict(choices) for choices in study.figures]
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_MANIFEST, json.dumps(manifest, indent=2, allow_nan=False))
@@ -115,13 +115,19 @@ def _upgraded(manifest: dict[str, Any]) -> dict[str, Any]:
 
 
 def _study_from(manifest: dict[str, Any], files: dict[str, InputFile]) -> Study:
-    parts = {name: part for name, part in manifest.items() if name not in ("format_version", "saved_by", "files")}
+    parts = {name: part for name, part in manifest.items() if name not in _ABOUT_THE_FILE}
     parts |= {name: _section(kind, parts[name]) for name, kind in _SECTIONS.items() if name in parts}
     parts["inputs"] = tuple(_input_from(saved, files) for saved in manifest["inputs"])
     parts["figures"] = tuple(map(_figure_from, manifest.get("figures", ())))
     if not parts["inputs"]:
         raise TypeError
-    return _section(Study, parts)
+    study = _section(Study, parts)
+    if not (counts := tuple(_section(SavedCount, count) for count in manifest.get("counts", ()))):
+        return study
+    version = re.fullmatch(r"FDR Explorer ([\w.+]{1,40})", manifest["saved_by"])
+    return replace(
+        study, as_saved=AsSaved(version[1] if version else "(version unknown)", counts, choices_behind(study))
+    )
 
 
 def _input_from(saved: dict[str, Any], files: dict[str, InputFile]) -> Input:

@@ -161,9 +161,9 @@ class SortedTests:
         if column := self.own.showing_partial(raw.label):
             return file_notes.partial_note(self.reading.table, column, raw.label)
         is_whole = any(column.audit.recipe and column.audit.lies_above_p for column in self.own.of(raw.label))
-        return None if is_whole or not raw.size else self._hits_note(raw)
+        return None if is_whole or not raw.size else self.hits_note(raw)
 
-    def _hits_note(self, raw: SortedPValues) -> Note | None:
+    def hits_note(self, raw: SortedPValues) -> Note | None:
         return file_notes.hits_note(self.reading, raw)
 
     def _total_by_file(self, raw: SortedPValues) -> int | None:
@@ -173,10 +173,10 @@ class SortedTests:
     def low_information(self, raw: SortedPValues, n_tests: int | None) -> tuple[int, LowInformation] | None:
         """Find a column, such as mean counts, whose low values explain a distorted histogram, and its cutoff."""
         distorted = affecting(Affects.HISTOGRAM, faults_of(raw, n_tests, self.known_raw))
-        return self._find_low_information(raw) if distorted else None
+        return self.find_low_information(raw) if distorted else None
 
     @cached
-    def _find_low_information(self, raw: SortedPValues) -> tuple[int, LowInformation] | None:
+    def find_low_information(self, raw: SortedPValues) -> tuple[int, LowInformation] | None:
         for index in amounts(self.reading.near)[:_AMOUNTS_TRIED]:
             if found := low_information(raw.p, read_numbers(take(self.reading.table.columns[index], raw.rows)).values):
                 return index, found

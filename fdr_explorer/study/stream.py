@@ -114,17 +114,17 @@ class _StreamedTests(SortedTests):
 
     def _why_partial(self, raw: SortedPValues) -> Note | None:
         # Rules that drop rows change the ranks, so the file's adjusted column can no longer be recomputed.
-        note = self._hits_note(raw) if self.reading.rules else super()._why_partial(raw)
+        note = self.hits_note(raw) if self.reading.rules else super()._why_partial(raw)
         return note and replace(note, advice=FILTERED_ADVICE)
 
-    def _hits_note(self, raw: SortedPValues) -> Note | None:
-        return self.drawn._hits_note(self.drawn.prepared.by_group[0]) if self.drawn else None
+    def hits_note(self, raw: SortedPValues) -> Note | None:
+        return self.drawn.hits_note(self.drawn.prepared.by_group[0]) if self.drawn else None
 
     def low_information(self, raw: SortedPValues, n_tests: int | None) -> tuple[int, LowInformation] | None:
         if not self.drawn or not affecting(Affects.HISTOGRAM, check_p_values(self.sample, n_tests, self.known_raw)):
             return None
         (drawn,) = self.drawn.prepared.by_group
-        if (found := self.drawn._find_low_information(drawn)) and drawn.size < self.sample.size:
+        if (found := self.drawn.find_low_information(drawn)) and drawn.size < self.sample.size:
             return found[0], replace(found[1], n_below=None)
         return found
 

@@ -72,7 +72,7 @@ class WayBack:
     def label(self, study: Study) -> str:
         *others, last = self.extras
         where = f" in {quoted(study.names[self.only_in], 30)}" if self.only_in else ""
-        return f"Go on without {', '.join(others)}{' or ' * bool(others)}{last}{where}"
+        return f"Go on without {', '.join(others)}{' or ' if others else ''}{last}{where}"
 
 
 def ways_back(results: Results, source: Input, refusal: RefusalError) -> list[WayBack]:

@@ -53,7 +53,7 @@ def show_sizes(work: Workspace) -> None:
                     f"{caption} {captions.selection(work.comparison)}",
                     comparison=work.comparison,
                 )
-            top = f"The plot has the {TOP_EFFECTS} strongest." * (result.n_selected > TOP_EFFECTS)
+            top = f"The plot has the {TOP_EFFECTS} strongest." if result.n_selected > TOP_EFFECTS else ""
             st.markdown(f"{size_words.about_intervals(work.comparison)} {top}")
     with right:
         whole = settings.shrink or (

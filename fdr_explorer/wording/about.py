@@ -8,6 +8,7 @@ from fdr_explorer.files.names import read_name
 from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.output_columns import in_order, key_of
+from fdr_explorer.study.recount import changed_counts
 from fdr_explorer.study.results import Results
 from fdr_explorer.versions import own_version
 from fdr_explorer.wording import answer, fit_words, significance, size_words
@@ -66,7 +67,7 @@ def about_study(results: Results) -> list[Fact]:
         *_rule(results.decision),
         ("Tests counted", about_tests_counted(results)),
         *(("Standard errors", sentence) for sentence in ([] if scope else size_words.about_all_errors(results))),
-        *_notes(results.notes),
+        *_notes((*changed_counts(results), *results.notes)),
         ("Methods paragraph", methods_text(results).paragraph),
         *_provenance(results),
     ]

@@ -48,7 +48,7 @@ def _mark(trace: Mapping[str, Any]) -> str:
     symbol = trace.get("marker", {}).get("symbol", "circle")
     is_open = isinstance(symbol, str) and symbol.endswith("-open")
     shape = str(symbol if isinstance(symbol, str) else symbol[0]).split("-")[0]
-    return "open " * is_open + _MARKERS.get(shape, "points")
+    return ("open " if is_open else "") + _MARKERS.get(shape, "points")
 
 
 def left_out(meta: Mapping[str, Any]) -> list[str]:

@@ -52,7 +52,8 @@ def about_the_null(fit: MixtureFit, design_df: float | None = None) -> str:
 def _about_normal(center: float, scale: float, error: float) -> tuple[str, str]:
     found = f"The fitted null has a standard deviation of {scale:.3g}"
     shifted = abs(center) >= 0.1
-    found += f" and its centre at {center:.2g}" if shifted else ""
+    if shifted:
+        found += f" and its centre at {center:.2g}"
     if abs(scale - 1) > max(0.05, 2 * error):
         return f"{found}, {'wider' if scale > 1 else 'narrower'} than theory's N(0, 1).", _WIDER if scale > 1 else ""
     if shifted:
@@ -107,7 +108,7 @@ def about_estimators(fits: Mapping[str, BriefFit], chosen: str, threshold: float
     counts = [fit.n_below for fit in fits.values() if fit.trusted]
     if is_doubted := len(counts) < 2:
         counts = [fit.n_below for fit in fits.values()]
-    low, high, which = min(counts), max(counts), "sound " * (len(counts) < len(fits))
+    low, high, which = min(counts), max(counts), "sound " if len(counts) < len(fits) else ""
     found = f"{low:,}" if low == high else f"from {low:,} to {high:,}"
     if high - low <= max(2, _AGREEING * high):
         verdict, meaning = "Hardly", ""
@@ -115,8 +116,10 @@ def about_estimators(fits: Mapping[str, BriefFit], chosen: str, threshold: float
         verdict, meaning = "Somewhat", " They differ on the borderline tests."
     else:
         verdict, meaning = "Yes", " Read any one count as rough."
-    shared = " They could all be wrong alike, since the doubt above is about the data." * (
-        is_doubted and not fits[chosen].trusted
+    shared = (
+        " They could all be wrong alike, since the doubt above is about the data."
+        if is_doubted and not fits[chosen].trusted
+        else ""
     )
     return (
         f"**{verdict}.** The {len(counts)} {which}estimators put {found} under a local FDR of {threshold:g}, and "

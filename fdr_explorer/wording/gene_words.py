@@ -47,7 +47,7 @@ def before_adjusting(results: Results, cite: Citations) -> str:
     gene, groups = results.decision.unit, results.group_results
     columns = dict.fromkeys(r.table.labels[i] for r in results.readings if (i := r.columns["aggregate"]) is not None)
     n_alone = sum(group.aggregation.genes.n_unlabelled for group in groups if group.aggregation)
-    alone = f"; {counted(n_alone, 'test')} without a {gene} counted as one each" * bool(n_alone)
+    alone = f"; {counted(n_alone, 'test')} without a {gene} counted as one each" if n_alone else ""
     return (
         "The p-values of "
         f"{counted(sum(group.n_tests for group in groups), 'test')} were combined into one for each {gene} "
@@ -65,12 +65,12 @@ def after_adjusting(results: Results, cite: Citations) -> Iterator[str]:
         return
     tested = [comparison for comparison in results.comparisons if comparison.result.size]
     each = ", ".join(f"{c.decision.counts.n_found:,} in {c.name}" for c in tested[:_MOST_NAMED])
-    each = f" ({each})" * (1 < len(tested) <= _MOST_NAMED)
+    each = f" ({each})" if 1 < len(tested) <= _MOST_NAMED else ""
     yield (
         f"In all, {counted(n_selected, gene)} with {significance.criterion(decision)} "
         f"{'was' if n_selected == 1 else 'were'} considered significant{each}."
     )
-    control = f", which controls the mean FDR within those {gene}s at {threshold:g}" * decision.trusted
+    control = f", which controls the mean FDR within those {gene}s at {threshold:g}" if decision.trusted else ""
     yield (
         f"Within each significant {gene}, the Benjamini-Hochberg procedure was applied to its tests at {threshold:g} "
         f"times the proportion of {gene}s that were significant{control} {cite(references.BENJAMINI_BOGOMOLOV)}."

@@ -31,9 +31,11 @@ def methods_text(results: Results) -> MethodsText:
         if not decision.trusted:
             sentences.append(f"[Do not report this yet: {doubt(decision)}.]")
         sentences += size_methods.before(results, cite)
-        sentences += [gene_words.before_adjusting(results, cite)] if decision.gene else []
+        if decision.gene:
+            sentences.append(gene_words.before_adjusting(results, cite))
         sentences += [_adjustment(results, cite), *_about_input(results, cite)]
-        sentences += gene_words.after_adjusting(results, cite) if decision.gene else []
+        if decision.gene:
+            sentences += gene_words.after_adjusting(results, cite)
         sentences += [_selection(results), *size_methods.after(results, cite)]
         sentences += [*_pi0(results, cite), *([_estimates(results, cite)] if results.study.reports_estimates else [])]
         sentences += [*_pi0_under_inflation(results), *_shrinkage_under_inflation(results)]
@@ -68,7 +70,7 @@ def _adjustment(results: Results, cite: Citations) -> str:
         )
     return (
         f"The {adjusted} were "
-        f"{'weighted and ' * decision.is_weighted}adjusted for multiple testing{how} by {procedure} "
+        f"{'weighted and ' if decision.is_weighted else ''}adjusted for multiple testing{how} by {procedure} "
         f"{cite(method.citation)} {aim if decision.trusted else 'at a nominal level of'} "
         f"{decision.threshold:g}{where}."
     )
@@ -153,8 +155,9 @@ def _estimates(results: Results, cite: Citations) -> str:
     ties = "" if settings.ties == "max" else f" (ties ranked by the rule '{settings.ties}')"
     method = METHODS[settings.method]
     how = "by inverting the procedure" + (f" without its monotonicity step{ties}" if method.step != "none" else "")
-    how += ", over all tests without regard to their genes" * bool(results.decision.gene)
-    at_one = " at π0 = 1" * (settings.pi0 == 1 and not method.adapt)
+    if results.decision.gene:
+        how += ", over all tests without regard to their genes"
+    at_one = " at π0 = 1" if settings.pi0 == 1 and not method.adapt else ""
     return (
         f"Each test's FDR was estimated {how}{at_one}, and "
         f"reported with its Gaussian lower bound for a {'two' if settings.alternative == 'two-sided' else 'one'}-sided "
@@ -200,22 +203,21 @@ def _local_fdr(results: Results, cite: Citations) -> Iterator[str]:
         yield "[Do not report the local FDRs yet: their fit cannot be trusted.]"
     values = (
         STATISTIC_NAMES[statistic]
-        + " implied by the p-values" * choices.from_p
-        + ", centred at their median," * choices.center
+        + (" implied by the p-values" if choices.from_p else "")
+        + (", centred at their median," if choices.center else "")
     )
     apart = f", separately for each of {len(fits):,} lists" if len(fits) > 1 else ""
     yield (
         f"Local false discovery rates were estimated from {sum(fit.n_tests for fit in fits):,} {values} under the "
         f"two-groups model, with {density.described} {cite(density.citation)}{apart}."
     )
-    rule = f" by the cutoff rule '{choices.cutoff}'" + f" at a share of {choices.pct0:g}" * (choices.cutoff == "pct0")
+    share = f" at a share of {choices.pct0:g}" if choices.cutoff == "pct0" else ""
+    rule = f" by the cutoff rule '{choices.cutoff}'{share}" if density.uses_cutoff else ""
     scales, found = [fit.scale for fit in fits if fit.scale], f"π0 = {span(fit.pi0 for fit in fits)}"
-    found += f" and an empirical null ({NULLS[statistic].parameter}: {span(scales)})" if scales else ""
+    if scales:
+        found += f" and an empirical null ({NULLS[statistic].parameter}: {span(scales)})"
     count = sum(fit.count_below(choices.threshold) for fit in fits)
-    yield (
-        f"The fit{rule * density.uses_cutoff} gave {found}, and {counted(count, 'test')} had a local FDR under "
-        f"{choices.threshold:g}."
-    )
+    yield (f"The fit{rule} gave {found}, and {counted(count, 'test')} had a local FDR under {choices.threshold:g}.")
     if widened := [fit.empirical_null for fit in fits if fit.empirical_null]:
         count = sum(one.count_below(choices.threshold) for one in widened)
         found = f"{counted(count, 'test')} had a local FDR under {choices.threshold:g}"
@@ -237,13 +239,13 @@ def _inflation(factors: list[float], n_lists: int, result: str, found: str) -> s
 
     `found` is the clause that says what an empirical null gives instead.
     """
-    some = len(factors) < n_lists
+    some = f", in {len(factors):,} of the {n_lists:,} lists" if len(factors) < n_lists else ""
     shown = " to ".join(dict.fromkeys(map(shown_factor, (min(factors), max(factors)))))
     return (
         f"{result} attributes all inflation of the p-values (inflation factor {shown}"
-        f"{f', in {len(factors):,} of the {n_lists:,} lists' * some}) to real effects, although correlation or "
+        f"{some}) to real effects, although correlation or "
         f"confounding can also cause it. Under an empirical null whose variance was multiplied by that factor, "
-        f"{found}{' there' * some}."
+        f"{found}{' there' if some else ''}."
     )
 
 

@@ -80,7 +80,7 @@ def about_overlap(both: SideBySide) -> str:
     if not up + down + opposite:
         return sentence
     n_unknown = n_shared - up - down - opposite
-    unknown = f" For {n_unknown:,}, a direction is not known." * bool(n_unknown)
+    unknown = f" For {n_unknown:,}, a direction is not known." if n_unknown else ""
     return (
         f"{sentence} Of those, {counted(up, 'goes', 'go')} only up, {down:,} only down, and {opposite:,} in opposite "
         f"directions.{unknown}"
@@ -100,7 +100,7 @@ def conjunction_headline(real: RealInSeveral) -> str:
     if np.isnan(real.p).all():
         return f"No feature was tested in {_where(real)} comparisons."
     count = real.features.size
-    same = "" if real.direction is None else ", in the same direction" + f": {_up_and_down(real)}" * bool(count)
+    same = "" if real.direction is None else ", in the same direction" + (f": {_up_and_down(real)}" if count else "")
     return f"{counted(count, 'feature is', 'features are')} shown to be real in {_where(real)} comparisons{same}."
 
 
@@ -116,7 +116,7 @@ def about_conjunction(results: Results, real: RealInSeveral) -> str:
     sentences = [
         f"This is a partial conjunction test ({BENJAMINI_HELLER.short}){_of_raw(results)}, adjusted by {procedure}, so "
         f"{significance.promise(real.method, settings.threshold, 'these features')}"
-        f"{', provided that the comparisons share no samples' * real.by_adafilter}."
+        f"{', provided that the comparisons share no samples' if real.by_adafilter else ''}."
     ]
     if settings.alternative != "two-sided":
         sentences.append("The tests are one-sided, so every finding is in the direction that they test.")
@@ -147,8 +147,9 @@ def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
         yield f"[{conjunction_headline(real)} Check that the comparisons name their features alike.]"
         return
     same, method, threshold = real.direction is not None, real.method, real.question.settings.threshold
+    effect = "an effect in the same direction" if same else "an effect"
     yield (
-        f"Each feature was tested for an effect {'in the same direction ' * same}in {_where(real)} comparisons by a "
+        f"Each feature was tested for {effect} in {_where(real)} comparisons by a "
         f"Bonferroni partial conjunction test{_of_raw(results)} {cite(BENJAMINI_HELLER)}."
     )
     if same:
@@ -161,7 +162,7 @@ def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
     count = real.features.size
     ways = f" ({_up_and_down(real)})" if same and count else ""
     n_listed, rate = np.count_nonzero(~np.isnan(real.p)), significance.rate(method)
-    among = f", as the best of {real.n_tests:,}," * bool(real.n_tests > n_listed and not real.by_adafilter)
+    among = f", as the best of {real.n_tests:,}," if real.n_tests > n_listed and not real.by_adafilter else ""
     aim = f"to control the {rate} at" if results.decision.trusted else "at a nominal level of"
     yield (
         f"These {n_listed:,} p-values{among} were adjusted by {procedure} {aim} {threshold:g}, and "

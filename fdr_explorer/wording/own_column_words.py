@@ -31,7 +31,7 @@ def about_own_column(comparison: Comparison) -> str | None:
         if column.audit.repeats_p:
             return f"{subject} only repeats the p-values, so either it is not adjusted or they already are."
         n_theirs = tests.own.selected_rows(column.index, result.group, result.settings.threshold).size
-        gives = f"{subject} gives {n_theirs:,}{', but not the same ones' * (n_theirs == result.n_selected)}"
+        gives = f"{subject} gives {n_theirs:,}{', but not the same ones' if n_theirs == result.n_selected else ''}"
         if column.audit.recipe is None:
             return f"{gives}, and no usual method reproduces it."
         causes = " and ".join(_causes(tests, column, result))
@@ -41,7 +41,10 @@ def about_own_column(comparison: Comparison) -> str | None:
     done = []
     if comparison.source.roles.match_file:
         left_out = _left_out(tests, column, result.group)
-        done = [f"leaves out {left_out}"] * bool(left_out) + [f"counts {result.n_tests:,} tests"] * has_total(column)
+        if left_out:
+            done.append(f"leaves out {left_out}")
+        if has_total(column):
+            done.append(f"counts {result.n_tests:,} tests")
     if groups_as_file(comparison):
         done.append(f"adjusts within each {quoted(labels[tests.reading.columns['group'] or 0], 30)}")
     return f"Like the file's {quoted(labels[column.index], 30)}, this analysis {' and '.join(done)}." if done else None
@@ -79,7 +82,7 @@ def _causes(tests: SortedTests, column: OwnColumn, result: GroupResult) -> list[
     elif abs(recipe.n_tests - result.family_size) > 0.005 * result.family_size * has_total(column):
         is_only_rows = not (has_total(column) or tests.left_out is not None or result.n_tests > result.size)
         left_out = _left_out(tests, column, result.group) if is_only_rows else ""
-        about = "about " * has_total(column)
+        about = "about " if has_total(column) else ""
         causes.append(f"leaves out {left_out}" if left_out else f"counts {about}{counted(recipe.n_tests, 'test')}")
     return causes
 

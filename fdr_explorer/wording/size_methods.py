@@ -25,7 +25,7 @@ def before(results: Results, cite: Citations) -> Iterator[str]:
     if settings.uses_effects and (
         bare := [results.study.names[i] for i in results.study.inputs if why_no_sizes(results.reading(i))]
     ):
-        counts = ", so no test there could be significant" * bool(decision.minimum)
+        counts = ", so no test there could be significant" if decision.minimum else ""
         yield f"No effect sizes were available for {', '.join(bare)}{counts}."
     if covariates := _columns(results, "covariate"):
         yield from _learnt_weights(results, covariates, cite)
@@ -69,8 +69,8 @@ def after(results: Results, cite: Citations) -> Iterator[str]:
 
 def _shrunk_already(results: Results) -> Iterator[str]:
     if names := [c.name for c in results.comparisons if c.result.size and c.result.estimates.origin.shrunk]:
-        where = f" of {', '.join(map(str, names))}" * (len(names) < len(results.comparisons))
-        short = " Intervals around them may not reach the stated coverage." * results.study.settings.intervals
+        where = f" of {', '.join(map(str, names))}" if len(names) < len(results.comparisons) else ""
+        short = " Intervals around them may not reach the stated coverage." if results.study.settings.intervals else ""
         yield f"The reported effects{where} appeared to be shrunk already, and were used as they stood.{short}"
 
 

@@ -68,7 +68,7 @@ def about_errors(comparison: Comparison) -> str:
     if estimates.source == "given" and (index := reading.columns["se"]) is not None:
         column = quoted(reading.table.labels[index], 40)
         return f"The standard errors come from {column}, and reproduce the p-values as {tests}."
-    unless = ", unless the file has larger ones" * (estimates.source == "replaced")
+    unless = ", unless the file has larger ones" if estimates.source == "replaced" else ""
     if np.isfinite(df):
         return f"The standard errors are derived from the effects and the p-values of {tests}{unless}."
     derived = f"The standard errors are derived from the effects and the p-values{unless}."
@@ -92,10 +92,10 @@ def about_intervals(comparison: Comparison) -> str:
         return f"{sentence}. That allowance cannot be relied on while a critical note applies."
     if result.estimates.origin.shrunk:
         return f"{sentence}. It is centred on an effect that is shrunk already, so it can fall short of the true one."
-    where = f", over all {comparison.results.kind}s" * comparison.results.is_pooled
+    where = f", over all {comparison.results.kind}s" if comparison.results.is_pooled else ""
     sentence += f": on average, at most {percent(result.settings.threshold)} of them miss the true effect{where}."
     across = f" At that width, {counted(n_across, 'interval includes', 'intervals include')} 0."
-    return sentence + across * bool(n_across)
+    return sentence + (across if n_across else "")
 
 
 def about_shrinkage(comparison: Comparison) -> str:
@@ -117,7 +117,7 @@ def about_shrinkage(comparison: Comparison) -> str:
         return sentence
     kept, wrong = np.median(shrunken["shrunken_effect"][at] / raw[at]), shrunken["false_sign_rate"][at].mean()
     is_unsure = result.estimates.source != "given" and np.isinf(result.estimates.noise.df)
-    unless = ", or more if these are t-tests with few samples" * bool(is_unsure)
+    unless = ", or more if these are t-tests with few samples" if is_unsure else ""
     return (
         f"In a repeat, expect a typical significant effect to be {kept:.0%} of its size here{unless}. "
         f"{'Under 0.1%' if wrong < 0.001 else f'About {wrong:.1%}'} of the significant effects are truly zero or go "

@@ -24,7 +24,7 @@ def brief_verdict(result: GroupResult) -> str:
     if result.is_sound and any(note.code == "no_effect" and note.severity == "warning" for note in result.notes):
         return "No effect sizes"
     if fault := _fault(affecting(results_in_use(result.settings) | Affects.HISTOGRAM, result.notes)):
-        words = "unreliable: " * (NOTE_KINDS[fault].severity == "critical") + in_brief(fault)
+        words = ("unreliable: " if NOTE_KINDS[fault].severity == "critical" else "") + in_brief(fault)
         return words[0].upper() + words[1:]
     if any(note.severity != "info" for note in affecting(Affects.SIGNIFICANCE, result.notes)):
         return "Has a warning"

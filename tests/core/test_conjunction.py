@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
+from benchmarks.simulated.conjunction import mostly_apart, study_conjunction
 from fdr_core.adjustment.conjunction import adafilter, conjunction_direction, conjunction_p
-from fdr_core.simulation.conjunction_study import mostly_apart, study_conjunction
 
 RNG = np.random.default_rng(0)
 # Rounding makes ties.

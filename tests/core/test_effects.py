@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
+from benchmarks.simulated.t_tests import wrong_signs
 from fdr_core import adjust, analyze, shrink_effects
 from fdr_core.effects import shrinking
 from fdr_core.effects.noise import Noise
@@ -115,7 +116,7 @@ def test_the_cures_for_the_winners_curse_hold():
     ordinary, adjusted = draw.misses()
     truth = draw.mean_size(draw.true)
     assert adjusted < 0.05 < 0.1 < ordinary
-    assert draw.wrong_signs() < 0.06
+    assert wrong_signs(draw, draw.columns["s_value"] <= draw.threshold) < 0.06
     assert draw.mean_size(draw.columns["shrunken_effect"]) == pytest.approx(truth, rel=0.04)
     assert draw.mean_size(draw.effect) > 1.15 * truth
 

@@ -6,11 +6,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, stats
 
+from benchmarks.simulated.t_tests import TTestsDraw, wrong_signs
 from fdr_core import shrink_effects
 from fdr_core.effects import shrinking
 from fdr_core.effects.noise import Noise
 from fdr_core.effects.variances import moderated
-from fdr_core.simulation.effects_study import TTestsDraw
 from tests.samples import DATA
 
 DRAW = TTestsDraw.of(0)
@@ -68,7 +68,7 @@ def test_shrinkage_lowers_the_error_and_is_calibrated(design, by_limma):
     shrunken, chosen = columns["shrunken_effect"], columns["selected"] | (columns["rank"] <= 200)
     assert draw.error_of(shrunken, chosen) < draw.error_of(draw.effect, chosen)
     assert draw.share_kept(shrunken, chosen) == pytest.approx(draw.share_kept(draw.true, chosen), abs=0.04)
-    assert 0.025 < draw.wrong_signs(columns["s_value"] <= 0.05) < 0.08
+    assert 0.025 < wrong_signs(draw, columns["s_value"] <= 0.05) < 0.08
 
 
 def test_extreme_nulls_are_not_taken_for_effects():

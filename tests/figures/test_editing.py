@@ -202,7 +202,6 @@ def test_damaged_choices_are_refused(damage):
     out = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(save_study(STUDY))) as old, zipfile.ZipFile(out, "w") as new:
         manifest = json.loads(old.read("fdr-explorer.json"))
-        assert "figures" not in manifest
         new.writestr("fdr-explorer.json", json.dumps(manifest | {"figures": [{"figure": "volcano"} | damage]}))
         new.writestr("input-1", old.read("input-1"))
     with pytest.raises(TableError, match="damaged"):

@@ -7,7 +7,7 @@ from streamlit import runtime
 from fdr_core.errors import RefusalError
 from fdr_explorer.files import names
 from fdr_explorer.tables import read_table
-from fdr_explorer.ui.server.sessions import check_streamlit, return_memory
+from fdr_explorer.ui.internals.sessions import check_streamlit, return_memory
 from tests.command import fdr_explorer
 from tests.samples import ROOT
 

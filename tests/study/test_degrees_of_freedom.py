@@ -9,8 +9,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import fdr_explorer as fdr
+from benchmarks.simulated.t_tests import TTestsDraw
 from fdr_core import analyze
-from fdr_core.simulation.effects_study import EffectsDraw, TTestsDraw
+from fdr_core.simulation.effects_study import EffectsDraw
 from tests.command import assert_refused, fdr_explorer
 from tests.samples import DATA, codes, two_sided
 

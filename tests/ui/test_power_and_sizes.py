@@ -1,8 +1,8 @@
 import json
 import re
 
+from benchmarks.simulated.t_tests import TTestsDraw
 from fdr_core import analyze
-from fdr_core.simulation.effects_study import TTestsDraw
 from tests.samples import DATA, csv_of, expression_table
 from tests.ui.app import charts, checked, go_to, open_page, press, set_to, text
 

@@ -116,10 +116,10 @@ def _clues(near: Neighbours, index: int) -> Iterator[Clue]:
     yield from _clues_of_signs(near, index, named)
     follows = _fit(near, index)
     if near.owns(index):
-        yield Clue(2.0 if near.key else 0.5, "it is named after the same comparison" * bool(near.key))
+        yield Clue(2.0 if near.key else 0.5, "it is named after the same comparison" if near.key else "")
     elif not near.listing_of(index) and not _belongs_by_values(near, index, follows):
         yield Clue(VETO, "its size does not follow these p-values")
-    yield Clue(follows / 2, "its size rises with significance" * (follows > TRACKS))
+    yield Clue(follows / 2, "its size rises with significance" if follows > TRACKS else "")
 
 
 def _clues_of_signs(near: Neighbours, index: int, named: Clue) -> Iterator[Clue]:

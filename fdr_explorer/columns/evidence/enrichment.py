@@ -87,5 +87,6 @@ def _description(near: Neighbours, words: list[int], identifier: int | None) -> 
 
     named = (i for term in _DESCRIPTIONS for i in words if term in near.headers.names[i].terms)
     return next(
-        (i for i in (*[identifier] * (identifier is not None), *named) if i is not None and is_in_words(i)), identifier
+        (i for i in (identifier, *named) if i is not None and is_in_words(i)),
+        identifier,
     )

@@ -239,7 +239,7 @@ def _no_p_values(table: Table) -> TableError:
         )
         raw_names = list(dict.fromkeys(tool.roles["p"][0] for tool in writers if tool.roles["p"]))
         raw_names = [name for name in raw_names if "*" not in name]
-        usually = f", which are usually called {' or '.join(map(quoted, raw_names[:3]))}" * bool(raw_names)
+        usually = f", which are usually called {' or '.join(map(quoted, raw_names[:3]))}" if raw_names else ""
         return question(
             table,
             f"No column holds raw p-values: {listed([labels[i] for i in adjusted])} "

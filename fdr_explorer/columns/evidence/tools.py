@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 ROLES = ("p", "adjusted", "not_p", "effect", "statistic", "no_direction", "se", "identifier")
@@ -66,11 +66,7 @@ def listings(names: Sequence[str]) -> dict[int, Listing]:
     found: dict[int, Listing] = {}
     for tool in known_tools():
         for before, star, after in _contrasts(tool, columns):
-
-            def spelled(header: str, before: str = before, star: str = star, after: str = after) -> list[int]:
-                key = header_key(header, "*").replace("*", star)
-                return columns.get(before + key + after) or columns.get(key, []) * (header in tool.roles["identifier"])  # noqa: B023
-
+            spelled = partial(_columns_spelled, columns, tool, (before, star, after))
             if not all(map(spelled, tool.headers)):
                 continue
             for role, headers in tool.roles.items():
@@ -79,6 +75,16 @@ def listings(names: Sequence[str]) -> dict[int, Listing]:
                     if first.tool.name != tool.name and len(first.tool.headers) == len(tool.headers) and tool.certain:
                         found[index] = Listing(first.tool, first.role, first.rank, False)
     return found
+
+
+def _columns_spelled(
+    columns: dict[str, list[int]], tool: Tool, contrast: tuple[str, str, str], header: str
+) -> list[int]:
+    """The columns with one of a tool's headers, within a contrast. A column of names may lack the contrast."""
+    before, star, after = contrast
+    key = header_key(header, "*").replace("*", star)
+    own = columns.get(before + key + after, [])
+    return columns.get(key, []) if not own and header in tool.roles["identifier"] else own
 
 
 def _contrasts(tool: Tool, keys: dict[str, list[int]]) -> Iterator[tuple[str, str, str]]:

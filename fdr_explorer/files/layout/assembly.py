@@ -58,7 +58,8 @@ def columns_from_rows(
                         f"{counted(width, 'column')}: {quoted(' | '.join(row))}. Its values cannot be matched "
                         "to columns. Is there a separator inside a cell, or an empty cell with none?"
                     )
-                odd.short_lines += [line] * (len(row) < width)
+                if len(row) < width:
+                    odd.short_lines.append(line)
             even.append(row if len(row) == width else [*row, *[""] * width][:width])
         for chunk, cells in zip(chunks, zip(*even, strict=True), strict=False):
             chunk.append(pa.array(cells, pa.string()))

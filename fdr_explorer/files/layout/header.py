@@ -71,7 +71,7 @@ def aligned_names(header: Row, body: Body) -> tuple[list[str], bool]:
         shifted = (gain > 0 and (lacks_a_name or len(names) < body.width) and _all_differ(body.column(0))) or (
             gain >= 0 and one_short
         )
-    names = [""] * shifted + names[: filled_width(names)]
+    names = ([""] if shifted else []) + names[: filled_width(names)]
     return names + [""] * (body.width - len(names)), shifted
 
 

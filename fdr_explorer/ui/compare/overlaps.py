@@ -31,7 +31,9 @@ def show(compared: Compared) -> None:
         chosen = next((i for i in bars if intersections[i].shared), bars[0])
 
     which = "largest shared" if all(intersections[i].shared for i in bars) else "largest"
-    largest = f" These are the {which} of {len(intersections):,} combinations." * (len(intersections) > len(bars))
+    largest = (
+        f" These are the {which} of {len(intersections):,} combinations." if len(intersections) > len(bars) else ""
+    )
     st.markdown(about_overlap(both))
     chart(
         # The chosen bar belongs to the list under the plot, which an exported figure lacks.

@@ -40,7 +40,7 @@ def show(compared: Compared) -> None:
     pooled = " AdaFilter weighs the comparisons together, so it can find a feature that is significant in none alone."
     st.caption(
         "The overlap in a Venn diagram does not control the FDR: a feature that is real in one comparison needs only "
-        f"a false finding in another to land there.{pooled * real.by_adafilter}"
+        f"a false finding in another to land there.{pooled if real.by_adafilter else ''}"
     )
 
 

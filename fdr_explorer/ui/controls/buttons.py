@@ -6,12 +6,12 @@ from functools import cache, partial
 from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from fdr_core.arrays import Progress
 from fdr_explorer.files.budget import SMALL_BYTES
 from fdr_explorer.locations import ASSETS
 from fdr_explorer.ui.controls.widgets import progress
+from fdr_explorer.ui.internals import run_context
 from fdr_explorer.ui.server.memory import within_budget
 
 
@@ -76,9 +76,9 @@ def file_buttons(offers: Sequence[Offer], key: str, heading: str = "") -> None:
 
 def _is_asked_for(label: str, looks: dict[str, Any]) -> bool:
     """Draw a large file's button. A click redraws the whole page, since only that frees the file built before."""
-    asked, context = f"{looks['key']}_asked", get_script_run_ctx()
+    asked = f"{looks['key']}_asked"
     is_clicked = st.button(label, **looks)
-    if is_clicked and context and context.fragment_ids_this_run:
+    if is_clicked and run_context.is_fragment_run():
         st.session_state[asked] = True
         st.rerun()
     return st.session_state.pop(asked, False) or is_clicked

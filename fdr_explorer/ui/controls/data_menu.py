@@ -5,7 +5,8 @@ import json
 import streamlit as st
 
 from fdr_explorer.ui.controls.widgets import IN_URL
-from fdr_explorer.ui.state import data_sets, keys, old_links
+from fdr_explorer.ui.internals import run_context
+from fdr_explorer.ui.state import data_sets, keys
 
 # Streamlit itself would add an entry to the browser's history, which would cost one more press of Back.
 _NAME_IN_ADDRESS = """<script>{{
@@ -15,6 +16,9 @@ _NAME_IN_ADDRESS = """<script>{{
         history.replaceState(history.state, "", address);
     }}
 }}</script>"""
+
+_UNNAMED_DATA = "Breast cancer (Hedenfalk)"
+"""What a link that names no data opens. Releases opened on this example, and left it out of their links."""
 
 
 def show() -> None:
@@ -46,9 +50,9 @@ def _follow_link(titles: list[str]) -> None:
     state[keys.LOST_DATA] = title.startswith(data_sets.OWN_TITLES)
     if not (state[keys.LOST_DATA] or title in titles):
         is_deep_link = state[keys.RUN_NUMBER] == 1 and state[keys.PAGE] != "Explore"
-        title = old_links.UNNAMED_DATA if st.query_params or is_deep_link else titles[0]
+        title = _UNNAMED_DATA if st.query_params or is_deep_link else titles[0]
     state[keys.DATA] = title
-    old_links.read_as(keys.DATA, title)
+    run_context.read_as(keys.DATA, title)
 
 
 def _chosen() -> None:

@@ -129,7 +129,7 @@ def _show_preview(edited: Edited, editing: Editing, description: str) -> None:
         on_save_change=partial(_saved, editing, edited),
     )
     width, height = edited.millimetres
-    hint = " Drag a name to move it." * any(label["visible"] for label in edited.labels)
+    hint = " Drag a name to move it." if any(label["visible"] for label in edited.labels) else ""
     st.caption(f"{width:g} × {height:g} mm.{hint}", text_alignment="center")
 
 

@@ -113,7 +113,8 @@ def group_sizes_control(results: Results) -> None:
         "of the two groups give them, and more is found. Leave this empty for other tests, such as those of limma, "
         "edgeR, DESeq2 or a model with further groups, where it would claim too much."
     )
-    help += " With several comparisons, enter the sizes of the largest." * (len(results.comparisons) > 1)
+    if len(results.comparisons) > 1:
+        help += " With several comparisons, enter the sizes of the largest."
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         st.markdown("Are these t-tests? Samples per group:", width="content", help=help)
         for which, label in enumerate(("First", "Second")):
@@ -127,7 +128,7 @@ def group_sizes_control(results: Results) -> None:
         if df:
             found = (result.estimates.noise.df for result in results.group_results if result.size)
             is_used = any(isclose(used, df, rel_tol=0.01) for used in found)
-            unused = ", which do not fit this table and are not used" * (not is_used)
+            unused = ", which do not fit this table and are not used" if not is_used else ""
             st.caption(f"Degrees of freedom: {df:g}{unused}", width="content")
         if df and None in sizes:
             st.button("Clear", "clear_df", on_click=keep, args=((None, None),), type="tertiary")

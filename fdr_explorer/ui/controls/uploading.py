@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.study.definition import InputFile
 from fdr_explorer.study.memo import Memo
+from fdr_explorer.ui.internals import run_context
 from fdr_explorer.ui.state import keys
 from fdr_explorer.ui.state.cache import new_memo
 from fdr_explorer.ui.state.data_sets import DataSet
@@ -42,14 +40,13 @@ def uploader(
 
     def uploaded() -> None:
         held = st.session_state[key]
-        if not (uploads := [one for one in (held if several else [held]) if isinstance(one, UploadedFile)]):
+        # A file that has been removed stays in the list as a placeholder without content.
+        if not (uploads := [one for one in (held if several else [held]) if hasattr(one, "getvalue")]):
             return
         st.session_state[last] = uploads[0].file_id
         st.session_state[keys.ARRIVAL] = Arrival([InputFile(one.name, one.getvalue()) for one in uploads], on_files)
-        if context := get_script_run_ctx():
-            manager: Any = context.uploaded_file_mgr
-            for upload in uploads:
-                manager.remove_file(context.session_id, upload.file_id)
+        for upload in uploads:
+            run_context.forget_upload(upload.file_id)
 
     limit = Limits.from_environment().upload_mb
     st.file_uploader(

@@ -118,7 +118,7 @@ _IN_ORDER = (
 )
 
 _ADVANCED = " (advanced)"
-LESSONS = {f"{n} {lesson.title}{_ADVANCED * lesson.is_advanced}": lesson for n, lesson in enumerate(_IN_ORDER, 1)}
+LESSONS = {f"{n} {one.title}{_ADVANCED if one.is_advanced else ''}": one for n, one in enumerate(_IN_ORDER, 1)}
 """The lessons, by their labels in the menu and in links."""
 
 

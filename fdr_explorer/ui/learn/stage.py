@@ -97,7 +97,7 @@ def finish(shown: Shown, seed: int, text: str, following: str | None) -> None:
             _open_in_explore(shown)
         with st.popover("Link to this", icon=":material/link:", width="stretch"):
             query = urlencode({key: st.query_params.get_all(key) for key in st.query_params}, doseq=True)
-            st.code(f"{st.context.url or ''}{'?' * bool(query)}{query}", None, wrap_lines=True)
+            st.code(f"{st.context.url or ''}{'?' if query else ''}{query}", None, wrap_lines=True)
 
 
 def _go_on(label: str) -> None:

@@ -15,9 +15,10 @@ from fdr_explorer.study.choices import Marks
 from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.local_fdr import fittable, reports_fit, statistics_of
+from fdr_explorer.study.recount import changed_counts
 from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.ui.controls import fit_controls, reading_panel
-from fdr_explorer.ui.controls.widgets import headline, menu, showing
+from fdr_explorer.ui.controls.widgets import as_markdown, headline, menu, showing
 from fdr_explorer.ui.state import data_sets, links
 from fdr_explorer.ui.state.cache import tab_memo
 from fdr_explorer.ui.state.data_sets import DataSet
@@ -111,6 +112,8 @@ def current_results() -> Results:
         reading_panel.refuse(results, study.inputs[0], data_set.refusal)
     with refusing(results):
         _ = results.readings
+    for note in changed_counts(results):
+        st.warning(as_markdown(note.text), icon=":material/history:")
     return results
 
 

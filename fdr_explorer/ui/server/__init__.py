@@ -18,14 +18,12 @@ from typing import Any
 import click
 import numpy as np
 import streamlit as st
-from streamlit import net_util
-from streamlit.web.server.server_util import get_url
 
 from fdr_core import analyze
 from fdr_core.errors import RefusalError
 from fdr_explorer.figures import rank_plot
-from fdr_explorer.ui.server import memory, sessions
-from fdr_explorer.ui.server.upload_gate import keep_uploads_in_memory
+from fdr_explorer.ui.internals import server, sessions
+from fdr_explorer.ui.server import memory
 
 # A page releases the GIL hundreds of times, and beside a busy thread waits this long each time to get it back.
 _SWITCH_SECONDS = 0.0005
@@ -33,11 +31,7 @@ _SWITCH_SECONDS = 0.0005
 
 @contextlib.asynccontextmanager
 async def lifespan(app: object) -> AsyncIterator[None]:
-    keep_uploads_in_memory()
     sys.setswitchinterval(_SWITCH_SECONDS)
-    # Streamlit asks the internet for this machine's address whenever a foreign page connects.
-    for lookup in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, lookup, lambda: None)
     logging.setLogRecordFactory(record_without_messages)
     # Warm up first, because the budget records the process's idle memory when it is created.
     _warm_up()
@@ -48,8 +42,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
         click.echo(f"Error: {refusal}", err=True)
         # Raised from here, an exit would come out as a traceback.
         os._exit(2)
-    sessions.spare_fresh_downloads()
-    sessions.forget_old_callbacks()
+    server.patch()
     _announce()
     sweeper = asyncio.create_task(sessions.sweep(lambda: memory.budget().is_busy))
     try:
@@ -63,7 +56,7 @@ def _announce() -> None:
     host = st.get_option("server.address")
     if host in (None, "127.0.0.1", "0.0.0.0", "::"):
         host = "localhost"
-    url = get_url(f"[{host}]" if ":" in host else host)
+    url = server.url_at(host)
     click.echo(f"FDR Explorer is running at {url}. Press Ctrl+C to stop it.")
     if not st.get_option("server.headless"):
         # The port is open already. Some browsers return only when they are closed.

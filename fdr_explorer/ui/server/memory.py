@@ -10,7 +10,8 @@ import streamlit as st
 
 from fdr_explorer.files.budget import Budget, Job, NoRoomError
 from fdr_explorer.files.limits import MEGABYTE, host_limit
-from fdr_explorer.ui.server import machine, sessions, turns
+from fdr_explorer.ui.internals import sessions
+from fdr_explorer.ui.server import machine, turns
 from fdr_explorer.ui.server.download_pieces import DownloadPieces
 from fdr_explorer.ui.state import cache as results_cache
 

@@ -1,14 +1,9 @@
 """Checks an upload against the memory budget as it arrives. Nothing is reserved, so a slow one blocks nobody."""
 
 import asyncio
-import io
 import re
-import sys
 import time
-from tempfile import SpooledTemporaryFile
-from typing import Any
 
-from starlette import formparsers
 from starlette.datastructures import Headers
 from starlette.requests import ClientDisconnect
 from starlette.responses import Response
@@ -28,22 +23,6 @@ _SILENCE_SECONDS = 60
 def raise_if_turned_away(data: bytes) -> None:
     if found := re.fullmatch(re.escape(_MARK) + rb"(\d{1,15})", data):
         raise NoRoomError(int(found[1]), for_table=True)
-
-
-def keep_uploads_in_memory() -> None:
-    """Patch Starlette to keep uploads in memory.
-
-    It would write each to a temporary file, and copy it while all wait.
-    """
-
-    class Uncopied(SpooledTemporaryFile[bytes]):
-        def read(self, size: int = -1, /) -> bytes:
-            held: Any = self._file
-            is_whole = size < 0 and not self.tell() and isinstance(held, io.BytesIO)
-            return held.getvalue() if is_whole else super().read(size)
-
-    formparsers.MultiPartParser.spool_max_size = sys.maxsize
-    vars(formparsers)["SpooledTemporaryFile"] = Uncopied
 
 
 class UploadGate:

@@ -4,10 +4,10 @@ import weakref
 from contextlib import AbstractContextManager, nullcontext
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from fdr_explorer.files.table import Table
 from fdr_explorer.study.memo import Memo
+from fdr_explorer.ui.internals import run_context
 
 # The numbers, their order and their adjusted values, which every analysed row has.
 _LEAST_PER_ROW = 32
@@ -47,4 +47,4 @@ def least_bytes_held() -> int:
 
 def _spinner(working: str) -> AbstractContextManager[object]:
     # A download is built outside any run, where there is no page to draw on.
-    return st.spinner(working, show_time=True) if get_script_run_ctx(suppress_warning=True) else nullcontext()
+    return st.spinner(working, show_time=True) if run_context.is_in_a_run() else nullcontext()

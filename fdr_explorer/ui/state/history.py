@@ -1,8 +1,8 @@
 """Keeps the browser's Back and Forward from changing the analysis. They only move between pages and lessons."""
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from fdr_explorer.ui.internals import run_context
 from fdr_explorer.ui.state import keys, links
 
 SETTINGS_IN_URL = (
@@ -18,15 +18,10 @@ def keep_settings(*, in_lesson: bool) -> None:
 
     Streamlit would set each control to what the old address held, or to its default, and has no option against that.
     """
-    context, state = get_script_run_ctx(), st.session_state
+    state = st.session_state
     # A tab with no analysis so far, as after a reload, has nothing to lose and takes the address as a link.
-    if context is None or not context.is_history_navigation or keys.PREVIOUS_DATA not in state:
+    if keys.PREVIOUS_DATA not in state or not run_context.ignore_old_address(SETTINGS_IN_URL, follow_others=in_lesson):
         return
-    context.is_history_navigation = in_lesson
-    with context.session_state.query_params() as address:
-        for key in SETTINGS_IN_URL:
-            address.remove_param(key)
-        address.set_initial_query_params_from_current()
     # A control whose value is set writes it to the address again, as it is drawn.
     state.update({key: state[key] for key in SETTINGS_IN_URL if key in state})
     if not (in_lesson or state[keys.HAS_ARRIVED]):

@@ -1,4 +1,4 @@
-"""Frees the memory that Streamlit keeps for closed tabs and downloads. All use of its private API for that is here."""
+"""Frees the memory that Streamlit keeps for closed tabs and downloads."""
 
 import asyncio
 import contextlib
@@ -7,14 +7,12 @@ import gc
 import logging
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import pyarrow as pa
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime import media_file_manager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.state.session_state import WStates
 
 from fdr_core.errors import RefusalError
@@ -22,7 +20,6 @@ from fdr_explorer.files.names import forget_names
 
 _SWEEP_SECONDS = 5
 _MOST_PUT_OFF_SECONDS = 120
-_FETCH_SECONDS = 60
 _BRIEF_ABSENCE_SECONDS = 120
 
 _away_since: dict[str, float] = {}
@@ -40,51 +37,6 @@ def check_streamlit() -> None:
             f"FDR Explorer cannot free users' data under Streamlit {st.__version__} ({error}). "
             "Install it again, which brings the tested version."
         ) from None
-
-
-def spare_fresh_downloads() -> None:
-    """Patch Streamlit to keep a newly built download long enough to be fetched.
-
-    It would otherwise delete one that was built on a click after any two runs, of any user, fetched or not.
-    """
-    grace = min(_FETCH_SECONDS, max(10, st.get_option("server.disconnectedSessionTTL")))
-
-    class Spared(media_file_manager.MediaFileMetadata):
-        def __init__(self, *arguments: Any, **options: Any) -> None:
-            super().__init__(*arguments, **options)
-            # One that is built during a run is safe for as long as its button is on the page.
-            self._safe_until = time.monotonic() + (0 if get_script_run_ctx(suppress_warning=True) else grace)
-
-        @property
-        def is_marked_for_delete(self) -> bool:
-            return super().is_marked_for_delete and time.monotonic() >= self._safe_until
-
-    media_file_manager.MediaFileMetadata = Spared  # type: ignore[misc]
-
-
-def forget_old_callbacks() -> None:
-    """Patch Streamlit to drop the callbacks of widgets that are no longer drawn.
-
-    It would otherwise keep them all, and with them data that the user has removed.
-    """
-    remove_stale = WStates.remove_stale_widgets
-
-    def remove_with_callbacks(
-        self: WStates, active_widget_ids: frozenset[str], fragment_ids_this_run: list[str] | None
-    ) -> None:
-        remove_stale(self, active_widget_ids, fragment_ids_this_run)
-        if fragment_ids_this_run:
-            return
-        for widget_id, about in list(self.widget_metadata.items()):
-            if not (about.callback or about.callbacks) or widget_id in active_widget_ids:
-                continue
-            # A component's events come through a second widget, whose name holds that of the first.
-            if not (about.callbacks and any(active in widget_id for active in active_widget_ids)):
-                self.set_widget_metadata(
-                    replace(about, callback=None, callbacks=None, callback_args=None, callback_kwargs=None)
-                )
-
-    WStates.remove_stale_widgets = remove_with_callbacks  # type: ignore[method-assign]
 
 
 async def sweep(is_busy: Callable[[], bool]) -> None:

@@ -1,0 +1,90 @@
+"""Records a study's counts when it is saved, and says so if it gives others when it is reopened."""
+
+import contextlib
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+
+from fdr_core import Note
+from fdr_core.errors import RefusalError
+from fdr_core.notes import by_urgency, quoted
+from fdr_explorer.study.definition import AsSaved, SavedCount, Study
+from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit
+from fdr_explorer.study.overlap import real_in_several
+from fdr_explorer.study.results import Results
+from fdr_explorer.versions import own_version
+
+_MOST_NAMED = 3
+_COUNTED = {
+    "tests": "significant tests",
+    "genes": "significant genes",
+    "real_in_several": "features that are real in several comparisons",
+    "local_fdr": "tests under the local FDR threshold",
+}
+
+
+def _adjusted(results: Results) -> Iterator[SavedCount]:
+    for comparison in results.comparisons if results.has_p_values else ():
+        counts = comparison.decision.counts
+        yield SavedCount("tests", comparison.name, counts.n_significant, counts.n_tests)
+        if comparison.decision.gene:
+            yield SavedCount("genes", comparison.name, counts.n_found, counts.n_units)
+    if results.has_p_values and (real := real_in_several(results)):
+        yield SavedCount("real_in_several", None, real.features.size, real.n_tests)
+
+
+def _fitted(results: Results) -> Iterator[SavedCount]:
+    for comparison in fittable(results) if reports_fit(results) else ():
+        fit = fit_of(comparison)
+        yield SavedCount("local_fdr", comparison.name, fit.count_below(results.study.local_fdr.threshold), fit.n_tests)
+
+
+def counts_of(results: Results) -> list[SavedCount]:
+    """The counts that a report of these results would state. A part that is refused has none."""
+    counts: list[SavedCount] = []
+    for part in (_adjusted, _fitted):
+        with contextlib.suppress(RefusalError):
+            for count in part(results):
+                counts.append(count)
+    return counts
+
+
+def choices_behind(study: Study) -> dict[str, Hashable]:
+    """For each kind of count, the choices that decide it. They hold no data, so they keep none in memory."""
+    tables = tuple((i.file.sha256, i.options, i.roles, i.name, i.null and i.null.sha256) for i in study.inputs)
+    # The scale is each table's own, whatever the settings say.
+    adjusted = tables, replace(study.settings, scale="p"), study.family
+    fitted = tables, study.settings.alternative, study.local_fdr, tuple(i.fit_column for i in study.inputs)
+    several = adjusted, study.asks_conjunction, study.at_least, study.same_direction, study.separate_samples
+    return {"tests": adjusted, "genes": adjusted, "real_in_several": several, "local_fdr": fitted}
+
+
+def changed_counts(results: Results) -> tuple[Note, ...]:
+    """A note if a reopened analysis gives other counts than it was saved with, while the choices are the same."""
+    if (saved := results.study.as_saved) is None:
+        return ()
+    return results.memo.cache(results.study.inputs).latest(_compare, results, saved)
+
+
+def _compare(results: Results, saved: AsSaved) -> tuple[Note, ...]:
+    same = {kind for kind, choices in choices_behind(results.study).items() if choices == saved.choices[kind]}
+    if not (then := [count for count in saved.counts if count.of in same]):
+        return ()
+    now = {(count.of, count.comparison): count for count in counts_of(results)}
+    pairs = [(old, new) for old in then if (new := now.get((old.of, old.comparison))) != old]
+    if not pairs:
+        return ()
+    seen = [f"This analysis was saved with FDR Explorer {saved.version}, and gives other counts in {own_version()}."]
+    for old, new in pairs[:_MOST_NAMED]:
+        where = "" if old.comparison is None else f" in {quoted(old.comparison, 40)}"
+        today = f"are now {new.n_significant:,} of {new.n_all:,}" if new else "can no longer be counted"
+        seen.append(f"The {_COUNTED[old.of]}{where} were {old.n_significant:,} of {old.n_all:,}, and {today}.")
+    if pairs[_MOST_NAMED:]:
+        seen.append(f"In all, {len(pairs):,} counts differ.")
+    advice = "The changelog says which results changed. Report a count with the version that gave it."
+    return (Note.of("counts_changed", " ".join(seen), advice),)
+
+
+def all_notes(results: Results) -> tuple[Note, ...]:
+    """The notes on the comparisons, on the features that are real in several, and on counts that have changed."""
+    real = real_in_several(results)
+    return by_urgency((*changed_counts(results), *results.notes, *(real.notes if real else ())))

@@ -1,0 +1,1 @@
+"""All use of Streamlit's and Starlette's private parts. Read each before raising their bounds in pyproject.toml."""

@@ -1,7 +1,9 @@
+import gc
 import os
 import re
 from urllib.parse import urlencode, urlsplit
 
+import numpy as np
 import plotly.graph_objects as go
 import pytest
 from hypothesis import HealthCheck, settings
@@ -10,6 +12,7 @@ from playwright.sync_api import expect
 from benchmarks.harness.browser import Tab, chromium, find_chromium
 from benchmarks.harness.server import serve
 from fdr_explorer.figures import style
+from tests.hosting.servers import traced_calls
 from tests.samples import HEDENFALK
 
 settings.register_profile(
@@ -27,6 +30,24 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and os.environ.get("CI"):
         report.outcome, report.longrepr = "failed", f"Skipped in CI: {report.longrepr}"
     return report
+
+
+def pytest_collection_modifyitems(items):
+    """A test that starts a server or installs the product gets longer than the limit in pyproject.toml."""
+    for item in items:
+        if item.get_closest_marker("served"):
+            item.add_marker(pytest.mark.timeout(900 if item.get_closest_marker("install") else 400))
+
+
+def pytest_collection_finish():
+    """Hide the libraries and the collected tests from the garbage collector, which would go through them often."""
+    gc.freeze()
+
+
+@pytest.fixture
+def rng():
+    """A generator for this test alone, so that its data do not depend on which tests ran before it."""
+    return np.random.default_rng(2026)
 
 
 @pytest.fixture(autouse=True)
@@ -54,8 +75,7 @@ def browser():
 def server():
     with serve() as running:
         yield running
-        assert "Traceback" not in running.log
-        assert " met a " not in running.log
+        assert traced_calls(running) == []
 
 
 @pytest.fixture

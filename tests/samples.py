@@ -2,16 +2,20 @@
 
 import gzip
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import scipy
 from scipy import special
 
 from fdr_core import Settings
-from fdr_explorer.study.definition import Study
+from fdr_explorer.study.definition import InputFile, Study
+from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.results import Results
+from fdr_explorer.tables import read_table
 
 ROOT = Path(__file__).parent.parent
 OPENING_EXAMPLE = "MLL leukaemia (Chiaretti)"
@@ -22,6 +26,7 @@ DATA = ROOT / "tests" / "data"
 TABLES = DATA / "tables"
 CASES = DATA / "cases"
 
+CHROMOSOMES = ["1", "2", "10", "X", "Y", "MT", "scaffold_9", "scaffold_10"]
 TABLE_1 = [0.005, 0.049, 0.05, 0.051, 0.7]
 """Murray and Blume's five p-values."""
 
@@ -35,6 +40,10 @@ def reference_table(name):
 
 def codes(result):
     return [note.code for note in result.notes]
+
+
+def numbers_in(sentence):
+    return [float(number.replace(",", "")) for number in re.findall(r"\d[\d,]*(?:\.\d+)?", sentence)]
 
 
 def results_of(p, **settings):
@@ -57,6 +66,11 @@ def csv_of(**columns):
     return pd.DataFrame(columns).to_csv(index=False).encode()
 
 
+def shared_file(name, table):
+    """A file whose table is parsed once, however many studies use it, as an example's is."""
+    return InputFile(name, table.to_csv(index=False).encode(), Memo())
+
+
 def expression_table(size=2000, seed=0):
     """A table like DESeq2's, in which genes with more reads have smaller errors."""
     rng = np.random.default_rng(seed)
@@ -76,3 +90,33 @@ def transcript_table(size=900, seed=0):
     names[[10, 200, 201]] = "", "NA", "-"
     table = pd.DataFrame({"transcript": [f"T{i}" for i in range(size)], "gene_id": names, "log2FoldChange": 0.3 * z})
     return table.assign(pvalue=np.where(np.arange(size) % 97 == 5, np.nan, two_sided(z)))
+
+
+def gwas(n=4000):
+    rng = np.random.default_rng(0)
+    z, se = rng.normal(size=n) + np.r_[np.linspace(9, 5, 20), np.zeros(n - 20)], rng.uniform(0.05, 0.2, n)
+    chromosomes = np.r_[["2"] * 10, ["X"] * 10, rng.choice(CHROMOSOMES, n - 20)]
+    positions = np.r_[rng.integers(5_000_000, 5_001_000, 20), rng.integers(1, 90_000_000, n - 20)]
+    columns = {"CHR": chromosomes, "SNP": [f"rs{i}" for i in range(n)], "BP": positions, "OR": np.exp(z * se)}
+    return pd.DataFrame(columns | {"SE": se, "P": 2 * scipy.stats.norm.sf(np.abs(z))})
+
+
+def enrichment(n=150):
+    rng = np.random.default_rng(0)
+    sizes = rng.integers(20, 60, n)
+    hits = rng.binomial(sizes, rng.choice([0.05, 0.3], n)) + 1
+    words = "positive regulation of the transcription of genes in response to a growth factor stimulus of kind"
+    columns = {
+        "ID": [f"GO:{i:07}" for i in range(n)],
+        "Description": [f"{words} {i}" for i in range(n)],
+        "GeneRatio": [f"{count}/500" for count in hits],
+        "BgRatio": [f"{size}/10000" for size in sizes],
+        "pvalue": scipy.stats.hypergeom.sf(hits - 1, 10000, sizes, 500),
+        "Count": hits,
+    }
+    return pd.DataFrame(columns).sort_values("pvalue", kind="stable", ignore_index=True)
+
+
+def taken(role, data, **choices):
+    reading = read_table(data, **choices).reading
+    return None if reading.columns[role] is None else reading.table.names[reading.columns[role]]

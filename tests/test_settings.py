@@ -66,13 +66,14 @@ def study_with(one, value):
         (ColumnChoices, set()),
         (FileOptions, set()),
         (LocalFdrChoices, {"reported"}),
-        (Study, {"inputs", "settings", "local_fdr", "shortlist", "shown", "figures"}),
+        (Study, {"inputs", "settings", "local_fdr", "shortlist", "shown", "figures", "as_saved"}),
     ],
 )
 def test_every_field_is_declared_and_in_the_manual_of_the_saved_file(table, undeclared):
     assert {field.name for field in fields(table)} - declared(table).keys() == undeclared
     manual = (ROOT / "docs" / "saved-analysis.md").read_text(encoding="utf-8")
-    assert [field.name for field in fields(table) if f"`{field.name}`" not in manual] == []
+    names = ("counts" if field.name == "as_saved" else field.name for field in fields(table))
+    assert [name for name in names if f"`{name}`" not in manual] == []
 
 
 def test_only_the_scale_has_no_control_since_it_belongs_to_a_column():

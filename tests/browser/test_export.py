@@ -10,10 +10,11 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from fdr_explorer.figures import style
 from fdr_explorer.figures.catalog import FIGURES
-from tests.figures.test_kinds_of_file import enrichment, gwas
+from fdr_explorer.figures.cloud import NOT_SIGNIFICANT
 from tests.pdfs import needs_poppler, pdf_millimetres, pdf_text
-from tests.samples import expression_table
+from tests.samples import enrichment, expression_table, gwas
 
 pytestmark = [pytest.mark.served, needs_poppler]
 
@@ -123,6 +124,7 @@ def test_the_volcanos_choices_change_the_file_and_the_caption_and_are_saved(open
     assert editor.labels.first.bounding_box() == pytest.approx(before | {"y": before["y"] + 60}, abs=2)
 
     editor.open("Series")
+    expect(editor.dialog).to_contain_text("Grey circles")
     editor.dialog.locator("label", has_text="Not significant").first.click()
     expect(editor.dialog).not_to_contain_text("Grey circles")
     editor.open("Axes")
@@ -132,8 +134,8 @@ def test_the_volcanos_choices_change_the_file_and_the_caption_and_are_saved(open
     editor.dialog.get_by_text("Adjusted p", exact=True).click()
     expect(editor.svg).to_contain_text("adjusted p")
     texts = texts_of(ElementTree.parse(editor.download("SVG")).getroot())
-    assert {"−log10 adjusted p", "log2 fold change", "−20", "Up", *TOP[:2]} <= texts
-    assert "Not significant" not in texts
+    assert {"−log10 adjusted p", "log2 fold change", "−20", *TOP[:2]} <= texts
+    assert {look.label for look in (style.UP, style.DOWN, NOT_SIGNIFICANT)} - texts == {NOT_SIGNIFICANT.label}
     editor.close()
 
     tab.go_to("Report")

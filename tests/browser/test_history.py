@@ -1,28 +1,16 @@
 """The browser's Back and Forward move between pages, and leave the analysis as it is."""
 
 import math
-from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.samples import HEDENFALK, expression_table
+from tests.browser.address import is_at
+from tests.samples import expression_table
 
 pytestmark = pytest.mark.served
 
 GOLUB = "Leukaemia (Golub)"
-
-
-def is_at(tab, path, **query):
-    """Wait for exactly this address, and see that the page then holds it."""
-    query = query if path == "/learn" else {"data": HEDENFALK} | query
-
-    def matches(url):
-        return (urlsplit(url).path, dict(parse_qsl(urlsplit(url).query))) == (path, query)
-
-    tab.page.wait_for_url(matches)
-    tab.settle()
-    assert matches(tab.page.url)
 
 
 def field(tab, label):
@@ -50,6 +38,25 @@ def test_a_new_threshold_and_its_methods_paragraph_outlast_back_and_forward(open
     tab.uses("Benjamini-Hochberg", "5%")
     expect(field(tab, "Threshold")).to_have_value("0.05")
     is_at(tab, "/")
+
+
+def test_a_setting_that_is_changed_just_before_back_is_kept(open_tab):
+    """On a busy server, Back stops the run of the change before that has begun. Holding its message back does too."""
+    tab = open_tab("report")
+    visit(tab, "Explore", "By rank")
+    tab.page.evaluate(
+        """() => {
+            const send = WebSocket.prototype.send;
+            WebSocket.prototype.send = () => { WebSocket.prototype.send = send; window.heldBack = true; };
+        }"""
+    )
+    tab.enter("Threshold", 0.01)
+    tab.page.wait_for_function("window.heldBack")
+    while "/report" not in tab.page.url:
+        tab.page.go_back()
+    tab.sees("The whole report")
+    expect(tab.main.get_by_test_id("stText").first).to_contain_text("at 0.01", timeout=10_000)
+    is_at(tab, "/report", threshold="0.01")
 
 
 def test_a_links_settings_do_not_come_back_over_an_upload(open_tab):

@@ -66,6 +66,7 @@ def test_five_values_from_a_spreadsheet_and_back(open_tab):
     assert float(tab.page.evaluate("navigator.clipboard.readText()")) == pytest.approx(adjusted[1])
 
 
+@pytest.mark.journey
 def test_an_rna_seq_table_to_a_gene_list_and_a_workbook(rna_seq):
     tab = rna_seq
     tab.main.get_by_role("button", name="Download or copy").click()

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_history import is_at
+from tests.browser.address import is_at
 from tests.samples import HEDENFALK, OPENING_EXAMPLE, expression_table
 
 pytestmark = pytest.mark.served

@@ -14,10 +14,9 @@ from fdr_explorer.study.splitting import split_all
 from fdr_explorer.tables import AmbiguousTableError, TableError, read_table
 from fdr_explorer.wording.methods_text import methods_text
 from fdr_explorer.wording.reading_words import reasons
-from tests.columns.test_traps import taken
 from tests.command import assert_refused, fdr_explorer
-from tests.files.test_containers import xlsx
-from tests.samples import codes, csv_of, mixed, two_sided
+from tests.containers import xlsx
+from tests.samples import codes, csv_of, mixed, taken, two_sided
 
 RNG = np.random.default_rng(11)
 SIZE = 600
@@ -71,10 +70,10 @@ def test_another_test_is_no_adjustment_so_the_user_is_asked(columns):
         read_table(csv_of(**columns))
 
 
-def test_a_statistic_that_reproduces_the_p_values_proves_them_raw():
-    plateaus = adjust(RNG.random(SIZE) ** 1.5)
+def test_a_statistic_that_reproduces_the_p_values_proves_them_raw(rng):
+    plateaus = adjust(rng.random(SIZE) ** 1.5)
     z = stats.norm.isf(plateaus / 2)
-    assert note_in(csv_of(pvalue=plateaus, z=RNG.permutation(z)), "already_adjusted")
+    assert note_in(csv_of(pvalue=plateaus, z=rng.permutation(z)), "already_adjusted")
     assert not note_in(csv_of(pvalue=plateaus, z=z), "already_adjusted")
     assert read_table(csv_of(beta=EFFECT, se=ERROR, p_adjusted=P)).analyze().summary.trusted
     with pytest.raises(AmbiguousTableError, match="already adjusted"):
@@ -283,8 +282,8 @@ def test_too_few_permutations_are_named_with_the_number_it_would_take(n_permutat
         assert counts[0] == 0 < n_real <= counts[1]
 
 
-def test_zeros_on_a_coarse_grid_are_rounded_and_single_precision_may_pass_one():
-    table = read_table(csv_of(p=RNG.choice([0, 0.5, 1, 1.0000001], SIZE)))
+def test_zeros_on_a_coarse_grid_are_rounded_and_single_precision_may_pass_one(rng):
+    table = read_table(csv_of(p=rng.choice([0, 0.5, 1, 1.0000001], SIZE)))
     assert (table.values.min(), codes(table), table.analyze().summary.n_selected) == (0.25, ["rounded"], 0)
 
 
@@ -299,16 +298,16 @@ def test_p_values_may_stand_in_a_row(header, tmp_path):
     assert fdr_explorer("run", tmp_path / "a.fdrx").stdout == fdr_explorer("run", tmp_path / "in.csv").stdout
 
 
-def test_a_full_matrix_is_whole_however_small_its_p_values():
-    names, half = list("ABCDEFGHIJ"), np.triu(RNG.uniform(0, 0.2, (10, 10)), 1)
+def test_a_full_matrix_is_whole_however_small_its_p_values(rng):
+    names, half = list("ABCDEFGHIJ"), np.triu(rng.uniform(0, 0.2, (10, 10)), 1)
     full = pd.DataFrame(half + half.T, names, names)
     assert read_table(full.to_csv().encode()).analyze().summary.trusted
     assert not read_table(full.where(full < 0.15).to_csv().encode()).analyze().summary.trusted
 
 
-def test_a_matrix_over_the_limit_is_refused_with_it(monkeypatch):
+def test_a_matrix_over_the_limit_is_refused_with_it(monkeypatch, rng):
     monkeypatch.setattr("fdr_explorer.columns.matrix._MOST_ITEMS", 49)
-    half = np.triu(RNG.random((50, 50)), 1)
+    half = np.triu(rng.random((50, 50)), 1)
     done = fdr_explorer("run", "-", stdin=pd.DataFrame(half + half.T, GENES[:50], GENES[:50]).to_csv().encode())
     assert_refused(done, "matrix of 50 rows", "at most 49")
     assert "--all" not in done.stderr

@@ -19,8 +19,9 @@ P = two_sided(Z)
 
 
 def table_of(tool):
+    rng = np.random.default_rng(1)
     values = {
-        "not_p": RNG.random(120),
+        "not_p": rng.random(120),
         "p": {"p": P, "neg_log10": -np.log10(P), "ln": np.log(P)}[tool.p_scale],
         "adjusted": adjust(P),
         "effect": np.exp(Z * ERROR) if tool.effect_scale == "ratio" else Z * ERROR,
@@ -29,7 +30,7 @@ def table_of(tool):
         "se": ERROR,
         "identifier": [f"g{i}" for i in range(120)],
     }
-    columns = {header: RNG.uniform(2, 9, 120) for header in tool.headers}
+    columns = {header: rng.uniform(2, 9, 120) for header in tool.headers}
     columns |= {header: values[role] for role in values for header in tool.roles[role]}
     return csv_of(**{header.replace("*", "KO"): cells for header, cells in columns.items()})
 

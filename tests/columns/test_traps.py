@@ -7,17 +7,12 @@ from scipy import stats
 
 from fdr_core import Settings, adjust
 from fdr_explorer.tables import AmbiguousTableError, TableError, read_table
-from tests.samples import codes, csv_of, mixed, two_sided
+from tests.samples import codes, csv_of, mixed, taken, two_sided
 
 RNG = np.random.default_rng(7)
 Z, OTHER_Z = (mixed(RNG, 400)[0] for _ in range(2))
 P, OTHER_P = two_sided(Z), two_sided(OTHER_Z)
 GENES = [f"g{i}" for i in range(400)]
-
-
-def taken(role, data, **choices):
-    reading = read_table(data, **choices).reading
-    return None if reading.columns[role] is None else reading.table.names[reading.columns[role]]
 
 
 @pytest.mark.parametrize(("size", "digits"), [(200, 2), (5000, 3)])

@@ -3,6 +3,7 @@ from numpy.testing import assert_array_equal
 
 from fdr_core import fit_mixture
 from fdr_core.adjustment.methods import METHODS
+from fdr_core.notes import NOTE_KINDS
 from fdr_core.pi0 import ESTIMATORS
 from tests.command import assert_refused, fdr_explorer
 from tests.samples import R_CASES, TABLES
@@ -20,8 +21,11 @@ def test_standard_input_and_the_flags():
 
 def test_a_filtered_list_gets_no_confident_headline():
     stderr = fdr_explorer("run", TABLES / "filtered.csv").stderr
-    assert "No reliable answer yet" in stderr
-    assert "tests are significant" not in stderr
+    headline = stderr.splitlines()[1]
+    assert NOTE_KINDS["filtered"].reason in headline
+    # It names an error rate only once the total is known.
+    whole = fdr_explorer("run", TABLES / "filtered.csv", "--n-tests", 20_000).stderr.splitlines()[1]
+    assert ("5%" in headline, "5%" in whole) == (False, True)
 
 
 def test_help_lists_the_registries():

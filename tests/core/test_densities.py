@@ -59,8 +59,8 @@ def test_an_awkward_list_ends_in_a_fit_or_a_note(density, case):
 
 
 @pytest.mark.parametrize("density", FITTERS)
-def test_a_fit_is_repeatable_in_any_order_and_near_the_truth(density):
-    draws, order = simulate(CLEAR, 1), RNG.permutation(3000)
+def test_a_fit_is_repeatable_in_any_order_and_near_the_truth(density, rng):
+    draws, order = simulate(CLEAR, 1), rng.permutation(3000)
     fit, truth = fit_mixture(draws.p[0], density=density), two_groups(CLEAR, np.abs(draws.z[0]))
     assert_allclose(fit_mixture(draws.p[0][order], density=density).local_fdr, fit.local_fdr[order], atol=1e-6)
     assert root_mean_square(fit.tail_fdr - truth.tail_fdr) < 0.08
@@ -81,8 +81,8 @@ def test_smooth_beats_grenander_also_on_shapes_of_other_kinds():
     assert max(abs(study["smooth"].pi0.mean() - shape.pi0) for study, shape in zip(studies, shapes, strict=True)) < 0.03
 
 
-def test_smooth_keeps_a_few_overwhelming_hits_and_falls_with_p():
-    z = np.append([7, 11, 60], RNG.normal(size=10_000))
+def test_smooth_keeps_a_few_overwhelming_hits_and_falls_with_p(rng):
+    z = np.append([7, 11, 60], rng.normal(size=10_000))
     by_p, by_z = fit_mixture(two_sided(z), density="smooth"), fit_mixture(z, statistic="z", density="smooth")
     assert (by_p.local_fdr[:3].max() < 1e-4, by_p.count_below(0.2), codes(by_p)) == (True, 3, [])
     assert (np.diff(by_p.local_fdr[np.argsort(-abs(z))]) >= 0).all()
@@ -90,12 +90,12 @@ def test_smooth_keeps_a_few_overwhelming_hits_and_falls_with_p():
     assert by_p.pi0 == estimate_pi0(two_sided(z), "smooth").value
 
 
-def test_the_smoothers_agree_with_their_libraries():
+def test_the_smoothers_agree_with_their_libraries(rng):
     p = np.sort(P[:600])
     gaps = 600 * 2 * np.mean(p >= 0.5) * np.diff(p, prepend=0)
     expected = lowess(gaps, np.arange(600), frac=0.2, it=0, return_sorted=False).clip(0, 1)
     assert_allclose(fit_mixture(p, density="spacings").local_fdr, expected, atol=0.01)
-    coefficients, at = RNG.random(900), np.linspace(0, 1, 30)
+    coefficients, at = rng.random(900), np.linspace(0, 1, 30)
     assert_allclose(
         bernstein_polynomial(coefficients, at), stats.binom.pmf(np.arange(900), 899, at[:, None]) @ coefficients
     )
@@ -114,8 +114,8 @@ def test_the_simulated_shapes_have_their_stated_truth(effect):
     assert (~draws.real[0])[abs(size - 2.5) < 0.1].mean() == pytest.approx(truth.local_fdr[0], abs=0.02)
 
 
-def test_permutation_p_values_count_the_null_statistics_as_large():
-    observed, null = np.append(RNG.integers(-5, 9, 50), [np.nan, np.inf, -np.inf]), RNG.integers(-5, 6, (40, 5))
+def test_permutation_p_values_count_the_null_statistics_as_large(rng):
+    observed, null = np.append(rng.integers(-5, 9, 50), [np.nan, np.inf, -np.inf]), rng.integers(-5, 6, (40, 5))
     expected = [(1 + (null >= value).sum()) / 201 for value in observed]
     assert_allclose(empirical_p_values(observed, null), np.where(np.isnan(observed), np.nan, expected))
     assert empirical_p_values([0.1 + 0.2], [0.3, None]).tolist() == [1]

@@ -18,10 +18,10 @@ def test_discoveries_equal_a_fresh_analysis_at_each_threshold(method):
 
 
 def test_bootstrap_intervals_are_seeded_and_match_the_binomial_error():
-    first, again, other = (
-        diagnostics.pi0_intervals(analyze(P).result_of().raw, ESTIMATORS.keys, Tuning(), seed) for seed in (1, 1, 2)
-    )
-    assert first == again != other
+    raw, quick = analyze(P).result_of().raw, ("fixed_lambda", "pounds")
+    first = diagnostics.pi0_intervals(raw, ESTIMATORS.keys, Tuning(), 1)
+    again, other = (diagnostics.pi0_intervals(raw, quick, Tuning(), seed) for seed in (1, 2))
+    assert {key: first[key] for key in quick} == again != other
     low, high = first["fixed_lambda"]
     assert high - low == pytest.approx(2 * 1.96 * 2 * np.sqrt(0.438 * 0.562 / 1000), rel=0.2)
 

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from fdr_core import fit_mixture, qvalues
 from fdr_core.mixture import DENSITIES
 from fdr_core.mixture.densities.bum import fit_beta_uniform
+from fdr_explorer.wording import fit_words
 from fdr_explorer.wording.fit_words import about_the_null
 from tests.samples import R_CASES, REFERENCE, codes, mixed, reference_table, two_sided
 
@@ -191,7 +192,7 @@ def test_a_t_null_that_absorbs_the_effects_is_not_trusted_and_blames_nothing_els
             mixed(rng, 5000)[0] / np.sqrt(rng.chisquare(30, 5000) / 30), statistic="t", design_df=design_df
         )
         assert codes(fit) == ["absorbed"]
-        assert "ordinary p-values" not in about_the_null(fit, design_df)
+        assert fit_words._WIDER not in about_the_null(fit, design_df)
 
 
 def test_rules_that_disagree_widely_are_not_trusted():

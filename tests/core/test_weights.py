@@ -124,6 +124,14 @@ def test_no_p_value_has_a_say_in_its_own_weight():
     assert_allclose([weights[before.folds == fold].mean() for fold in range(10)], 1)
 
 
+def test_learnt_weights_are_made_for_the_threshold_in_use():
+    learner, thresholds = Learner.fit(np.sort(P), stratify(Covariate.of(X[np.argsort(P)]), 50), 0), (0.001, 0.05, 0.3)
+    weights = [frame(covariate=X, threshold=threshold)["weight"].to_numpy() for threshold in thresholds]
+    for threshold, own in zip(thresholds, weights, strict=True):
+        assert_allclose(own[np.argsort(P)], learner.weights(learner.by_stratum(threshold)))
+    assert min(np.abs(np.diff(weights, axis=0)).max(axis=1)) > 0.05
+
+
 def test_learnt_weights_depend_on_the_seed_but_not_on_the_rows_order():
     coarse, order = np.floor(3 * X), np.argsort(P)
     weights = frame(covariate=coarse)["weight"].to_numpy()

@@ -21,7 +21,7 @@ from fdr_explorer.study.definition import Study
 from fdr_explorer.study.figure_choices import AxisChoices, DraggedLabel, FigureChoices, choices_for, with_choices
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import open_study, save_study
-from fdr_explorer.wording.figure_key import color_name
+from fdr_explorer.wording.figure_key import color_name, left_out
 from tests.command import fdr_explorer
 from tests.samples import expression_table
 
@@ -76,7 +76,7 @@ def test_the_caption_follows_colours_and_hidden_series():
     result = edited(colors=(("Up", "#00aa00"),), hidden=("Down", "cutoff"))
     text = caption(result.figure)
     assert "Green circles: significant, up." in text
-    assert not [word for word in ("Red", "Blue", "dashed") if word in text]
+    assert all(word in caption(edited().figure) and word not in text for word in ("Red", "Blue", "dashed"))
     assert [trace.name for trace in result.figure.data] == ["Not significant", "Up"]
     assert (TABLE.set_index("gene")["log2FoldChange"][names(result)] > 0).all()
     assert [layer.name for layer in result.layers if not layer.is_shown] == ["Down", "cutoff"]
@@ -95,8 +95,8 @@ def test_a_range_counts_the_tests_and_names_that_it_cuts_off():
     top = float(heights[TOP[2:4]].mean())
     result = edited(y_axis=AxisChoices(of=Y, high=top))
     assert (result.figure.layout.yaxis.range[1], result.out_of_range) == (top, TOP[:3])
+    assert left_out(result.figure.layout.meta) == ["3 tests lie outside the plotted range."]
     assert "3 tests lie outside the plotted range." in caption(result.figure)
-    assert "thinned" not in caption(result.figure)
 
 
 def test_the_caption_says_if_points_were_thinned():

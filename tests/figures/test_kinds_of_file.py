@@ -16,35 +16,9 @@ from fdr_explorer.figures.editing import edit, full_caption
 from fdr_explorer.study.figure_choices import FigureChoices
 from fdr_explorer.wording import significance
 from tests.command import fdr_explorer
-from tests.samples import expression_table
+from tests.samples import CHROMOSOMES, enrichment, expression_table, gwas
 
 EXPRESSION = expression_table(3000)
-CHROMOSOMES = ["1", "2", "10", "X", "Y", "MT", "scaffold_9", "scaffold_10"]
-
-
-def gwas(n=4000):
-    rng = np.random.default_rng(0)
-    z, se = rng.normal(size=n) + np.r_[np.linspace(9, 5, 20), np.zeros(n - 20)], rng.uniform(0.05, 0.2, n)
-    chromosomes = np.r_[["2"] * 10, ["X"] * 10, rng.choice(CHROMOSOMES, n - 20)]
-    positions = np.r_[rng.integers(5_000_000, 5_001_000, 20), rng.integers(1, 90_000_000, n - 20)]
-    columns = {"CHR": chromosomes, "SNP": [f"rs{i}" for i in range(n)], "BP": positions, "OR": np.exp(z * se)}
-    return pd.DataFrame(columns | {"SE": se, "P": 2 * scipy.stats.norm.sf(np.abs(z))})
-
-
-def enrichment(n=150):
-    rng = np.random.default_rng(0)
-    sizes = rng.integers(20, 60, n)
-    hits = rng.binomial(sizes, rng.choice([0.05, 0.3], n)) + 1
-    words = "positive regulation of the transcription of genes in response to a growth factor stimulus of kind"
-    columns = {
-        "ID": [f"GO:{i:07}" for i in range(n)],
-        "Description": [f"{words} {i}" for i in range(n)],
-        "GeneRatio": [f"{count}/500" for count in hits],
-        "BgRatio": [f"{size}/10000" for size in sizes],
-        "pvalue": scipy.stats.hypergeom.sf(hits - 1, 10000, sizes, 500),
-        "Count": hits,
-    }
-    return pd.DataFrame(columns).sort_values("pvalue", kind="stable", ignore_index=True)
 
 
 GWAS, ENRICHMENT = gwas(), enrichment()
@@ -159,7 +133,7 @@ def test_only_variants_get_the_genome_wide_line_and_each_peak_gets_one_label():
     assert {label.text for label in figure.layout.annotations} == set(GWAS.SNP[GWAS[:20].groupby("CHR").P.idxmin()])
     genes = comparison_of(EXPRESSION.assign(chr="chr1", start=range(1, 3001)))
     assert [shape.name for shape in FIGURES["manhattan"].draw(genes).layout.shapes] == ["cutoff"]
-    assert FIGURES["manhattan"].remark(genes) is None
+    assert not FIGURES["manhattan"].remark(genes)
 
 
 @pytest.mark.parametrize("rule", ["tested", "filtered"])
@@ -174,6 +148,7 @@ def test_an_odds_ratio_is_never_called_a_fold_change(rule):
     ):
         assert "an odds ratio" in text
         assert "fold" not in text
+    assert "fold" in fdr.run(EXPRESSION, min_effect=1, effect_rule=rule).methods()
 
 
 def test_thinning_keeps_marked_tests_and_significant_ones_that_stand_alone():

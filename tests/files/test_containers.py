@@ -1,13 +1,9 @@
 import bz2
 import contextlib
 import gzip
-import io
 import lzma
 import tracemalloc
-import zipfile
 
-import openpyxl
-import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 import pytest
@@ -18,35 +14,10 @@ from hypothesis import strategies as st
 from fdr_explorer.export.tables import analysis_table
 from fdr_explorer.export.writing import to_bytes
 from fdr_explorer.tables import AmbiguousTableError, TableError, read_table
+from tests.containers import ROWS, P, ods, rewritten, saved, xlsx, zipped
 from tests.samples import TABLES, codes
 
-P = [0.01, 0.2, 0.75]
 CSV = b"gene,p\na,0.01\nb,0.2\nc,0.75\n"
-ROWS = [["gene", "p"], ["a", 0.01], ["b", 0.2], ["c", 0.75]]
-
-
-def zipped(**members):
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return out.getvalue()
-
-
-def saved(save):
-    out = io.BytesIO()
-    save(out)
-    return out.getvalue()
-
-
-def xlsx(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return saved(book.save)
 
 
 def xls():
@@ -58,17 +29,8 @@ def xls():
     return saved(book.save)
 
 
-def ods():
-    return saved(lambda out: pd.DataFrame(ROWS[1:], columns=ROWS[0]).to_excel(out, engine="odf", index=False))
-
-
 def parquet(**columns):
     return saved(lambda out: pyarrow.parquet.write_table(pa.table(columns), out))
-
-
-def rewritten(data, member, change):
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return zipped(**{n: change(archive.read(n)) if n == member else archive.read(n) for n in archive.namelist()})
 
 
 CONTAINERS = {

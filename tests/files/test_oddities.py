@@ -11,7 +11,7 @@ import pytest
 from fdr_explorer.files import workbook
 from fdr_explorer.files.text import body, lists
 from fdr_explorer.tables import TableError, read_table
-from tests.files.test_containers import ROWS, P, ods, rewritten, saved, zipped
+from tests.containers import ROWS, P, ods, rewritten, saved, zipped
 from tests.samples import codes
 
 

@@ -1,7 +1,10 @@
 """Real servers with something rigged or watched."""
 
+import re
 import sys
 import time
+
+import numpy as np
 
 from benchmarks.harness.server import serve
 
@@ -51,3 +54,18 @@ def is_freed(name, names):
     while name in names.read_text() and time.monotonic() < deadline:
         time.sleep(0.2)
     return name not in names.read_text()
+
+
+def secret_table(name, n_rows):
+    p = np.random.default_rng(n_rows).random(n_rows)
+    return f"{name}.csv", "\n".join(["gene,p", *(f"{name}{i},{value}" for i, value in enumerate(p))]).encode()
+
+
+def upload_bytes(server):
+    lines = server.get("_stcore/metrics").decode().splitlines()
+    return sum(int(line.split()[-1]) for line in lines if "UploadedFileManager" in line)
+
+
+def traced_calls(server):
+    """The lines of any Python traceback in a server's log."""
+    return re.findall(r'File ".*", line \d+', server.log)

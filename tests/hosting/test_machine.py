@@ -4,20 +4,10 @@ import psutil
 import pytest
 
 from fdr_explorer.ui.server import machine
+from tests.hosting.control_groups import V1, V2, lay_out
 
 MB = 2**20
-V1, V2 = "cgroup cgroup rw,memory", "cgroup2 cgroup2 rw"
 V1_LIMIT, V1_NONE = "memory.limit_in_bytes", 9223372036854771712
-
-
-def lay_out(folder, groups, system, limits, top="/"):
-    """Make a stand-in for /proc/self, and the tree of control groups that it names."""
-    (folder / "cgroup").write_text(groups)
-    mounts = ["20 1 8:1 / / rw - ext4 /dev/sda1 rw", f"36 32 0:33 {top} {folder}/tree rw shared:9 - {system}"]
-    (folder / "mountinfo").write_text("\n".join(mounts))
-    for name, limit in limits.items():
-        (file := folder / "tree" / name).parent.mkdir(parents=True, exist_ok=True)
-        file.write_text(f"{limit}\n")
 
 
 @pytest.mark.parametrize(

@@ -10,9 +10,17 @@ from benchmarks.harness.bystander import bystander
 from benchmarks.harness.server import serve
 from benchmarks.measuring import peak_mb
 from fdr_explorer.ui.learn import LESSONS
-from tests.hosting.servers import MB, is_freed, serve_after, serve_watched, serve_with_use
-from tests.hosting.test_machine import V2, lay_out
-from tests.hosting.test_privacy import secret_table, upload_bytes
+from tests.hosting.control_groups import V2, lay_out
+from tests.hosting.servers import (
+    MB,
+    is_freed,
+    secret_table,
+    serve_after,
+    serve_watched,
+    serve_with_use,
+    traced_calls,
+    upload_bytes,
+)
 
 pytestmark = pytest.mark.served
 
@@ -97,7 +105,7 @@ def test_fits_reports_downloads_and_lessons_are_held_to_the_budget(open_tab, tmp
             title = next(title for title in LESSONS if title.startswith(f"{lesson} "))
             tab.page.goto(f"{server.url}/learn?lesson={title}&{link}")
             says_waiting_is_no_use(tab, "no room for this calculation")
-        assert " met a " not in server.log
+        assert traced_calls(server) == []
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="The peak is read from /proc.")

@@ -99,7 +99,8 @@ def test_upload_and_download_work_with_the_password_and_nothing_does_without(pro
     for method, path in [("GET", "/fdr/"), ("GET", "/fdr/_stcore/stream"), ("GET", download), ("PUT", upload)]:
         assert [ask(port, method, path, password) for password in (None, "wrong")] == [401, 401]
     assert ask(port, "PUT", upload, LOGIN["password"], **{"Content-Length": str(2**31)}) == 413
-    assert "temporary file" not in (folder / "errors").read_text()
+    # nginx warns whenever it puts a body on the disk.
+    assert "[warn]" not in (folder / "errors").read_text()
 
 
 def test_browsers_spread_over_both_processes_and_each_stays_with_one(proxy):

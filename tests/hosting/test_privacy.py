@@ -3,26 +3,15 @@ import sys
 import time
 import urllib.error
 
-import numpy as np
 import psutil
 import pytest
 
 from benchmarks.harness.classroom import hold_class
 from benchmarks.harness.server import serve
 from fdr_explorer.ui.server import record_without_messages
-from tests.hosting.servers import serve_watched
+from tests.hosting.servers import secret_table, serve_watched, upload_bytes
 
 pytestmark = pytest.mark.served
-
-
-def secret_table(name, n_rows):
-    p = np.random.default_rng(n_rows).random(n_rows)
-    return f"{name}.csv", "\n".join(["gene,p", *(f"{name}{i},{value}" for i, value in enumerate(p))]).encode()
-
-
-def upload_bytes(server):
-    lines = server.get("_stcore/metrics").decode().splitlines()
-    return sum(int(line.split()[-1]) for line in lines if "UploadedFileManager" in line)
 
 
 def is_served(server, link):

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.harness.server import serve
-from tests.hosting.test_privacy import secret_table
+from tests.hosting.servers import secret_table
 
 pytestmark = pytest.mark.served
 

@@ -5,8 +5,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.hosting.servers import MB, serve_after, serve_with_use
-from tests.hosting.test_privacy import secret_table
+from tests.hosting.servers import MB, secret_table, serve_after, serve_with_use, traced_calls
 
 pytestmark = pytest.mark.served
 
@@ -54,7 +53,7 @@ def test_a_stalled_upload_keeps_no_room_from_the_next(open_tab, tmp_path):
         stalled.close()
         tab.enter("Threshold", 0.1)
         tab.uses("Benjamini-Hochberg", "10%")
-        assert " met a " not in server.log
+        assert traced_calls(server) == []
 
 
 def test_an_upload_that_has_gone_silent_is_dropped(open_tab):

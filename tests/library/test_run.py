@@ -22,7 +22,7 @@ from fdr_explorer.export.writing import FORMATS
 from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.report.documents import DOCUMENTS
 from tests.command import fdr_explorer
-from tests.samples import ROOT, TABLES
+from tests.samples import ROOT, TABLES, codes
 
 N = 600
 GENES = pd.Index([f"G{i}" for i in range(N)], name="gene")
@@ -258,7 +258,7 @@ def test_a_critical_note_is_a_warning_at_the_users_line():
 @pytest.mark.filterwarnings("error")
 def test_a_sound_list_gives_no_warning():
     assert fdr.run(deseq2()).trusted
-    assert "column_guessed" not in repr(fdr.run(deseq2().pvalue.rename(None)))
+    assert "column_guessed" not in codes(fdr.run(deseq2().pvalue.rename(None)))
 
 
 def test_users_text_is_escaped_in_a_notebook():

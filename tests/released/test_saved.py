@@ -10,7 +10,7 @@ from tests.command import fdr_explorer
 from tests.released import RELEASED, recorded
 from tests.released.looks import looks_of
 from tests.samples import DATA
-from tests.ui.app import go_to, open_page, set_to, text
+from tests.ui.app import go_to, open_page, set_to
 
 FIGURES = recorded("figures")
 SAVED = {
@@ -53,7 +53,7 @@ def test_a_version_1_analysis_restores_every_control(name):
     for page, expected in zip(("explore", "local_fdr", "decide"), SAVED[name], strict=True):
         set_to(go_to(app, page), question="What do I follow up?")
         assert {key: app.session_state[key] for key in expected} == expected
-        assert "damaged" not in text(app)
+        assert app.session_state["data_sets"]["Your upload"].refusal is None
 
 
 @pytest.mark.parametrize("name", SAVED_LATER)

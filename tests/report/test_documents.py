@@ -62,7 +62,12 @@ def test_the_script_reproduces_the_table(exported):
     folder, table = exported
     done = subprocess.run([sys.executable, "out.py"], check=True, capture_output=True, text=True)
     assert written_table(folder) == table
-    assert "not the file" not in done.stderr
+    # Only a changed input gets a line more, which names it.
+    (source,) = (file for file in folder.glob("*.csv") if not file.name.endswith("_fdr.csv"))
+    source.write_bytes(source.read_bytes() + b"\n")
+    changed = subprocess.run([sys.executable, "out.py"], check=True, capture_output=True, text=True)
+    (warning,) = set(changed.stderr.splitlines()) - set(done.stderr.splitlines())
+    assert source.name in warning
 
 
 def test_the_command_reproduces_the_table(exported, monkeypatch):

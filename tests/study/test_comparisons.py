@@ -31,7 +31,7 @@ from fdr_explorer.study.splitting import split_all
 from fdr_explorer.tables import AmbiguousTableError, TableError, read_table
 from fdr_explorer.wording.overview import about_matching
 from tests.command import assert_refused, fdr_explorer
-from tests.files.test_containers import xlsx
+from tests.containers import xlsx
 from tests.samples import CASES, codes, csv_of, mixed, two_sided
 
 RNG = np.random.default_rng(5)
@@ -59,7 +59,8 @@ def rows_of(name, order=range(120)):
 
 
 def lists_side_by_side():
-    lists = [[[name, "", ""], *rows_of(name, RNG.permutation(120))] for name in Z]
+    rng = np.random.default_rng(1)
+    lists = [[[name, "", ""], *rows_of(name, rng.permutation(120))] for name in Z]
     return [[cell for part in parts for cell in (*part, "")] for parts in zip(*lists, strict=True)]
 
 
@@ -145,9 +146,9 @@ def test_our_overview_sheet_is_no_comparison():
     assert [comparison.name for comparison in all_of(("again", book)).comparisons] == list(Z)
 
 
-def test_a_second_stacking_column_is_pointed_out():
+def test_a_second_stacking_column_is_pointed_out(rng):
     labels = {"tissue": np.repeat(["a", "b"], 360), "dose": np.tile(np.repeat(list(Z), 120), 2)}
-    results = all_of(("data", csv_of(gene=GENES * 6, p=RNG.random(720), **labels)))
+    results = all_of(("data", csv_of(gene=GENES * 6, p=rng.random(720), **labels)))
     assert ["“dose”" in note.seen for note in results.notes if note.code == "stacked"] == [True]
     assert "stacked" not in codes(all_of(("data", LAYOUTS["a stack"])))
 
@@ -247,8 +248,8 @@ def test_blocks_that_are_pooled_get_a_warning():
     assert read_table(CASES / "blocks.xlsx", block=2).analyze().summary.n_tests == 300
 
 
-def test_thousands_of_groups_get_a_summary_in_the_terminal():
-    data = csv_of(set=np.repeat(range(1500), 2), p=RNG.random(3000) ** 3)
+def test_thousands_of_groups_get_a_summary_in_the_terminal(rng):
+    data = csv_of(set=np.repeat(range(1500), 2), p=rng.random(3000) ** 3)
     lines = fdr_explorer("run", "-", "--group", "set", "--pi0", "storey", stdin=data).stderr.splitlines()
     assert len(lines) < 30
     assert "  … and 1,480 more; --summary lists all." in lines

@@ -128,7 +128,7 @@ def test_the_paragraph_and_the_about_sheet_say_what_was_used(tmp_path):
     result.write(tmp_path / "results.xlsx")
     about = pd.read_excel(tmp_path / "results.xlsx", "About", header=None, index_col=0, engine="calamine")[1]
     assert "t-tests with 4 degrees of freedom" in about["Standard errors"]
-    assert "t distribution" not in fdr.run(bare(WALD), df=4, shrink=True).methods()
+    assert fdr.run(bare(WALD), df=4, shrink=True).methods() == fdr.run(bare(WALD), shrink=True).methods()
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fdr_explorer as fdr
-from fdr_core import adjust
+from fdr_core import adjust, references
 from fdr_core.adjustment.conjunction import adafilter, conjunction_p
 from fdr_explorer.export.tables import wide_table
 from fdr_explorer.export.writing import to_bytes
@@ -24,7 +24,7 @@ from fdr_explorer.study.overlap import SideBySide
 from fdr_explorer.study.results import Results
 from fdr_explorer.wording.overview import about_overlap
 from tests.command import assert_refused, fdr_explorer
-from tests.samples import csv_of, two_sided
+from tests.samples import csv_of, numbers_in, two_sided
 from tests.ui.app import checked, go_to, open_page, set_to, text, upload
 
 RNG = np.random.default_rng(0)
@@ -63,7 +63,8 @@ def test_a_comparison_without_effects_leaves_the_direction_unknown():
     bare = Input(InputFile("bare.csv", csv_of(gene=GENES, pvalue=P[:, 1])))
     both = SideBySide(match_features(Results(Study(inputs=(STUDY.inputs[0], bare))).comparisons))
     assert set(both.directions[both.in_several]) == {""}
-    assert "only up" not in about_overlap(both)
+    counts = [both.selected.any(axis=1).sum(), both.in_several.size]
+    assert numbers_in(about_overlap(both)) == counts
 
 
 def test_the_example_says_how_many_of_its_shared_probes_go_opposite_ways():
@@ -90,7 +91,9 @@ def test_the_choices_reach_the_wide_table_and_the_paragraph(same_direction, sepa
 
 def test_nothing_is_added_unless_it_is_asked_for():
     result = fdr.run(tables())
-    assert "conjunction" not in result.methods() + "".join(by_gene(result))
+    assert references.BENJAMINI_HELLER.short in fdr.run(tables(), at_least=2).methods()
+    assert references.BENJAMINI_HELLER.short not in result.methods()
+    assert [name for name in by_gene(result) if name.startswith("conjunction_")] == []
 
 
 @pytest.mark.parametrize(("options", "untrue"), [({"method": "holm"}, "AdaFilter"), ({"effect": 0}, "same direction")])
@@ -100,8 +103,8 @@ def test_a_choice_that_cannot_be_followed_is_not_claimed(options, untrue):
     assert untrue not in paragraph
 
 
-def test_a_shared_control_is_noticed():
-    shared = (Z + RNG.normal(size=(len(Z), 1))) / np.sqrt(2)
+def test_a_shared_control_is_noticed(rng):
+    shared = (Z + rng.normal(size=(len(Z), 1))) / np.sqrt(2)
     doubted = ["Check that the comparisons" in fdr.run(tables(z), separate_samples=True).methods() for z in (Z, shared)]
     assert doubted == [False, True]
 

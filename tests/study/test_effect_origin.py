@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import fdr_explorer as fdr
-from fdr_core import analyze, shrink_effects
+from fdr_core import analyze, references, shrink_effects
 from tests.samples import DATA, codes, expression_table, two_sided
 
 TABLE = expression_table()
@@ -93,7 +93,8 @@ def test_shrunk_effects_are_not_shrunk_again():
     result = fdr.run(SHRUNK, shrink=True, intervals=True)
     assert_allclose(result.to_frame()["shrunken_effect"], SHRUNK["log2FoldChange"])
     assert result.to_frame()["s_value"].isna().all()
-    assert "adaptive shrinkage" not in result.methods()
+    assert references.STEPHENS.short in fdr.run(expression_table(), shrink=True).methods()
+    assert references.STEPHENS.short not in result.methods()
     assert "shrunk already, and were used as they stood. Intervals around them may not" in result.methods()
 
 

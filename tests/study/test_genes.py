@@ -18,8 +18,8 @@ from fdr_explorer.export.tables import study_table
 from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.library import run_study, table_input
 from fdr_explorer.study.definition import Study
+from fdr_explorer.study.genes import genes_on_offer
 from fdr_explorer.study.results import Results
-from fdr_explorer.study.selection import genes_on_offer
 from fdr_explorer.wording import captions, feature_words
 from tests.command import assert_refused, fdr_explorer
 from tests.core.textbook import two_steps
@@ -65,7 +65,7 @@ def test_the_command_gives_both_counts_and_the_twins_table():
     assert f"{N_FOUND} of {N_GENES} genes are significant at an FDR of 5%." in done.stderr
     assert f"They hold {EXPECTED['selected'].sum()} significant tests" in done.stderr
     assert "note[missing_label]: 3 tests" in done.stderr
-    assert "Hint" not in done.stderr
+    assert "--aggregate" not in done.stderr
     counts = json.loads(Path("out.json").read_text(encoding="utf-8"))["counts"]
     assert (counts["n_aggregates_selected"], counts["n_aggregates"]) == (N_FOUND, N_GENES)
 
@@ -172,7 +172,8 @@ def test_each_test_is_told_which_step_decided():
         row = twin.iloc[place]
         assert ("So the gene is significant" in said, "within 0.05" in said) == (row["of_gene"], row["selected"])
         assert (f"gene “{row['gene_id']}”" in said) == row["gene_id"].startswith("G")
-        assert "filter" not in said
+        # The threshold ends the headline, so it gives no further reason.
+        assert feature_words.headline(comparison, place).endswith(" 0.05.")
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from fdr_explorer.study.definition import Study
 from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import open_study, save_study
 from fdr_explorer.study.splitting import split_all
-from tests.files.test_containers import rewritten
+from tests.containers import rewritten
 from tests.samples import DATA
 
 

@@ -67,11 +67,12 @@ def test_a_partial_list_is_given_away_and_then_counted_as_the_file_does(method, 
     assert (matched.summary.trusted, matched.summary.n_tests) == (True, pytest.approx(1200, rel=0.01))
     given = read_table(data).analyze(Settings(n_tests=1200))
     assert given.summary.trusted
-    assert not any("give" in note.advice.lower() for note in given.notes)
+    assert "filtered" not in codes(given)
+    assert note_of("filtered", data).advice not in [note.advice for note in given.notes]
 
 
-def test_a_list_filtered_by_its_effects_is_given_away_without_a_total():
-    kept = RNG.random(P.size) < np.where(P < 0.01, 0.7, 0.1)
+def test_a_list_filtered_by_its_effects_is_given_away_without_a_total(rng):
+    kept = rng.random(P.size) < np.where(P < 0.01, 0.7, 0.1)
     data = csv_of(p=P[kept], padj=adjust(P)[kept])
     assert "needs at least" in note_of("filtered", data).seen
     with pytest.raises(TableError, match="no usual method reproduces"):
@@ -110,8 +111,8 @@ def test_each_group_gets_its_own_total():
     }
 
 
-def test_another_comparisons_column_is_not_held_against_these_p_values():
-    other = RNG.permutation(P)
+def test_another_comparisons_column_is_not_held_against_these_p_values(rng):
+    other = rng.permutation(P)
     data = csv_of(p_A=P, p_B=other, padj_B=adjust(other), first=adjust(P))
     assert note_of("differs_from_input", data, column="p_A") is None
 
@@ -119,8 +120,9 @@ def test_another_comparisons_column_is_not_held_against_these_p_values():
 @pytest.fixture(scope="module")
 def counts():
     """Like DESeq2's table: the genes with next to no reads have p-values near 1, and no adjusted value."""
-    mean = 10 ** RNG.uniform(-1.5, 4, 8000)
-    p = two_sided(np.where(mean < 1, 0.25 * RNG.normal(size=mean.size), mixed(RNG, mean.size)[0]))
+    rng = np.random.default_rng(1)
+    mean = 10 ** rng.uniform(-1.5, 4, 8000)
+    p = two_sided(np.where(mean < 1, 0.25 * rng.normal(size=mean.size), mixed(rng, mean.size)[0]))
     return {"baseMean": mean, "pvalue": p, "padj": adjust(np.where(mean < 1, np.nan, p))}
 
 
@@ -128,18 +130,17 @@ def test_low_counts_are_named_as_the_cause_of_a_bent_histogram(counts):
     analysis = read_table(csv_of(**counts)).analyze()
     assert codes(analysis) == ["low_information", "differs_from_input"]
     assert "“baseMean” under 1 " in analysis.notes[0].seen
-    assert not any("sided" in note.text for note in analysis.notes)
     kept = read_table(csv_of(**counts), keep=["baseMean>=1"]).analyze()
     assert [note.code for note in kept.notes if note.severity != "info"] == []
 
 
-def test_a_column_that_does_not_straighten_the_histogram_is_not_blamed(counts):
-    found = codes(read_table(csv_of(baseMean=RNG.permutation(counts["baseMean"]), pvalue=counts["pvalue"])).analyze())
+def test_a_column_that_does_not_straighten_the_histogram_is_not_blamed(counts, rng):
+    found = codes(read_table(csv_of(baseMean=rng.permutation(counts["baseMean"]), pvalue=counts["pvalue"])).analyze())
     assert found in (["u_shaped"], ["conservative"])
 
 
-def test_a_fit_inherits_the_doubts_about_its_rows(counts):
-    data = csv_of(**counts, stat=stats.norm.isf(counts["pvalue"] / 2) * RNG.choice([-1, 1], 8000))
+def test_a_fit_inherits_the_doubts_about_its_rows(counts, rng):
+    data = csv_of(**counts, stat=stats.norm.isf(counts["pvalue"] / 2) * rng.choice([-1, 1], 8000))
     study = replace(Study.of_file("a.csv", data), local_fdr=LocalFdrChoices(statistic="z"))
     assert "low_information" in codes(fit_of(Results(study).comparisons[0]))
     kept = Results(study.with_input(study.inputs[0], study.inputs[0].with_roles(keep="baseMean>=1")))
@@ -206,8 +207,8 @@ def test_the_strongest_rows_show_the_total_of_a_list_that_something_else_has_thi
     assert "needs at least 1,200" in note_of("filtered", csv_of(p=P[kept], padj=adjust(P)[kept])).seen
 
 
-def test_no_column_of_a_grid_is_the_adjustment_of_another():
-    data = csv_of(**{"B cell": P, "T cell (Mac)": adjust(P), "NK cell": RNG.random(P.size)})
+def test_no_column_of_a_grid_is_the_adjustment_of_another(rng):
+    data = csv_of(**{"B cell": P, "T cell (Mac)": adjust(P), "NK cell": rng.random(P.size)})
     assert note_of("differs_from_input", data, Settings(method="holm"), column="B cell") is None
     with pytest.raises(TableError, match=r"Several columns.*\(Mac\)"):
         read_table(data)

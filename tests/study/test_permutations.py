@@ -11,7 +11,7 @@ from scipy import stats
 from fdr_core import adjust, empirical_p_values
 from tests.command import assert_refused, fdr_explorer
 from tests.samples import mixed
-from tests.ui.app import checked, open_page, press, text
+from tests.ui.app import charts, checked, open_page, press, text
 
 RNG = np.random.default_rng(0)
 T, NULL = mixed(RNG, 400, 0.2, 4)[0], RNG.normal(size=(400, 20))
@@ -113,7 +113,9 @@ def test_the_app_takes_the_null_as_a_second_upload(tmp_path):
     app = open_page(file=("t.csv", OBSERVED[["gene", "t"]].to_csv(index=False).encode()))
     checked(app.main.file_uploader[0].set_value(("null.csv", (tmp_path / "null.csv").read_bytes(), "text/csv")).run())
     assert f"{(adjust(TWO_SIDED) <= 0.05).sum()} of 400 tests are significant" in text(app)
-    assert "selected" not in text(press(app, "Remove the null"))
+    assert charts(app)
+    assert not charts(press(app, "Remove the null"))
+    assert app.session_state["data_sets"]["Your upload"].study.inputs[0].null is None
 
 
 @pytest.mark.parametrize("index", [False, True])

@@ -11,7 +11,7 @@ from fdr_explorer.files.options import FileOptions
 from fdr_explorer.study.choices import LocalFdrChoices, ShortlistChoices
 from fdr_explorer.study.saved import is_saved_study, open_study, save_study
 from tests.command import fdr_explorer
-from tests.files.test_containers import rewritten
+from tests.containers import rewritten
 from tests.samples import DATA, R_CASES, TABLES
 
 VERSION_1 = (DATA / "saved_v1.fdrx").read_bytes()

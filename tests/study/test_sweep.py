@@ -1,23 +1,22 @@
 """What a dragged threshold shows must be what the analysis at that threshold gives."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 
 from fdr_core import Settings
 from fdr_explorer.figures import dragging
 from fdr_explorer.figures.catalog import FIGURES
-from fdr_explorer.study.definition import Study
+from fdr_explorer.study.definition import Input, Study
 from fdr_explorer.study.results import Results
 from fdr_explorer.wording import answer
 from fdr_explorer.wording.answer import headlines
-from tests.samples import expression_table
+from tests.samples import expression_table, shared_file
 
 STEPS = (1e-30, 1e-4, 0.01, 0.05, 0.25)
 TABLE = expression_table().assign(
     w=np.tile([0.2, 1.8], 1000), parent=np.arange(2000) // 4, half=np.tile(["a", "b"], 1000)
 )
+FILE = shared_file("de.csv", TABLE)
 CASES = {
     "plain": {},
     "holm": {"method": "holm"},
@@ -33,9 +32,8 @@ CASES = {
 
 
 def results_at(threshold, roles=None, family=None, **settings):
-    study = Study.of_file("de.csv", TABLE.to_csv(index=False).encode())
-    study = study.with_input(study.inputs[0], study.inputs[0].with_roles(**roles or {}))
-    return Results(replace(study, settings=Settings(threshold=threshold, **settings), family=family or study.family))
+    inputs = (Input(FILE).with_roles(**roles or {}),)
+    return Results(Study(inputs=inputs, settings=Settings(threshold=threshold, **settings), family=family or "each"))
 
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)

@@ -3,6 +3,7 @@ import dataclasses
 import numpy as np
 import pytest
 
+import fdr_explorer as fdr
 from fdr_core import Settings, fit_mixture
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.simulation.density_study import fitters_for
@@ -12,8 +13,8 @@ from fdr_explorer.files.limits import Limits
 from fdr_explorer.study.saved import open_study
 from fdr_explorer.ui.controls.widgets import as_markdown
 from fdr_explorer.ui.state import keys
-from tests.files.test_containers import ROWS, xlsx
-from tests.samples import CASES, DATA, R_CASES, TABLES, csv_of, reference_table
+from tests.containers import ROWS, xlsx
+from tests.samples import CASES, DATA, R_CASES, ROOT, TABLES, csv_of, reference_table
 from tests.ui.app import checked, go_to, open_page, press, set_to, text, upload
 
 QUESTIONS = ("Does the method matter?", "Why not my gene?", "What do I follow up?")
@@ -72,7 +73,9 @@ def test_an_adjusted_column_needs_a_choice_and_then_a_confirmation():
     app = open_page(file=TABLES / "only_adjusted.csv")
     checked(app.selectbox(key="answer").set_value(2).run())
     assert "look already adjusted" in text(app)
-    assert "No reliable answer" not in text(press(app, "These are raw"))
+    # A critical note is an error box, and only a trusted answer is a large header.
+    assert (len(app.error), len(app.header)) == (1, 0)
+    assert (len(press(app, "These are raw").error), len(app.header)) == (0, 1)
 
 
 def test_a_sheet_is_asked_for_and_can_be_changed():
@@ -216,7 +219,12 @@ def test_decide_gives_no_advice_on_a_filtered_list():
         shown = text(set_to(app, question=question))
         assert "No reliable answer yet" in shown
         assert not app.header
-        assert "Report **" not in shown
+    # No method is marked as the one to report.
+    marked = [
+        any(":blue-badge" in method for method in set_to(page, question=next(iter(QUESTIONS))).table[0].value["Method"])
+        for page in (app, open_page("decide"))
+    ]
+    assert marked == [False, True]
 
 
 def test_a_total_that_is_too_small_can_be_corrected_beside_its_error():
@@ -229,18 +237,21 @@ def test_a_total_that_is_too_small_can_be_corrected_beside_its_error():
 def test_lost_data_shows_no_result_until_the_user_chooses(page):
     app = set_to(open_page(page, data="Your upload"), threshold=0.1)
     assert ([header.value for header in app.header], "tests" in text(app)) == (["Your data is no longer here."], False)
-    assert "no longer here" not in text(press(app, "Show an example"))
-    assert "no longer here" not in text(upload(open_page(page, data="Your upload"), TABLES / "table1.csv"))
+    for chosen in (press(app, "Show an example"), upload(open_page(page, data="Your upload"), TABLES / "table1.csv")):
+        assert not chosen.session_state[keys.LOST_DATA]
+        assert [header.value for header in chosen.header] != ["Your data is no longer here."]
 
 
 def test_the_report_takes_the_fit_on_request_or_when_it_is_all_there_is():
     app = open_page("report")
-    assert "Local false discovery rates" not in text(app)
+    plain = fdr.run(ROOT / "assets/examples/hedenfalk.csv").methods()
+    assert app.text[0].value == plain
     assert "from 3,170 p-values" in text(checked(app.toggle(key="fit_reported").set_value(True).run()))
+    assert METHODS["bh"].label in app.text[0].value
     assert "write_local_fdr" in app.code[0].value
     upload(app, ("r.csv", "\n".join(["cor", *map(str, R_CASES["r"]["x"])]).encode()))
     assert "correlations under the two-groups model" in text(app)
-    assert "were adjusted" not in text(app)
+    assert METHODS["bh"].label not in app.text[0].value
 
 
 def test_one_click_counts_the_tests_as_the_file_does():
@@ -287,4 +298,4 @@ def test_diagnose_offers_only_a_pi0_that_it_calls_reliable(shape, n_tests, relia
     app = set_to(open_page("diagnose", file=("p.csv", csv_of(pvalue=p))), **{keys.PI0_PANEL: True})
     offered = {button.label for button in app.main.button} & {"Use this π0", "Use"}
     assert "estimators put π0" in text(app)
-    assert ("unreliable for this list" not in text(app), len(offered)) == (reliable, 2 * reliable)
+    assert ("unreliable for this list" in text(app), len(offered)) == (not reliable, 2 * reliable)

@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 
+import fdr_explorer as fdr
 from fdr_core import adjust
 from fdr_explorer.ui.state import keys
+from fdr_explorer.wording import significance
 from tests.samples import csv_of, expression_table, mixed, two_sided
-from tests.ui.app import checked, go_to, open_page, press, set_to
+from tests.ui.app import checked, go_to, open_page, press, set_to, text
 
 RNG = np.random.default_rng(0)
 P = two_sided(mixed(RNG, 3000)[0])
@@ -79,9 +81,10 @@ def test_a_file_that_adjusts_within_groups_can_be_followed_and_left_again():
     ],
 )
 def test_what_weakens_the_claim_is_in_sight_and_the_rest_is_not(settings, words):
-    shown = in_sight(set_to(opened(**expression_table()), **settings))
-    assert words in shown
-    assert "controls the FDR" not in shown
+    app = set_to(opened(**expression_table()), **settings)
+    guarantee = significance.control(fdr.run(expression_table(), **settings)._results.decision)[0]
+    assert words in in_sight(app)
+    assert (guarantee in text(app), guarantee in in_sight(app)) == (True, False)
 
 
 def test_a_warning_is_in_sight_only_where_it_qualifies_the_answer():

@@ -6,7 +6,7 @@ import pytest
 
 import fdr_explorer as fdr
 from fdr_explorer.ui.state import keys
-from tests.samples import expression_table, transcript_table
+from tests.samples import expression_table, numbers_in, transcript_table
 from tests.ui.app import checked, go_to, open_page, press, set_to, text, upload
 
 TABLE = transcript_table().assign(baseMean=lambda table: 10 + table.index % 50)
@@ -38,7 +38,7 @@ def test_it_gives_both_counts_and_offers_nothing_that_would_be_refused(app):
     assert app.toggle(key="intervals_on_page").disabled
     assert not [button.label for button in app.button if "q-value" in button.label]
     assert "meaning" not in {radio.key for radio in app.radio}
-    assert " genes " not in switched(app, False).header[0].value
+    assert numbers_in(switched(app, False).header[0].value)[1] == RESULT.summary.n_tests
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,8 @@ import fdr_explorer as fdr
 from fdr_core import adjust, analyze, fit_mixture, shrink_effects
 from fdr_core.checks.inflation import inflation_factor, shown_factor
 from fdr_core.pi0.sample import SortedSample
+from fdr_explorer.study.choices import ShortlistChoices
+from fdr_explorer.study.shortlist import shortlist_of
 from tests.command import fdr_explorer
 from tests.samples import codes, csv_of, two_sided
 from tests.ui.app import checked, go_to, open_page, set_to, text, upload
@@ -124,7 +126,8 @@ def test_each_page_shows_it_where_it_affects_the_page():
     assert "inflated as a whole, as Diagnose shows" in text(
         set_to(go_to(app, "decide"), question="What do I follow up?")
     )
-    assert "best guess, from" not in text(app)
+    (comparison,) = fdr.run(FILE[1])._results.comparisons
+    assert shortlist_of(comparison, ShortlistChoices()).assessment.expected_false is None
     assert "inflation" not in text(go_to(app, "report"))
     assert "The fit attributes all inflation" in text(checked(app.toggle(key="fit_reported").set_value(True).run()))
     assert NOTE in set_to(go_to(app, "explore"), pi0="smooth").warning[0].value

@@ -99,14 +99,15 @@ def test_the_group_sizes_give_the_degrees_of_freedom():
     assert enter("group_sizes_1", 4).startswith(exact)
     assert "t distribution (4 degrees of freedom)" in text(go_to(app, "report"))
     assert go_to(app, "explore").number_input(key="group_sizes_1").value == 4
-    assert "not used" not in text(app)
+    # The line on the degrees of freedom ends with their number, and so has no reservation.
+    assert any(caption.value.endswith(": 4") for caption in app.caption)
     assert enter("group_sizes_1", None).startswith(without)
 
 
 def test_degrees_of_freedom_from_a_link_are_shown_and_can_be_cleared():
     app = set_to(open_page(file=t_tests()), df=1.0, intervals=True)
     assert "which do not fit this table and are not used" in text(app)
-    assert "of freedom" not in text(press(app, "Clear"))
+    assert press(app, "Clear").session_state["df"] is None
 
 
 def test_effects_that_are_shrunk_already_get_no_plot_of_shrinkage():

@@ -14,7 +14,7 @@ from fdr_explorer.study.ways_back import EXTRAS
 from fdr_explorer.ui.parts import note_display
 from fdr_explorer.ui.parts.remedies import REMEDIES
 from tests.samples import CASES, ROOT, TABLES, csv_of, expression_table, mixed, two_sided
-from tests.ui.app import checked, open_page, press, set_to, text, upload
+from tests.ui.app import charts, checked, open_page, press, set_to, text, upload
 
 RNG = np.random.default_rng(0)
 GENES = expression_table()
@@ -147,7 +147,7 @@ def noted(monkeypatch):
 
 
 def assert_answered(app):
-    assert not any(words in text(app) for words in ("One question first", "This cannot be"))
+    assert charts(app)
     assert {key: app.session_state[key] for key in KEPT} == KEPT
 
 

@@ -1,5 +1,6 @@
 import pytest
 
+from fdr_core import references
 from fdr_core.adjustment.methods import METHODS
 from fdr_core.pi0.estimators import ESTIMATORS
 from fdr_explorer.wording.methods_text import methods_text
@@ -11,7 +12,7 @@ def test_the_paragraph_states_what_was_done():
     text = methods_text(results_of(reference_table("hedenfalk")["p"], pi0="smoother"))
     for words in ("3,170 tests", "Benjamini-Hochberg procedure", "at 0.05", "94 tests", "0.00147", "estimated as 0.67"):
         assert words in text.paragraph
-    assert "lower bound" not in text.paragraph
+    assert references.MURRAY_BLUME.short not in text.paragraph
 
 
 def test_the_paragraph_names_estimates_and_bounds_only_on_request():

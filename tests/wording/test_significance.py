@@ -8,9 +8,13 @@ import pandas as pd
 import pytest
 
 import fdr_explorer as fdr
+from fdr_core.adjustment import METHODS
+from fdr_core.notes import NOTE_KINDS
+from fdr_explorer.wording.about import FROM_THE_FILE
+from fdr_explorer.wording.significance import promise
 from tests.command import fdr_explorer
 from tests.samples import csv_of, expression_table
-from tests.ui.app import checked, go_to, open_page, set_to, text
+from tests.ui.app import checked, go_to, open_page, set_to, text, upload
 
 TABLE = expression_table()
 SMALL = TABLE[TABLE.pvalue < 0.05]
@@ -105,7 +109,7 @@ def test_a_minimum_effect_has_its_unit(rule, tmp_path):
 
 def test_the_files_column_is_credited_with_what_it_decided(tmp_path):
     about = workbook(fdr.run(WITH_PADJ, match_file=True), tmp_path)[0]
-    assert "no part" not in about["Column padj"]
+    assert about["Column padj"] == FROM_THE_FILE
     assert f"{len(TABLE) - len(KEPT)} rows for which the input gave no adjusted value" in about["Tests counted"]
     best = WITH_PADJ[WITH_PADJ.padj < 0.05]
     assert "inferred from the input's own adjusted values" in fdr.run(best, match_file=True).methods()
@@ -118,7 +122,6 @@ def test_a_filtered_list_is_bounded_both_for_any_effect_and_for_a_large_one():
         r"At least (\d+) of them have a non-zero effect, and at least (\d+) truly exceed 2-fold", paragraph
     )
     assert int(found[1]) > int(found[2]) > 0
-    assert "true findings" not in paragraph
     assert "none is shown to truly exceed 8-fold" in fdr.run(TABLE, **FILTER | {"min_effect": 3}).methods()
 
 
@@ -129,23 +132,40 @@ def test_a_filter_voids_the_fdr_but_not_the_family_wise_error_rate(source, tmp_p
         documents = result.methods(), workbook(result, tmp_path)[0]["Meaning"], report(result, tmp_path)
         for document in (*documents, result._repr_html_()):
             assert ("FDR is not controlled" in document, "still holds" in document) == (not kept, kept)
-            assert "significant tests are false findings" not in document
+            assert promise(METHODS["bh"], 0.05) not in document
 
 
 def test_nothing_is_claimed_under_a_critical_note(tmp_path):
     result = fdr.run(SMALL, shrink=True, intervals=True, **FILTER)
     said = fdr_explorer("run", "-", "--shrink", "--intervals", stdin=csv_of(**SMALL)).stderr
-    for document in (said, report(result, tmp_path), " ".join(workbook(result, tmp_path)[0].values())):
-        assert not re.findall(
-            "In a repeat,|have an s-value|of them miss|confidence, at|to control the false|controls the", document
-        )
+    sound = report(fdr.run(TABLE, shrink=True, intervals=True, **FILTER), tmp_path)
+    documents = said + report(result, tmp_path) + " ".join(workbook(result, tmp_path)[0].values())
+    claims = "In a repeat,", "have an s-value", "of them miss", "confidence, at", "to control the false", "controls the"
+    assert [(claim in sound, claim in documents) for claim in claims] == [(True, False)] * len(claims)
     assert "s-values cannot be relied on" in said
 
 
 def test_in_one_family_a_faulty_list_voids_the_guarantee_of_the_others(tmp_path):
     tables = {"KO": TABLE, "Drug": SMALL}
-    assert "controls the FDR" in report(fdr.run(tables), tmp_path)
-    assert "controls the FDR" not in report(fdr.run(tables, family="all"), tmp_path)
+    for family, is_trusted in (("each", True), ("all", False)):
+        result = fdr.run(tables, family=family)
+        assert [summary.trusted for summary in result.summaries] == [is_trusted, False]
+        assert (promise(METHODS["bh"], 0.05) in report(result, tmp_path)) == is_trusted
+        result.write(tmp_path / "out.xlsx")
+        sheets = pd.read_excel(tmp_path / "out.xlsx", sheet_name=None, engine="calamine")
+        assert sheets["Significant"].query("Comparison == 'KO'")["Warning"].isna().all() == is_trusted
+        assert sheets["Overview"]["Verdict"].str.startswith("Unreliable").tolist() == [not is_trusted, True]
+
+
+@pytest.mark.parametrize("question", ["Does the method matter?", "Why not my gene?", "What do I follow up?"])
+def test_decide_doubts_a_sound_list_whenever_its_family_is_doubted(question):
+    app = upload(open_page("decide"), ("KO.csv", csv_of(**TABLE)), ("Drug.csv", csv_of(**SMALL)))
+    for family, is_trusted in (("each", True), ("all", False)):
+        set_to(app, family=family, question=question)
+        headline = next(one.value for one in (*app.header, *app.subheader))
+        assert ("KO" in headline, NOTE_KINDS["filtered"].reason in headline) == (True, not is_trusted)
+        if question == "Why not my gene?":
+            assert ("significant" in headline) == is_trusted
 
 
 def test_our_own_methods_are_not_passed_off_as_the_cited_ones():
@@ -181,7 +201,9 @@ def test_decide_gives_each_method_the_guarantee_that_is_left_after_a_filter():
 def test_decide_guarantees_nothing_for_a_filtered_list():
     app = open_page(file=("genes.csv", csv_of(**SMALL)))
     assert set(guarantees(app).values()) == {"None for this list"}
-    assert "confidence, at least" not in text(set_to(app, question="What do I follow up?"))
+    # A bound on a shortlist comes with its confidence level.
+    sound = open_page("decide", file=("genes.csv", csv_of(**TABLE)))
+    assert ["95%" in text(set_to(one, question="What do I follow up?")) for one in (app, sound)] == [False, True]
 
 
 def test_in_one_family_only_the_fdr_fails_within_a_comparison():

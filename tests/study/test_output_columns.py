@@ -1,0 +1,48 @@
+"""Every output column is declared, and the grid, the report and the workbook follow the one declaration."""
+
+import re
+
+import pandas as pd
+import pytest
+
+import fdr_explorer as fdr
+from fdr_explorer.library import run_study, table_input
+from fdr_explorer.study.output_columns import OUTPUT_COLUMNS, key_of
+from tests.samples import csv_of, expression_table
+from tests.ui.app import open_page
+
+TABLE = expression_table(400)
+EVERYTHING = {"covariate": "baseMean", "min_effect": 0.5, "intervals": True, "shrink": True}
+
+
+def test_the_declared_columns_are_those_that_are_written(tmp_path):
+    logarithms = TABLE.assign(
+        gene_id=TABLE.index // 2, pvalue=TABLE["pvalue"].astype(str).mask(TABLE.index < 1, "1e-400")
+    )
+    run_study([table_input(TABLE)]).write_local_fdr(tmp_path / "fit.csv")
+    frames = (
+        fdr.run(TABLE, **EVERYTHING).to_frame(),
+        fdr.run(logarithms, aggregate="gene_id").to_frame(),
+        fdr.run({"a": TABLE, "b": TABLE}, same_direction=True).to_frame(wide=True).filter(like="conjunction"),
+        pd.read_csv(tmp_path / "fit.csv"),
+    )
+    # Only the lists on the Compare page have a direction.
+    assert {name for frame in frames for name in frame} - set(logarithms) == OUTPUT_COLUMNS.keys() - {"direction"}
+
+
+@pytest.mark.parametrize("key", OUTPUT_COLUMNS)
+def test_a_column_is_known_behind_the_name_of_its_comparison(key):
+    assert key_of(key) == key_of(f"KO_vs_z_{key}") == key
+
+
+def test_the_grid_the_report_and_the_workbook_have_the_main_columns_in_one_order(tmp_path):
+    result = fdr.run(csv_of(**TABLE), **EVERYTHING)
+    keys = ["effect_low", "effect_high", "shrunken_effect", "raw_p", "tested_p", "weight", "adjusted_p"]
+    for ending in ("xlsx", "fdrx"):
+        result.write(tmp_path / f"out.{ending}")
+    sheet = list(pd.read_excel(tmp_path / "out.xlsx", "Significant", engine="calamine"))
+    assert sheet[3:] == [OUTPUT_COLUMNS[key].sheet_heading or OUTPUT_COLUMNS[key].label for key in keys]
+    grid = list(open_page(file=tmp_path / "out.fdrx").dataframe[0].value)
+    listing = re.findall("<th[^>]*>([^<]+)</th>", result._repr_html_())
+    assert grid[2:10] == listing[2:]
+    assert [label.removesuffix(" (decides)") for label in grid[2:9]] == [OUTPUT_COLUMNS[key].label for key in keys]

@@ -3,6 +3,7 @@
 import io
 import sys
 import time
+from collections.abc import Collection
 from dataclasses import replace
 from tempfile import SpooledTemporaryFile
 from typing import Any
@@ -10,8 +11,10 @@ from typing import Any
 import streamlit as st
 from starlette import formparsers
 from streamlit import net_util
+from streamlit.proto.WidgetStates_pb2 import WidgetStates
 from streamlit.runtime import media_file_manager
-from streamlit.runtime.state.session_state import WStates
+from streamlit.runtime.state.common import user_key_from_element_id
+from streamlit.runtime.state.session_state import SessionState, WStates
 from streamlit.web import cli
 from streamlit.web.server.server_util import get_url
 
@@ -29,13 +32,30 @@ def url_at(host: str) -> str:
     return get_url(f"[{host}]" if ":" in host else host)
 
 
-def patch() -> None:
+def patch(kept_on_back: Collection[str]) -> None:
+    _keep_values_on_back(kept_on_back)
     _keep_uploads_in_memory()
     _spare_fresh_downloads()
     _forget_old_callbacks()
     # Streamlit asks the internet for this machine's address whenever a foreign page connects.
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
+
+
+def _keep_values_on_back(keys: Collection[str]) -> None:
+    """Patch Streamlit to take the values of these controls from the browser after Back or Forward too.
+
+    It would otherwise drop them, and with them a change whose own run Back has stopped before it began.
+    """
+    without_linked = SessionState._omit_query_bound_widget_states
+
+    def with_kept(self: SessionState, widget_states: WidgetStates) -> WidgetStates:
+        others = {widget.id for widget in without_linked(self, widget_states).widgets}
+        return WidgetStates(
+            widgets=[w for w in widget_states.widgets if w.id in others or user_key_from_element_id(w.id) in keys]
+        )
+
+    SessionState._omit_query_bound_widget_states = with_kept  # type: ignore[method-assign]
 
 
 def _keep_uploads_in_memory() -> None:

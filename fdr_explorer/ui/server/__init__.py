@@ -24,6 +24,7 @@ from fdr_core.errors import RefusalError
 from fdr_explorer.figures import rank_plot
 from fdr_explorer.ui.internals import server, sessions
 from fdr_explorer.ui.server import memory
+from fdr_explorer.ui.state.history import SETTINGS_IN_URL
 
 # A page releases the GIL hundreds of times, and beside a busy thread waits this long each time to get it back.
 _SWITCH_SECONDS = 0.0005
@@ -42,7 +43,7 @@ async def lifespan(app: object) -> AsyncIterator[None]:
         click.echo(f"Error: {refusal}", err=True)
         # Raised from here, an exit would come out as a traceback.
         os._exit(2)
-    server.patch()
+    server.patch(kept_on_back=SETTINGS_IN_URL)
     _announce()
     sweeper = asyncio.create_task(sessions.sweep(lambda: memory.budget().is_busy))
     try:

@@ -16,10 +16,10 @@ from fdr_core.simulation.density_study import STRIMMER_MODELS, fitters_for, root
 from fdr_core.simulation.faults import SHAPES, HistogramShape
 from fdr_core.simulation.pi0_study import study_pi0
 from fdr_explorer.study.building import input_file
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, Study
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.overlap import Question, SideBySide
-from fdr_explorer.study.results import Results
 from fdr_explorer.tables import read_table
 
 _SIZES = (5, 20, 50, 200, 1000, 10_000, 100_000)
@@ -129,7 +129,7 @@ def real_conjunction(folder: Path) -> None:
 def print_real_conjunction(folder: Path) -> None:
     def outcome(first: Path) -> list[float]:
         inputs = [Input(input_file(file)) for file in (first, first.with_name(first.name.replace("1_", "2_")))]
-        both = SideBySide(match_features(Results(Study(inputs=tuple(inputs))).comparisons))
+        both = SideBySide(match_features(ComputedStudy(Study(inputs=tuple(inputs))).comparisons))
         answers = [
             both.real_in(Question(Settings(), 2, same, apart)) for apart in (False, True) for same in (False, True)
         ]

@@ -16,8 +16,8 @@ from fdr_core import Settings, adjust, analyze
 from fdr_core.arrays import Bools, Floats
 from fdr_core.errors import RefusalError
 from fdr_explorer.commands.terminal import hints
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
-from fdr_explorer.study.results import Results
 
 _SIZE = 3000
 _BLOCK = 100
@@ -28,7 +28,7 @@ _CONDITIONS = {"Independent": (0.0, 0.1), "Correlated": (0.7, 0.1), "Correlated,
 
 Drawn = tuple[pd.DataFrame, Bools]
 """A table, and which of its rows are real."""
-Advice = Callable[[Results], Study]
+Advice = Callable[[ComputedStudy], Study]
 
 
 @dataclass(frozen=True)
@@ -118,41 +118,41 @@ def _permuted(world: World) -> Drawn:
 
 
 def _roles(**roles: Any) -> Advice:
-    return lambda results: replace(results.study, inputs=(results.study.inputs[0].with_roles(**roles),))
+    return lambda computed: replace(computed.study, inputs=(computed.study.inputs[0].with_roles(**roles),))
 
 
 def _settings(**settings: Any) -> Advice:
-    return lambda results: replace(results.study, settings=Settings(**settings))
+    return lambda computed: replace(computed.study, settings=Settings(**settings))
 
 
 def _hint(flag: str) -> Advice:
     """Follow the command's hint with this flag, if it gives one."""
 
-    def follow(results: Results) -> Study:
-        for hint in hints(results):
+    def follow(computed: ComputedStudy) -> Study:
+        for hint in hints(computed):
             if hint.startswith(flag):
                 value = True if flag == "--match-file" else shlex.split(hint)[1]
-                return _roles(**{flag[2:].replace("-", "_"): value})(results)
-        return results.study
+                return _roles(**{flag[2:].replace("-", "_"): value})(computed)
+        return computed.study
 
     return follow
 
 
 def _then(*steps: Advice) -> Advice:
-    def follow(results: Results) -> Study:
+    def follow(computed: ComputedStudy) -> Study:
         for step in steps:
-            results = Results(step(results), results.memo)
-        return results.study
+            computed = ComputedStudy(step(computed), computed.memo)
+        return computed.study
 
     return follow
 
 
-def _total_if_needed(results: Results) -> Study:
-    return results.study if results.decision.trusted else _settings(n_tests=_SIZE)(results)
+def _total_if_needed(computed: ComputedStudy) -> Study:
+    return computed.study if computed.decision.trusted else _settings(n_tests=_SIZE)(computed)
 
 
-def _as_one_family(results: Results) -> Study:
-    return replace(results.study, family="all")
+def _as_one_family(computed: ComputedStudy) -> Study:
+    return replace(computed.study, family="all")
 
 
 _BY_Q = _settings(method="q_value", pi0="smooth")
@@ -183,21 +183,21 @@ _CASES: list[tuple[str, Callable[[World], Drawn], Advice]] = [
 ]
 
 
-def _outcome(results: Results, real: Bools) -> tuple[float, float]:
+def _outcome(computed: ComputedStudy, real: Bools) -> tuple[float, float]:
     """The share of the significant tests that is false, and their number."""
-    rows = np.concatenate([result.rows[result.selected] for result in results.group_results])
+    rows = np.concatenate([result.rows[result.selected] for result in computed.group_results])
     return np.count_nonzero(~real[rows]) / max(1, rows.size), rows.size
 
 
 def _cell(tables: Iterable[Drawn], advice: Advice) -> str:
     outcomes = []
     for table, real in tables:
-        before = Results(Study.of_file("table.csv", table.to_csv(index=False, float_format="%.6g").encode()))
+        before = ComputedStudy(Study.of_file("table.csv", table.to_csv(index=False, float_format="%.6g").encode()))
         study, outcome = advice(before), _outcome(before, real)
         # A user whose choice is refused goes on without it.
         outcomes.append((*outcome, *outcome))
         with contextlib.suppress(RefusalError):
-            outcomes[-1] = (*outcome, *_outcome(Results(study, before.memo), real))
+            outcomes[-1] = (*outcome, *_outcome(ComputedStudy(study, before.memo), real))
     fdr_before, n_before, fdr_after, n_after = np.mean(outcomes, axis=0)
     return f"{100 * fdr_before:.1f} → {100 * fdr_after:.1f} ({n_before:.0f} → {n_after:.0f})"
 

@@ -11,9 +11,9 @@ from benchmarks.measuring import print_table, run_process
 from fdr_core import Note, Settings
 from fdr_core.simulation import Scenario, simulate
 from fdr_explorer.study.choices import LocalFdrChoices, ShortlistChoices
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.local_fdr import fit_of
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.shortlist import shortlist_of
 
 _REPEATS = 200
@@ -59,7 +59,9 @@ def _warns(notes: Iterable[Note]) -> bool:
 def _claims(data: bytes) -> list[tuple[bool, bool]]:
     """For each of `_CLAIMS`: whether the table yields it, and whether it is then qualified or withheld."""
     settings, fitted = Settings(pi0="smooth", shrink=True), LocalFdrChoices(density="smooth")
-    (comparison,) = Results(replace(Study.of_file("table.csv", data), settings=settings, local_fdr=fitted)).comparisons
+    (comparison,) = ComputedStudy(
+        replace(Study.of_file("table.csv", data), settings=settings, local_fdr=fitted)
+    ).comparisons
     analysis, fit = comparison.analysis, fit_of(comparison)
     found = shortlist_of(comparison, ShortlistChoices(rule="top", top=_SHORTLIST)).assessment
     guess = np.sort(fit.local_fdr)[:_SHORTLIST].sum()

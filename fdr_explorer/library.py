@@ -18,12 +18,12 @@ from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.files.loading import FileSource
 from fdr_explorer.files.options import ColumnRef, FileOptions
 from fdr_explorer.result import Result
-from fdr_explorer.study.building import RunOptions, build_results, input_file, read_files, refuse_repeats, with_options
+from fdr_explorer.study.building import RunOptions, build_study, input_file, read_files, refuse_repeats, with_options
 from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.overlap import real_in_several
-from fdr_explorer.study.results import Results
 from fdr_explorer.wording.answer import collapsed, in_group
 
 if TYPE_CHECKING:
@@ -108,17 +108,17 @@ def run(source: Any, **options: Any) -> Result:
             file: {"name": name, **_column_references(options, frames.get(file))}
             for file, (name, _) in zip(files, tables, strict=True)
         }
-        results = build_results(files, options | {"null": null}, Memo(), per_file)
+        computed = build_study(files, options | {"null": null}, Memo(), per_file)
         # Whatever cannot be done is refused here, and not when the result is shown.
-        notes = results.notes
-        real_in_several(results)
+        notes = computed.notes
+        real_in_several(computed)
     except RefusalError as refusal:
         refusal.args = (_explained(refusal) + (_AS_COLUMNS if _may_be_columns(source) else ""),)
         raise
     for note in collapsed(note for note in notes if note.severity == "critical"):
         # Level 3 is the caller, above the wrapper that checks the keywords.
         warnings.warn(str(note), UnreliableResultWarning, stacklevel=3)
-    return Result(results, frames, bool(options.get("wide")))
+    return Result(computed, frames, bool(options.get("wide")))
 
 
 def _is_file(source: object) -> bool:
@@ -202,7 +202,7 @@ class ReadTable:
     def __init__(self, source: Input, frame: "UserFrame | None" = None) -> None:
         self._frame = frame
         self._study, self._memo = Study(inputs=(source,)), Memo()
-        self.reading = Results(self._study, self._memo).reading(source)
+        self.reading = ComputedStudy(self._study, self._memo).reading(source)
         tests = self.reading.tests
         self.values, self.scale, self.notes = tests.numbers.values, tests.scale, self.reading.notes
         self.column_name = self.reading.table.labels[tests.column]
@@ -217,7 +217,9 @@ class ReadTable:
 
     def analyze(self, settings: Settings | None = None) -> Analysis:
         """Analyse the column, with its effects and groups. The scale is the table's, whatever `settings` says."""
-        analysis = Results(replace(self._study, settings=settings or Settings()), self._memo).comparisons[0].analysis
+        analysis = (
+            ComputedStudy(replace(self._study, settings=settings or Settings()), self._memo).comparisons[0].analysis
+        )
         if self._frame is None or not self._frame.has_rows_of(self.reading.table):
             return analysis
         return replace(analysis, prepared=replace(analysis.prepared, index=self._frame.frame.index))
@@ -354,4 +356,4 @@ def run_study(
     study = replace(study, same_direction=same_direction, separate_samples=separate_samples)
     if at_least is not None:
         study = replace(study, at_least=at_least, reports_conjunction=True)
-    return Result(Results(study), {}, tables_only=True)
+    return Result(ComputedStudy(study), {}, tables_only=True)

@@ -15,11 +15,11 @@ from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.export.tables import fit_table, study_table, wide_table
 from fdr_explorer.export.writing import FORMATS, Outputs, refuse_overwriting, save
 from fdr_explorer.files.errors import listed
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import InputFile, Study
 from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.recount import all_notes
-from fdr_explorer.study.results import Results
 from fdr_explorer.wording import answer
 from fdr_explorer.wording.methods_text import methods_text
 
@@ -45,31 +45,35 @@ class Result:
     """
 
     def __init__(
-        self, results: Results, frames: "Mapping[InputFile, UserFrame]", wide: bool = False, tables_only: bool = False
+        self,
+        computed: ComputedStudy,
+        frames: "Mapping[InputFile, UserFrame]",
+        wide: bool = False,
+        tables_only: bool = False,
     ) -> None:
         """The result of `run_study` writes `tables_only`, so for it ``.txt`` is a table and not the methods."""
-        self._results, self._frames, self._wide, self._tables_only = results, frames, wide, tables_only
+        self._computed, self._frames, self._wide, self._tables_only = computed, frames, wide, tables_only
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The data and the choices are enough, and far smaller than what was computed from them.
-        return _unpickle, (self._results.study, self._frames, self._wide, self._tables_only)
+        return _unpickle, (self._computed.study, self._frames, self._wide, self._tables_only)
 
     def __repr__(self) -> str:
-        notes = answer.collapsed(affecting(answer.results_in_use(self._results.study.settings), self.notes))
-        return "\n".join((f"<Result: {answer.headline(self._results.decision)}>", *map(str, notes)))
+        notes = answer.collapsed(affecting(answer.results_in_use(self._computed.study.settings), self.notes))
+        return "\n".join((f"<Result: {answer.headline(self._computed.decision)}>", *map(str, notes)))
 
     def _repr_html_(self) -> str:
         from fdr_explorer.report.html_report import notebook_html
 
-        return notebook_html(self._results)
+        return notebook_html(self._computed)
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        return all_notes(self._results)
+        return all_notes(self._computed)
 
     @property
     def trusted(self) -> bool:
-        return self._results.decision.trusted
+        return self._computed.decision.trusted
 
     @property
     def summary(self) -> Summary:
@@ -77,7 +81,7 @@ class Result:
 
     @property
     def summaries(self) -> list[Summary]:
-        return self._results.summaries
+        return self._computed.summaries
 
     @property
     def selected(self) -> list[Any] | dict[str, list[Any]]:
@@ -87,7 +91,7 @@ class Result:
         """
         from fdr_explorer.export.data_frames import significant_names
 
-        comparisons = self._results.comparisons
+        comparisons = self._computed.comparisons
         if comparisons[0].name is None:
             return significant_names(comparisons[0], self._frames)
         return {str(comparison.name): significant_names(comparison, self._frames) for comparison in comparisons}
@@ -100,7 +104,7 @@ class Result:
         """
         from fdr_explorer.export.data_frames import results_frame, wide_frame
 
-        return wide_frame(self._table(True)) if self._is_wide(wide) else results_frame(self._results, self._frames)
+        return wide_frame(self._table(True)) if self._is_wide(wide) else results_frame(self._computed, self._frames)
 
     def plot(self, name: str = "rank", comparison: str | None = None, **options: Any) -> "go.Figure":
         """A Plotly figure: ``"rank"``, ``"z"``, ``"histogram"``, ``"qq"``, or one that the table has the columns for.
@@ -116,7 +120,7 @@ class Result:
         from fdr_explorer.figures.style import titled
 
         name = one_of("figure", name, tuple(FIGURES))
-        kind, by_name = FIGURES[name], {c.name: c for c in self._results.comparisons}
+        kind, by_name = FIGURES[name], {c.name: c for c in self._computed.comparisons}
         chosen = next(iter(by_name.values())) if comparison is None else by_name.get(str(comparison))
         if chosen is None:
             known = f"They are {listed([n for n in by_name if n])}." if any(by_name) else "There is only one."
@@ -125,7 +129,7 @@ class Result:
             raise RefusalError(
                 answer.in_group(chosen.name, f"The figure {quoted(name)} needs {missing}, and the table has none.")
             )
-        own = adjusted(name, as_on_explore(name, chosen, **options), self._results.study.figures, chosen)
+        own = adjusted(name, as_on_explore(name, chosen, **options), self._computed.study.figures, chosen)
         if own is not None:
             return own
         figure = kind.draw(chosen, **options)
@@ -133,7 +137,7 @@ class Result:
 
     def methods(self, *, references: bool = False) -> str:
         """The methods paragraph for a paper; with `references`, followed by the list of what it cites."""
-        text = methods_text(self._results)
+        text = methods_text(self._computed)
         return text.plain if references else text.paragraph
 
     def write(self, path: str | PathLike[str], *, wide: bool | None = None) -> None:
@@ -144,7 +148,7 @@ class Result:
         analysis) and the scripts ``.py``, ``.sh`` and ``.R``. A ``.py`` or ``.sh`` script reads files, so each table
         that came from memory is written beside it as Parquet.
         """
-        path, study = Path(path), self._results.study
+        path, study = Path(path), self._computed.study
         if not self._tables_only:
             refuse_overwriting([path], [file.name for file in study.all_files if file not in self._frames])
         if self._tables_only or path.suffix.lower().lstrip(".") in (*FORMATS, "tab"):
@@ -158,30 +162,32 @@ class Result:
 
     def write_local_fdr(self, path: str | PathLike[str]) -> tuple[Note, ...]:
         """Write the table of local FDRs, and return the notes on the fits."""
-        save(fit_table(self._results), Path(path))
-        return by_urgency(note for comparison in fittable(self._results) for note in fit_of(comparison).notes)
+        save(fit_table(self._computed), Path(path))
+        return by_urgency(note for comparison in fittable(self._computed) for note in fit_of(comparison).notes)
 
     def _is_wide(self, wide: bool | None) -> bool:
         return self._wide if wide is None else wide
 
     def _table(self, wide: bool | None) -> ResultsTable:
-        results = self._results
-        return wide_table(results, match_features(results.comparisons)) if self._is_wide(wide) else study_table(results)
+        computed = self._computed
+        return (
+            wide_table(computed, match_features(computed.comparisons)) if self._is_wide(wide) else study_table(computed)
+        )
 
     def _documents(self, path: Path) -> dict[Path, bytes]:
         """The document for a path, and the tables from memory if it is a script that reads them."""
         from fdr_explorer.report.documents import DOCUMENTS, document_for, missing_for
 
-        results, ending = self._results, path.suffix.lower()
+        computed, ending = self._computed, path.suffix.lower()
         if (document := document_for(path)) is None:
             endings = ", ".join((*(f".{kind}" for kind in FORMATS), *DOCUMENTS))
             raise RefusalError(f"The ending of {quoted(path.name)} names no table or document. Use {endings}.")
-        contents = {path: document.to_bytes(results)}
-        if remark := missing_for(path, results):
+        contents = {path: document.to_bytes(computed)}
+        if remark := missing_for(path, computed):
             warnings.warn(remark, stacklevel=3)
         elif ending in (".py", ".sh"):
             for file in self._frames:
-                place = path.with_name(results.study.script_paths[file])
+                place = path.with_name(computed.study.script_paths[file])
                 if place.exists() and not (place.is_file() and place.read_bytes() == file.data):
                     raise RefusalError(
                         f"The script needs your table as {quoted(place, 300)}, but another file has that name. "
@@ -192,4 +198,4 @@ class Result:
 
 
 def _unpickle(study: Study, *others: Any) -> Result:
-    return Result(Results(study), *others)
+    return Result(ComputedStudy(study), *others)

@@ -11,11 +11,11 @@ from fdr_explorer.wording import answer
 work = open_workspace(or_fit=True)
 
 with st.container():
-    if work.results.has_p_values and not work.results.decision.trusted:
-        headline(answer.headline(work.results.decision), large=False)
+    if work.computed.has_p_values and not work.computed.decision.trusted:
+        headline(answer.headline(work.computed.decision), large=False)
     else:
         headline("Here is your methods paragraph.")
-    if work.results.has_p_values:
+    if work.computed.has_p_values:
         show_notes(work, answer.results_in_use(work.study.settings))
 
 report.show_methods(work)

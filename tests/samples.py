@@ -12,9 +12,9 @@ import scipy
 from scipy import special
 
 from fdr_core import Settings
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import InputFile, Study
 from fdr_explorer.study.memo import Memo
-from fdr_explorer.study.results import Results
 from fdr_explorer.tables import read_table
 
 ROOT = Path(__file__).parent.parent
@@ -49,7 +49,7 @@ def numbers_in(sentence):
 def results_of(p, **settings):
     """The study of a bare list of p-values."""
     data = "\n".join(["p", *map(str, p)]).encode()
-    return Results(replace(Study.of_file("p.csv", data), settings=Settings(**settings)))
+    return ComputedStudy(replace(Study.of_file("p.csv", data), settings=Settings(**settings)))
 
 
 def two_sided(z):

@@ -14,7 +14,7 @@ from fdr_explorer import figures, library, tables
 from tests.command import fdr_explorer
 from tests.samples import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 PUBLIC_FUNCTIONS = [
     public
     for module in (fdr_core, figures, tables)

@@ -19,8 +19,8 @@ from fdr_explorer.files.options import FileOptions
 from fdr_explorer.report import scripts
 from fdr_explorer.study.building import RunOptions
 from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import open_study, save_study
 from fdr_explorer.ui.state import keys, links
 from tests.command import fdr_explorer
@@ -115,15 +115,15 @@ def test_a_setting_arrives_by_keyword_by_flag_and_through_both_scripts(one, valu
     wanted = Settings(**{one.name: value})
     assert fdr_core.analyze(TABLE.pvalue, effect=TABLE.log2FoldChange, **{one.name: value}).settings == wanted
 
-    results = Results(study_with(one, value))
+    computed = ComputedStudy(study_with(one, value))
     call = next(
         node.value
-        for node in ast.parse(scripts.python_script(results)).body
+        for node in ast.parse(scripts.python_script(computed)).body
         if isinstance(node, ast.Assign) and node.targets[0].id == "settings"
     )
     assert Settings(**{word.arg: ast.literal_eval(word.value) for word in call.keywords}) == wanted
 
-    done = fdr_explorer(*shlex.split(scripts.shell_script(results))[1:], "--summary", "summary.json")
+    done = fdr_explorer(*shlex.split(scripts.shell_script(computed))[1:], "--summary", "summary.json")
     assert done.status == 0, done.stderr
     assert Settings(**json.loads((tmp_path / "summary.json").read_text(encoding="utf-8"))["settings"]) == wanted
 

@@ -11,13 +11,13 @@ from fdr_explorer.commands import terminal
 from fdr_explorer.export.results_table import ResultsTable
 from fdr_explorer.export.writing import Outputs, format_of, naming_failures, refuse_overwriting, write
 from fdr_explorer.report.summary import summary_json
-from fdr_explorer.study.results import Results
+from fdr_explorer.study.computed import ComputedStudy
 
 UNTRUSTED = 3
 
 
 def deliver(
-    results: Results,
+    computed: ComputedStudy,
     given: dict[str, Any],
     contents: Mapping[Path | None, ResultsTable | bytes],
     *remarks: str,
@@ -30,7 +30,7 @@ def deliver(
     """
     contents, trusted = dict(contents), True
     if given["summary"] or given["strict"]:
-        document, trusted = summary_json(results, adjustment=adjustment, fit=fit)
+        document, trusted = summary_json(computed, adjustment=adjustment, fit=fit)
         contents |= {given["summary"]: document.encode()} if given["summary"] else {}
     with Outputs() as outputs:
         for path in filter(None, contents):
@@ -40,7 +40,7 @@ def deliver(
         if None in contents:
             _print(lambda out: _write(contents[None], None, out))
     terminal.say(*remarks)
-    terminal.say_outcome(results, adjustment=adjustment, fit=fit)
+    terminal.say_outcome(computed, adjustment=adjustment, fit=fit)
     if given["strict"] and not trusted:
         sys.exit(UNTRUSTED)
 

@@ -10,8 +10,8 @@ from fdr_explorer.commands import options, terminal
 from fdr_explorer.commands.delivery import check_outputs, deliver
 from fdr_explorer.export.tables import fit_table
 from fdr_explorer.export.writing import format_of
-from fdr_explorer.study.building import load_results, overlay
-from fdr_explorer.study.results import Results
+from fdr_explorer.study.building import load_study, overlay
+from fdr_explorer.study.computed import ComputedStudy
 
 
 @click.command("local-fdr")
@@ -27,6 +27,6 @@ def local_fdr(files: tuple[str, ...], output: Path | None, **given: Any) -> None
     check_outputs([output], files, given)
     if output:
         format_of(output)
-    read = load_results(files, given | {"threshold": None, "fit_column": given["column"]}, terminal.memo())
-    results = Results(replace(read.study, local_fdr=overlay(read.study.local_fdr, given)), read.memo)
-    deliver(results, given, {output: fit_table(results)}, adjustment=False, fit=True)
+    read = load_study(files, given | {"threshold": None, "fit_column": given["column"]}, terminal.memo())
+    computed = ComputedStudy(replace(read.study, local_fdr=overlay(read.study.local_fdr, given)), read.memo)
+    deliver(computed, given, {output: fit_table(computed)}, adjustment=False, fit=True)

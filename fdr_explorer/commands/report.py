@@ -10,10 +10,10 @@ from fdr_core.errors import RefusalError
 from fdr_core.notes import quoted
 from fdr_explorer.commands import options, terminal
 from fdr_explorer.commands.delivery import check_outputs, deliver
-from fdr_explorer.study.building import load_results, overlay
+from fdr_explorer.study.building import load_study, overlay
 from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.local_fdr import reports_fit, require_result
-from fdr_explorer.study.results import Results
 
 
 @click.command()
@@ -48,13 +48,13 @@ def report(files: tuple[str, ...], outputs: tuple[Path, ...], **given: Any) -> N
         if (document := document_for(output)) is None:
             raise RefusalError(f"The ending of {quoted(output.name)} names no document. Use {', '.join(DOCUMENTS)}.")
         documents[output] = document
-    read = load_results(files, given, terminal.memo())
+    read = load_study(files, given, terminal.memo())
     study = replace(read.study, local_fdr=_fit_choices(read.study.local_fdr, given))
-    results = Results(study, read.memo)
-    require_result(results)
-    contents = {path: document.to_bytes(results) for path, document in documents.items()}
-    remarks = dict.fromkeys(remark for output in outputs if (remark := missing_for(output, results)))
-    deliver(results, given, contents, *remarks, adjustment=results.has_p_values, fit=reports_fit(results))
+    computed = ComputedStudy(study, read.memo)
+    require_result(computed)
+    contents = {path: document.to_bytes(computed) for path, document in documents.items()}
+    remarks = dict.fromkeys(remark for output in outputs if (remark := missing_for(output, computed)))
+    deliver(computed, given, contents, *remarks, adjustment=computed.has_p_values, fit=reports_fit(computed))
 
 
 def _fit_choices(saved: LocalFdrChoices, given: dict[str, Any]) -> LocalFdrChoices:

@@ -14,10 +14,10 @@ from fdr_explorer.commands.delivery import check_outputs, deliver
 from fdr_explorer.export.tables import stream_table, study_table, wide_table
 from fdr_explorer.export.writing import format_of
 from fdr_explorer.files.options import FileOptions
-from fdr_explorer.study.building import load_results, overlay, overlay_roles, refuse_repeats
+from fdr_explorer.study.building import load_study, overlay, overlay_roles, refuse_repeats
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import CONJUNCTION_CHOICES, Stream
 from fdr_explorer.study.matching import match_features
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.stream import streamed_study
 from fdr_explorer.wording.overview import about_matching
 
@@ -46,10 +46,10 @@ def run(files: tuple[str, ...], stream: bool, cut: float | None, output: Path | 
         return
     if cut is not None:
         raise RefusalError("--cut needs --stream.")
-    results = load_results(files, given, terminal.memo())
-    matched = match_features(results.comparisons) if given["wide"] else None
+    computed = load_study(files, given, terminal.memo())
+    matched = match_features(computed.comparisons) if given["wide"] else None
     remarks = [about_matching(matched)] if matched and len(matched.comparisons) > 1 else []
-    deliver(results, given, {output: wide_table(results, matched) if matched else study_table(results)}, *remarks)
+    deliver(computed, given, {output: wide_table(computed, matched) if matched else study_table(computed)}, *remarks)
 
 
 def _run_streamed(files: tuple[str, ...], cut: float | None, output: Path | None, given: dict[str, Any]) -> None:
@@ -65,6 +65,6 @@ def _run_streamed(files: tuple[str, ...], cut: float | None, output: Path | None
     settings = overlay(Settings(), given)
     cut = check_streamable(settings, cut)
     with terminal.progress("Reading") as report:
-        results = Results(streamed_study(Stream(paths, cut, report), file_options, roles, settings))
-        table = stream_table(results, cut)
-    deliver(results, given, {output: table}, f"Only the {table.n_rows:,} rows with p ≤ {cut:g} were written.")
+        computed = ComputedStudy(streamed_study(Stream(paths, cut, report), file_options, roles, settings))
+        table = stream_table(computed, cut)
+    deliver(computed, given, {output: table}, f"Only the {table.n_rows:,} rows with p ≤ {cut:g} were written.")

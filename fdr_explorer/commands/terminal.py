@@ -13,13 +13,13 @@ from fdr_core.notes import Affects, affecting, by_urgency, quoted
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.files.table import Table
 from fdr_explorer.report.shell import shell_word, suits_every_shell
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.genes import genes_on_offer
 from fdr_explorer.study.local_fdr import fit_of, fittable, statistics_of
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.overlap import real_in_several
 from fdr_explorer.study.recount import changed_counts
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.selection import covariate_on_offer, df_would_help
 from fdr_explorer.wording import answer, fit_words, size_words
 from fdr_explorer.wording.overview import conjunction_sentences
@@ -44,10 +44,10 @@ def memo() -> Memo:
     return Memo(lambda working: progress(working, at_once=True))
 
 
-def _say_read(results: Results, understood: Callable[[Input], str]) -> None:
-    inputs = results.study.inputs
+def _say_read(computed: ComputedStudy, understood: Callable[[Input], str]) -> None:
+    inputs = computed.study.inputs
     for source in inputs[:_LISTED]:
-        say(answer.in_group(results.name_of(source, None) if inputs[1:] else None, f"Read {understood(source)}."))
+        say(answer.in_group(computed.name_of(source, None) if inputs[1:] else None, f"Read {understood(source)}."))
     _say_more(len(inputs))
 
 
@@ -56,11 +56,11 @@ def _say_more(count: int) -> None:
         say(f"  … and {count - _LISTED:,} more; --summary lists all.")
 
 
-def _say_analysis(results: Results) -> None:
-    _say_read(results, lambda source: answer.understood(results.reading(source), results.study.settings))
-    say(answer.headline(results.decision))
-    if scope := answer.scope(results.decision):
-        listed = results.comparisons
+def _say_analysis(computed: ComputedStudy) -> None:
+    _say_read(computed, lambda source: answer.understood(computed.reading(source), computed.study.settings))
+    say(answer.headline(computed.decision))
+    if scope := answer.scope(computed.decision):
+        listed = computed.comparisons
         if len(listed) > _LISTED:
             n_with_any = sum(c.result.n_selected > 0 for c in listed)
             scope += f" There are significant tests in {n_with_any:,} of them, and these have the most:"
@@ -69,21 +69,21 @@ def _say_analysis(results: Results) -> None:
         for c in listed[:_LISTED]:
             say(f"  {quoted(c.name)}: {answer.count_in_brief(c.decision)}, π0 = {c.result.pi0.value:.3g}")
         _say_more(len(listed))
-        say(*size_words.about_study(results))
+        say(*size_words.about_study(computed))
     else:
-        only = results.comparisons[0]
+        only = computed.comparisons[0]
         say(" ".join(answer.explanation(only)), *answer.cautions(only), *size_words.about_sizes(only))
-    if real := real_in_several(results):
-        say(*conjunction_sentences(results, real))
+    if real := real_in_several(computed):
+        say(*conjunction_sentences(computed, real))
     # A terminal has no Diagnose page, so it also names the faults of the histogram.
-    say_notes(affecting(answer.results_in_use(results.study.settings) | Affects.HISTOGRAM, results.notes))
-    say(*(f"Hint: {hint}" for hint in dict.fromkeys(hints(results))))
+    say_notes(affecting(answer.results_in_use(computed.study.settings) | Affects.HISTOGRAM, computed.notes))
+    say(*(f"Hint: {hint}" for hint in dict.fromkeys(hints(computed))))
 
 
-def _say_fits(results: Results) -> None:
-    choices, notes = results.study.local_fdr, list[Note]()
-    _say_read(results, lambda source: fit_words.understood(results.reading(source), statistics_of(results, source)))
-    comparisons = fittable(results)
+def _say_fits(computed: ComputedStudy) -> None:
+    choices, notes = computed.study.local_fdr, list[Note]()
+    _say_read(computed, lambda source: fit_words.understood(computed.reading(source), statistics_of(computed, source)))
+    comparisons = fittable(computed)
     for number, comparison in enumerate(comparisons):
         fit = fit_of(comparison)
         notes += fit.notes
@@ -118,25 +118,25 @@ def progress(label: str, *, at_once: bool = False) -> Iterator[Progress]:
         show("")
 
 
-def say_outcome(results: Results, *, adjustment: bool = True, fit: bool = False) -> None:
+def say_outcome(computed: ComputedStudy, *, adjustment: bool = True, fit: bool = False) -> None:
     """Print the summary and notes of the adjustment, of the local FDR fit, or of both."""
     if adjustment:
-        _say_analysis(results)
+        _say_analysis(computed)
     if fit:
-        _say_fits(results)
-    say_notes(changed_counts(results))
+        _say_fits(computed)
+    say_notes(changed_counts(computed))
 
 
-def hints(results: Results) -> Iterator[str]:
+def hints(computed: ComputedStudy) -> Iterator[str]:
     """Yield hints on flags that would fix a problem in the notes, or otherwise improve the analysis."""
-    codes = {note.code for note in results.notes}
-    if results.study.inputs[0].file.stream:
+    codes = {note.code for note in computed.notes}
+    if computed.study.inputs[0].file.stream:
         return
-    offered = genes_on_offer(results)
-    if len(columns := {_column(results.table(source), index) for source, index in offered.items()}) == 1:
+    offered = genes_on_offer(computed)
+    if len(columns := {_column(computed.table(source), index) for source, index in offered.items()}) == 1:
         yield f"--aggregate {columns.pop()} controls the error rate over genes or proteins, if you report those."
-    for comparison in results.comparisons[:_LISTED]:
-        tests, result, reading = results.sorted_tests(comparison.source), comparison.result, comparison.reading
+    for comparison in computed.comparisons[:_LISTED]:
+        tests, result, reading = computed.sorted_tests(comparison.source), comparison.result, comparison.reading
         if tests.can_match(result) and result.cuts_by_p and result.settings.n_tests is None and result.size:
             yield "--match-file counts the tests as the file does."
         if "low_information" in codes and (low := tests.low_information(result.raw, result.settings.n_tests)):
@@ -147,7 +147,7 @@ def hints(results: Results) -> Iterator[str]:
             yield (
                 "--df N makes the claims about effect sizes exact, if these are ordinary t-tests. N is the number of "
                 "samples less 2: 4 for 3 against 3."
-                + (" Give that of the largest comparison." if len(results.comparisons) > 1 else "")
+                + (" Give that of the largest comparison." if len(computed.comparisons) > 1 else "")
             )
         if reading.tests.passed_over:
             yield f"--all takes every comparison.{_IN_TOTAL}"

@@ -7,7 +7,7 @@ import numpy as np
 from fdr_core.arrays import Ints
 from fdr_explorer.export.delimited import disarmed
 from fdr_explorer.formatting import from_log10
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 
 MOST_COPIED = 100_000
 

@@ -13,23 +13,23 @@ from fdr_explorer.columns.evidence.headers import owners
 from fdr_explorer.columns.roles import ROLES
 from fdr_explorer.export.results_table import Compute, Listed, ResultsTable, Rows
 from fdr_explorer.files.table import Table, as_text, distinct, in_one_chunk
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.matching import Matched, share_rows
-from fdr_explorer.study.results import Results
 
 
-def own_columns(results: Results) -> dict[Input, dict[str, int]]:
+def own_columns(computed: ComputedStudy) -> dict[Input, dict[str, int]]:
     """The positions of each input's own columns, by name.
 
     Where comparisons share a table, the columns of the others are left out, and "P.Value KO" is named "P.Value" so
     that it lines up with theirs.
     """
     by_table: dict[Table, list[Input]] = {}
-    for source, reading in zip(results.study.inputs, results.readings, strict=True):
+    for source, reading in zip(computed.study.inputs, computed.readings, strict=True):
         by_table.setdefault(reading.table, []).append(source)
     found = {}
     for table, sources in by_table.items():
-        readings = [results.reading(source) for source in sources]
+        readings = [computed.reading(source) for source in sources]
         tested = [reading.tests.column for reading in readings if reading.has_tests]
         owned = owners(table, tested) if len(tested) > 1 else {}
         in_roles = {reading.columns[role.key] for reading in readings for role in ROLES if not role.serves}
@@ -44,11 +44,13 @@ def own_columns(results: Results) -> dict[Input, dict[str, int]]:
     return found
 
 
-def stacked(results: Results, computes: Mapping[Input, Compute], listings: Mapping[Input, Listed]) -> ResultsTable:
+def stacked(
+    computed: ComputedStudy, computes: Mapping[Input, Compute], listings: Mapping[Input, Listed]
+) -> ResultsTable:
     """One row per test, each with the name of its comparison."""
-    layouts, readings, inputs = stacked_columns(results), results.readings, results.study.inputs
+    layouts, readings, inputs = stacked_columns(computed), computed.readings, computed.study.inputs
     names = list(dict.fromkeys(name for layout in layouts for name in layout))
-    columns = [_comparison_names(results)]
+    columns = [_comparison_names(computed)]
     for name in names:
         parts = [
             r.table.columns[layout[name]] if name in layout else None
@@ -86,11 +88,11 @@ def _blank_for(values: Any) -> float:
     return False if values.dtype == bool else np.nan
 
 
-def stacked_columns(results: Results) -> list[dict[str, int]]:
+def stacked_columns(computed: ComputedStudy) -> list[dict[str, int]]:
     """Each input's `own_columns` as they are named in the stacked table, where all identifiers share one column."""
-    layouts, common = own_columns(results), None
+    layouts, common = own_columns(computed), None
     renamed = []
-    for source, reading in zip(results.study.inputs, results.readings, strict=True):
+    for source, reading in zip(computed.study.inputs, computed.readings, strict=True):
         layout = layouts[source]
         own = next((name for name, index in layout.items() if index == reading.identifier), None)
         common = own if common is None else common
@@ -100,12 +102,12 @@ def stacked_columns(results: Results) -> list[dict[str, int]]:
     return renamed
 
 
-def _comparison_names(results: Results) -> pa.ChunkedArray:
+def _comparison_names(computed: ComputedStudy) -> pa.ChunkedArray:
     chunks = []
-    for source, reading in zip(results.study.inputs, results.readings, strict=True):
+    for source, reading in zip(computed.study.inputs, computed.readings, strict=True):
         groups = reading.groups
         names = pa.array(
-            [results.name_of(source, group) for group in (groups.labels if groups else [None])], pa.string()
+            [computed.name_of(source, group) for group in (groups.labels if groups else [None])], pa.string()
         )
         chunks.append(names.take(groups.codes) if groups else pa.repeat(names[0], reading.table.n_rows))
     return pa.chunked_array(chunks, pa.string())
@@ -125,7 +127,7 @@ def under_each_other(parts: list[pa.ChunkedArray | None], lengths: list[int]) ->
 def side_by_side(matched: Matched, logarithms: bool) -> ResultsTable:
     """Return a table with one row per feature. Shared columns come once; others are prefixed with their comparison."""
     comparisons = matched.comparisons
-    layouts, first = own_columns(comparisons[0].results), comparisons[0].reading
+    layouts, first = own_columns(comparisons[0].computed), comparisons[0].reading
     prefixes = ["" if comparison.name is None else f"{comparison.name}_" for comparison in comparisons]
     shared: set[int] = set()
     if comparisons[1:] and share_rows(comparisons):

@@ -19,8 +19,8 @@ from fdr_explorer.export.tables import study_table
 from fdr_explorer.files.cells import MISSING
 from fdr_explorer.files.frames import UserFrame
 from fdr_explorer.files.table import Table
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.definition import InputFile
-from fdr_explorer.study.results import Comparison, Results
 
 Frames = Mapping[InputFile, UserFrame]
 """The DataFrame behind each input that came from one."""
@@ -83,15 +83,15 @@ def _typed(table: Table, position: int) -> Any:
     return column.to_pandas().array
 
 
-def results_frame(results: Results, frames: Frames) -> pd.DataFrame:
+def results_frame(computed: ComputedStudy, frames: Frames) -> pd.DataFrame:
     """One row per row of the input, with the same columns as the table that is written to a file."""
-    table, inputs = study_table(results), results.study.inputs
-    parts = [UserColumns.of(results.reading(source), frames.get(source.file)) for source in inputs]
-    if results.study.compares:
+    table, inputs = study_table(computed), computed.study.inputs
+    parts = [UserColumns.of(computed.reading(source), frames.get(source.file)) for source in inputs]
+    if computed.study.compares:
         # The table starts with the column of comparisons.
         renamed = dict(zip(table.table.names[1:], table.names[1:], strict=False))
         layouts = [
-            {i: renamed.get(name, f"{name}_input") for name, i in own.items()} for own in stacked_columns(results)
+            {i: renamed.get(name, f"{name}_input") for name, i in own.items()} for own in stacked_columns(computed)
         ]
     else:
         layouts = [dict(enumerate(table.names[: len(table.table.names)]))]
@@ -102,7 +102,7 @@ def results_frame(results: Results, frames: Frames) -> pd.DataFrame:
         for part, layout in zip(parts, layouts, strict=True)
     ]
     frame = pd.concat(pieces) if pieces[1:] else pieces[0]
-    if results.study.compares:
+    if computed.study.compares:
         frame.insert(0, "comparison", table.table.columns[0].to_pandas().array)
     return _with_our_columns(frame, table)
 

@@ -22,10 +22,10 @@ from fdr_explorer.export.rendering import float_text
 from fdr_explorer.export.results_table import Compute, Listed, ResultsTable, Rows
 from fdr_explorer.files.table import Table, take
 from fdr_explorer.formatting import from_log10
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.local_fdr import fit_of
 from fdr_explorer.study.output_columns import OUTPUT_COLUMNS
-from fdr_explorer.study.results import Comparison
 
 # Every row of this sheet is significant, so no column needs to say so.
 _RESULTS = [key for key, column in OUTPUT_COLUMNS.items() if column.shown == "in_brief" and column.kind != "yes_or_no"]
@@ -144,11 +144,11 @@ def of_analysis(reading: Reading, analysis: Analysis, rows: Ints) -> Iterator[Ro
 
 def of_comparisons(comparisons: Sequence[Comparison], rows: Ints) -> Iterator[Rows]:
     """Yield the significant ones among these rows, which belong to some comparisons of one input."""
-    first, results = comparisons[0], comparisons[0].results
+    first, computed = comparisons[0], comparisons[0].computed
     return _Listing(
         reading=first.reading,
         compute=first.analysis.columns,
-        kind=results.kind,
+        kind=computed.kind,
         names={comparison.index: comparison.name for comparison in comparisons},
         doubted=[comparison.index for comparison in comparisons if not comparison.decision.trusted],
         signs=first.decision.signs,
@@ -161,7 +161,7 @@ def of_fits(comparisons: Sequence[Comparison], compute: Compute, rows: Ints) -> 
     return _Listing(
         reading=comparisons[0].reading,
         compute=compute,
-        kind=comparisons[0].results.kind,
+        kind=comparisons[0].computed.kind,
         names={comparison.index: comparison.name for comparison in comparisons},
         doubted=[comparison.index for comparison in comparisons if not fit_of(comparison).trusted],
         signs=comparisons[0].reading.signs,

@@ -13,7 +13,7 @@ from fdr_explorer.figures.rank import RANK
 from fdr_explorer.figures.terms import TERMS
 from fdr_explorer.figures.volcano import VOLCANO
 from fdr_explorer.figures.z import Z
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 
 _FOR_SOME_FILES = {"terms": TERMS, "volcano": VOLCANO, "ma": MA, "manhattan": MANHATTAN}
 ERROR_RATES = {"rank": RANK, "z": Z}

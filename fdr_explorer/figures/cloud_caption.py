@@ -3,8 +3,8 @@
 import plotly.graph_objects as go
 
 from fdr_core.notes import counted
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import Coordinates
-from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording.captions import selection
 
 _LINES = {

@@ -18,8 +18,8 @@ from fdr_explorer.figures.parts import Parts, color_of, key_to, recolor
 from fdr_explorer.figures.positions import SHADED_EDGES
 from fdr_explorer.figures.printing import lay_out
 from fdr_explorer.figures.series import places_of
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.figure_choices import MILLIMETRES, MOST_NAMED, FigureChoices, choices_for
-from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording import figure_key
 
 _SMALLEST_PLOT = 45

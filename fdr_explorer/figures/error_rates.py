@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from fdr_explorer.figures import style
 from fdr_explorer.figures.kind import FigureKind
 from fdr_explorer.figures.positions import SHADED_EDGES
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.wording import captions
 
 USUAL: dict[str, Any] = {"log": True, "hide": ("bound_marks",)}

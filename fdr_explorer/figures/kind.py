@@ -6,8 +6,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import Coordinates
-from fdr_explorer.study.results import Comparison
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,8 +14,8 @@ from fdr_explorer.figures.cloud import Cloud, around_zero, draw, padded, stating
 from fdr_explorer.figures.cloud_caption import caption, inline, not_shown
 from fdr_explorer.figures.kind import FigureKind
 from fdr_explorer.figures.volcano import minimum_effects
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import Coordinates, effect_against_p
-from fdr_explorer.study.results import Comparison
 
 _NO_CHANGE = style.Look("No change", style.THRESHOLD.color)
 

@@ -17,8 +17,8 @@ from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.cloud import Cloud, draw, from_zero, padded
 from fdr_explorer.figures.cloud_caption import caption, inline, not_shown
 from fdr_explorer.figures.kind import FigureKind
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import RAW_P_TITLE, Coordinates, raw_heights
-from fdr_explorer.study.results import Comparison
 
 _SHADES = np.array(["#6b7686", "#b0b7c2"], dtype=object)
 _GENOME_WIDE = style.Look("5×10<sup>−8</sup>", style.ADJUSTED.color, dash="dot")
@@ -63,7 +63,7 @@ def loci_of(reading: Reading, rows: Ints | None = None) -> Loci:
 
 def genome_of(comparison: Comparison) -> Genome:
     # The first page draws this in place of the volcano plot, for which the table's memory allows.
-    cache = comparison.results.memo.cache(comparison.source, spare=True)
+    cache = comparison.computed.memo.cache(comparison.source, spare=True)
     return cache.latest(_lay_out, comparison.reading, working="Reading the positions")
 
 

@@ -17,8 +17,8 @@ from fdr_explorer.figures.cloud_caption import caption
 from fdr_explorer.figures.kind import FigureKind
 from fdr_explorer.figures.series import Names, names_of, window
 from fdr_explorer.figures.thinning import thin
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import Coordinates, raw_heights
-from fdr_explorer.study.results import Comparison
 
 
 def qq_of(comparison: Comparison) -> Coordinates:

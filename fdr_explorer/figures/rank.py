@@ -17,8 +17,8 @@ from fdr_explorer.figures.labels import PlotArea
 from fdr_explorer.figures.positions import locate, places_between, positions, shading
 from fdr_explorer.figures.series import Drawn, Names, Ranks
 from fdr_explorer.figures.thinning import thin
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.decision import Decision
-from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording.answer import cautions
 
 

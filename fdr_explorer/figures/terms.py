@@ -23,8 +23,8 @@ from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.cloud import HEIGHT, NOT_SIGNIFICANT, Cloud, draw, padded, stating
 from fdr_explorer.figures.cloud_caption import caption, inline
 from fdr_explorer.figures.kind import FigureKind
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import RAW_P_TITLE, Coordinates, effect_against_p
-from fdr_explorer.study.results import Comparison
 
 _AXES_HEIGHT = 92
 _SHARE_FOR_NAMES = 0.56

@@ -11,8 +11,8 @@ from fdr_explorer.figures import style
 from fdr_explorer.figures.cloud import Cloud, around_zero, draw, from_zero, stating
 from fdr_explorer.figures.cloud_caption import caption, inline
 from fdr_explorer.figures.kind import FigureKind
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import Coordinates, effect_against_p
-from fdr_explorer.study.results import Comparison
 
 
 def volcano_of(comparison: Comparison, p: str = "raw") -> Coordinates:

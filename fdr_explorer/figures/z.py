@@ -18,9 +18,9 @@ from fdr_explorer.figures.labels import PlotArea
 from fdr_explorer.figures.positions import Axis, locate, places_between, positions, shading
 from fdr_explorer.figures.series import Drawn, Names, Ranks
 from fdr_explorer.figures.thinning import thin
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import Coordinates
 from fdr_explorer.study.decision import RAW_P, Decision
-from fdr_explorer.study.results import Comparison
 
 
 def z_plot(

@@ -29,13 +29,13 @@ from fdr_explorer.figures.series import places_of
 from fdr_explorer.files.table import take
 from fdr_explorer.formatting import from_log10, probability
 from fdr_explorer.report.scripts import command
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.genes import gene_names, is_named_by_gene
 from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit, statistics_of
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.output_columns import heading, in_order
 from fdr_explorer.study.overlap import Question, SideBySide, real_in_several
 from fdr_explorer.study.recount import changed_counts
-from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.shortlist import shortlist_of
 from fdr_explorer.versions import all_versions
 from fdr_explorer.wording import answer, fit_words, gene_words, shortlist_words, significance, size_words
@@ -88,23 +88,25 @@ def _cell(value: object) -> object:
     return "–" if value is None else f"{value:,}" if isinstance(value, int) else value
 
 
-def notebook_html(results: Results) -> str:
+def notebook_html(computed: ComputedStudy) -> str:
     """The answer, the notes and the strongest tests, as a piece of HTML without scripts."""
-    comparisons, settings = results.comparisons, results.study.settings
-    groups, tested = overview_rows(results) if comparisons[1:] else [], [c for c in comparisons if c.result.size]
+    comparisons, settings = computed.comparisons, computed.study.settings
+    groups, tested = overview_rows(computed) if comparisons[1:] else [], [c for c in comparisons if c.result.size]
     n_rows = _NOTEBOOK_ROWS // 2 if groups else _NOTEBOOK_ROWS
-    read = dict.fromkeys(f"Read {answer.understood(reading, settings)}." for reading in results.readings)
-    if scope := answer.scope(results.decision):
-        sentences = [scope, *size_words.about_study(results)]
+    read = dict.fromkeys(f"Read {answer.understood(reading, settings)}." for reading in computed.readings)
+    if scope := answer.scope(computed.decision):
+        sentences = [scope, *size_words.about_study(computed)]
     else:
         sentences = [*answer.explanation(comparisons[0]), *size_words.about_sizes(comparisons[0])]
-    if real := real_in_several(results):
-        sentences += conjunction_sentences(results, real)
+    if real := real_in_several(computed):
+        sentences += conjunction_sentences(computed, real)
     return _render(
         "notebook.html.j2",
-        headline=answer.headline(results.decision),
+        headline=answer.headline(computed.decision),
         sentences=sentences,
-        notes=answer.collapsed(affecting(answer.results_in_use(settings), (*changed_counts(results), *results.notes))),
+        notes=answer.collapsed(
+            affecting(answer.results_in_use(settings), (*changed_counts(computed), *computed.notes))
+        ),
         groups={"columns": groups[0], "rows": [row.values() for row in groups[:_MOST_GROUPS]]} if groups else None,
         n_more=max(0, len(groups) - _MOST_GROUPS),
         tops=[(c.name, _listing(c, np.arange(min(n_rows, c.result.size)))) for c in tested[:2]],
@@ -112,73 +114,73 @@ def notebook_html(results: Results) -> str:
     )
 
 
-def html_report(results: Results) -> str:
+def html_report(computed: ComputedStudy) -> str:
     return _render(
         "report.html.j2",
-        files=results.study.all_files,
+        files=computed.study.all_files,
         date=datetime.date.today().isoformat(),
-        **(_adjustment(results) if results.has_p_values else _WITHOUT_P_VALUES),
-        **_local_fdr(results),
-        notes=answer.collapsed((*changed_counts(results), *(results.notes if results.has_p_values else ()))),
-        methods=methods_text(results),
-        command=command(results),
+        **(_adjustment(computed) if computed.has_p_values else _WITHOUT_P_VALUES),
+        **_local_fdr(computed),
+        notes=answer.collapsed((*changed_counts(computed), *(computed.notes if computed.has_p_values else ()))),
+        methods=methods_text(computed),
+        command=command(computed),
         versions=all_versions(),
         plotly=get_plotlyjs(),
     )
 
 
-def _adjustment(results: Results) -> dict[str, object]:
-    comparisons = results.comparisons
+def _adjustment(computed: ComputedStudy) -> dict[str, object]:
+    comparisons = computed.comparisons
     return {
-        "headline": answer.headline(results.decision),
+        "headline": answer.headline(computed.decision),
         "understood": [
             (
-                results.name_of(i, None) or i.file.safe_name,
-                answer.understood(results.reading(i), results.study.settings),
+                computed.name_of(i, None) or i.file.safe_name,
+                answer.understood(computed.reading(i), computed.study.settings),
             )
-            for i in results.study.inputs
+            for i in computed.study.inputs
         ],
-        "scope": answer.scope(results.decision),
-        "groups": overview_rows(results) if comparisons[1:] else [],
+        "scope": answer.scope(computed.decision),
+        "groups": overview_rows(computed) if comparisons[1:] else [],
         "sections": [_section(c) for c in [c for c in comparisons if c.result.size][:_MOST_GROUPS]],
-        "overlaps": _overlaps(results),
-        "settings": _labelled(results),
+        "overlaps": _overlaps(computed),
+        "settings": _labelled(computed),
     }
 
 
-def _overlaps(results: Results) -> dict[str, object] | None:
-    comparisons = results.comparisons
+def _overlaps(computed: ComputedStudy) -> dict[str, object] | None:
+    comparisons = computed.comparisons
     if not 1 < len(comparisons) <= _MOST_OVERLAPPED:
         return None
     try:
         both = SideBySide(match_features(comparisons))
     except RefusalError:
         return None
-    real = both.real_in(Question.of(results.study))
+    real = both.real_in(Question.of(computed.study))
     figure = upset_plot(both, [str(comparison.name) for comparison in comparisons])
     return {
         "sentences": [
             about_matching(both.matched),
             *([about_overlap(both)] if both.intersections else []),
-            *conjunction_sentences(results, real),
+            *conjunction_sentences(computed, real),
             NO_DIFFERENCE,
         ],
-        "figure": _shown("upset", figure, results) if both.intersections else None,
+        "figure": _shown("upset", figure, computed) if both.intersections else None,
     }
 
 
-def _local_fdr(results: Results) -> dict[str, object]:
-    if results.has_p_values and not reports_fit(results):
+def _local_fdr(computed: ComputedStudy) -> dict[str, object]:
+    if computed.has_p_values and not reports_fit(computed):
         return {"fits": [], "no_fit": None}
     try:
-        return {"fits": [_fit_section(c) for c in fittable(results)[:_MOST_GROUPS]], "no_fit": None}
+        return {"fits": [_fit_section(c) for c in fittable(computed)[:_MOST_GROUPS]], "no_fit": None}
     except RefusalError as refusal:
         return {"fits": [], "no_fit": str(refusal)}
 
 
 def _fit_section(comparison: Comparison) -> dict[str, object]:
-    fit, choices = fit_of(comparison), comparison.results.study.local_fdr
-    fitted = fit_words.understood(comparison.reading, statistics_of(comparison.results, comparison.source))
+    fit, choices = fit_of(comparison), comparison.computed.study.local_fdr
+    fitted = fit_words.understood(comparison.reading, statistics_of(comparison.computed, comparison.source))
     return {
         "group": comparison.name,
         "sentences": [
@@ -187,23 +189,23 @@ def _fit_section(comparison: Comparison) -> dict[str, object]:
             fit_words.about_the_null(fit, choices.design_df),
         ],
         "notes": [note for note in fit.notes if note.severity != "info"],
-        "figure": _shown("densities", mixture_plot(fit, design_df=choices.design_df), comparison.results, comparison),
+        "figure": _shown("densities", mixture_plot(fit, design_df=choices.design_df), comparison.computed, comparison),
         "estimates": fit_words.estimate_rows(comparison),
     }
 
 
-def _labelled(results: Results) -> dict[str, object]:
+def _labelled(computed: ComputedStudy) -> dict[str, object]:
     """Return the report's table of settings, by label.
 
     It gives the rule for significance, the tests that were counted, the main settings and any other changed one.
     """
     rows = dict[str, object]()
     for name, one in declared(Settings).items():
-        value = getattr(results.study.settings, name)
+        value = getattr(computed.study.settings, name)
         if one.place == "main" or (value != one.default and name not in ("scale", "effect_rule")):
             rows[one.label] = _in_words(one.kind, value)
-    rows |= significance.minimum_as_set(results.decision)
-    return {"Rule": significance.in_columns(results.decision), "Tests counted": about_tests_counted(results), **rows}
+    rows |= significance.minimum_as_set(computed.decision)
+    return {"Rule": significance.in_columns(computed.decision), "Tests counted": about_tests_counted(computed), **rows}
 
 
 def _in_words(kind: Kind, value: object) -> object:
@@ -224,7 +226,7 @@ def _section(comparison: Comparison) -> dict[str, object]:
         "figures": {
             **dict(_figures(comparison)),
             **{
-                title: _shown(name, figure, comparison.results, comparison)
+                title: _shown(name, figure, comparison.computed, comparison)
                 for name, title, figure in _asked_for(comparison)
             },
         },
@@ -239,7 +241,7 @@ def _figures(comparison: Comparison) -> Iterator[tuple[str, _Shown]]:
     """The title and picture of each figure that fits the comparison, those of its kind of file first."""
     for name in dict.fromkeys((*figures_for(comparison), *FOR_EVERY_FILE)):
         kind, draw = FIGURES[name], as_on_explore(name, comparison)
-        figure = adjusted(name, draw, comparison.results.study.figures, comparison, _PAGE_MM)
+        figure = adjusted(name, draw, comparison.computed.study.figures, comparison, _PAGE_MM)
         if figure is None:
             figure = draw(_REPORT).update_layout(width=_PAGE_WIDTH)
         yield kind.title, _Shown(figure.to_json(), full_caption(kind.caption(comparison, figure), figure))
@@ -274,7 +276,7 @@ def _listing(comparison: Comparison, places: Ints) -> dict[str, object] | None:
 
 
 def _shortlist(comparison: Comparison) -> dict[str, object] | None:
-    choices = comparison.results.study.shortlist
+    choices = comparison.computed.study.shortlist
     if choices.rule == "effect" and comparison.reading.effect is None:
         return None
     shortlist = shortlist_of(comparison, choices)
@@ -305,9 +307,9 @@ def _asked_for(comparison: Comparison) -> Iterator[tuple[str, str, go.Figure]]:
         yield "shrinkage", "Shrunken against raw effects", shrinkage_plot(*arguments)
 
 
-def _shown(name: str, figure: go.Figure, results: Results, comparison: Comparison | None = None) -> _Shown:
+def _shown(name: str, figure: go.Figure, computed: ComputedStudy, comparison: Comparison | None = None) -> _Shown:
     """A figure outside the catalogue, with any adjustments that the user made under this name."""
-    own = adjusted(name, lambda canvas: figure, results.study.figures, comparison, _PAGE_MM)
+    own = adjusted(name, lambda canvas: figure, computed.study.figures, comparison, _PAGE_MM)
     return _Shown(_as_json(figure)) if own is None else _Shown(own.to_json(), full_caption("", own))
 
 

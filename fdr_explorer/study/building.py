@@ -15,9 +15,9 @@ from fdr_explorer.columns.roles import ColumnChoices, with_other_tests
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.files.loading import FileSource, read_bytes
 from fdr_explorer.files.options import FileOptions
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import CONJUNCTION_CHOICES, Input, InputFile, Study
 from fdr_explorer.study.memo import Memo
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import saved_among
 from fdr_explorer.study.splitting import split_all
 
@@ -62,20 +62,20 @@ def overlay_roles(roles: ColumnChoices, given: Mapping[str, Any]) -> ColumnChoic
     return roles.changed(**{name: given[name] for name in vars(roles) if given.get(name) is not None})
 
 
-def load_results(names: Sequence[str], given: Mapping[str, Any], memo: Memo) -> Results:
+def load_study(names: Sequence[str], given: Mapping[str, Any], memo: Memo) -> ComputedStudy:
     """The results of the files that a command names, where - is standard input."""
     null = given.get("null") or None
     refuse_repeats([*names, *filter(None, [null])])
     files = read_files(InputFile("input.txt", _standard_input()) if name == "-" else name for name in names)
-    return build_results(files, {**given, "null": null and input_file(null)}, memo)
+    return build_study(files, {**given, "null": null and input_file(null)}, memo)
 
 
-def build_results(
+def build_study(
     files: Sequence[InputFile],
     given: Mapping[str, Any],
     memo: Memo,
     per_file: Mapping[InputFile, Mapping[str, Any]] | None = None,
-) -> Results:
+) -> ComputedStudy:
     """The results of some tables, or of a saved analysis, with the options that were given.
 
     `per_file` has the options that hold for only one of the files, such as its name as a comparison.
@@ -90,14 +90,14 @@ def build_results(
     study = overlay(study, {name: given.get(name) for name in declared(Study)})
     if given.get("at_least") is not None:
         study = replace(study, reports_conjunction=True)
-    results = Results(study, memo)
-    results = Results(split_all(results), memo) if given.get("all") else results
-    if any(given.get(name) for name in CONJUNCTION_CHOICES) and len(results.comparisons) < max(2, study.at_least):
+    computed = ComputedStudy(study, memo)
+    computed = ComputedStudy(split_all(computed), memo) if given.get("all") else computed
+    if any(given.get(name) for name in CONJUNCTION_CHOICES) and len(computed.comparisons) < max(2, study.at_least):
         raise RefusalError(
             f"To test what is real in several comparisons, {max(2, study.at_least):,} or more are needed, and this "
-            f"analysis has {len(results.comparisons):,}."
+            f"analysis has {len(computed.comparisons):,}."
         )
-    return results
+    return computed
 
 
 def with_options(source: Input, given: Mapping[str, Any]) -> Input:

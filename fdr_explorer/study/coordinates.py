@@ -10,7 +10,7 @@ from fdr_core.arrays import Bools, Floats, Ints, blocks, finite
 from fdr_core.caching import cached_property
 from fdr_explorer.columns.effect_unit import effect_title
 from fdr_explorer.columns.reading import Reading
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 
 RAW_P_TITLE = "−log₁₀ p"
 
@@ -70,7 +70,7 @@ def raw_heights(raw: SortedPValues, ranking: Ranking) -> Floats:
 def effect_against_p(comparison: Comparison) -> Coordinates:
     """Return each test's effect and −log10 p, as a shortlist's boxes are saved. Without effects, x is the rank."""
     # The first page always draws this, so the memory reserved for the table already allows for it.
-    cache, result = comparison.results.memo.cache(comparison.source, spare=True), comparison.result
+    cache, result = comparison.computed.memo.cache(comparison.source, spare=True), comparison.result
     return cache.latest(
         _effect_against_p, comparison.reading, result.raw, result.ranking, working="Reading the effects"
     )

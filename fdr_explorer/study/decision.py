@@ -56,7 +56,7 @@ class Counts:
 class Decision:
     """How significance was decided, what it guarantees and whether it can be trusted, for one list or for several."""
 
-    results: tuple[GroupResult, ...]
+    group_results: tuple[GroupResult, ...]
     readings: tuple[Reading, ...]
     """The tables of those results. An analysis of plain numbers has none."""
     kind: str
@@ -74,7 +74,7 @@ class Decision:
         with_sizes = tuple(reading for reading in readings if settings.min_effect and reading.has_effect_sizes)
         minimum = Minimum(settings.min_effect, bool(settings.tested_effect), with_sizes)
         return cls(
-            results=results,
+            group_results=results,
             readings=readings,
             kind=kind,
             method=results[0].method,
@@ -99,21 +99,25 @@ class Decision:
         minimum = self.minimum
         if minimum and reading.has_effect_sizes:
             minimum = replace(minimum, readings=(reading,))
-        return replace(self, results=(result,), readings=(reading,), minimum=minimum, doubts=doubts)
+        return replace(self, group_results=(result,), readings=(reading,), minimum=minimum, doubts=doubts)
 
     def supposing(self, *, method: str | None = None, threshold: float | None = None) -> "Decision":
         """The rule and the guarantee under another method or threshold. The counts stay those in use."""
         return replace(self, method=METHODS[method or self.method.key], threshold=threshold or self.threshold)
 
+    @property
+    def _first(self) -> GroupResult:
+        return self.group_results[0]
+
     # The rule
 
     @property
     def alternative(self) -> str:
-        return self.results[0].settings.alternative
+        return self._first.settings.alternative
 
     @property
     def is_weighted(self) -> bool:
-        return any(result.is_weighted for result in self.results)
+        return any(result.is_weighted for result in self.group_results)
 
     @property
     def tests_minimum(self) -> bool:
@@ -131,7 +135,7 @@ class Decision:
     @cached_property
     def gene(self) -> str | None:
         """What tests are combined into, if they are: "gene" or "protein" if the column's name says so, else "set"."""
-        if self.results[0].aggregation is None:
+        if self._first.aggregation is None:
             return None
         nouns = {unit_named_by(r.table, index) for r in self.readings if (index := r.columns["aggregate"]) is not None}
         return (nouns.pop() if len(nouns) == 1 else None) or "set"
@@ -154,22 +158,22 @@ class Decision:
     @property
     def log10_cutoff(self) -> float | None:
         """The log10 of the raw p-value that divides a single list's significant tests from the others, if one does."""
-        return self.results[0].log10_p_cut if not self.is_several and self.results[0].cuts_by_p else None
+        return self._first.log10_p_cut if not self.is_several and self._first.cuts_by_p else None
 
     # The guarantee
 
     @property
     def is_several(self) -> bool:
-        return len(self.results) > 1
+        return len(self.group_results) > 1
 
     @property
     def is_pooled(self) -> bool:
         """Whether the study's lists were adjusted as one family."""
-        return self.results[0].is_pooled
+        return self._first.is_pooled
 
     @cached_property
     def _has_pi0_below_one(self) -> bool:
-        return any(result.pi0.value < 1 for result in self.results)
+        return any(result.pi0.value < 1 for result in self.group_results)
 
     @property
     def is_approximate(self) -> bool:
@@ -188,12 +192,12 @@ class Decision:
     @property
     def n_faulty(self) -> int:
         """How many of its lists have a critical note of their own."""
-        return sum(not result.is_sound for result in self.results)
+        return sum(not result.is_sound for result in self.group_results)
 
     @property
     def partly_trusted(self) -> bool:
         """Whether some lists can be trusted, since they were adjusted apart from any that cannot."""
-        return self.trusted or (not self.is_pooled and self.n_faulty < len(self.results))
+        return self.trusted or (not self.is_pooled and self.n_faulty < len(self.group_results))
 
     # What was found
 
@@ -202,26 +206,29 @@ class Decision:
         """For each row of a single list's table, 1 for up, -1 for down and 0 for neither; None without directions."""
         if self.is_several:
             return None
-        prepared, given = self.results[0].prepared, self.readings[0].signs if self.readings else None
+        prepared, given = self._first.prepared, self.readings[0].signs if self.readings else None
         return _signs_of_values(prepared) if given is None or prepared.scale == "signed_p" else given
 
     def by_direction(self, places: Ints) -> tuple[Ints, Ints] | None:
         """Split some places of a single list into those that go up and those that go down."""
         if (signs := self.signs) is None:
             return None
-        signs = signs[self.results[0].rows[places]]
+        signs = signs[self._first.rows[places]]
         return places[signs > 0], places[signs < 0]
 
     @property
     def n_passing(self) -> int:
         """The number of tests whose adjusted p-value is within the threshold, before any filter on the effects."""
-        return sum(result.n_passing for result in self.results)
+        return sum(result.n_passing for result in self.group_results)
 
     @cached_property
     def counts(self) -> Counts:
-        n_significant, n_tests = sum(r.n_selected for r in self.results), sum(r.n_tests for r in self.results)
-        genes = [result.aggregation for result in self.results if result.aggregation]
-        sides = self.by_direction(self.results[0].selected_places)
+        n_significant, n_tests = (
+            sum(r.n_selected for r in self.group_results),
+            sum(r.n_tests for r in self.group_results),
+        )
+        genes = [result.aggregation for result in self.group_results if result.aggregation]
+        sides = self.by_direction(self._first.selected_places)
         return Counts(
             n_significant=n_significant,
             n_tests=n_tests,
@@ -233,12 +240,12 @@ class Decision:
     @cached_property
     def can_sweep(self) -> bool:
         """Whether the counts at another threshold are known without a new analysis."""
-        return not any(result.depends_on_threshold for result in self.results)
+        return not any(result.depends_on_threshold for result in self.group_results)
 
     def counts_at(self, thresholds: tuple[float, ...]) -> list[Counts]:
         """The counts at each of some ascending thresholds, if it `can_sweep`."""
         totals = np.zeros((4, len(thresholds)), dtype=np.int64)
-        for result in self.results:
+        for result in self.group_results:
             sweep = result.sweep(np.array(thresholds))
             places = sweep.candidates
             up, down = self.by_direction(places) or (places[:0], places[:0])

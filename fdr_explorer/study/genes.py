@@ -10,11 +10,11 @@ from fdr_core.analysis import Aggregation
 from fdr_core.arrays import Ints
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.groups import read_genes, repeating_genes
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.definition import Input
-from fdr_explorer.study.results import Comparison, Results
 
 
-def counted_like(earlier: Sequence[Input], added: Input, results: Results) -> Input:
+def counted_like(earlier: Sequence[Input], added: Input, computed: ComputedStudy) -> Input:
     """Return the added input with the gene column by which the earlier ones are counted, if it has one of that name.
 
     A study is counted by gene in all its comparisons or in none. A position is not taken over, since in another
@@ -23,27 +23,27 @@ def counted_like(earlier: Sequence[Input], added: Input, results: Results) -> In
     for source in earlier:
         # A file that cannot be read stays as it is, and the page then names the cause.
         with contextlib.suppress(RefusalError):
-            if (index := results.reading(source).columns["aggregate"]) is not None:
-                name = results.table(source).names[index]
-                if name and (table := results.table(added)).names.count(name) == 1:
+            if (index := computed.reading(source).columns["aggregate"]) is not None:
+                name = computed.table(source).names[index]
+                if name and (table := computed.table(added)).names.count(name) == 1:
                     return added.with_roles(aggregate=table.reference(table.names.index(name)))
     return added
 
 
-def genes_on_offer(results: Results) -> dict[Input, int]:
+def genes_on_offer(computed: ComputedStudy) -> dict[Input, int]:
     """Return the gene column to suggest for each input, for counting by gene.
 
     The result is empty unless every input has a column in which genes repeat, all lists are whole and trusted, no
     other choice rules it out, and it is not in use already.
     """
-    if results.decision.gene or Aggregation.obstacle(results.study.settings, results.decision.is_weighted):
+    if computed.decision.gene or Aggregation.obstacle(computed.study.settings, computed.decision.is_weighted):
         return {}
     found = {}
-    for source, reading in zip(results.study.inputs, results.readings, strict=True):
+    for source, reading in zip(computed.study.inputs, computed.readings, strict=True):
         if (index := repeating_genes(reading.table, reading.columns["group"])) is None:
             return {}
         found[source] = index
-    return found if all(r.is_sound and r.n_tests == r.size for r in results.group_results if r.size) else {}
+    return found if all(r.is_sound and r.n_tests == r.size for r in computed.group_results if r.size) else {}
 
 
 def gene_places(comparison: Comparison) -> Ints:

@@ -28,8 +28,8 @@ from fdr_explorer.columns.statistics import default_column, default_statistic
 from fdr_explorer.files.budget import foresee_work
 from fdr_explorer.files.errors import AmbiguousTableError, TableError
 from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.definition import Input, Study
-from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.sorted_tests import SortedTests
 
 
@@ -45,37 +45,39 @@ class Statistics:
     known_raw: bool = False
 
 
-def statistics_of(results: Results, source: Input) -> Statistics:
-    return results.memo.cache(source).latest(_read, _for_statistics(results), source, working="Reading the statistics")
+def statistics_of(computed: ComputedStudy, source: Input) -> Statistics:
+    return computed.memo.cache(source).latest(
+        _read, _for_statistics(computed), source, working="Reading the statistics"
+    )
 
 
 @cached
-def _for_statistics(results: Results) -> Results:
+def _for_statistics(computed: ComputedStudy) -> ComputedStudy:
     """Return the results with only the choices that decide which numbers are fitted, for use as a cache key."""
-    study, own = results.study, results.study.local_fdr
+    study, own = computed.study, computed.study.local_fdr
     choices = LocalFdrChoices(statistic=own.statistic, from_p=own.from_p, confirm_statistic=own.confirm_statistic)
-    return results.under(
+    return computed.under(
         Study(inputs=study.inputs, settings=Settings(alternative=study.settings.alternative), local_fdr=choices)
     )
 
 
-def _read(results: Results, source: Input) -> Statistics:
-    table, choices = results.table(source), results.study.local_fdr
+def _read(computed: ComputedStudy, source: Input) -> Statistics:
+    table, choices = computed.table(source), computed.study.local_fdr
     statistic = choices.statistic and one_of("statistic", choices.statistic, STATISTIC_NAMES)
     statistic = statistic or ("z" if choices.from_p else "p" if source.null and source.fit_column is None else None)
     statistic = statistic or default_statistic(table, source.roles, source.fit_column)
     if choices.from_p and statistic != "z":
         raise TableError(f"p-values can be turned into z-scores, but not into {STATISTIC_NAMES[statistic]}.")
     if statistic == "p" or choices.from_p:
-        return _from_p_values(results, source, statistic)
+        return _from_p_values(computed, source, statistic)
     column = source.fit_column or (source.roles["column"] if source.roles.scale == statistic or source.null else None)
     index = default_column(table, statistic) if column is None else table.find(column)
     numbers = checked_numbers(table, index, statistic)
     refuse_if_empty(table, index, numbers)
     if not choices.confirm_statistic and (question := looks_like_p(numbers.values, statistic)):
         raise AmbiguousTableError(f"Column {quoted(table.labels[index])}: {question.text}", "confirm_statistic", {})
-    reading = results.reading(source)
-    left_out = results.sorted_tests(source).not_tests if reading.has_tests else reading.left_out
+    reading = computed.reading(source)
+    left_out = computed.sorted_tests(source).not_tests if reading.has_tests else reading.left_out
     return Statistics(_without(numbers.values, left_out), statistic, index, None, table.notes)
 
 
@@ -83,10 +85,10 @@ def _without(values: Floats, left_out: Bools | None) -> Floats:
     return values if left_out is None else np.where(left_out, np.nan, values)
 
 
-def _from_p_values(results: Results, source: Input, statistic: str) -> Statistics:
-    alternative, reading = results.study.settings.alternative, results.reading(source)
+def _from_p_values(computed: ComputedStudy, source: Input, statistic: str) -> Statistics:
+    alternative, reading = computed.study.settings.alternative, computed.reading(source)
     if source.fit_column is None or reading.table.find(source.fit_column) == reading.columns["column"]:
-        tests = results.sorted_tests(source)
+        tests = computed.sorted_tests(source)
     else:
         reading = interpret(reading.table, with_other_tests(source.roles, source.fit_column))
         tests = SortedTests.of(reading, alternative)
@@ -104,19 +106,19 @@ def _from_p_values(results: Results, source: Input, statistic: str) -> Statistic
     return Statistics(values, statistic, reading.tests.column, signed_by, notes, tests.known_raw)
 
 
-def fittable(results: Results) -> list[Comparison]:
+def fittable(computed: ComputedStudy) -> list[Comparison]:
     """The comparisons that have any statistic to fit."""
     filled = {}
-    for source in results.study.inputs:
-        groups, present = results.reading(source).groups, ~np.isnan(statistics_of(results, source).values)
+    for source in computed.study.inputs:
+        groups, present = computed.reading(source).groups, ~np.isnan(statistics_of(computed, source).values)
         filled[source] = np.bincount(groups.codes[present], minlength=len(groups.labels)) if groups else [True]
-    return [comparison for comparison in results.comparisons if filled[comparison.source][comparison.index]]
+    return [comparison for comparison in computed.comparisons if filled[comparison.source][comparison.index]]
 
 
 def fit_of(comparison: Comparison, choices: LocalFdrChoices | None = None) -> MixtureFit:
     """Return the two-groups fit to a comparison's rows, under the study's choices unless others are given."""
     # The fit depends on neither the threshold nor `reported`, so keep them out of the cache key.
-    model = replace(choices or comparison.results.study.local_fdr, threshold=1.0, reported=False)
+    model = replace(choices or comparison.computed.study.local_fdr, threshold=1.0, reported=False)
     slot = model.cutoff if DENSITIES[model.density].uses_cutoff else None
     return comparison.cache.latest(_fit, _FitInput.of(comparison), model, slot=slot, working="Fitting")
 
@@ -132,7 +134,7 @@ class _FitInput(NamedTuple):
 
     @classmethod
     def of(cls, comparison: Comparison) -> "_FitInput":
-        statistics, doubts = statistics_of(comparison.results, comparison.source), _doubts_from_p_values(comparison)
+        statistics, doubts = statistics_of(comparison.computed, comparison.source), _doubts_from_p_values(comparison)
         return cls(statistics, comparison.reading.groups, comparison.index, comparison.name, tuple(doubts))
 
 
@@ -156,7 +158,7 @@ def _doubts_from_p_values(comparison: Comparison) -> Iterator[Note]:
     if not comparison.reading.has_tests:
         return
     try:
-        result = comparison.among(comparison.results.plain).result
+        result = comparison.among(comparison.computed.plain).result
     except RefusalError:
         return
     if result.n_tests > result.size:
@@ -181,7 +183,7 @@ def fits_by_rule(comparison: Comparison) -> dict[str | None, MixtureFit]:
     A cutoff rule picks the tests from which the null is estimated. If the user chose a density that has no such rule,
     its fit is included under the key None.
     """
-    choices, chosen = comparison.results.study.local_fdr, fit_of(comparison)
+    choices, chosen = comparison.computed.study.local_fdr, fit_of(comparison)
     fits: dict[str | None, MixtureFit] = {} if DENSITIES[choices.density].uses_cutoff else {None: chosen}
     for rule in cutoff_rules_for(chosen.statistic):
         fits[rule] = fit_of(comparison, replace(choices, density="grenander", cutoff=rule))
@@ -202,7 +204,7 @@ class BriefFit:
 
 def every_density(comparison: Comparison, progress: Progress) -> dict[str, BriefFit]:
     """Fit the model with each density estimator that suits the statistic, and return a summary of each fit."""
-    choices, settings, found = comparison.results.study.local_fdr, comparison.results.study.settings, {}
+    choices, settings, found = comparison.computed.study.local_fdr, comparison.computed.study.settings, {}
     keys = [density.key for density in DENSITIES if fit_of(comparison).statistic in density.statistics]
     foresee_work(comparison.rows.size)
     for done, key in enumerate(keys, 1):
@@ -220,7 +222,7 @@ def sound_p_fit(comparison: Comparison) -> MixtureFit | None:
 
     Return None if the p-values or the fit cannot be trusted, or if the p-values are inflated.
     """
-    result, tests = comparison.result, comparison.results.sorted_tests(comparison.source)
+    result, tests = comparison.result, comparison.computed.sorted_tests(comparison.source)
     if any(_doubts_from_p_values(comparison)) or not result.is_sound:
         return None
     fit = comparison.cache.latest(_fit_to_p, result.raw, tests.known_raw, working="Fitting local FDRs")
@@ -231,19 +233,19 @@ def _fit_to_p(raw: SortedPValues, known_raw: bool) -> MixtureFit:
     return _with_reader_notes(fit_mixture(raw.p, density=RECOMMENDED), (), known_raw, None)
 
 
-def reports_fit(results: Results) -> bool:
+def reports_fit(computed: ComputedStudy) -> bool:
     """Whether reports include the local FDR fit: they do if the user asks, or if there are no p-values to adjust."""
-    if results.has_p_values:
-        return results.study.local_fdr.reported
+    if computed.has_p_values:
+        return computed.study.local_fdr.reported
     try:
-        return bool(fittable(results))
+        return bool(fittable(computed))
     except RefusalError:
         return False
 
 
-def require_result(results: Results) -> None:
+def require_result(computed: ComputedStudy) -> None:
     """Raise a refusal if a result that the report needs, the adjustment or the local FDR fit, cannot be computed."""
-    if results.study.local_fdr.reported or reports_fit(results):
-        fit_of(fittable(results)[0])
-    if results.has_p_values or not reports_fit(results):
-        _ = results.analyses
+    if computed.study.local_fdr.reported or reports_fit(computed):
+        fit_of(fittable(computed)[0])
+    if computed.has_p_values or not reports_fit(computed):
+        _ = computed.analyses

@@ -15,7 +15,7 @@ from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.cells import MISSING
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.table import in_one_chunk, take
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 
 MOST_CELLS = 50_000_000
 

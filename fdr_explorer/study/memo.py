@@ -9,7 +9,7 @@ from fdr_core.caching import Busy, Cache
 
 
 class Memo:
-    """One user's caches, which outlive any one `Results`. Each is dropped with its owner, such as an input."""
+    """One user's caches, which outlive any one `ComputedStudy`. Each is dropped with its owner, such as an input."""
 
     cache_key = None
     """A memo adds nothing to a cache key, because no result depends on which memo holds it."""

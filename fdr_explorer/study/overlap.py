@@ -23,9 +23,9 @@ from fdr_core.arrays import Bools, Floats, Ints
 from fdr_core.caching import cached, cached_property
 from fdr_core.notes import Note
 from fdr_explorer.columns.reading import Reading
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.matching import Matched, match_features
-from fdr_explorer.study.results import Comparison, Results
 
 _CORRELATED = 0.3
 DIRECTIONS = ("up", "down", "opposite")
@@ -151,7 +151,7 @@ class SideBySide:
 
         def by_row(comparison: Comparison) -> Floats:
             reading = comparison.reading
-            effects = comparison.results.memo.cache(comparison.source).latest(Reading.read_effects, reading)
+            effects = comparison.computed.memo.cache(comparison.source).latest(Reading.read_effects, reading)
             return np.broadcast_to(np.nan, reading.table.n_rows) if effects is None else effects
 
         return np.where(np.isnan(self.raw_p), np.nan, self.matched.gather(by_row, np.nan))
@@ -250,11 +250,11 @@ def _adjusted(p: Floats, method: Method, settings: Settings, n_tests: int) -> Fl
 
 
 @cached
-def real_in_several(results: Results) -> RealInSeveral | None:
+def real_in_several(computed: ComputedStudy) -> RealInSeveral | None:
     """Test which features are real in several comparisons. Return None if not asked for, or if there is only one."""
-    if not results.study.asks_conjunction or len(results.comparisons) < 2:
+    if not computed.study.asks_conjunction or len(computed.comparisons) < 2:
         return None
-    return SideBySide(match_features(results.comparisons)).real_in(Question.of(results.study))
+    return SideBySide(match_features(computed.comparisons)).real_in(Question.of(computed.study))
 
 
 def conjunction_method(settings: Settings) -> Method:

@@ -7,10 +7,10 @@ from dataclasses import replace
 from fdr_core import Note
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import AsSaved, SavedCount, Study
 from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit
 from fdr_explorer.study.overlap import real_in_several
-from fdr_explorer.study.results import Results
 from fdr_explorer.versions import own_version
 
 _MOST_NAMED = 3
@@ -22,28 +22,28 @@ _COUNTED = {
 }
 
 
-def _adjusted(results: Results) -> Iterator[SavedCount]:
-    for comparison in results.comparisons if results.has_p_values else ():
+def _adjusted(computed: ComputedStudy) -> Iterator[SavedCount]:
+    for comparison in computed.comparisons if computed.has_p_values else ():
         counts = comparison.decision.counts
         yield SavedCount("tests", comparison.name, counts.n_significant, counts.n_tests)
         if comparison.decision.gene:
             yield SavedCount("genes", comparison.name, counts.n_found, counts.n_units)
-    if results.has_p_values and (real := real_in_several(results)):
+    if computed.has_p_values and (real := real_in_several(computed)):
         yield SavedCount("real_in_several", None, real.features.size, real.n_tests)
 
 
-def _fitted(results: Results) -> Iterator[SavedCount]:
-    for comparison in fittable(results) if reports_fit(results) else ():
+def _fitted(computed: ComputedStudy) -> Iterator[SavedCount]:
+    for comparison in fittable(computed) if reports_fit(computed) else ():
         fit = fit_of(comparison)
-        yield SavedCount("local_fdr", comparison.name, fit.count_below(results.study.local_fdr.threshold), fit.n_tests)
+        yield SavedCount("local_fdr", comparison.name, fit.count_below(computed.study.local_fdr.threshold), fit.n_tests)
 
 
-def counts_of(results: Results) -> list[SavedCount]:
+def counts_of(computed: ComputedStudy, *, with_fit: bool = True) -> list[SavedCount]:
     """The counts that a report of these results would state. A part that is refused has none."""
     counts: list[SavedCount] = []
-    for part in (_adjusted, _fitted):
+    for part in (_adjusted, _fitted) if with_fit else (_adjusted,):
         with contextlib.suppress(RefusalError):
-            for count in part(results):
+            for count in part(computed):
                 counts.append(count)
     return counts
 
@@ -58,18 +58,18 @@ def choices_behind(study: Study) -> dict[str, Hashable]:
     return {"tests": adjusted, "genes": adjusted, "real_in_several": several, "local_fdr": fitted}
 
 
-def changed_counts(results: Results) -> tuple[Note, ...]:
+def changed_counts(computed: ComputedStudy) -> tuple[Note, ...]:
     """A note if a reopened analysis gives other counts than it was saved with, while the choices are the same."""
-    if (saved := results.study.as_saved) is None:
+    if (saved := computed.study.as_saved) is None:
         return ()
-    return results.memo.cache(results.study.inputs).latest(_compare, results, saved)
+    return computed.memo.cache(computed.study.inputs).latest(_compare, computed, saved)
 
 
-def _compare(results: Results, saved: AsSaved) -> tuple[Note, ...]:
-    same = {kind for kind, choices in choices_behind(results.study).items() if choices == saved.choices[kind]}
+def _compare(computed: ComputedStudy, saved: AsSaved) -> tuple[Note, ...]:
+    same = {kind for kind, choices in choices_behind(computed.study).items() if choices == saved.choices[kind]}
     if not (then := [count for count in saved.counts if count.of in same]):
         return ()
-    now = {(count.of, count.comparison): count for count in counts_of(results)}
+    now = {(count.of, count.comparison): count for count in counts_of(computed, with_fit="local_fdr" in same)}
     pairs = [(old, new) for old in then if (new := now.get((old.of, old.comparison))) != old]
     if not pairs:
         return ()
@@ -84,7 +84,7 @@ def _compare(results: Results, saved: AsSaved) -> tuple[Note, ...]:
     return (Note.of("counts_changed", " ".join(seen), advice),)
 
 
-def all_notes(results: Results) -> tuple[Note, ...]:
+def all_notes(computed: ComputedStudy) -> tuple[Note, ...]:
     """The notes on the comparisons, on the features that are real in several, and on counts that have changed."""
-    real = real_in_several(results)
-    return by_urgency((*changed_counts(results), *results.notes, *(real.notes if real else ())))
+    real = real_in_several(computed)
+    return by_urgency((*changed_counts(computed), *computed.notes, *(real.notes if real else ())))

@@ -11,7 +11,7 @@ from fdr_explorer.columns.evidence import independence
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.table import take
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 
 _MOST_EXAMINED = 50_000
 
@@ -27,11 +27,11 @@ class Gain:
 
 def gain_by_weights(*comparisons: Comparison) -> Gain:
     """Count the significant tests gained and lost by weighting, summed over some comparisons of one study."""
-    unweighted = comparisons[0].results.unweighted
+    unweighted = comparisons[0].computed.unweighted
     n_with = n_without = n_both = 0
     for comparison in comparisons:
-        results = (comparison.result, comparison.among(unweighted).result)
-        with_weights, without = (result.rows[result.selected_places] for result in results)
+        both = (comparison.result, comparison.among(unweighted).result)
+        with_weights, without = (result.rows[result.selected_places] for result in both)
         n_with, n_without = n_with + with_weights.size, n_without + without.size
         n_both += int(np.isin(with_weights, without).sum())
     return Gain(n_without, n_with - n_both, n_without - n_both)
@@ -39,7 +39,7 @@ def gain_by_weights(*comparisons: Comparison) -> Gain:
 
 def filter_bounds(comparison: Comparison) -> tuple[int, int]:
     """Return lower bounds on how many tests that pass the effect filter are real, and truly exceed its minimum."""
-    result, confidence = comparison.result, comparison.results.study.shortlist.confidence
+    result, confidence = comparison.result, comparison.computed.study.shortlist.confidence
     return comparison.cache.latest(bounds_after_filter, result, confidence)
 
 
@@ -82,4 +82,4 @@ def by_effect_rule(comparison: Comparison) -> dict[str, Comparison]:
     """The comparison with its minimum effect tested, and with it as a filter; empty if there is no such choice."""
     # A filter cannot be combined with counting by gene.
     rules = EFFECT_RULES if comparison.decision.minimum and not comparison.decision.gene else ()
-    return {rule: comparison.among(comparison.results.with_effect_rule(rule)) for rule in rules}
+    return {rule: comparison.among(comparison.computed.with_effect_rule(rule)) for rule in rules}

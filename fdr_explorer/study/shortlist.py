@@ -8,9 +8,9 @@ from fdr_core.analysis import Assessment, assess
 from fdr_core.arrays import Ints
 from fdr_explorer.columns.lookup import match_identifiers
 from fdr_explorer.study.choices import ShortlistChoices
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import effect_against_p
 from fdr_explorer.study.local_fdr import sound_p_fit
-from fdr_explorer.study.results import Comparison
 
 
 def pick(comparison: Comparison, choices: ShortlistChoices) -> tuple[Ints, list[str]]:

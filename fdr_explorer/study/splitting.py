@@ -6,49 +6,49 @@ from typing import Any
 from fdr_explorer.columns.evidence.headers import distinction
 from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.files.errors import AmbiguousTableError
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, Study
-from fdr_explorer.study.results import Results
 
 
-def split_all(results: Results) -> Study:
+def split_all(computed: ComputedStudy) -> Study:
     """The study with each input replaced by all the comparisons that it holds."""
-    study = results.study
-    return replace(study, inputs=tuple(part for source in study.inputs for part in split(results, source)))
+    study = computed.study
+    return replace(study, inputs=tuple(part for source in study.inputs for part in split(computed, source)))
 
 
-def split(results: Results, source: Input) -> list[Input]:
+def split(computed: ComputedStudy, source: Input) -> list[Input]:
     """Split an input into its comparisons, each with a distinct name. A sheet or column that the user chose stays."""
     parts = [source]
     for step in (_by_table, _by_table, _by_block, _by_column):
-        parts = [piece for part in parts for piece in step(results, part)]
-    parts = [_by_group(results, part) for part in parts]
+        parts = [piece for part in parts for piece in step(computed, part)]
+    parts = [_by_group(computed, part) for part in parts]
     if len(parts) > 1 or source.name is not None:
         return parts
-    return [replace(parts[0], name="" if results.reading(parts[0]).groups else source.file.stem)]
+    return [replace(parts[0], name="" if computed.reading(parts[0]).groups else source.file.stem)]
 
 
 def _named(source: Input, name: str, **changes: Any) -> Input:
     return replace(source, name=f"{source.name or ''} {name}".strip(), **changes)
 
 
-def _by_table(results: Results, source: Input) -> list[Input]:
+def _by_table(computed: ComputedStudy, source: Input) -> list[Input]:
     """Return one input for each sheet or, if the sheet is already chosen, for each table on that sheet."""
     answers: dict[str, Any]
     try:
-        field, answers = "header_row", dict(results.table(source).sections)
+        field, answers = "header_row", dict(computed.table(source).sections)
     except AmbiguousTableError as question:
         field, answers = question.field, question.options
     options: Any = source.options
     return [_named(source, title, options=replace(options, **{field: a})) for title, a in answers.items()] or [source]
 
 
-def _by_block(results: Results, source: Input) -> list[Input]:
-    blocks = enumerate(results.table(source).blocks, 1)
+def _by_block(computed: ComputedStudy, source: Input) -> list[Input]:
+    blocks = enumerate(computed.table(source).blocks, 1)
     return [_named(source, block.title, options=replace(source.options, block=n)) for n, block in blocks] or [source]
 
 
-def _by_column(results: Results, source: Input) -> list[Input]:
-    reading = results.reading(source)
+def _by_column(computed: ComputedStudy, source: Input) -> list[Input]:
+    reading = computed.reading(source)
     question, table = reading.tests_or_refusal, reading.table
     if isinstance(question, AmbiguousTableError) and question.several:
         columns = [int(position) - 1 for position in question.options.values()]
@@ -65,14 +65,14 @@ def _by_column(results: Results, source: Input) -> list[Input]:
     ]
 
 
-def _by_group(results: Results, source: Input) -> Input:
-    reading = results.reading(source)
+def _by_group(computed: ComputedStudy, source: Input) -> Input:
+    reading = computed.reading(source)
     stack = stacking_column(reading.table, reading.identifier) if source.roles["group"] is None else None
     return source if stack is None else source.with_roles(group=reading.table.reference(stack))
 
 
-def holds_more(results: Results, source: Input) -> bool:
+def holds_more(computed: ComputedStudy, source: Input) -> bool:
     """Whether an input is one of several sheets, blocks or columns of tests in its file."""
-    reading = results.reading(source)
+    reading = computed.reading(source)
     table, has_other_columns = reading.table, reading.has_tests and reading.near.rivals
     return bool(table.sheets[1:] or table.blocks or source.options.block or has_other_columns)

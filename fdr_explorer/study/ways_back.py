@@ -8,8 +8,8 @@ from typing import Any
 from fdr_core.errors import RefusalError
 from fdr_core.notes import quoted
 from fdr_explorer.columns.roles import WEIGHING_ROLES
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, Study
-from fdr_explorer.study.results import Results
 
 Undo = Callable[[Study, Collection[Input]], Study]
 """A function that removes one choice from a study. A per-input choice is removed only from the given inputs."""
@@ -75,28 +75,28 @@ class WayBack:
         return f"Go on without {', '.join(others)}{' or ' if others else ''}{last}{where}"
 
 
-def ways_back(results: Results, source: Input, refusal: RefusalError) -> list[WayBack]:
+def ways_back(computed: ComputedStudy, source: Input, refusal: RefusalError) -> list[WayBack]:
     """Return each minimal set of optional choices whose removal ends the refusal."""
-    study, found = results.study, list[WayBack]()
+    study, found = computed.study, list[WayBack]()
     in_use = [name for name in _extras_of(study) if WayBack((name,)).taken(study) != study]
     for extras in (some for size in range(_MOST_GIVEN_UP) for some in combinations(in_use, size + 1)):
         if any(set(way.extras) <= set(extras) for way in found):
             continue
         everywhere, here = WayBack(extras), WayBack(extras, source)
-        if ends(refusal, results, everywhere.taken(study)):
+        if ends(refusal, computed, everywhere.taken(study)):
             is_narrower = here.taken(study) != everywhere.taken(study)
-            found.append(here if is_narrower and ends(refusal, results, here.taken(study)) else everywhere)
+            found.append(here if is_narrower and ends(refusal, computed, here.taken(study)) else everywhere)
     return found
 
 
-def ends(refusal: RefusalError, results: Results, changed: Study) -> bool:
-    """Whether a changed study is free of the refusal that `results` met. It may still meet another one."""
-    trial = results.under(changed).bare
-    cache = results.memo.cache(results.study.inputs, spare=True)
+def ends(refusal: RefusalError, computed: ComputedStudy, changed: Study) -> bool:
+    """Whether a changed study is free of the refusal that `computed` met. It may still meet another one."""
+    trial = computed.under(changed).bare
+    cache = computed.memo.cache(computed.study.inputs, spare=True)
     return cache.latest(_refusal_met, trial, slot=trial.study) != str(refusal)
 
 
-def _refusal_met(trial: Results) -> str | None:
+def _refusal_met(trial: ComputedStudy) -> str | None:
     try:
         _ = trial.readings, trial.group_results
     except RefusalError as met:

@@ -39,7 +39,7 @@ def show_answer(work: Workspace) -> None:
     with st.container(key="answer_panel", gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center", key="answer_row"):
             with st.container(key="answer"):
-                headline(answer.headline(work.results.decision), large=work.results.decision.trusted)
+                headline(answer.headline(work.computed.decision), large=work.computed.decision.trusted)
             with st.container(horizontal=True, width="content", gap="xsmall", key="answer_buttons"):
                 _show_buttons(work)
         with st.container(horizontal=True, key="answer_lines", gap="xsmall"):
@@ -65,7 +65,7 @@ def _notes_of(work: Workspace) -> PageNotes:
     # A note on estimating π0 says little about a π0 that the user has given, and that decides nothing.
     rests_on_pi0 = isinstance(settings.pi0, str) or work.result.method.uses_pi0
     beside_count = in_use if rests_on_pi0 else in_use & ~Affects.PI0
-    notes = (note for note in affecting(in_use, work.results.notes) if note.code not in said)
+    notes = (note for note in affecting(in_use, work.computed.notes) if note.code not in said)
     return PageNotes.of(work, notes, lambda note: qualifies_count(note) and bool(affecting(beside_count, [note])))
 
 
@@ -108,7 +108,7 @@ def _show_own_column(work: Workspace) -> None:
     if not (sentence := about_own_column(work.comparison)):
         return
     source = work.comparison.source
-    tests, assign = work.results.sorted_tests(source), partial(work.data_set.assign, source)
+    tests, assign = work.computed.sorted_tests(source), partial(work.data_set.assign, source)
     matched, differing = tests.to_match(work.group), tests.differing_column(work.result)
     with _line():
         st.markdown(as_markdown(sentence), width="content")
@@ -127,6 +127,6 @@ def _show_comparisons(work: Workspace) -> None:
         if not work.on_offer[1:]:
             return
         st.markdown(as_markdown(answer.count_in_one(work.decision)), width="content")
-        with st.popover(f"All {work.results.kind}s", type="tertiary"), st.container(width=680):
-            show_overview(work.results)
+        with st.popover(f"All {work.computed.kind}s", type="tertiary"), st.container(width=680):
+            show_overview(work.computed)
             page_control("family", width=230)

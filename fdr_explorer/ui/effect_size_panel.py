@@ -25,11 +25,11 @@ def show_meanings(work: Workspace) -> None:
         resend_if_relabelled("meaning", labels)
         label, link["label_visibility"] = links.SHARED["effect_rule"].label, "collapsed"
         st.radio(label, list(labels), format_func=labels.__getitem__, horizontal=True, **link)
-    group_sizes_control(work.results)
+    group_sizes_control(work.computed)
 
 
 def show_sizes(work: Workspace) -> None:
-    if not has_sizes(work.results):
+    if not has_sizes(work.computed):
         return
     settings, result = work.study.settings, work.result
 
@@ -57,7 +57,7 @@ def show_sizes(work: Workspace) -> None:
             st.markdown(f"{size_words.about_intervals(work.comparison)} {top}")
     with right:
         whole = settings.shrink or (
-            work.decision.trusted and all(f.n_tests == f.size for f in work.results.group_results if f.size)
+            work.decision.trusted and all(f.n_tests == f.size for f in work.computed.group_results if f.size)
         )
         help = "How large will it be in a repeat, and is its direction right? Adds three columns to the table."
         help = help if whole else "This needs the whole list."
@@ -72,6 +72,6 @@ def show_sizes(work: Workspace) -> None:
                 )
             st.markdown(size_words.about_shrinkage(work.comparison))
     if not work.decision.minimum:
-        group_sizes_control(work.results)
+        group_sizes_control(work.computed)
     if settings.uses_errors:
         st.caption(as_markdown(size_words.about_errors(work.comparison)))

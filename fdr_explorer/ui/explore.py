@@ -14,7 +14,7 @@ from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.catalog import ERROR_RATES, FIGURES, as_on_explore, figures_for
 from fdr_explorer.figures.cloud import Highlight
 from fdr_explorer.figures.linking import outline_box, show_on_curve
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.ui.controls import plot_options
 from fdr_explorer.ui.controls.charts import Box, chart
 from fdr_explorer.ui.controls.threshold_slider import steps_around
@@ -88,7 +88,7 @@ def _pane(work: Workspace, name: str, options: dict[str, Any]) -> None:
         elif elsewhere is not None and not kind.is_cloud:
             show_on_curve(figure, elsewhere)
         return dragging.preview(
-            figure, result, steps_around(result.settings.threshold), work.results.decision.can_sweep
+            figure, result, steps_around(result.settings.threshold), work.computed.decision.can_sweep
         )
 
     def boxed(box: Box | None) -> None:

@@ -14,16 +14,16 @@ from fdr_explorer.export.tables import comparison_fit_table
 from fdr_explorer.figures import mixture_plot
 from fdr_explorer.figures.mixture import estimators_plot
 from fdr_explorer.files.errors import AmbiguousTableError
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import BriefFit, every_density, fit_of, fittable, statistics_of
-from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls import fit_controls, reading_panel
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import as_markdown, plain_table, progress, section, wrapping_cells
 from fdr_explorer.ui.parts import table_display
 from fdr_explorer.ui.parts.downloads import offer_table
 from fdr_explorer.ui.parts.grid import View
-from fdr_explorer.ui.parts.workspace import Workspace, current_results, pick_comparison
+from fdr_explorer.ui.parts.workspace import Workspace, current_study, pick_comparison
 from fdr_explorer.ui.state import data_sets, keys
 from fdr_explorer.ui.state.data_sets import DataSet
 from fdr_explorer.wording import fit_words
@@ -33,28 +33,28 @@ def open_with_controls() -> tuple[Workspace, DeltaGenerator]:
     """Draw the fit's controls. Return the workspace, and the container above the controls for the page's answer."""
     top, answer, data_set = st.container(), st.container(), data_sets.current()
     with answer:
-        current_results()
+        current_study()
     cells = wrapping_cells(190, 150, 215, 125, 105)
     with cells[0]:
         fit_controls.statistic_control(data_set)
     # A control takes its value from a link only when drawn, so the results are fetched again afterwards.
-    results = current_results()
-    for source in results.study.inputs:
+    computed = current_study()
+    for source in computed.study.inputs:
         try:
             with answer:
-                statistics_of(results, source)
+                statistics_of(computed, source)
         except RefusalError as refusal:
             with top:
-                reading_panel.show(results, source, "no statistic chosen yet")
+                reading_panel.show(computed, source, "no statistic chosen yet")
             with cells[1]:
-                fit_controls.column_control(data_set, source, results.table(source), None)
+                fit_controls.column_control(data_set, source, computed.table(source), None)
             with answer:
-                _ask(data_set, source, refusal, results.reading(source).has_tests)
-    work = Workspace.among(data_set, fittable(results))
+                _ask(data_set, source, refusal, computed.reading(source).has_tests)
+    work = Workspace.among(data_set, fittable(computed))
     source = work.comparison.source
-    statistics = statistics_of(work.results, source)
+    statistics = statistics_of(work.computed, source)
     with top:
-        reading_panel.show(results, source, fit_words.understood(work.reading, statistics))
+        reading_panel.show(computed, source, fit_words.understood(work.reading, statistics))
     with cells[1]:
         fit_controls.column_control(data_set, source, work.reading.table, statistics.column)
     with cells[2]:
@@ -63,7 +63,7 @@ def open_with_controls() -> tuple[Workspace, DeltaGenerator]:
         fit_controls.threshold_control()
     with cells[4], st.popover("The null", width="stretch"):
         fit_controls.null_controls(statistics.statistic)
-    work = Workspace.among(data_set, fittable(fit_controls.suited(current_results())))
+    work = Workspace.among(data_set, fittable(fit_controls.suited(current_study())))
     pick_comparison(work)
     return work, answer
 
@@ -152,7 +152,7 @@ def _fit_all(comparison: Comparison) -> dict[str, BriefFit]:
 def _every_estimator(work: Workspace, x_title: str) -> None:
     choices, level = work.study.local_fdr, work.study.settings.threshold
     # The fits are the same whichever of them is in use.
-    usual = work.results.under(replace(work.study, local_fdr=replace(choices, density=RECOMMENDED)))
+    usual = work.computed.under(replace(work.study, local_fdr=replace(choices, density=RECOMMENDED)))
     with st.container():
         fits = work.comparison.cache.latest(_fit_all, work.comparison.among(usual))
     st.markdown(fit_words.about_estimators(fits, choices.density, choices.threshold))
@@ -178,7 +178,7 @@ def _every_estimator(work: Workspace, x_title: str) -> None:
 
 
 def _view_of_fit(comparison: Comparison) -> View:
-    fit, threshold = fit_of(comparison), comparison.results.study.local_fdr.threshold
+    fit, threshold = fit_of(comparison), comparison.computed.study.local_fdr.threshold
     order = np.lexsort((fit.recalibrated_p, fit.local_fdr))
     return View(comparison_fit_table(comparison), comparison.rows[order], fit.local_fdr[order] < threshold)
 
@@ -187,5 +187,5 @@ def show_tests(work: Workspace) -> None:
     section("Every test", "The recalibrated p-value is the p-value under the fitted null.")
     shown = work.comparison.cache.latest(_view_of_fit, work.comparison)
     table_display.show_table(work, shown, "fit")
-    what = f"Download this {work.results.kind}" if work.on_offer[1:] else "Download all rows"
+    what = f"Download this {work.computed.kind}" if work.on_offer[1:] else "Download all rows"
     offer_table(work, shown.table, work.file_name("_local_fdr"), "fit", what)

@@ -24,7 +24,7 @@ _REPORT_BYTES_PER_ROW = 240
 
 def _bytes_to_build(work: Workspace, ending: str) -> int:
     if ending == ".html":
-        return _REPORT_BYTES_PER_ROW * sum(reading.table.n_rows for reading in work.results.readings)
+        return _REPORT_BYTES_PER_ROW * sum(reading.table.n_rows for reading in work.computed.readings)
     return sum(len(file.data) for file in work.study.all_files) if ending == SUFFIX else 0
 
 
@@ -35,7 +35,7 @@ def _offer(work: Workspace, label: str, suffix: str, *, primary: bool = False) -
         label,
         work.study.output_name(suffix),
         document.mime,
-        lambda _: document.to_bytes(work.results),
+        lambda _: document.to_bytes(work.computed),
         _bytes_to_build(work, ending),
         primary,
     )
@@ -48,7 +48,7 @@ def _download(work: Workspace, label: str, suffix: str, *, primary: bool = False
 
 def _fit_control(work: Workspace) -> None:
     """Draw the switches for what the report includes, and stop the page if a wanted local FDR fit cannot be made."""
-    if work.results.has_p_values:
+    if work.computed.has_p_values:
         reported = work.study.local_fdr.reported
         link = showing("fit_reported", reported, lambda on: work.data_set.choose("local_fdr", reported=on))
         help = "Adds the fit from the Local FDR page to the paragraph, the report and the scripts."
@@ -58,7 +58,7 @@ def _fit_control(work: Workspace) -> None:
             if work.on_offer[1:] and not (work.study.same_direction or work.study.separate_samples):
                 page_control("reports_conjunction")
     try:
-        require_result(work.results)
+        require_result(work.computed)
     except RefusalError as refusal:
         st.error(as_markdown(f"The local FDR cannot be fitted yet. {refusal}"))
         st.stop()
@@ -66,7 +66,7 @@ def _fit_control(work: Workspace) -> None:
 
 def show_methods(work: Workspace) -> None:
     _fit_control(work)
-    text = methods_text(work.results)
+    text = methods_text(work.computed)
     with st.container(border=True):
         st.text(text.paragraph)
         st.caption("  \n".join(map(as_markdown, text.reference_list)))
@@ -86,13 +86,13 @@ def show_files(work: Workspace) -> None:
         section("Save this analysis")
         st.markdown("One file with your data and every choice. To reopen it, upload it in the sidebar like any table.")
         _download(work, "Saved analysis", SUFFIX)
-    if work.results.has_p_values:
+    if work.computed.has_p_values:
         section("The results table")
         offer_results(work, "explore")
 
 
 def show_scripts(work: Workspace) -> None:
-    results = work.results
+    computed = work.computed
     files = work.study.file_names
     section("Reproduce the table")
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -109,16 +109,16 @@ def show_scripts(work: Workspace) -> None:
             )
     python, shell, r = st.tabs(["Python", "Command", "R"])
     with python:
-        st.code(scripts.python_script(results), "python")
+        st.code(scripts.python_script(computed), "python")
         _download(work, "Python script", "_fdr.py")
     with shell:
-        st.code(work.comparison.cache.latest(scripts.command, results), "bash", wrap_lines=True)
-        if work.comparison.cache.latest(scripts.needs_saved_study, results):
+        st.code(work.comparison.cache.latest(scripts.command, computed), "bash", wrap_lines=True)
+        if work.comparison.cache.latest(scripts.needs_saved_study, computed):
             st.caption(
                 "This runs the saved analysis from above, since no command with flags would work in every shell."
             )
     with r:
         try:
-            st.code(scripts.r_lines(results), "r")
+            st.code(scripts.r_lines(computed), "r")
         except RefusalError as refusal:
             st.markdown(as_markdown(str(refusal)))

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from fdr_core import Analysis, Note
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.files.names import read_name
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.output_columns import in_order, key_of
 from fdr_explorer.study.recount import changed_counts
-from fdr_explorer.study.results import Results
 from fdr_explorer.versions import own_version
 from fdr_explorer.wording import answer, fit_words, significance, size_words
 from fdr_explorer.wording.methods_text import about_tests_counted, fit_paragraph, methods_text
@@ -51,36 +51,36 @@ def about_analysis(reading: Reading, analysis: Analysis) -> list[Fact]:
     return [("Meaning", " ".join(significance.control(decision))), *_rule(decision), *_notes(analysis.notes)]
 
 
-def _provenance(results: Results) -> list[Fact]:
+def _provenance(computed: ComputedStudy) -> list[Fact]:
     return [
-        *(("Input", name) for name in results.study.file_names.values()),
+        *(("Input", name) for name in computed.study.file_names.values()),
         ("Made with", f"FDR Explorer {own_version()}"),
     ]
 
 
-def about_study(results: Results) -> list[Fact]:
-    scope = answer.scope(results.decision)
-    meaning = [scope, *size_words.about_study(results)] if scope else answer.explanation(results.comparisons[0])
+def about_study(computed: ComputedStudy) -> list[Fact]:
+    scope = answer.scope(computed.decision)
+    meaning = [scope, *size_words.about_study(computed)] if scope else answer.explanation(computed.comparisons[0])
     return [
-        ("Result", answer.headline(results.decision)),
+        ("Result", answer.headline(computed.decision)),
         ("Meaning", " ".join(meaning)),
-        *_rule(results.decision),
-        ("Tests counted", about_tests_counted(results)),
-        *(("Standard errors", sentence) for sentence in ([] if scope else size_words.about_all_errors(results))),
-        *_notes((*changed_counts(results), *results.notes)),
-        ("Methods paragraph", methods_text(results).paragraph),
-        *_provenance(results),
+        *_rule(computed.decision),
+        ("Tests counted", about_tests_counted(computed)),
+        *(("Standard errors", sentence) for sentence in ([] if scope else size_words.about_all_errors(computed))),
+        *_notes((*changed_counts(computed), *computed.notes)),
+        ("Methods paragraph", methods_text(computed).paragraph),
+        *_provenance(computed),
     ]
 
 
-def about_fits(results: Results) -> list[Fact]:
-    choices, fits = results.study.local_fdr, {c: fit_of(c) for c in fittable(results)}
+def about_fits(computed: ComputedStudy) -> list[Fact]:
+    choices, fits = computed.study.local_fdr, {c: fit_of(c) for c in fittable(computed)}
     headlines = [answer.in_group(c.name, fit_words.headline(fit, choices.threshold)) for c, fit in fits.items()]
     return [
         *(("Result", sentence) for sentence in headlines[:_MOST_DESCRIBED]),
         ("Rule", f"A test is significant if local_fdr < {choices.threshold:g}."),
-        ("Method", fit_paragraph(results)),
+        ("Method", fit_paragraph(computed)),
         ("Threshold", f"A local FDR under {choices.threshold:g}"),
         *_notes(note for fit in fits.values() for note in fit.notes),
-        *_provenance(results),
+        *_provenance(computed),
     ]

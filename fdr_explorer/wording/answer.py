@@ -12,8 +12,8 @@ from fdr_core.zvalues import SCALES
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.columns.roles import SIDE_ROLES
 from fdr_explorer.formatting import from_log10, probability
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.decision import Counts, Decision
-from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.wording import significance, size_words
 
 _NOTES_OF_A_KIND = 3
@@ -49,7 +49,7 @@ def hedged(comparison: Comparison, sentence: str) -> str:
 
 def headline(decision: Decision, counts: Counts | None = None) -> str:
     """Say how many tests are significant and at which error rate. It names no rate that is not controlled."""
-    counts, n_lists = counts or decision.counts, len(decision.results)
+    counts, n_lists = counts or decision.counts, len(decision.group_results)
     count = f"{counts.n_found:,} of {counted(counts.n_units, decision.unit)}"
     if decision.is_several:
         count += f" in {n_lists:,} {decision.kind}s"
@@ -67,9 +67,9 @@ def headline(decision: Decision, counts: Counts | None = None) -> str:
     return f"{sentence}."
 
 
-def headlines(results: Results, thresholds: tuple[float, ...]) -> list[str]:
+def headlines(computed: ComputedStudy, thresholds: tuple[float, ...]) -> list[str]:
     """Return the headline that each threshold would give or, if that is not known, a sentence with no count."""
-    now = results.decision
+    now = computed.decision
     decisions = [now.supposing(threshold=threshold) for threshold in thresholds]
     if now.can_sweep:
         return list(map(headline, decisions, now.counts_at(thresholds)))
@@ -137,7 +137,7 @@ def explanation(comparison: Comparison, *, with_bounds: bool = True) -> list[str
     `with_bounds` adds how many of the tests that a filter on the effects keeps are surely real.
     """
     result, sentences = comparison.result, significance.control(comparison.decision)
-    if comparison.results.decision.is_several:  # The headline gives the directions of a single comparison only.
+    if comparison.computed.decision.is_several:  # The headline gives the directions of a single comparison only.
         sentences[:0] = size_words.up_and_down(comparison.decision)
     if with_bounds and (bounds := size_words.about_filter(comparison)):
         sentences.append(bounds)

@@ -1,7 +1,7 @@
 """The sentence that ends a figure's caption: how many tests are significant, and by which rule."""
 
 from fdr_core.notes import counted
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.wording import significance
 
 

@@ -9,7 +9,7 @@ from fdr_core.analysis import GroupResult, place_that_sets
 from fdr_core.notes import quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import beside_limit, from_log10, probability
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.wording import gene_words, significance
 
 
@@ -87,7 +87,7 @@ def reasons(comparison: Comparison, place: int) -> list[str]:
 
 def by_the_file(comparison: Comparison, place: int) -> str | None:
     """What the file's own adjusted column says of this test, where that column differs from ours."""
-    tests, result = comparison.results.sorted_tests(comparison.source), comparison.result
+    tests, result = comparison.computed.sorted_tests(comparison.source), comparison.result
     column, note = tests.differing_column(result), tests.difference(result)
     if column is None or note is None:
         return None

@@ -9,8 +9,8 @@ from fdr_core.notes import counted, in_brief, quoted
 from fdr_core.nulls import CUTOFF_RULES, NULLS
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import with_error
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.local_fdr import BriefFit, Statistics, fits_by_rule
-from fdr_explorer.study.results import Comparison
 
 _AGREEING = 0.15
 _WIDER = (
@@ -81,7 +81,7 @@ def understood(reading: Reading, statistics: Statistics) -> str:
 
 def estimate_rows(comparison: Comparison) -> list[dict[str, str]]:
     """Return table rows that compare the chosen fit with the Grenander fit under each cutoff rule."""
-    rows, threshold = [], comparison.results.study.local_fdr.threshold
+    rows, threshold = [], comparison.computed.study.local_fdr.threshold
     for rule, fit in fits_by_rule(comparison).items():
         label = f"Grenander, {CUTOFF_RULES[rule]} ({rule})" if rule else DENSITIES[fit.density].label
         parameter = NULLS[fit.statistic].parameter

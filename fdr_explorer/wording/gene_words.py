@@ -9,8 +9,8 @@ from fdr_core import references
 from fdr_core.analysis import Aggregation
 from fdr_core.notes import counted, quoted
 from fdr_explorer.formatting import beside_limit, from_log10
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.genes import gene_names
-from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.wording import significance
 from fdr_explorer.wording.citing import Citations
 
@@ -42,10 +42,10 @@ def reasons(comparison: Comparison, place: int) -> Iterator[str]:
     )
 
 
-def before_adjusting(results: Results, cite: Citations) -> str:
+def before_adjusting(computed: ComputedStudy, cite: Citations) -> str:
     """The sentence of the methods paragraph on how the genes got their p-values."""
-    gene, groups = results.decision.unit, results.group_results
-    columns = dict.fromkeys(r.table.labels[i] for r in results.readings if (i := r.columns["aggregate"]) is not None)
+    gene, groups = computed.decision.unit, computed.group_results
+    columns = dict.fromkeys(r.table.labels[i] for r in computed.readings if (i := r.columns["aggregate"]) is not None)
     n_alone = sum(group.aggregation.genes.n_unlabelled for group in groups if group.aggregation)
     alone = f"; {counted(n_alone, 'test')} without a {gene} counted as one each" if n_alone else ""
     return (
@@ -56,14 +56,14 @@ def before_adjusting(results: Results, cite: Citations) -> str:
     )
 
 
-def after_adjusting(results: Results, cite: Citations) -> Iterator[str]:
+def after_adjusting(computed: ComputedStudy, cite: Citations) -> Iterator[str]:
     """The sentences of the methods paragraph on the significant genes, and on the tests within them."""
-    decision = results.decision
+    decision = computed.decision
     gene, threshold = decision.unit, decision.threshold
     if not (n_selected := decision.counts.n_found):
         yield f"No {gene} had {significance.criterion(decision)}."
         return
-    tested = [comparison for comparison in results.comparisons if comparison.result.size]
+    tested = [comparison for comparison in computed.comparisons if comparison.result.size]
     each = ", ".join(f"{c.decision.counts.n_found:,} in {c.name}" for c in tested[:_MOST_NAMED])
     each = f" ({each})" if 1 < len(tested) <= _MOST_NAMED else ""
     yield (

@@ -12,8 +12,8 @@ from fdr_core.nulls import NULLS
 from fdr_core.pi0 import ESTIMATORS
 from fdr_explorer.columns.permutations import EXTREMES
 from fdr_explorer.formatting import from_log10, span
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.local_fdr import fit_of, fittable, reports_fit
-from fdr_explorer.study.results import Results
 from fdr_explorer.versions import own_version
 from fdr_explorer.wording import gene_words, significance, size_methods
 from fdr_explorer.wording.answer import doubt
@@ -24,41 +24,44 @@ _MOST_NAMED = 8
 _RATES = {"FDR": "false discovery rate (FDR)", "FWER": "family-wise error rate"}
 
 
-def methods_text(results: Results) -> MethodsText:
+def methods_text(computed: ComputedStudy) -> MethodsText:
     cite, sentences = Citations(), []
-    if results.has_p_values or not reports_fit(results):
-        decision = results.decision
+    if computed.has_p_values or not reports_fit(computed):
+        decision = computed.decision
         if not decision.trusted:
             sentences.append(f"[Do not report this yet: {doubt(decision)}.]")
-        sentences += size_methods.before(results, cite)
+        sentences += size_methods.before(computed, cite)
         if decision.gene:
-            sentences.append(gene_words.before_adjusting(results, cite))
-        sentences += [_adjustment(results, cite), *_about_input(results, cite)]
+            sentences.append(gene_words.before_adjusting(computed, cite))
+        sentences += [_adjustment(computed, cite), *_about_input(computed, cite)]
         if decision.gene:
-            sentences += gene_words.after_adjusting(results, cite)
-        sentences += [_selection(results), *size_methods.after(results, cite)]
-        sentences += [*_pi0(results, cite), *([_estimates(results, cite)] if results.study.reports_estimates else [])]
-        sentences += [*_pi0_under_inflation(results), *_shrinkage_under_inflation(results)]
-        sentences += conjunction_methods(results, cite)
-    if reports_fit(results):
-        sentences += _local_fdr(results, cite)
+            sentences += gene_words.after_adjusting(computed, cite)
+        sentences += [_selection(computed), *size_methods.after(computed, cite)]
+        sentences += [
+            *_pi0(computed, cite),
+            *([_estimates(computed, cite)] if computed.study.reports_estimates else []),
+        ]
+        sentences += [*_pi0_under_inflation(computed), *_shrinkage_under_inflation(computed)]
+        sentences += conjunction_methods(computed, cite)
+    if reports_fit(computed):
+        sentences += _local_fdr(computed, cite)
     return cite.text([*sentences, f"The analysis used FDR Explorer {own_version()}."])
 
 
-def fit_paragraph(results: Results) -> str:
-    return " ".join(_local_fdr(results, Citations()))
+def fit_paragraph(computed: ComputedStudy) -> str:
+    return " ".join(_local_fdr(computed, Citations()))
 
 
-def _adjustment(results: Results, cite: Citations) -> str:
-    tested = [comparison for comparison in results.comparisons if comparison.result.size]
-    groups, decision = [comparison.result for comparison in tested], results.decision
+def _adjustment(computed: ComputedStudy, cite: Citations) -> str:
+    tested = [comparison for comparison in computed.comparisons if comparison.result.size]
+    groups, decision = [comparison.result for comparison in tested], computed.decision
     method, how, where = decision.method, "", ""
     if len(groups) > 1:
-        which = f"{len(groups):,} {results.kind}s"
-        if results.study.compares and len(groups) <= _MOST_NAMED:
+        which = f"{len(groups):,} {computed.kind}s"
+        if computed.study.compares and len(groups) <= _MOST_NAMED:
             which += f" ({', '.join(str(comparison.name) for comparison in tested)})"
-        how = f", as one family across {which}," if results.is_pooled else f", separately within each of {which},"
-        where = " overall" if results.is_pooled else " within each"
+        how = f", as one family across {which}," if computed.is_pooled else f", separately within each of {which},"
+        where = " overall" if computed.is_pooled else " within each"
     aim = f"to control the {_RATES[method.controls]} {'approximately at' if decision.is_approximate else 'at'}"
     procedure = "Storey's q-value method" if method.uses_pi0 else f"the {method.label} procedure"
     adjusted = f"p-values of {counted(sum(group.n_tests for group in groups), 'test')}"
@@ -76,10 +79,10 @@ def _adjustment(results: Results, cite: Citations) -> str:
     )
 
 
-def _about_input(results: Results, cite: Citations) -> Iterator[str]:
-    groups, tests = results.group_results, [results.sorted_tests(source) for source in results.study.inputs]
-    alternative = results.study.settings.alternative
-    tools = dict.fromkeys(reading.tool and reading.tool.name for reading in results.readings)
+def _about_input(computed: ComputedStudy, cite: Citations) -> Iterator[str]:
+    groups, tests = computed.group_results, [computed.sorted_tests(source) for source in computed.study.inputs]
+    alternative = computed.study.settings.alternative
+    tools = dict.fromkeys(reading.tool and reading.tool.name for reading in computed.readings)
     if all(tools):
         yield f"The input had the format of results from {' and '.join(map(str, tools))}."
     if all(group.settings.scale == "z" for group in groups):
@@ -96,28 +99,28 @@ def _about_input(results: Results, cite: Citations) -> Iterator[str]:
     elif alternative != "two-sided":
         direction = "an increase" if alternative == "greater" else "a decrease"
         yield f"The tests were taken to be one-sided, for {direction}."
-    scales = (reading.effect_scale for reading in results.readings if results.decision.minimum)
+    scales = (reading.effect_scale for reading in computed.readings if computed.decision.minimum)
     if assumed := dict.fromkeys(scale.key for scale in scales if scale and scale.is_assumed):
         yield f"The input did not state the scale of its effects, which was taken to be {' or '.join(assumed)}."
-    yield from _uncounted(results)
+    yield from _uncounted(computed)
     if any(one.reading.tests.numbers.n_bounded for one in tests):
         yield "A p-value known only as an upper bound was set to that bound, and any other bound to 1."
     if halves := [one.reading.tests.step / 2 for one in tests if one.reading.tests.step]:
         yield f"A p-value given as 0 was set to half the resolution of its column ({span(halves)})."
 
 
-def about_tests_counted(results: Results) -> str:
+def about_tests_counted(computed: ComputedStudy) -> str:
     """How many tests there were, and why that is not simply the number of rows."""
-    n_tests = sum(result.n_tests for result in results.group_results)
-    return " ".join((f"The analysis counts {counted(n_tests, 'test')}.", *_uncounted(results)))
+    n_tests = sum(result.n_tests for result in computed.group_results)
+    return " ".join((f"The analysis counts {counted(n_tests, 'test')}.", *_uncounted(computed)))
 
 
-def _uncounted(results: Results) -> Iterator[str]:
+def _uncounted(computed: ComputedStudy) -> Iterator[str]:
     """Sentences on which rows did not count as tests, and on tests that counted without a row."""
-    groups, tests = results.group_results, [results.sorted_tests(source) for source in results.study.inputs]
+    groups, tests = computed.group_results, [computed.sorted_tests(source) for source in computed.study.inputs]
     if (n_listed := sum(f.n_listed for f in groups)) < sum(f.n_tests for f in groups):
         yield f"Only {n_listed:,} of the p-values were available; the others were taken as 1."
-        if results.study.settings.n_tests is None:
+        if computed.study.settings.n_tests is None:
             yield "The total number of tests was inferred from the input's own adjusted values."
     n_untested = sum(one.reading.tests.n_untested for one in tests)
     n_by_rules, n_by_file = sum(one.n_by_rules for one in tests), sum(one.n_by_file for one in tests)
@@ -132,13 +135,13 @@ def _uncounted(results: Results) -> Iterator[str]:
         yield f"A further {', and '.join(parts)} did not count as tests."
 
 
-def _selection(results: Results) -> str:
-    decision, details = results.decision, []
+def _selection(computed: ComputedStudy) -> str:
+    decision, details = computed.decision, []
     count, level = decision.counts.n_significant, significance.criterion(decision)
     if not count:
         return "No test was significant." if decision.gene else f"No test had {level}."
-    if 1 < len(decision.results) <= _MOST_NAMED:
-        details.append(", ".join(f"{c.result.n_selected:,} in {c.name}" for c in results.comparisons if c.result.size))
+    if 1 < len(decision.group_results) <= _MOST_NAMED:
+        details.append(", ".join(f"{c.result.n_selected:,} in {c.name}" for c in computed.comparisons if c.result.size))
     if found := decision.counts.directions:
         details.append(f"{found[0]:,} up and {found[1]:,} down")
     if decision.log10_cutoff is not None:
@@ -150,12 +153,12 @@ def _selection(results: Results) -> str:
     return f"In all, {counted(count, 'test')} with {level} {were} considered significant{aside}."
 
 
-def _estimates(results: Results, cite: Citations) -> str:
-    settings = results.study.settings
+def _estimates(computed: ComputedStudy, cite: Citations) -> str:
+    settings = computed.study.settings
     ties = "" if settings.ties == "max" else f" (ties ranked by the rule '{settings.ties}')"
     method = METHODS[settings.method]
     how = "by inverting the procedure" + (f" without its monotonicity step{ties}" if method.step != "none" else "")
-    if results.decision.gene:
+    if computed.decision.gene:
         how += ", over all tests without regard to their genes"
     at_one = " at π0 = 1" if settings.pi0 == 1 and not method.adapt else ""
     return (
@@ -165,15 +168,15 @@ def _estimates(results: Results, cite: Citations) -> str:
     )
 
 
-def _pi0(results: Results, cite: Citations) -> Iterator[str]:
+def _pi0(computed: ComputedStudy, cite: Citations) -> Iterator[str]:
     """Yield the methods paragraph's sentences on π0. There are none if π0 is 1 and the method does not use it."""
-    settings, estimates = results.study.settings, [group.pi0 for group in results.group_results]
+    settings, estimates = computed.study.settings, [group.pi0 for group in computed.group_results]
     method = METHODS[settings.method]
     if settings.pi0 == 1 and not (method.adapt or method.uses_pi0):
         return
     shown, proportion = span(e.value for e in estimates), "The proportion of true null hypotheses, π0,"
     if method.adapt:
-        own = span(result.adjustment.own_pi0 for result in results.group_results)
+        own = span(result.adjustment.own_pi0 for result in computed.group_results)
         yield f"{proportion} was estimated by the procedure itself as {own}."
         proportion = "For the q-values alone, π0"
         if shown == "1":
@@ -196,8 +199,8 @@ def _pi0(results: Results, cite: Citations) -> Iterator[str]:
         yield f"It entered the {scaled} {cite(references.STOREY)}, but not the adjusted p-values."
 
 
-def _local_fdr(results: Results, cite: Citations) -> Iterator[str]:
-    choices, fits = results.study.local_fdr, [fit_of(comparison) for comparison in fittable(results)]
+def _local_fdr(computed: ComputedStudy, cite: Citations) -> Iterator[str]:
+    choices, fits = computed.study.local_fdr, [fit_of(comparison) for comparison in fittable(computed)]
     density, statistic = DENSITIES[choices.density], fits[0].statistic
     if not all(fit.trusted for fit in fits):
         yield "[Do not report the local FDRs yet: their fit cannot be trusted.]"
@@ -224,8 +227,8 @@ def _local_fdr(results: Results, cite: Citations) -> Iterator[str]:
         yield _inflation([one.factor for one in widened], len(fits), "The fit", found)
 
 
-def _pi0_under_inflation(results: Results) -> Iterator[str]:
-    settings, groups = results.study.settings, results.group_results
+def _pi0_under_inflation(computed: ComputedStudy) -> Iterator[str]:
+    settings, groups = computed.study.settings, computed.group_results
     inflated = [(result, factor) for result in groups if (factor := inflation_in(result))]
     if inflated and settings.pi0 != 1:
         count = sum(n_significant(result.raw.p, result.size, settings.threshold, factor) for result, factor in inflated)
@@ -249,8 +252,8 @@ def _inflation(factors: list[float], n_lists: int, result: str, found: str) -> s
     )
 
 
-def _shrinkage_under_inflation(results: Results) -> Iterator[str]:
-    settings, groups = results.study.settings, results.group_results
+def _shrinkage_under_inflation(computed: ComputedStudy) -> Iterator[str]:
+    settings, groups = computed.study.settings, computed.group_results
     if settings.shrink and (widened := list(filter(None, map(shrinkage_under_empirical_null, groups)))):
         count = sum(one.count_below(with_slack(settings.threshold)) for one in widened)
         found = f"{counted(count, 'test')} had an s-value of at most {settings.threshold:g}"

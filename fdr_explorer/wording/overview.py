@@ -8,9 +8,9 @@ import numpy as np
 from fdr_core.errors import RefusalError
 from fdr_core.notes import counted, quoted
 from fdr_core.references import BENJAMINI_HELLER, WANG
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.matching import Matched
 from fdr_explorer.study.overlap import Intersection, RealInSeveral, SideBySide, real_in_several
-from fdr_explorer.study.results import Results
 from fdr_explorer.wording import significance
 from fdr_explorer.wording.citing import Citations
 from fdr_explorer.wording.verdict import brief_verdict
@@ -22,15 +22,15 @@ NO_DIFFERENCE = (
 NEEDS_RELIABLE = "What is real in several comparisons cannot be told until all of them are reliable."
 
 
-def overview_rows(results: Results) -> list[dict[str, Any]]:
+def overview_rows(computed: ComputedStudy) -> list[dict[str, Any]]:
     """A row for each comparison. Up and down are left out if none has a direction."""
-    rows, title = [], results.kind.capitalize()
-    for comparison in results.comparisons:
+    rows, title = [], computed.kind.capitalize()
+    for comparison in computed.comparisons:
         result, decision = comparison.result, comparison.decision
         up, down = decision.counts.directions or (None, None)
         counts = {"Tests": result.n_tests, "Significant": result.n_selected, "Up": up, "Down": down}
         if decision.gene:
-            genes = f"{results.decision.gene}s"
+            genes = f"{computed.decision.gene}s"
             counts = {
                 genes.capitalize(): decision.counts.n_units,
                 f"Significant {genes}": decision.counts.n_found,
@@ -104,18 +104,18 @@ def conjunction_headline(real: RealInSeveral) -> str:
     return f"{counted(count, 'feature is', 'features are')} shown to be real in {_where(real)} comparisons{same}."
 
 
-def _of_raw(results: Results) -> str:
-    is_changed = results.decision.is_weighted or results.decision.minimum
+def _of_raw(computed: ComputedStudy) -> str:
+    is_changed = computed.decision.is_weighted or computed.decision.minimum
     return " of the raw p-values, without weights or a minimum effect" if is_changed else ""
 
 
-def about_conjunction(results: Results, real: RealInSeveral) -> str:
+def about_conjunction(computed: ComputedStudy, real: RealInSeveral) -> str:
     """Describe the partial conjunction test, the error rate that it controls, and any choice that it had to ignore."""
     question, settings = real.question, real.question.settings
     procedure = f"AdaFilter ({WANG.short})" if real.by_adafilter else real.method.label
     sentences = [
-        f"This is a partial conjunction test ({BENJAMINI_HELLER.short}){_of_raw(results)}, adjusted by {procedure}, so "
-        f"{significance.promise(real.method, settings.threshold, 'these features')}"
+        f"This is a partial conjunction test ({BENJAMINI_HELLER.short}){_of_raw(computed)}, adjusted by {procedure}, "
+        f"so {significance.promise(real.method, settings.threshold, 'these features')}"
         f"{', provided that the comparisons share no samples' if real.by_adafilter else ''}."
     ]
     if settings.alternative != "two-sided":
@@ -128,17 +128,17 @@ def about_conjunction(results: Results, real: RealInSeveral) -> str:
     return " ".join(sentences)
 
 
-def conjunction_sentences(results: Results, real: RealInSeveral) -> list[str]:
+def conjunction_sentences(computed: ComputedStudy, real: RealInSeveral) -> list[str]:
     """All that the terminal, a report and a workbook say of the features that are real in several comparisons."""
-    if not results.decision.trusted:
+    if not computed.decision.trusted:
         return [NEEDS_RELIABLE]
-    return [conjunction_headline(real), about_conjunction(results, real), *(note.text for note in real.notes)]
+    return [conjunction_headline(real), about_conjunction(computed, real), *(note.text for note in real.notes)]
 
 
-def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
+def conjunction_methods(computed: ComputedStudy, cite: Citations) -> Iterator[str]:
     """The methods paragraph's sentences on what is real in several comparisons, if the user has asked for that."""
     try:
-        if (real := real_in_several(results)) is None:
+        if (real := real_in_several(computed)) is None:
             return
     except RefusalError as refusal:
         yield f"[What is real in several comparisons could not be tested: {refusal}]"
@@ -150,7 +150,7 @@ def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
     effect = "an effect in the same direction" if same else "an effect"
     yield (
         f"Each feature was tested for {effect} in {_where(real)} comparisons by a "
-        f"Bonferroni partial conjunction test{_of_raw(results)} {cite(BENJAMINI_HELLER)}."
+        f"Bonferroni partial conjunction test{_of_raw(computed)} {cite(BENJAMINI_HELLER)}."
     )
     if same:
         yield "That test was applied to the one-sided p-values for each direction, and the smaller result was doubled."
@@ -163,7 +163,7 @@ def conjunction_methods(results: Results, cite: Citations) -> Iterator[str]:
     ways = f" ({_up_and_down(real)})" if same and count else ""
     n_listed, rate = np.count_nonzero(~np.isnan(real.p)), significance.rate(method)
     among = f", as the best of {real.n_tests:,}," if real.n_tests > n_listed and not real.by_adafilter else ""
-    aim = f"to control the {rate} at" if results.decision.trusted else "at a nominal level of"
+    aim = f"to control the {rate} at" if computed.decision.trusted else "at a nominal level of"
     yield (
         f"These {n_listed:,} p-values{among} were adjusted by {procedure} {aim} {threshold:g}, and "
         f"{counted(count, 'feature was', 'features were')} significant{ways}."

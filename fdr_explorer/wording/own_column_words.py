@@ -8,8 +8,8 @@ from fdr_core.notes import Note, counted, quoted
 from fdr_explorer.columns.evidence.profiles import profile
 from fdr_explorer.columns.groups import unit_named_by
 from fdr_explorer.columns.reading import Reading
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.own_adjusted import OwnColumn
-from fdr_explorer.study.results import Comparison
 from fdr_explorer.study.sorted_tests import SortedTests
 
 _COUNTS = re.compile("basemean|count|cpm", re.IGNORECASE)
@@ -24,7 +24,7 @@ def difference_note(comparison: Comparison) -> Note | None:
 
 def about_own_column(comparison: Comparison) -> str | None:
     """Say how the file's own adjusted column relates to the result. Return None if there is nothing to say."""
-    tests, result = comparison.results.sorted_tests(comparison.source), comparison.result
+    tests, result = comparison.computed.sorted_tests(comparison.source), comparison.result
     labels = tests.reading.table.labels
     if difference_note(comparison) and (column := tests.differing_column(result)):
         subject = f"The file's {quoted(labels[column.index], 30)}"
@@ -52,9 +52,9 @@ def about_own_column(comparison: Comparison) -> str | None:
 
 def groups_as_file(comparison: Comparison) -> bool:
     """Whether the user has chosen to adjust within groups, and the file's own adjusted column does the same."""
-    results, source = comparison.results, comparison.source
-    is_chosen = bool(source.roles["group"] and comparison.reading.groups) and not results.is_pooled
-    return is_chosen and results.sorted_tests(source).to_match(comparison.group) is not None
+    computed, source = comparison.computed, comparison.source
+    is_chosen = bool(source.roles["group"] and comparison.reading.groups) and not computed.is_pooled
+    return is_chosen and computed.sorted_tests(source).to_match(comparison.group) is not None
 
 
 def has_total(column: OwnColumn) -> bool:

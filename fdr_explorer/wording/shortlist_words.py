@@ -7,8 +7,8 @@ from fdr_core.notes import quoted
 from fdr_core.references import GOEMAN
 from fdr_explorer.formatting import percent
 from fdr_explorer.study.choices import ShortlistChoices
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import effect_against_p
-from fdr_explorer.study.results import Comparison
 from fdr_explorer.wording import significance
 
 

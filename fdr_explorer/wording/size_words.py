@@ -10,8 +10,8 @@ from fdr_core.effects import t_tests
 from fdr_core.notes import counted, quoted
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.formatting import percent
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.decision import Decision
-from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.selection import Gain, filter_bounds, gain_by_weights
 from fdr_explorer.wording import significance
 
@@ -47,7 +47,7 @@ def about_filter(comparison: Comparison) -> str:
 
     The confidence level holds for each of the two bounds separately, not for both together.
     """
-    decision, confidence = comparison.decision, comparison.results.study.shortlist.confidence
+    decision, confidence = comparison.decision, comparison.computed.study.shortlist.confidence
     if not (decision.filters and decision.trusted and decision.counts.n_significant):
         return ""
     n_real, n_beyond = filter_bounds(comparison)
@@ -92,7 +92,7 @@ def about_intervals(comparison: Comparison) -> str:
         return f"{sentence}. That allowance cannot be relied on while a critical note applies."
     if result.estimates.origin.shrunk:
         return f"{sentence}. It is centred on an effect that is shrunk already, so it can fall short of the true one."
-    where = f", over all {comparison.results.kind}s" if comparison.results.is_pooled else ""
+    where = f", over all {comparison.computed.kind}s" if comparison.computed.is_pooled else ""
     sentence += f": on average, at most {percent(result.settings.threshold)} of them miss the true effect{where}."
     across = f" At that width, {counted(n_across, 'interval includes', 'intervals include')} 0."
     return sentence + (across if n_across else "")
@@ -136,15 +136,15 @@ def about_sizes(comparison: Comparison) -> Iterator[str]:
         yield about_errors(comparison)
 
 
-def about_study(results: Results) -> Iterator[str]:
+def about_study(computed: ComputedStudy) -> Iterator[str]:
     """What the weights did to all comparisons together, and where the standard errors come from."""
-    comparisons = [c for c in results.comparisons if c.result.size]
-    if results.decision.is_weighted:
+    comparisons = [c for c in computed.comparisons if c.result.size]
+    if computed.decision.is_weighted:
         yield _gain("In all, the weights", gain_by_weights(*comparisons))
-    yield from about_all_errors(results)
+    yield from about_all_errors(computed)
 
 
-def about_all_errors(results: Results) -> list[str]:
+def about_all_errors(computed: ComputedStudy) -> list[str]:
     """Where the comparisons' standard errors come from, if the settings use any."""
-    comparisons = [c for c in results.comparisons if results.study.settings.uses_errors and c.result.size]
+    comparisons = [c for c in computed.comparisons if computed.study.settings.uses_errors and c.result.size]
     return list(dict.fromkeys(map(about_errors, comparisons)))[:3]

@@ -8,8 +8,8 @@ from scipy import stats
 
 from fdr_core import Settings, adjust
 from fdr_explorer.library import run_study, table_input
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.splitting import split_all
 from fdr_explorer.tables import AmbiguousTableError, TableError, read_table
 from fdr_explorer.wording.methods_text import methods_text
@@ -30,7 +30,7 @@ UP = TOP[Z[TOP] > 0]
 
 
 def comparisons_in(data):
-    return Results(split_all(Results(Study.of_file("in", data)))).comparisons
+    return ComputedStudy(split_all(ComputedStudy(Study.of_file("in", data)))).comparisons
 
 
 def note_in(data, code, settings=None, **choices):
@@ -209,7 +209,8 @@ def test_a_comparison_without_effects_does_not_block_the_others():
     assert [summary.n_selected for summary in study.summaries] == [alone, 0] != [0, 0]
     assert [note.group for note in study.notes if note.code == "no_effect"] == ["bare"]
     assert (
-        "bare" in methods_text(Results(Study(inputs=tuple(inputs), settings=settings))).paragraph.split("McCarthy")[1]
+        "bare"
+        in methods_text(ComputedStudy(Study(inputs=tuple(inputs), settings=settings))).paragraph.split("McCarthy")[1]
     )
     with pytest.raises(TableError, match="need effect sizes"):
         _ = run_study(inputs[1:], settings).summaries

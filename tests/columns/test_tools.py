@@ -6,8 +6,8 @@ import pytest
 from fdr_core import Settings, adjust
 from fdr_explorer.columns.evidence.tools import known_tools
 from fdr_explorer.columns.roles import EFFECT_SCALES
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
-from fdr_explorer.study.results import Results
 from fdr_explorer.tables import AmbiguousTableError, read_table
 from fdr_explorer.wording.answer import understood
 from fdr_explorer.wording.methods_text import methods_text
@@ -61,9 +61,9 @@ def test_each_tool_is_read_as_its_entry_says(tool):
 def test_a_tool_is_named_only_if_all_its_headers_are_there():
     table = expression_table(200).assign(padj=lambda frame: adjust(frame["pvalue"]))
     for frame, is_named in ((table, True), (table.add_suffix("_KO"), True), (table.drop(columns="lfcSE"), False)):
-        results = Results(Study.of_file("in.csv", frame.to_csv(index=False).encode()))
-        assert ("DESeq2" in methods_text(results).paragraph) == is_named
-        assert ("DESeq2" in understood(results.readings[0], Settings())) == is_named
+        computed = ComputedStudy(Study.of_file("in.csv", frame.to_csv(index=False).encode()))
+        assert ("DESeq2" in methods_text(computed).paragraph) == is_named
+        assert ("DESeq2" in understood(computed.readings[0], Settings())) == is_named
 
 
 @pytest.mark.parametrize(("last", "is_filtered"), [(0.008, True), (0.6, False)])

@@ -98,6 +98,6 @@ def test_saving_does_not_change_which_statistic_local_fdr_fits(tmp_path):
 
 
 def test_a_fault_of_ours_is_not_passed_off_as_a_refusal(monkeypatch):
-    monkeypatch.setattr("fdr_explorer.study.results.interpret", lambda *arguments: int("our bug"))
+    monkeypatch.setattr("fdr_explorer.study.computed.interpret", lambda *arguments: int("our bug"))
     done = fdr_explorer("run", DESEQ2)
     assert (done.status, "Something unexpected" in done.stderr) == (1, True)

@@ -9,7 +9,7 @@ import pytest
 from fdr_core.analysis.group_result import ChosenTests
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.export import delimited, xlsx
-from fdr_explorer.study.results import Results
+from fdr_explorer.study.computed import ComputedStudy
 from tests.command import fdr_explorer
 
 N_GENES = 300
@@ -54,7 +54,7 @@ def test_the_effects_are_read_once_for_all_groups():
 
 def test_the_study_without_weights_is_set_up_once_for_all_groups():
     table = stack(30).assign(prior=lambda table: 1 + table.index % 7)
-    with mock.patch.object(Results, "__init__", autospec=True, side_effect=Results.__init__) as spy:
+    with mock.patch.object(ComputedStudy, "__init__", autospec=True, side_effect=ComputedStudy.__init__) as spy:
         assert "In all, the weights gain" in run(table, "--weights", "prior").stderr
     assert spy.call_count < 5
 

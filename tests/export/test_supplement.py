@@ -138,7 +138,7 @@ def test_rows_under_a_critical_note_carry_a_warning():
 
 def test_a_table_of_some_rows_lists_no_others():
     result = fdr.run(TABLE)
-    some = replace(study_table(result._results), rows=np.arange(1999, 0, -2))
+    some = replace(study_table(result._computed), rows=np.arange(1999, 0, -2))
     listed = sheets(io.BytesIO(to_bytes(some, "xlsx")))["Significant"]
     assert set(listed.Name) == set(result.selected) & set(TABLE.gene[1::2])
 

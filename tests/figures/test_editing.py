@@ -17,9 +17,9 @@ from fdr_explorer.figures.labels import named_by
 from fdr_explorer.figures.text_size import plain_text
 from fdr_explorer.files.errors import TableError
 from fdr_explorer.files.limits import Limits
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.figure_choices import AxisChoices, DraggedLabel, FigureChoices, choices_for, with_choices
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import open_study, save_study
 from fdr_explorer.wording.figure_key import color_name, left_out
 from tests.command import fdr_explorer
@@ -27,7 +27,7 @@ from tests.samples import expression_table
 
 TABLE = expression_table(3000)
 STUDY = Study.of_file("de.csv", TABLE.to_csv(index=False).encode())
-(COMPARISON,) = Results(STUDY).comparisons
+(COMPARISON,) = ComputedStudy(STUDY).comparisons
 TOP = TABLE.sort_values("pvalue")["gene"].tolist()
 X, Y = "log₂ fold change", "−log₁₀ p"
 CHOICES = FigureChoices(
@@ -100,7 +100,7 @@ def test_a_range_counts_the_tests_and_names_that_it_cuts_off():
 
 
 def test_the_caption_says_if_points_were_thinned():
-    (large,) = Results(Study.of_file("de.csv", expression_table(15_000).to_csv(index=False).encode())).comparisons
+    (large,) = ComputedStudy(Study.of_file("de.csv", expression_table(15_000).to_csv(index=False).encode())).comparisons
     figure = edited(comparison=large).figure
     assert f"thinned: {sum(len(trace.x) for trace in figure.data):,} of 15,000" in caption(figure, comparison=large)
 
@@ -164,10 +164,10 @@ def test_another_comparison_takes_the_look_but_not_the_titles_or_ranges():
 
 
 def test_choices_keep_the_cached_analysis():
-    results = Results(STUDY)
-    changed = Results(replace(STUDY, figures=(CHOICES,)), results.memo)
-    assert changed.comparisons[0].analysis is results.comparisons[0].analysis
-    assert changed.cache_key == results.cache_key
+    computed = ComputedStudy(STUDY)
+    changed = ComputedStudy(replace(STUDY, figures=(CHOICES,)), computed.memo)
+    assert changed.comparisons[0].analysis is computed.comparisons[0].analysis
+    assert changed.cache_key == computed.cache_key
 
 
 def test_saved_choices_reach_the_report_and_the_library(tmp_path):

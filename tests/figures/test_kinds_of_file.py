@@ -25,7 +25,7 @@ GWAS, ENRICHMENT = gwas(), enrichment()
 
 
 def comparison_of(table, **options):
-    return fdr.run(table, **options)._results.comparisons[0]
+    return fdr.run(table, **options)._computed.comparisons[0]
 
 
 def by_row(name, table, **options):
@@ -139,7 +139,7 @@ def test_only_variants_get_the_genome_wide_line_and_each_peak_gets_one_label():
 @pytest.mark.parametrize("rule", ["tested", "filtered"])
 def test_an_odds_ratio_is_never_called_a_fold_change(rule):
     result = fdr.run(GWAS, min_effect=1, effect_rule=rule)
-    (comparison,), figure = result._results.comparisons, result.plot("volcano")
+    (comparison,), figure = result._computed.comparisons, result.plot("volcano")
     assert figure.layout.xaxis.title.text == "log<sub>2</sub> odds ratio"
     for text in (
         result.methods(),

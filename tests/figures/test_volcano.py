@@ -8,12 +8,12 @@ from fdr_explorer.figures.canvas import PAGE, SCREEN
 from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.thinning import visible
 from fdr_explorer.figures.volcano import volcano_plot
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
-from fdr_explorer.study.results import Results
 from tests.samples import expression_table
 
 TABLE = expression_table(8000)
-(COMPARISON,) = Results(Study.of_file("de.csv", TABLE.to_csv(index=False).encode())).comparisons
+(COMPARISON,) = ComputedStudy(Study.of_file("de.csv", TABLE.to_csv(index=False).encode())).comparisons
 
 
 def test_the_colours_give_the_direction_and_the_cutoff_divides_the_points():
@@ -27,9 +27,9 @@ def test_the_colours_give_the_direction_and_the_cutoff_divides_the_points():
 
 
 def test_on_adjusted_p_the_line_is_the_threshold_and_only_there_does_it_hold_with_weights():
-    study = COMPARISON.results.study
+    study = COMPARISON.computed.study
     source = study.inputs[0]
-    (weighted,) = Results(study.with_input(source, source.with_roles(weights="baseMean"))).comparisons
+    (weighted,) = ComputedStudy(study.with_input(source, source.with_roles(weights="baseMean"))).comparisons
     assert not volcano_plot(weighted).layout.shapes
     figure = volcano_plot(weighted, p="adjusted")
     (line,), (rest, up, down) = figure.layout.shapes, figure.data

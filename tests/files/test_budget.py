@@ -4,26 +4,26 @@ import threading
 import pytest
 
 from fdr_explorer.files.budget import Budget, NoRoomError, foresee_work
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
-from fdr_explorer.study.results import Results
 
 MB = 2**20
 
 
 def test_a_table_that_finds_no_room_is_read_once_there_is_some():
-    used, results = [90 * MB], Results(Study.of_file("p.csv", b"p\n" + b"0.5\n" * 200_000))
+    used, computed = [90 * MB], ComputedStudy(Study.of_file("p.csv", b"p\n" + b"0.5\n" * 200_000))
     budget = Budget(100 * MB, lambda: used[0])
     with pytest.raises(NoRoomError), budget.job():
-        _ = results.readings
+        _ = computed.readings
     used[0] = 40 * MB
     with budget.job():
-        assert results.readings[0].table.n_rows == 200_000
+        assert computed.readings[0].table.n_rows == 200_000
 
 
 def test_small_work_goes_on_when_the_server_is_full():
     budget = Budget(100 * MB, lambda: 200 * MB)
     with budget.job():
-        assert Results(Study.of_file("p.csv", b"p\n0.5\n")).readings[0].table.n_rows == 1
+        assert ComputedStudy(Study.of_file("p.csv", b"p\n0.5\n")).readings[0].table.n_rows == 1
         assert not budget.is_busy
 
 

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 
 from fdr_explorer.report.scripts import command
 from fdr_explorer.report.shell import shell_word, suits_every_shell
-from fdr_explorer.study.building import load_results
+from fdr_explorer.study.building import load_study
 from fdr_explorer.study.memo import Memo
 from tests.command import fdr_explorer
 from tests.released import RELEASED
@@ -92,4 +92,4 @@ def test_a_line_too_long_for_the_command_prompt_is_left_to_the_saved_analysis():
         Path(name).write_text("gene,p\na,0.01\nb,0.5\n", encoding="utf-8")
     assert fdr_explorer("report", *names, "-o", "out.sh").status == 0
     assert names[-1] in Path("out.sh").read_text(encoding="utf-8")
-    assert command(load_results(names, {"all": None}, Memo())).startswith("fdr-explorer run all_comparisons.fdrx")
+    assert command(load_study(names, {"all": None}, Memo())).startswith("fdr-explorer run all_comparisons.fdrx")

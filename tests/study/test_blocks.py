@@ -15,8 +15,8 @@ from fdr_core import analyze
 from fdr_core.simulation.weights_study import CovariateScenario
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.report import scripts
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import open_study, save_study
 from tests.command import fdr_explorer
 from tests.samples import codes, csv_of, two_sided
@@ -123,7 +123,7 @@ def study_of(table, **roles):
 
 
 def test_the_scripts_state_the_blocks_only_where_they_are_used():
-    weighted, plain = Results(study_of(SCAN, covariate="MAF")), Results(study_of(SCAN))
+    weighted, plain = ComputedStudy(study_of(SCAN, covariate="MAF")), ComputedStudy(study_of(SCAN))
     assert "--blocks CHR" in scripts.command(weighted)
     assert "blocks='CHR'" in scripts.python_script(weighted)
     assert "blocks" not in scripts.command(plain) + scripts.python_script(plain)
@@ -140,9 +140,9 @@ def test_weights_saved_before_there_were_blocks_stay_as_they_were_and_are_offere
         del manifest["inputs"][0]["roles"]["blocks"]
         out.writestr("fdr-explorer.json", json.dumps(manifest | {"format_version": 4}))
         out.writestr("input-1", new.read("input-1"))
-    results = Results(open_study(old.getvalue(), Limits()))
-    assert_array_equal(results.comparisons[0].analysis.to_frame()["weight"], weights())
-    assert "linked_tests" in codes(results)
+    computed = ComputedStudy(open_study(old.getvalue(), Limits()))
+    assert_array_equal(computed.comparisons[0].analysis.to_frame()["weight"], weights())
+    assert "linked_tests" in codes(computed)
     assert "learnt without blocks" in text(open_page(file=("old.fdrx", old.getvalue())))
 
 

@@ -22,10 +22,10 @@ from fdr_explorer.export.writing import to_bytes
 from fdr_explorer.figures.rank import rank_plot
 from fdr_explorer.files.limits import Limits
 from fdr_explorer.report.scripts import command
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.overlap import Question, SideBySide
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import open_study, save_study
 from fdr_explorer.study.splitting import split_all
 from fdr_explorer.tables import AmbiguousTableError, TableError, read_table
@@ -43,7 +43,7 @@ FILES = [CASES / f"{name}_vs_WT.csv" for name in ("KO", "Drug", "Sham")]
 
 def all_of(*files, **parts):
     study = Study(inputs=tuple(Input(InputFile(*file)) for file in files), **parts)
-    return Results(split_all(Results(study)))
+    return ComputedStudy(split_all(ComputedStudy(study)))
 
 
 def frame(table):
@@ -89,17 +89,17 @@ LAYOUTS = {
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_each_layout_gives_the_same_comparisons(layout):
-    results = all_of(("data", LAYOUTS[layout]))
-    assert [comparison.name for comparison in results.comparisons] == list(Z)
-    long = frame(study_table(results))
-    wide = frame(wide_table(results, match_features(results.comparisons))).set_index("feature").loc[GENES]
+    computed = all_of(("data", LAYOUTS[layout]))
+    assert [comparison.name for comparison in computed.comparisons] == list(Z)
+    long = frame(study_table(computed))
+    wide = frame(wide_table(computed, match_features(computed.comparisons))).set_index("feature").loc[GENES]
     assert len(long.columns) == (13 if layout == "a stack" else 12)
     for name in Z:
         own = long[long["comparison"] == name].set_index("gene").loc[GENES]
         assert_allclose(own["z"], Z[name])
         assert_allclose(own["adjusted_p"], adjust(P[name]))
         assert_array_equal(wide[f"{name}_adjusted_p"], own["adjusted_p"])
-    reopened = Results(open_study(save_study(results.as_read()), Limits()))
+    reopened = ComputedStudy(open_study(save_study(computed.as_read()), Limits()))
     assert frame(study_table(reopened)).equals(long)
 
 
@@ -137,8 +137,8 @@ def test_comparisons_that_select_nothing_still_get_a_report(tmp_path):
 def test_what_is_passed_over_is_named():
     grid = all_of(("data", csv_of(gene=GENES, AF=P["KO"], CAD=P["Drug"], Stroke=P["KO_late"])))
     book = all_of(("data", xlsx(KO=rows_of("KO"), Other=[["gene", "padj"], ["a", 0.1]])))
-    for results, name in ((grid, "“AF”"), (book, "“Other”")):
-        assert [name in note.seen for note in results.notes if note.code == "passed_over"] == [True]
+    for computed, name in ((grid, "“AF”"), (book, "“Other”")):
+        assert [name in note.seen for note in computed.notes if note.code == "passed_over"] == [True]
 
 
 def test_our_overview_sheet_is_no_comparison():
@@ -148,8 +148,8 @@ def test_our_overview_sheet_is_no_comparison():
 
 def test_a_second_stacking_column_is_pointed_out(rng):
     labels = {"tissue": np.repeat(["a", "b"], 360), "dose": np.tile(np.repeat(list(Z), 120), 2)}
-    results = all_of(("data", csv_of(gene=GENES * 6, p=rng.random(720), **labels)))
-    assert ["“dose”" in note.seen for note in results.notes if note.code == "stacked"] == [True]
+    computed = all_of(("data", csv_of(gene=GENES * 6, p=rng.random(720), **labels)))
+    assert ["“dose”" in note.seen for note in computed.notes if note.code == "stacked"] == [True]
     assert "stacked" not in codes(all_of(("data", LAYOUTS["a stack"])))
 
 
@@ -159,21 +159,21 @@ def test_a_pairwise_table_may_have_numbers_for_names():
 
 
 def test_files_of_one_name_keep_their_folders_in_the_command():
-    results = all_of(*((f"{folder}/res.csv", csv_of(gene=GENES, p=P[folder])) for folder in ("KO", "Drug")))
-    results = Results(Study(inputs=tuple(map(Input, results.study.files))))
-    assert shlex.split(command(results))[2:4] == ["KO/res.csv", "Drug/res.csv"]
+    computed = all_of(*((f"{folder}/res.csv", csv_of(gene=GENES, p=P[folder])) for folder in ("KO", "Drug")))
+    computed = ComputedStudy(Study(inputs=tuple(map(Input, computed.study.files))))
+    assert shlex.split(command(computed))[2:4] == ["KO/res.csv", "Drug/res.csv"]
 
 
 @pytest.mark.parametrize("method", METHODS.keys)
 def test_one_family_is_the_analysis_of_all_tests_together(method):
     settings = {"method": method, "pi0": "pounds", "ties": "average"}
-    results = all_of(("data", LAYOUTS["prefixes"]), family="all", settings=Settings(**settings))
+    computed = all_of(("data", LAYOUTS["prefixes"]), family="all", settings=Settings(**settings))
     expected = analyze(np.hstack(list(P.values())), sign=np.hstack(list(Z.values())), **settings).to_frame()
-    assert_allclose(frame(study_table(results))[list(expected)].astype(float), expected.astype(float), rtol=1e-12)
-    late = results.group_results[1]
+    assert_allclose(frame(study_table(computed))[list(expected)].astype(float), expected.astype(float), rtol=1e-12)
+    late = computed.group_results[1]
     assert late.sweep(np.array([0.05])).discoveries[0] == late.n_selected == expected["selected"][120:240].sum()
     assert every_method(late, ("bh",))["bh"].n_selected == np.sum(adjust(expected["raw_p"])[120:240] <= 0.05)
-    assert rank_plot(results.comparisons[1].analysis, ranks="all").data[0].x.tolist() == sorted(
+    assert rank_plot(computed.comparisons[1].analysis, ranks="all").data[0].x.tolist() == sorted(
         expected["rank"][120:240]
     )
 
@@ -221,8 +221,8 @@ def test_a_partial_list_keeps_its_total_in_the_conjunction():
 
 
 def test_a_workbook_has_an_overview_and_a_sheet_for_each():
-    results = all_of(*((f"{name}.csv", b"gene,p\n=a,0.001\n") for name in ("Overview", "a:b" * 20, "A:B" * 20)))
-    book = openpyxl.load_workbook(io.BytesIO(to_bytes(study_table(results), "xlsx")))
+    computed = all_of(*((f"{name}.csv", b"gene,p\n=a,0.001\n") for name in ("Overview", "a:b" * 20, "A:B" * 20)))
+    book = openpyxl.load_workbook(io.BytesIO(to_bytes(study_table(computed), "xlsx")))
     shortened = [("a_b" * 20)[:29] + "…", ("A_B" * 20)[:26] + "… (2)"]
     assert book.sheetnames == ["Overview", "Overview_2", *shortened, "About", "Significant"]
     assert next(itertools.islice(book["Overview"].values, 1, None))[:3] == ("Overview", 1, 1)
@@ -283,7 +283,9 @@ def test_the_scripts_and_the_saved_analysis_cover_all(call, tmp_path, monkeypatc
 
 def test_comparisons_that_flags_cannot_describe_are_run_from_the_saved_analysis():
     study = all_of(("data.csv", LAYOUTS["prefixes"])).study
-    assert command(Results(study.with_input(study.inputs[1]))).startswith("fdr-explorer run data_all_comparisons.fdrx")
+    assert command(ComputedStudy(study.with_input(study.inputs[1]))).startswith(
+        "fdr-explorer run data_all_comparisons.fdrx"
+    )
 
 
 @pytest.mark.parametrize(

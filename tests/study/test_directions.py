@@ -18,10 +18,10 @@ from fdr_core.adjustment.conjunction import adafilter, conjunction_p
 from fdr_explorer.export.tables import wide_table
 from fdr_explorer.export.writing import to_bytes
 from fdr_explorer.report import scripts
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.overlap import SideBySide
-from fdr_explorer.study.results import Results
 from fdr_explorer.wording.overview import about_overlap
 from tests.command import assert_refused, fdr_explorer
 from tests.samples import csv_of, numbers_in, two_sided
@@ -49,7 +49,7 @@ def by_gene(result):
 
 
 def test_each_feature_has_the_direction_of_the_comparisons_in_which_it_is_significant():
-    both = SideBySide(match_features(Results(STUDY).comparisons))
+    both = SideBySide(match_features(ComputedStudy(STUDY).comparisons))
     chosen = np.column_stack([adjust(p) <= 0.05 for p in P.T])
     ways = {(): "", (1,): "up", (-1,): "down", (-1, 1): "opposite"}
     expected = np.array([ways[tuple(np.unique(signs[row]))] for signs, row in zip(SIGNS, chosen, strict=True)])
@@ -61,7 +61,7 @@ def test_each_feature_has_the_direction_of_the_comparisons_in_which_it_is_signif
 
 def test_a_comparison_without_effects_leaves_the_direction_unknown():
     bare = Input(InputFile("bare.csv", csv_of(gene=GENES, pvalue=P[:, 1])))
-    both = SideBySide(match_features(Results(Study(inputs=(STUDY.inputs[0], bare))).comparisons))
+    both = SideBySide(match_features(ComputedStudy(Study(inputs=(STUDY.inputs[0], bare))).comparisons))
     assert set(both.directions[both.in_several]) == {""}
     counts = [both.selected.any(axis=1).sum(), both.in_several.size]
     assert numbers_in(about_overlap(both)) == counts
@@ -117,13 +117,16 @@ def test_both_scripts_and_the_workbook_carry_the_choices(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, data in FILES:
         (tmp_path / name).write_bytes(data)
-    results = Results(replace(STUDY, at_least=3, same_direction=True, separate_samples=True))
-    table, written = wide_table(results, match_features(results.comparisons)), tmp_path / "all_comparisons_wide_fdr.csv"
-    done = fdr_explorer(*shlex.split(scripts.shell_script(results).splitlines()[-1])[1:])
+    computed = ComputedStudy(replace(STUDY, at_least=3, same_direction=True, separate_samples=True))
+    table, written = (
+        wide_table(computed, match_features(computed.comparisons)),
+        tmp_path / "all_comparisons_wide_fdr.csv",
+    )
+    done = fdr_explorer(*shlex.split(scripts.shell_script(computed).splitlines()[-1])[1:])
     assert "real in all 3 comparisons, in the same direction" in done.stderr
     assert written.read_bytes() == to_bytes(table, "csv")
     written.unlink()
-    (tmp_path / "script.py").write_text(scripts.python_script(results), encoding="utf-8")
+    (tmp_path / "script.py").write_text(scripts.python_script(computed), encoding="utf-8")
     runpy.run_path("script.py")
     assert written.read_bytes() == to_bytes(table, "csv")
     assert set(pd.read_parquet(io.BytesIO(to_bytes(table, "parquet")))["conjunction_direction"]) == {"", "up", "down"}

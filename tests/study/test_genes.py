@@ -15,12 +15,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fdr_explorer as fdr
 from fdr_explorer.export.tables import study_table
+from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.library import run_study, table_input
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.genes import genes_on_offer
-from fdr_explorer.study.results import Results
-from fdr_explorer.wording import captions, feature_words
+from fdr_explorer.wording import feature_words
 from tests.command import assert_refused, fdr_explorer
 from tests.core.textbook import two_steps
 from tests.samples import codes, transcript_table
@@ -55,7 +56,7 @@ def rows_with_p(done):
 
 def results_of(table, **roles):
     study = Study.of_file("a.csv", table.to_csv(index=False).encode())
-    return Results(study.with_input(study.inputs[0], study.inputs[0].with_roles(**roles)))
+    return ComputedStudy(study.with_input(study.inputs[0], study.inputs[0].with_roles(**roles)))
 
 
 def test_the_command_gives_both_counts_and_the_twins_table():
@@ -156,7 +157,7 @@ def test_no_plot_draws_a_p_value_cutoff():
     def lines(aggregate):
         comparison = results_of(TABLE, aggregate=aggregate).comparisons[0]
         rank = fdr.run(TABLE, aggregate=aggregate).plot("rank")
-        said = captions.error_rates(comparison, rank)
+        said = FIGURES["rank"].caption(comparison, rank)
         rejection = any(trace.name == "Rejection line" for trace in rank.data)
         shaded = any(shape.type == "rect" for shape in rank.layout.shapes)
         return rejection, shaded, bool(volcano_plot(comparison).layout.shapes), "largest p" in said

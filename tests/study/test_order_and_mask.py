@@ -7,8 +7,8 @@ from fdr_core.adjustment.bound import false_discovery_bound
 from fdr_core.analysis.shortlist import assess
 from fdr_explorer.figures import qq_plot, rank_plot, z_plot
 from fdr_explorer.study.choices import ShortlistChoices
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.shortlist import pick
 from fdr_explorer.wording import feature_words
 from tests.samples import csv_of
@@ -21,7 +21,7 @@ WEIGHTS = np.array([1, 0.01, 3, 0.5, 0.49])
 def comparison():
     """With these weights the third p-value is selected, and the second is not."""
     study = Study.of_file("p.csv", csv_of(gene=list("abcde"), logFC=2, p=P, w=WEIGHTS))
-    return Results(study.with_input(study.inputs[0], study.inputs[0].with_roles(weights="w"))).comparisons[0]
+    return ComputedStudy(study.with_input(study.inputs[0], study.inputs[0].with_roles(weights="w"))).comparisons[0]
 
 
 def test_the_table_follows_the_mask(comparison):

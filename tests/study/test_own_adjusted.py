@@ -11,9 +11,9 @@ from scipy import stats
 from fdr_core import Settings, adjust, analyze
 from fdr_explorer.library import run_study, table_input
 from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.local_fdr import fit_of
-from fdr_explorer.study.results import Results
 from fdr_explorer.tables import TableError, read_table
 from tests.samples import codes, csv_of, mixed, two_sided
 
@@ -48,8 +48,8 @@ def digits(values, count=3):
 )
 def test_a_reason_is_named_only_if_it_reproduces_the_column(theirs, words):
     data = csv_of(p=P, padj=theirs)
-    results = Results(Study.of_file("in.csv", data))
-    note = results.sorted_tests(results.study.inputs[0]).difference(results.group_results[0])
+    computed = ComputedStudy(Study.of_file("in.csv", data))
+    note = computed.sorted_tests(computed.study.inputs[0]).difference(computed.group_results[0])
     is_same = np.array_equal(theirs <= 0.05, adjust(P) <= 0.05)
     assert note_of("differs_from_input", data) == (None if is_same else note)
     assert note_of("filtered", data) is None
@@ -142,11 +142,11 @@ def test_a_column_that_does_not_straighten_the_histogram_is_not_blamed(counts, r
 def test_a_fit_inherits_the_doubts_about_its_rows(counts, rng):
     data = csv_of(**counts, stat=stats.norm.isf(counts["pvalue"] / 2) * rng.choice([-1, 1], 8000))
     study = replace(Study.of_file("a.csv", data), local_fdr=LocalFdrChoices(statistic="z"))
-    assert "low_information" in codes(fit_of(Results(study).comparisons[0]))
-    kept = Results(study.with_input(study.inputs[0], study.inputs[0].with_roles(keep="baseMean>=1")))
+    assert "low_information" in codes(fit_of(ComputedStudy(study).comparisons[0]))
+    kept = ComputedStudy(study.with_input(study.inputs[0], study.inputs[0].with_roles(keep="baseMean>=1")))
     fit = fit_of(kept.comparisons[0])
     assert (fit.trusted, fit.n_tests) == (True, np.sum(counts["baseMean"] >= 1))
-    assert "filtered" in codes(fit_of(Results(replace(study, settings=Settings(n_tests=20_000))).comparisons[0]))
+    assert "filtered" in codes(fit_of(ComputedStudy(replace(study, settings=Settings(n_tests=20_000))).comparisons[0]))
 
 
 def test_a_floor_under_the_adjusted_values_implies_no_further_tests():

@@ -6,8 +6,8 @@ import pytest
 from fdr_core import Settings
 from fdr_explorer.figures import dragging
 from fdr_explorer.figures.catalog import FIGURES
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, Study
-from fdr_explorer.study.results import Results
 from fdr_explorer.wording import answer
 from fdr_explorer.wording.answer import headlines
 from tests.samples import expression_table, shared_file
@@ -33,7 +33,9 @@ CASES = {
 
 def results_at(threshold, roles=None, family=None, **settings):
     inputs = (Input(FILE).with_roles(**roles or {}),)
-    return Results(Study(inputs=inputs, settings=Settings(threshold=threshold, **settings), family=family or "each"))
+    return ComputedStudy(
+        Study(inputs=inputs, settings=Settings(threshold=threshold, **settings), family=family or "each")
+    )
 
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
@@ -64,7 +66,7 @@ def test_each_step_has_the_lines_and_colours_of_its_own_analysis(case, name):
 
 @pytest.mark.parametrize("case", [{"method": "two_stage"}, {"roles": {"covariate": "baseMean"}}])
 def test_no_count_is_shown_where_the_adjusted_values_depend_on_the_threshold(case):
-    results = results_at(0.05, **case)
-    assert headlines(results, (0.01, 0.05)) == ["Let go to count at an FDR of 1%.", answer.headline(results.decision)]
-    figure = FIGURES["volcano"].draw(results.comparisons[0])
-    assert not dragging.preview(figure, results.comparisons[0].result, STEPS, results.decision.can_sweep)["points"]
+    computed = results_at(0.05, **case)
+    assert headlines(computed, (0.01, 0.05)) == ["Let go to count at an FDR of 1%.", answer.headline(computed.decision)]
+    figure = FIGURES["volcano"].draw(computed.comparisons[0])
+    assert not dragging.preview(figure, computed.comparisons[0].result, STEPS, computed.decision.can_sweep)["points"]

@@ -82,7 +82,7 @@ def test_a_file_that_adjusts_within_groups_can_be_followed_and_left_again():
 )
 def test_what_weakens_the_claim_is_in_sight_and_the_rest_is_not(settings, words):
     app = set_to(opened(**expression_table()), **settings)
-    guarantee = significance.control(fdr.run(expression_table(), **settings)._results.decision)[0]
+    guarantee = significance.control(fdr.run(expression_table(), **settings)._computed.decision)[0]
     assert words in in_sight(app)
     assert (guarantee in text(app), guarantee in in_sight(app)) == (True, False)
 

@@ -126,7 +126,7 @@ def test_each_page_shows_it_where_it_affects_the_page():
     assert "inflated as a whole, as Diagnose shows" in text(
         set_to(go_to(app, "decide"), question="What do I follow up?")
     )
-    (comparison,) = fdr.run(FILE[1])._results.comparisons
+    (comparison,) = fdr.run(FILE[1])._computed.comparisons
     assert shortlist_of(comparison, ShortlistChoices()).assessment.expected_false is None
     assert "inflation" not in text(go_to(app, "report"))
     assert "The fit attributes all inflation" in text(checked(app.toggle(key="fit_reported").set_value(True).run()))

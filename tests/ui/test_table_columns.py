@@ -32,11 +32,11 @@ def test_a_column_is_shown_once_it_says_something_new():
 
 def test_all_columns_are_there_on_request():
     def page(data):
+        from fdr_explorer.study.computed import ComputedStudy
         from fdr_explorer.study.definition import Study
-        from fdr_explorer.study.results import Results
         from fdr_explorer.ui.parts import grid, table_display
 
-        view = table_display.view_of(Results(Study.of_file("genes.csv", data)).comparisons[0])
+        view = table_display.view_of(ComputedStudy(Study.of_file("genes.csv", data)).comparisons[0])
         grid.show_rows(view, view.rows, all_columns=True)
 
     app = checked(AppTest.from_function(page, args=(TABLE.to_csv(index=False).encode(),), default_timeout=120).run())

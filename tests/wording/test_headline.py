@@ -47,7 +47,7 @@ def test_several_comparisons_say_where_the_rate_holds(family, where):
 
 
 def test_the_sentence_can_be_made_for_another_threshold():
-    decision = fdr.run(TABLE)._results.decision.supposing(threshold=0.1)
+    decision = fdr.run(TABLE)._computed.decision.supposing(threshold=0.1)
     some = Counts(n_significant=1200, n_found=1200, n_tests=5000, n_units=5000, directions=(700, 499))
     assert answer.headline(decision, some) == (
         "1,200 of 5,000 tests are significant at an FDR of 10%: 700 up, 499 down, 1 with no direction."

@@ -7,8 +7,8 @@ import pytest
 
 from fdr_core import adjust, fit_mixture
 from fdr_core.analysis.shortlist import assess
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.local_fdr import sound_p_fit
-from fdr_explorer.study.results import Results
 from fdr_explorer.wording import answer, feature_words
 from fdr_explorer.wording.fit_words import about_the_null
 from fdr_explorer.wording.methods_text import methods_text
@@ -28,16 +28,16 @@ def test_the_verdict_claims_only_what_was_checked():
 
 
 def test_the_two_stage_method_reports_its_own_pi0():
-    results = results_of(two_sided(Z), method="two_stage")
+    computed = results_of(two_sided(Z), method="two_stage")
     own = 1 - np.mean(adjust(two_sided(Z)) <= 0.05 / 1.05)
-    for text in (" ".join(answer.explanation(results.comparisons[0])), methods_text(results).paragraph):
+    for text in (" ".join(answer.explanation(computed.comparisons[0])), methods_text(computed).paragraph):
         assert (f"{own:.3g}" in text, "fixed" in text) == (True, False)
 
 
 @pytest.mark.parametrize(("method", "has_step"), [("bh", True), ("holm", True), ("hommel", False), ("sidak", False)])
 def test_only_a_method_with_a_step_is_said_to_have_one(method, has_step):
     study = replace(results_of(TABLE_1, method=method).study, reports_estimates=True)
-    assert ("monotonicity step" in methods_text(Results(study)).paragraph) == has_step
+    assert ("monotonicity step" in methods_text(ComputedStudy(study)).paragraph) == has_step
 
 
 def test_a_shifted_null_is_not_in_keeping_with_theory():

@@ -64,7 +64,7 @@ def show_features(
     st.dataframe(
         grid, height=grid_height(shown.size), hide_index=True, column_config=config, placeholder="", alt="The features"
     )
-    wide = work.comparison.cache.latest(wide_table, work.results, compared.matched, slot="Compare")
+    wide = work.comparison.cache.latest(wide_table, work.computed, compared.matched, slot="Compare")
 
     table = replace(wide.with_columns(more), rows=features, scope=lambda: about)
     offer_table(work, table, work.study.output_name("", stem), key, f"Download all {features.size:,}")

@@ -10,10 +10,10 @@ from fdr_core import Settings
 from fdr_core.adjustment import METHODS
 from fdr_core.declarations import declared
 from fdr_core.errors import RefusalError
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.matching import Matched, match_features
 from fdr_explorer.study.overlap import SideBySide
-from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.ui.controls import comparison_controls
 from fdr_explorer.ui.controls.settings_controls import page_control
 from fdr_explorer.ui.controls.widgets import as_markdown, headline
@@ -47,8 +47,8 @@ def open_comparisons() -> Compared:
     if len(work.on_offer) == 1:
         _ask_for_more()
     with st.container():
-        headline(answer.headline(work.results.decision), large=work.results.decision.trusted)
-        show_overview(work.results)
+        headline(answer.headline(work.computed.decision), large=work.computed.decision.trusted)
+        show_overview(work.computed)
         with st.container(horizontal=True, vertical_alignment="bottom"):
             page_control("family", width=230)
             chosen = _chosen(work)
@@ -95,9 +95,9 @@ def _stand_in_example() -> Workspace | None:
         st.caption(example.credit)
     usual = {name: one.default for name, one in declared(Settings).items() if one.per_data}
     study = replace(example.study, settings=Settings(**links.current(Settings) | usual), **links.current(Study))
-    results = Results(study, example_memo())
-    results = results if METHODS[study.settings.method].takes_weights else results.unweighted
-    return Workspace.among(example, results.comparisons)
+    computed = ComputedStudy(study, example_memo())
+    computed = computed if METHODS[study.settings.method].takes_weights else computed.unweighted
+    return Workspace.among(example, computed.comparisons)
 
 
 def _chosen(work: Workspace) -> Sequence[Comparison]:

@@ -24,7 +24,7 @@ def show(compared: Compared) -> None:
     real = work.comparison.cache.latest(SideBySide.real_in, both, Question.of(work.study))
     with answer:
         headline(conjunction_headline(real), large=False)
-        st.markdown(as_markdown(about_conjunction(work.results, real)))
+        st.markdown(as_markdown(about_conjunction(work.computed, real)))
         for note in real.notes:
             st.warning(note.text, icon=":material/warning:")
     if real.features.size:
@@ -33,7 +33,7 @@ def show(compared: Compared) -> None:
             real.features,
             f"real in {real.at_least} of {real.n_comparisons}",
             "conjunction",
-            about=" ".join(["Only these features.", *conjunction_sentences(work.results, real)]),
+            about=" ".join(["Only these features.", *conjunction_sentences(work.computed, real)]),
             by_direction=real.by_direction(),
             more=real.columns,
         )

@@ -10,7 +10,7 @@ import streamlit as st
 
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.plotly_internals import as_json
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.ui.controls.buttons import asset
 from fdr_explorer.ui.controls.figure_export import Drawing, drawn, export_button
 from fdr_explorer.ui.server.plotly_script import PLOTLY_FILE

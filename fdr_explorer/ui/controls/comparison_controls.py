@@ -6,8 +6,8 @@ import streamlit as st
 
 from fdr_core.notes import quoted
 from fdr_explorer.columns.roles import with_other_tests
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, InputFile
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.splitting import holds_more
 from fdr_explorer.ui.controls import loaded_files
 from fdr_explorer.ui.controls.uploading import uploader
@@ -29,12 +29,12 @@ def remove_button(source: Input, name: str) -> None:
         st.button(label, icon=":material/delete:", on_click=data_set.change_input, args=(source,))
 
 
-def show(results: Results, source: Input) -> None:
+def show(computed: ComputedStudy, source: Input) -> None:
     """Draw the controls to pick, rename or remove an input, or to load every comparison in its file."""
-    data_set, study = data_sets.current(), results.study
+    data_set, study = data_sets.current(), computed.study
 
     def pick(position: int) -> None:
-        data_set.change(shown=next(c.name for c in results.comparisons if c.source == study.inputs[position]))
+        data_set.change(shown=next(c.name for c in computed.comparisons if c.source == study.inputs[position]))
         st.session_state[keys.READING_PANEL] = True
 
     def rename(name: str) -> None:
@@ -55,7 +55,7 @@ def show(results: Results, source: Input) -> None:
         )
         data_set.take_all(whole)
 
-    has_more = holds_more(results, source)
+    has_more = holds_more(computed, source)
     if not study.inputs[1:] and not has_more:
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):

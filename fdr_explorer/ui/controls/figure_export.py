@@ -20,8 +20,8 @@ from fdr_explorer.figures.editing import Edited, edit, full_caption
 from fdr_explorer.figures.labels import named_by
 from fdr_explorer.figures.parts import Parts
 from fdr_explorer.files.errors import listed
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.figure_choices import DraggedLabel
-from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.buttons import asset, copy_button
 from fdr_explorer.ui.controls.figure_controls import Editing, show_controls
 from fdr_explorer.ui.controls.widgets import as_markdown

@@ -12,9 +12,9 @@ from fdr_core.mixture import DENSITIES, RECOMMENDED, STATISTIC_NAMES, cutoff_rul
 from fdr_core.nulls import CUTOFF_RULES
 from fdr_explorer.files.table import Table
 from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input
 from fdr_explorer.study.local_fdr import statistics_of
-from fdr_explorer.study.results import Results
 from fdr_explorer.ui.controls.settings_controls import control, help_of
 from fdr_explorer.ui.controls.widgets import menu, showing
 from fdr_explorer.ui.state import links
@@ -59,22 +59,22 @@ def choose_statistic(statistic: str) -> None:
     st.session_state[_STATISTIC.key] = statistic
 
 
-def suited(results: Results) -> Results:
+def suited(computed: ComputedStudy) -> ComputedStudy:
     """Return the results with any fit choice that does not suit the statistic replaced by one that does.
 
     This is needed because a control keeps its value from earlier data until it is drawn again.
     """
-    choices = results.study.local_fdr
+    choices = computed.study.local_fdr
     try:
-        statistics = {statistics_of(results, source).statistic for source in results.study.inputs}
+        statistics = {statistics_of(computed, source).statistic for source in computed.study.inputs}
     except RefusalError:
-        return results
+        return computed
     if _is_density_open() or not statistics <= set(DENSITIES[choices.density].statistics):
         choices = replace(choices, density=_recommended_for(statistics))
     if "p" in statistics:
         cutoff = choices.cutoff if choices.cutoff in cutoff_rules_for("p") else _CUTOFF.default
         choices = replace(choices, cutoff=cutoff, center=False)
-    return Results(replace(results.study, local_fdr=choices), results.memo)
+    return ComputedStudy(replace(computed.study, local_fdr=choices), computed.memo)
 
 
 def fit_column_to(data_set: DataSet, source: Input, column: int | None) -> None:

@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from fdr_core.notes import counted, quoted
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, InputFile
 from fdr_explorer.study.genes import counted_like
-from fdr_explorer.study.results import Results
 from fdr_explorer.ui.controls.widgets import as_markdown, showing
 from fdr_explorer.ui.state import data_sets, keys
 from fdr_explorer.ui.state.cache import tab_memo
@@ -18,8 +18,8 @@ from fdr_explorer.ui.state.data_sets import DataSet
 def add_to(data_set: DataSet, files: list[InputFile]) -> None:
     """Add files to a data set, and show the combination as the user's upload."""
     earlier, added = data_set.study.inputs, tuple(map(Input, files))
-    results = Results(replace(data_set.study, inputs=(*earlier, *added)), tab_memo())
-    study = replace(results.study, inputs=(*earlier, *(counted_like(earlier, source, results) for source in added)))
+    computed = ComputedStudy(replace(data_set.study, inputs=(*earlier, *added)), tab_memo())
+    study = replace(computed.study, inputs=(*earlier, *(counted_like(earlier, source, computed) for source in added)))
     data_sets.bring(data_sets.UPLOADED, replace(data_set, study=study, credit=None))
 
 

@@ -7,8 +7,8 @@ import streamlit as st
 from fdr_core.notes import quoted
 from fdr_explorer.columns.groups import unit_named_by
 from fdr_explorer.columns.roles import WEIGHING_ROLES
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.genes import genes_on_offer
-from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.study.selection import covariate_on_offer, df_would_help, usual_covariate
 from fdr_explorer.ui.controls.widgets import as_markdown, showing
 from fdr_explorer.ui.state import data_sets, links
@@ -20,7 +20,7 @@ _GROUP_SIZES = "group_sizes"
 
 def weights_control(comparison: Comparison) -> None:
     """Draw a switch for weighting, if weights are in use or the table has a suitable covariate."""
-    results, reading = comparison.results, comparison.reading
+    computed, reading = comparison.computed, comparison.reading
     used = next((i for role in WEIGHING_ROLES if (i := reading.columns[role.key]) is not None), None)
     index = covariate_on_offer(comparison) if used is None else used
     if index is None:
@@ -29,10 +29,10 @@ def weights_control(comparison: Comparison) -> None:
     def switch(on: bool) -> None:
         found = {
             source: usual_covariate(r) if on else None
-            for source, r in zip(results.study.inputs, results.readings, strict=True)
+            for source, r in zip(computed.study.inputs, computed.readings, strict=True)
         }
         data_sets.current().weigh_by(
-            {source: None if i is None else results.table(source).reference(i) for source, i in found.items()}
+            {source: None if i is None else computed.table(source).reference(i) for source, i in found.items()}
         )
 
     method = comparison.result.method
@@ -48,15 +48,15 @@ def weights_control(comparison: Comparison) -> None:
 
 def genes_control(comparison: Comparison) -> None:
     """A switch for counting by gene, if that is in use or the table has a column in which genes repeat."""
-    results, reading = comparison.results, comparison.reading
-    used, on_offer = reading.columns["aggregate"], genes_on_offer(results)
+    computed, reading = comparison.computed, comparison.reading
+    used, on_offer = reading.columns["aggregate"], genes_on_offer(computed)
     if (index := on_offer.get(comparison.source, used)) is None:
         return
 
     def switch(on: bool) -> None:
-        for source in results.study.inputs:
+        for source in computed.study.inputs:
             data_sets.current().assign(
-                source, aggregate=results.table(source).reference(on_offer[source]) if on else None
+                source, aggregate=computed.table(source).reference(on_offer[source]) if on else None
             )
 
     gene = unit_named_by(reading.table, index) or "set"
@@ -68,14 +68,14 @@ def genes_control(comparison: Comparison) -> None:
     st.toggle(f"Count by {gene}", help=as_markdown(help), **showing("by_gene", used is not None, switch))
 
 
-def has_sizes(results: Results) -> bool:
-    return any(reading.has_effect_sizes for reading in results.readings)
+def has_sizes(computed: ComputedStudy) -> bool:
+    return any(reading.has_effect_sizes for reading in computed.readings)
 
 
 def minimum_effect_control(comparison: Comparison) -> None:
-    if not has_sizes(comparison.results):
+    if not has_sizes(comparison.computed):
         return
-    unit, size = comparison.effect_unit, comparison.results.study.settings.min_effect
+    unit, size = comparison.effect_unit, comparison.computed.study.settings.min_effect
 
     def change(shown: float | None) -> None:
         links.choose(min_effect=0.0 if shown is None else unit.size(shown))
@@ -94,10 +94,10 @@ def minimum_effect_control(comparison: Comparison) -> None:
         st.number_input(label, lowest, 1e100, None, step, "%g", label_visibility="collapsed", width=120, **field)
 
 
-def group_sizes_control(results: Results) -> None:
+def group_sizes_control(computed: ComputedStudy) -> None:
     """Draw two fields for the samples per group, which set the degrees of freedom. They appear only where needed."""
-    df = results.study.settings.df
-    if not (results.study.settings.uses_effects and (df or any(map(df_would_help, results.comparisons)))):
+    df = computed.study.settings.df
+    if not (computed.study.settings.uses_effects and (df or any(map(df_would_help, computed.comparisons)))):
         return
     sizes = st.session_state.get(_GROUP_SIZES, (None, None))
     if _df_of(sizes) != df:
@@ -113,7 +113,7 @@ def group_sizes_control(results: Results) -> None:
         "of the two groups give them, and more is found. Leave this empty for other tests, such as those of limma, "
         "edgeR, DESeq2 or a model with further groups, where it would claim too much."
     )
-    if len(results.comparisons) > 1:
+    if len(computed.comparisons) > 1:
         help += " With several comparisons, enter the sizes of the largest."
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         st.markdown("Are these t-tests? Samples per group:", width="content", help=help)
@@ -126,7 +126,7 @@ def group_sizes_control(results: Results) -> None:
             field |= {"placeholder": label, "label_visibility": "collapsed", "width": 130}
             st.number_input(f"{label} group", 2, 10**7, None, **field)
         if df:
-            found = (result.estimates.noise.df for result in results.group_results if result.size)
+            found = (result.estimates.noise.df for result in computed.group_results if result.size)
             is_used = any(isclose(used, df, rel_tol=0.01) for used in found)
             unused = ", which do not fit this table and are not used" if not is_used else ""
             st.caption(f"Degrees of freedom: {df:g}{unused}", width="content")

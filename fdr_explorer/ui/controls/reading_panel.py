@@ -18,8 +18,8 @@ from fdr_explorer.columns.roles import COLUMN_CHOICES, ROLES, TESTS, ColumnChoic
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.files.options import NONE, SEPARATORS, FileOptions
 from fdr_explorer.files.table import Table
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, InputFile
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.ways_back import WayBack, ends, ways_back
 from fdr_explorer.ui.controls import comparison_controls, row_controls
 from fdr_explorer.ui.controls.settings_controls import draw, total_tests_remedy
@@ -48,9 +48,9 @@ _RIVALS = {"covariate": "weights", "weights": "covariate"}
 _AUTOMATIC = "Work it out"
 
 
-def show(results: Results, source: Input, understood: str) -> None:
-    if results.study.inputs[1:] and results.study.names[source] != source.file.stem:
-        understood = f"in {quoted(results.study.names[source], 30)}, {understood}"
+def show(computed: ComputedStudy, source: Input, understood: str) -> None:
+    if computed.study.inputs[1:] and computed.study.names[source] != source.file.stem:
+        understood = f"in {quoted(computed.study.names[source], 30)}, {understood}"
     if data_sets.current().credit:
         label = f":orange-badge[Example] {data_sets.current_title()}: {as_markdown(understood)}"
     else:
@@ -58,18 +58,18 @@ def show(results: Results, source: Input, understood: str) -> None:
     panel = st.expander(f"{label} · :blue[change]", key=keys.READING_PANEL, type="compact", on_change="rerun")
     if panel.open:
         with panel, st.container(border=True):
-            comparison_controls.show(results, source)
-            _details(source, results.table(source), results.reading(source))
+            comparison_controls.show(computed, source)
+            _details(source, computed.table(source), computed.reading(source))
             comparison_controls.add_files("panel")
 
 
-def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
+def refuse(computed: ComputedStudy, source: Input, refusal: RefusalError) -> NoReturn:
     """Show why an input was refused, or the question about it, with controls that may fix it. Then stop the page."""
     data_set, table, reading = data_sets.current(), None, None
     if not data_set.refusal:
         with contextlib.suppress(RefusalError):
-            table = results.table(source)
-            reading = results.reading(source)
+            table = computed.table(source)
+            reading = computed.reading(source)
     asking = isinstance(refusal, AmbiguousTableError)
     st.header("One question first" if asking else "This cannot be analysed yet", anchor=False)
     (st.info if asking else st.error)(as_markdown(f"{_title(source)}: {refusal}"))
@@ -78,33 +78,33 @@ def refuse(results: Results, source: Input, refusal: RefusalError) -> NoReturn:
     elif isinstance(refusal, AmbiguousTableError) and refusal.field in ("column", "scale"):
         offer(refusal, lambda answer: data_set.assign(source, **{refusal.field: answer}), source)
     if not data_set.refusal:
-        _offer_ways_back(results, source, refusal)
+        _offer_ways_back(computed, source, refusal)
     if table is not None:
         _details(source, table, reading)
     elif source.file.data and not data_set.refusal and not asking:
         with st.expander("Say how to read it", expanded=source.options != FileOptions()):
             _file_controls(source, None)
     is_unreadable = reading is None or not reading.has_tests
-    if results.study.inputs[1:] and (is_unreadable or ends(refusal, results, results.study.with_input(source))):
-        comparison_controls.remove_button(source, results.study.names[source])
+    if computed.study.inputs[1:] and (is_unreadable or ends(refusal, computed, computed.study.with_input(source))):
+        comparison_controls.remove_button(source, computed.study.names[source])
     st.caption("Your settings are kept. You can also upload another file, or choose an example in the sidebar.")
     st.stop()
 
 
-def _offer_ways_back(results: Results, source: Input, refusal: RefusalError) -> None:
+def _offer_ways_back(computed: ComputedStudy, source: Input, refusal: RefusalError) -> None:
     """Draw a button for each set of choices whose removal was tried and ends the refusal."""
-    data_set, study = data_sets.current(), results.study
+    data_set, study = data_sets.current(), computed.study
 
     def take(way: WayBack) -> None:
         data_set.change(inputs=way.taken(data_set.study).inputs)
         links.adopt(way.taken(study))
 
     with st.container(horizontal=True):
-        for way in ways_back(results, source, refusal):
+        for way in ways_back(computed, source, refusal):
             st.button(as_markdown(way.label(study)), on_click=take, args=(way,))
     # No button drops the total, since a partial list without it gives wrong numbers.
     if study.settings.n_tests and ends(
-        refusal, results, replace(study, settings=replace(study.settings, n_tests=None))
+        refusal, computed, replace(study, settings=replace(study.settings, n_tests=None))
     ):
         total_tests_remedy()
 

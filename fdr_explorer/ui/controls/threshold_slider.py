@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fdr_explorer.formatting import probability
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.ui.controls.buttons import asset
 from fdr_explorer.ui.state import links
 from fdr_explorer.wording.answer import headlines
@@ -32,7 +32,7 @@ def threshold_slider(comparison: Comparison) -> None:
         "threshold": threshold,
         "thresholds": steps,
         "labels": [probability(step, 12) for step in steps],
-        "headlines": comparison.cache.latest(headlines, comparison.results.bare, steps),
+        "headlines": comparison.cache.latest(headlines, comparison.computed.bare, steps),
     }
     slider = st.components.v2.component("threshold", html=_HTML, css=asset("threshold.css"), js=asset("threshold.js"))
     slider(key=_KEY, data=data, on_chosen_change=_choose, width=400)

@@ -6,7 +6,7 @@ from fdr_core.adjustment import METHODS
 from fdr_core.analysis import MethodOutcome, every_method, rival_methods
 from fdr_core.notes import counted
 from fdr_explorer.figures.diagnosis.thresholds import methods_plot
-from fdr_explorer.study.results import Comparison
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.selection import by_effect_rule
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import as_markdown, plain_table, section
@@ -21,7 +21,7 @@ def _outcomes(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, Met
 def show(work: Workspace) -> None:
     settings, decision = work.study.settings, work.decision
     # The outcomes are the same whichever method is in use.
-    by_bh = work.comparison.among(work.results.by_bh).bare
+    by_bh = work.comparison.among(work.computed.by_bh).bare
     outcomes = work.comparison.cache.latest(
         _outcomes, by_bh, rival_methods(work.result), working="Running every method"
     )

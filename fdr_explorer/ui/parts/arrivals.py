@@ -8,8 +8,8 @@ from fdr_core.errors import RefusalError
 from fdr_explorer.files.budget import NoRoomError
 from fdr_explorer.files.errors import AmbiguousTableError, listed
 from fdr_explorer.files.limits import Limits
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, InputFile, Study
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.saved import is_saved_study, saved_among
 from fdr_explorer.ui.controls import fit_controls, loaded_files
 from fdr_explorer.ui.controls.uploading import Arrival
@@ -67,13 +67,13 @@ def _read(arrival: Arrival) -> tuple[DataSet, RefusalError | None]:
             arrival.opened = DataSet(study, refusal=refusal.with_traceback(None))
     if arrival.opened.refusal:
         return arrival.opened, arrival.opened.refusal
-    results = Results(arrival.opened.study, arrival.memo)
-    nulls = [Input(source.null) for source in results.study.inputs if source.null]
+    computed = ComputedStudy(arrival.opened.study, arrival.memo)
+    nulls = [Input(source.null) for source in computed.study.inputs if source.null]
     try:
-        for source in (*results.study.inputs, *nulls):
+        for source in (*computed.study.inputs, *nulls):
             # The page itself will ask any question, such as which sheet to read.
             with contextlib.suppress(AmbiguousTableError):
-                results.table(source)
+                computed.table(source)
     except RefusalError as refusal:
         return arrival.opened, refusal
     return arrival.opened, None

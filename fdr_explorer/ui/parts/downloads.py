@@ -32,7 +32,7 @@ def offer_results(work: Workspace, key: str, *, only_selected: bool | None = Non
 
     `only_selected` is None where the user is not asked which rows they want.
     """
-    results, study, noun = work.results, work.study, work.results.kind
+    computed, study, noun = work.computed, work.study, work.computed.kind
     layout, cached = "long", work.comparison.cache.latest
     if work.on_offer[1:]:
         layouts = {
@@ -47,10 +47,10 @@ def offer_results(work: Workspace, key: str, *, only_selected: bool | None = Non
             table, name = cached(comparison_table, work.comparison), work.file_name("_fdr")
         elif layout == "wide":
             matched = cached(match_features, tuple(c.bare for c in work.on_offer), working="Matching the features")
-            table, name = cached(wide_table, results, matched), study.output_name("_wide_fdr")
+            table, name = cached(wide_table, computed, matched), study.output_name("_wide_fdr")
             st.caption(as_markdown(about_matching(matched)))
         else:
-            table, name = cached(study_table, results), study.output_name("_fdr", label)
+            table, name = cached(study_table, computed), study.output_name("_fdr", label)
     except RefusalError as refusal:
         st.warning(as_markdown(str(refusal)))
         return

@@ -44,7 +44,7 @@ class PageNotes:
     @classmethod
     def of(cls, work: Workspace, notes: Iterable[Note], qualifies: Callable[[Note], bool] | None = None) -> "PageNotes":
         """Divide the notes. `qualifies` says which of them qualify the page's answer."""
-        own = (None, work.comparison.name, work.results.name_of(work.comparison.source, None))
+        own = (None, work.comparison.name, work.computed.name_of(work.comparison.source, None))
         page = cls(work, {}, {}, [])
         # Draw each remedy only once, and "Use π0 = 1" only while π0 is estimated.
         offered: list[_Remedy] = [] if isinstance(work.study.settings.pi0, str) else [use_pi0_of_one]
@@ -79,7 +79,7 @@ class PageNotes:
 
 def show_notes(work: Workspace, shown: Affects, qualifies: Callable[[Note], bool] | None = None) -> None:
     """Show the notes that affect the results `shown` on a page. `qualifies` says which of them stay in sight."""
-    notes = PageNotes.of(work, affecting(shown, work.results.notes), qualifies)
+    notes = PageNotes.of(work, affecting(shown, work.computed.notes), qualifies)
     notes.show_in_sight()
     if notes.folded:
         with st.popover(notes.label, type="tertiary", icon=":material/info:"):

@@ -16,8 +16,8 @@ from fdr_explorer.columns.evidence.identifiers import stacking_column
 from fdr_explorer.columns.evidence.independence import find_chromosome
 from fdr_explorer.columns.keeping import at_least
 from fdr_explorer.columns.roles import WEIGHING_ROLES
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input
-from fdr_explorer.study.results import Results
 from fdr_explorer.ui.controls.row_controls import MATCH_FILE
 from fdr_explorer.ui.controls.settings_controls import total_tests_remedy
 from fdr_explorer.ui.controls.widgets import as_markdown, set_state
@@ -32,7 +32,7 @@ def _assign(work: Workspace) -> Callable[..., None]:
 
 def can_match_file(work: Workspace) -> bool:
     """Whether counting the tests as the file does would change the result, and end its difference from the file's."""
-    return work.results.sorted_tests(work.comparison.source).can_match(work.result) and _matching_helps(work)
+    return work.computed.sorted_tests(work.comparison.source).can_match(work.result) and _matching_helps(work)
 
 
 def offer_match(work: Workspace, key: str = "match") -> None:
@@ -50,10 +50,10 @@ def _matching_helps(work: Workspace) -> bool:
     matched = source.with_roles(match_file=True)
     # The trial sorts the tests again, so fix the threshold to keep a new one from repeating it.
     trial = replace(study.with_input(source, matched), settings=replace(study.settings, threshold=Settings.threshold))
-    return work.comparison.cache.latest(_is_free_of, work.results.under(trial).bare, matched, work.group, code)
+    return work.comparison.cache.latest(_is_free_of, work.computed.under(trial).bare, matched, work.group, code)
 
 
-def _is_free_of(trial: Results, source: Input, group: str | None, code: str) -> bool:
+def _is_free_of(trial: ComputedStudy, source: Input, group: str | None, code: str) -> bool:
     try:
         return not any(note.code == code and note.group in (None, group) for note in trial.analyses[source].notes)
     except RefusalError:
@@ -96,7 +96,7 @@ def _take_all_columns(work: Workspace) -> None:
 
 def _leave_out_weak_rows(work: Workspace) -> None:
     source, table = work.comparison.source, work.reading.table
-    if low := work.results.sorted_tests(source).low_information(work.result.raw, work.result.settings.n_tests):
+    if low := work.computed.sorted_tests(source).low_information(work.result.raw, work.result.settings.n_tests):
         rule = at_least(table, low[0], low[1].cut)
         label = as_markdown(f"Test only {quoted(rule, 40)}")
         help = "The other rows stay in the table, untested. To undo this, click 'change' at the top."

@@ -10,8 +10,8 @@ from fdr_core.notes import counted
 from fdr_explorer.columns.lookup import search
 from fdr_explorer.export.tables import comparison_table
 from fdr_explorer.figures.terms import term_columns, terms_lacks
+from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.output_columns import in_order
-from fdr_explorer.study.results import Comparison
 from fdr_explorer.ui.controls.widgets import menu
 from fdr_explorer.ui.parts.downloads import offer_results, offer_table
 from fdr_explorer.ui.parts.grid import View, show_rows

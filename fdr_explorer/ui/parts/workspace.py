@@ -12,11 +12,11 @@ from fdr_core.analysis import GroupResult
 from fdr_core.errors import RefusalError
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.choices import Marks
+from fdr_explorer.study.computed import Comparison, ComputedStudy
 from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.definition import Study
 from fdr_explorer.study.local_fdr import fittable, reports_fit, statistics_of
 from fdr_explorer.study.recount import changed_counts
-from fdr_explorer.study.results import Comparison, Results
 from fdr_explorer.ui.controls import fit_controls, reading_panel
 from fdr_explorer.ui.controls.widgets import as_markdown, headline, menu, showing
 from fdr_explorer.ui.state import data_sets, links
@@ -42,12 +42,12 @@ class Workspace:
         return cls(data_set, shown, comparisons)
 
     @property
-    def results(self) -> Results:
-        return self.comparison.results
+    def computed(self) -> ComputedStudy:
+        return self.comparison.computed
 
     @property
     def study(self) -> Study:
-        return self.results.study
+        return self.computed.study
 
     @property
     def reading(self) -> Reading:
@@ -74,7 +74,7 @@ class Workspace:
     @property
     def plain(self) -> "Workspace":
         """The same workspace for the raw p-values, without weights, a minimum effect or counting by gene."""
-        return replace(self, comparison=self.comparison.among(self.results.plain))
+        return replace(self, comparison=self.comparison.among(self.computed.plain))
 
     @property
     def marked(self) -> tuple[int, ...]:
@@ -102,30 +102,30 @@ class Workspace:
         headline(answer.hedged(self.comparison, sentence), large=large and self.decision.trusted)
 
 
-def current_results() -> Results:
+def current_study() -> ComputedStudy:
     """Return the current data's results under the current settings. If a file is refused, say why and stop the page."""
     data_set = data_sets.current()
     settings, fit = Settings(**links.current(Settings)), fit_controls.current_choices(data_set)
     study = replace(data_set.study, settings=settings, local_fdr=fit, **links.current(Study))
-    results = Results(study, tab_memo())
+    computed = ComputedStudy(study, tab_memo())
     if data_set.refusal:
-        reading_panel.refuse(results, study.inputs[0], data_set.refusal)
-    with refusing(results):
-        _ = results.readings
-    for note in changed_counts(results):
+        reading_panel.refuse(computed, study.inputs[0], data_set.refusal)
+    with refusing(computed):
+        _ = computed.readings
+    for note in changed_counts(computed):
         st.warning(as_markdown(note.text), icon=":material/history:")
-    return results
+    return computed
 
 
 @contextlib.contextmanager
-def refusing(results: Results) -> Iterator[None]:
+def refusing(computed: ComputedStudy) -> Iterator[None]:
     """Catch a refusal, show it with the controls of the input that it concerns, and stop the page."""
     try:
         yield
     except RefusalError as refusal:
-        inputs = results.study.inputs
+        inputs = computed.study.inputs
         reading_panel.refuse(
-            results, next((i for i in inputs if results.study.names[i] == refusal.where), inputs[-1]), refusal
+            computed, next((i for i in inputs if computed.study.names[i] == refusal.where), inputs[-1]), refusal
         )
 
 
@@ -137,23 +137,23 @@ def open_workspace(*, or_fit: bool = False) -> Workspace:
     top, data_set = st.container(), data_sets.current()
     # Spinners come and go inside this container, so what follows keeps its place and is not redrawn.
     with st.container(key="working"):
-        results = current_results()
+        computed = current_study()
         if or_fit:
-            results = fit_controls.suited(results)
-        if or_fit and not results.has_p_values and reports_fit(results):
-            work = Workspace.among(data_set, fittable(results))
-            understood = fit_words.understood(work.reading, statistics_of(results, work.comparison.source))
+            computed = fit_controls.suited(computed)
+        if or_fit and not computed.has_p_values and reports_fit(computed):
+            work = Workspace.among(data_set, fittable(computed))
+            understood = fit_words.understood(work.reading, statistics_of(computed, work.comparison.source))
         else:
-            work = Workspace.among(data_set, _tested(results))
+            work = Workspace.among(data_set, _tested(computed))
             understood = reading_words.in_brief(work.reading)
     with top:
-        reading_panel.show(results, work.comparison.source, understood)
+        reading_panel.show(computed, work.comparison.source, understood)
     return work
 
 
-def _tested(results: Results) -> list[Comparison]:
-    with refusing(results):
-        return [c for c, result in zip(results.comparisons, results.group_results, strict=True) if result.size]
+def _tested(computed: ComputedStudy) -> list[Comparison]:
+    with refusing(computed):
+        return [c for c, result in zip(computed.comparisons, computed.group_results, strict=True) if result.size]
 
 
 def pick_comparison(work: Workspace, **looks: Any) -> None:
@@ -164,7 +164,7 @@ def pick_comparison(work: Workspace, **looks: Any) -> None:
         help = "The plots, the notes and the table show one at a time."
         names = {c.name: str(c.name) for c in work.on_offer}
         menu(
-            f"{work.results.kind.capitalize()} shown",
+            f"{work.computed.kind.capitalize()} shown",
             names,
             help=help,
             **{"width": 320} | looks,

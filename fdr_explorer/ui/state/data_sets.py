@@ -12,9 +12,9 @@ import streamlit as st
 from fdr_core.errors import RefusalError
 from fdr_explorer.files.options import ColumnRef
 from fdr_explorer.locations import ASSETS
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.memo import Memo
-from fdr_explorer.study.results import Results
 from fdr_explorer.study.splitting import split
 from fdr_explorer.ui.server.memory import within_budget
 from fdr_explorer.ui.state import keys, links
@@ -61,7 +61,7 @@ class DataSet:
         """Replace an input by every comparison that it holds."""
         # A sheet that cannot be read stays as it is, and the page then names the cause.
         with within_budget("all of these comparisons", retry=False), contextlib.suppress(RefusalError):
-            self.change_input(source, *split(Results(self.study, tab_memo()), source))
+            self.change_input(source, *split(ComputedStudy(self.study, tab_memo()), source))
 
     def assign(self, source: Input, **roles: Any) -> None:
         """Change the choices about one input's columns."""

@@ -36,7 +36,7 @@ from fdr_explorer.study.sorted_tests import SortedTests
 from fdr_explorer.study.stream import read_stream
 
 
-class Results:
+class ComputedStudy:
     """The results of a study. Each stage is computed on first use, or raises a refusal that says why it cannot be."""
 
     def __init__(
@@ -53,12 +53,12 @@ class Results:
     def cache_key(self) -> Hashable:
         return self.study, self._weighted
 
-    def under(self, study: Study) -> "Results":
+    def under(self, study: Study) -> "ComputedStudy":
         """Return the results of a changed study, using the same cache as these."""
-        return Results(study, self.memo, self._variant, self._weighted)
+        return ComputedStudy(study, self.memo, self._variant, self._weighted)
 
     @property
-    def bare(self) -> "Results":
+    def bare(self) -> "ComputedStudy":
         """The same results, with each choice that does not enter the adjustment at its default.
 
         Pass these to a cached function whose result should outlast, say, a change of the shortlist.
@@ -66,14 +66,14 @@ class Results:
         return self._bare or self
 
     @cached_property
-    def _bare(self) -> "Results | None":
+    def _bare(self) -> "ComputedStudy | None":
         study = Study(inputs=self.study.inputs, settings=self.study.settings, family=self.study.family)
         return None if study == self.study else self.under(study)
 
     def _has_role(self, *roles: str) -> bool:
         return self._weighted and any(r.columns[role] is not None for r in self.readings for role in roles)
 
-    def _varied(self, variant: str, weighted: bool, **changes: Any) -> "Results":
+    def _varied(self, variant: str, weighted: bool, **changes: Any) -> "ComputedStudy":
         """Return the study's results under other settings, cached separately under the name `variant`."""
         settings = replace(self.study.settings, **changes)
         drops_roles = not weighted and self._has_role("aggregate", *(role.key for role in WEIGHING_ROLES))
@@ -81,24 +81,24 @@ class Results:
         return self if is_same else self._new_variant(variant, settings, weighted)
 
     @cached
-    def _new_variant(self, variant: str, settings: Settings, weighted: bool) -> "Results":
-        return Results(replace(self.study, settings=settings), self.memo, variant, weighted)
+    def _new_variant(self, variant: str, settings: Settings, weighted: bool) -> "ComputedStudy":
+        return ComputedStudy(replace(self.study, settings=settings), self.memo, variant, weighted)
 
     @property
-    def unweighted(self) -> "Results":
+    def unweighted(self) -> "ComputedStudy":
         return self._varied("unweighted", False)
 
     @property
-    def plain(self) -> "Results":
+    def plain(self) -> "ComputedStudy":
         """The results of the raw p-values, without weights, a minimum effect or counting by gene."""
         return self._varied("plain", False, min_effect=0.0)
 
     @property
-    def by_bh(self) -> "Results":
+    def by_bh(self) -> "ComputedStudy":
         """The results by Benjamini-Hochberg, which stay the same when the user changes the method."""
         return self._varied("bh", self._weighted, method="bh")
 
-    def with_effect_rule(self, rule: str) -> "Results":
+    def with_effect_rule(self, rule: str) -> "ComputedStudy":
         return self._varied(rule, self._weighted, effect_rule=rule)
 
     @contextlib.contextmanager
@@ -168,7 +168,7 @@ class Results:
         inputs = self.study.inputs
         tests = tuple(self.sorted_tests(source) for source, _ in zip(inputs, self.readings, strict=True))
         return self.memo.cache(inputs).latest(
-            Results._adjust, self.bare, tests, slot=self._variant, working="Adjusting"
+            ComputedStudy._adjust, self.bare, tests, slot=self._variant, working="Adjusting"
         )
 
     def _adjust(self, tests: tuple[SortedTests, ...]) -> dict[Input, Analysis]:
@@ -295,7 +295,7 @@ def _whole_table(source: Input) -> tuple[InputFile, FileOptions]:
 class Comparison:
     """One column of tests with its own effect, names and rows: a whole input, or one of its groups."""
 
-    results: Results
+    computed: ComputedStudy
     source: Input
     index: int
     """Its position among its input's groups."""
@@ -304,16 +304,16 @@ class Comparison:
     @property
     def name(self) -> str | None:
         """The comparison's name, or None for a study's only comparison."""
-        return self.results.name_of(self.source, self.group)
+        return self.computed.name_of(self.source, self.group)
 
     @property
     def reading(self) -> Reading:
-        return self.results.reading(self.source)
+        return self.computed.reading(self.source)
 
     @property
     def analysis(self) -> Analysis:
         """The analysis of its whole input."""
-        return self.results.analyses[self.source]
+        return self.computed.analyses[self.source]
 
     @cached_property
     def result(self) -> GroupResult:
@@ -322,26 +322,26 @@ class Comparison:
     @cached_property
     def decision(self) -> Decision:
         """What its result means."""
-        return self.results.decision.part(self.result, self.reading)
+        return self.computed.decision.part(self.result, self.reading)
 
     @property
     def effect_unit(self) -> EffectUnit:
         """The unit of the minimum effect. A comparison without effect sizes takes it from the first that has them."""
-        readings = chain([self.reading], self.results.readings)
+        readings = chain([self.reading], self.computed.readings)
         return effect_unit(next((reading for reading in readings if reading.has_effect_sizes), self.reading))
 
     @property
     def cache_key(self) -> Hashable:
-        return self.results, self.source, self.index
+        return self.computed, self.source, self.index
 
     @property
     def bare(self) -> "Comparison":
-        """The same comparison in `Results.bare`."""
-        return self.among(self.results.bare)
+        """The same comparison in `ComputedStudy.bare`."""
+        return self.among(self.computed.bare)
 
-    def among(self, results: Results) -> "Comparison":
+    def among(self, computed: ComputedStudy) -> "Comparison":
         """Return the same comparison within other results of this study, such as the unweighted ones."""
-        return replace(self, results=results)
+        return replace(self, computed=computed)
 
     @property
     def rows(self) -> Ints:
@@ -369,7 +369,7 @@ class Comparison:
 
         A call that is slow enough to be announced with `working` is also held to the server's memory budget.
         """
-        spare = self.results.memo.cache(self.source, spare=True)
+        spare = self.computed.memo.cache(self.source, spare=True)
 
         @contextlib.contextmanager
         def within_budget(working: str) -> Iterator[None]:

@@ -7,13 +7,13 @@ from unittest import mock
 import pytest
 
 from fdr_core import Settings
-from fdr_explorer.study import results as stages
+from fdr_explorer.study import computed as stages
 from fdr_explorer.study.choices import LocalFdrChoices
+from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.coordinates import effect_against_p
 from fdr_explorer.study.definition import Input, InputFile, Study
 from fdr_explorer.study.local_fdr import fit_of
 from fdr_explorer.study.memo import Memo
-from fdr_explorer.study.results import Results
 from tests.released import RELEASED
 from tests.samples import expression_table
 
@@ -22,11 +22,11 @@ STUDY = Study.of_file("study.csv", (RELEASED / "study.csv").read_bytes())
 
 def test_a_changed_choice_recomputes_only_what_depends_on_it():
     memo, (source,) = Memo(), STUDY.inputs
-    first = Results(STUDY, memo)
+    first = ComputedStudy(STUDY, memo)
     table, tests = first.table(source), first.sorted_tests(source)
-    other = Results(replace(STUDY, settings=Settings(method="holm")), memo)
+    other = ComputedStudy(replace(STUDY, settings=Settings(method="holm")), memo)
     assert (other.sorted_tests(source) is tests, other.group_results[0].method.key) == (True, "holm")
-    grouped = Results(STUDY.with_input(source, source.with_roles(group="tissue")), memo)
+    grouped = ComputedStudy(STUDY.with_input(source, source.with_roles(group="tissue")), memo)
     assert [comparison.name for comparison in grouped.comparisons] == ["liver", "brain"]
     assert grouped.comparisons[0].reading.table is table
 
@@ -38,7 +38,7 @@ def test_a_new_threshold_neither_pools_nor_fits_nor_places_the_points_again(role
     study = replace(study.with_input(study.inputs[0], study.inputs[0].with_roles(group="half", **roles)), family="all")
 
     def slow_parts(**changes):
-        comparison = Results(replace(study, **changes), memo).comparisons[0]
+        comparison = ComputedStudy(replace(study, **changes), memo).comparisons[0]
         return comparison.result.adjustment.tests, fit_of(comparison), effect_against_p(comparison), comparison.result
 
     first = slow_parts()
@@ -48,31 +48,31 @@ def test_a_new_threshold_neither_pools_nor_fits_nor_places_the_points_again(role
 
 
 def test_results_can_be_pickled_with_all_that_they_have_computed():
-    results = Results(replace(STUDY, settings=Settings(pi0="smoother", method="holm")))
-    frame, fit = results.comparisons[0].analysis.to_frame(), fit_of(results.comparisons[0])
-    again = pickle.loads(pickle.dumps(results))
+    computed = ComputedStudy(replace(STUDY, settings=Settings(pi0="smoother", method="holm")))
+    frame, fit = computed.comparisons[0].analysis.to_frame(), fit_of(computed.comparisons[0])
+    again = pickle.loads(pickle.dumps(computed))
     assert again.comparisons[0].analysis.to_frame().equals(frame)
-    assert (fit_of(again.comparisons[0]).pi0, again.notes) == (fit.pi0, results.notes)
+    assert (fit_of(again.comparisons[0]).pi0, again.notes) == (fit.pi0, computed.notes)
 
 
 def test_a_fit_shares_the_reading_of_the_analysis():
     with mock.patch.object(stages, "interpret", wraps=stages.interpret) as interpret:
-        (comparison,) = Results(replace(STUDY, local_fdr=LocalFdrChoices(from_p=True))).comparisons
+        (comparison,) = ComputedStudy(replace(STUDY, local_fdr=LocalFdrChoices(from_p=True))).comparisons
         assert comparison.result.n_tests == fit_of(comparison).n_tests == 498
     assert interpret.call_count == 1
 
 
 def test_inputs_with_the_same_choices_keep_their_own_results():
     files = [InputFile("same.csv", data) for data in (b"p\n0.001\n", b"p\n0.9\n")]
-    results = Results(Study(inputs=tuple(map(Input, files))))
-    assert [comparison.result.n_selected for comparison in results.comparisons] == [1, 0]
+    computed = ComputedStudy(Study(inputs=tuple(map(Input, files))))
+    assert [comparison.result.n_selected for comparison in computed.comparisons] == [1, 0]
 
 
 def test_what_an_input_held_is_let_go_with_it():
     memo = Memo()
-    table = weakref.ref(Results(STUDY, memo).table(STUDY.inputs[0]))
+    table = weakref.ref(ComputedStudy(STUDY, memo).table(STUDY.inputs[0]))
     assert table() is not None
-    Results(Study.of_file("other.csv", b"0.5"), memo)
+    ComputedStudy(Study.of_file("other.csv", b"0.5"), memo)
     assert table() is None
 
 

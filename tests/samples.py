@@ -12,6 +12,7 @@ import scipy
 from scipy import special
 
 from fdr_core import Settings
+from fdr_explorer.figures.canvas import COLUMN_MM, PAGE_MM, printed
 from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import InputFile, Study
 from fdr_explorer.study.memo import Memo
@@ -26,6 +27,7 @@ DATA = ROOT / "tests" / "data"
 TABLES = DATA / "tables"
 CASES = DATA / "cases"
 
+COLUMN, PAGE = printed(COLUMN_MM), printed(PAGE_MM)
 CHROMOSOMES = ["1", "2", "10", "X", "Y", "MT", "scaffold_9", "scaffold_10"]
 TABLE_1 = [0.005, 0.049, 0.05, 0.051, 0.7]
 """Murray and Blume's five p-values."""

@@ -3,15 +3,3 @@
 from fdr_core.adjustment.conjunction import adafilter, conjunction_direction, conjunction_p, strongest_correlation
 from fdr_core.adjustment.methods import METHODS, Method, is_selected, with_slack
 from fdr_core.adjustment.qvalue import estimate_at_cut
-
-__all__ = [
-    "METHODS",
-    "Method",
-    "adafilter",
-    "conjunction_direction",
-    "conjunction_p",
-    "estimate_at_cut",
-    "is_selected",
-    "strongest_correlation",
-    "with_slack",
-]

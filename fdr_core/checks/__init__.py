@@ -30,38 +30,6 @@ from fdr_core.checks.shape import (
 from fdr_core.notes import Note, without_replaced
 from fdr_core.pi0.sample import Sample
 
-__all__ = [
-    "ADJUSTED_ADVICE",
-    "FEWEST_TESTS",
-    "FILTERED_ADVICE",
-    "ZEROS_ADVICE",
-    "Audit",
-    "LowInformation",
-    "Recipe",
-    "adjusts",
-    "agreement_at_equal",
-    "as_yekutieli",
-    "audit",
-    "check_p_values",
-    "compared_positions",
-    "counts_hits",
-    "follows_errors",
-    "follows_p",
-    "inflation_factor",
-    "is_overall_spread",
-    "low_information",
-    "n_significant",
-    "rank_correlation",
-    "rounding_of",
-    "separation",
-    "shown_factor",
-    "sign_agreement",
-    "step_of",
-    "tail_of",
-    "tracking",
-    "tracking_on_both_sides",
-]
-
 FEWEST_TESTS = 10
 
 

@@ -2,5 +2,3 @@
 
 from fdr_core.effects.noise import reproduces, t_tests
 from fdr_core.effects.origin import Origin
-
-__all__ = ["Origin", "reproduces", "t_tests"]

@@ -20,22 +20,6 @@ from fdr_core.nulls.distributions import NULLS
 from fdr_core.pi0.sample import SortedSample
 from fdr_core.sorting import sorted_values
 
-__all__ = [
-    "DENSITIES",
-    "MIXTURE_COLUMNS",
-    "NEEDS_WHOLE_LIST",
-    "RECOMMENDED",
-    "STATISTIC_NAMES",
-    "Curves",
-    "Majorant",
-    "MixtureFit",
-    "cutoff_rules_for",
-    "fit_mixture",
-    "looks_like_p",
-    "majorant",
-]
-
-
 _FEWEST_TESTS = 10
 _USUAL_CUT = 0.2
 _LARGEST_STATISTIC = 1e100

@@ -2,5 +2,3 @@
 
 from fdr_core.nulls.distributions import NULLS
 from fdr_core.nulls.fit import CUTOFF_RULES
-
-__all__ = ["CUTOFF_RULES", "NULLS"]

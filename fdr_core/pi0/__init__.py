@@ -8,9 +8,6 @@ from fdr_core.notes import Note, counted
 from fdr_core.pi0.estimators import ESTIMATORS
 from fdr_core.pi0.sample import Curve, Histogram, Pi0Estimate, Sample, SortedSample, Tuning
 
-__all__ = ["ESTIMATORS", "FEW_TESTS", "Curve", "Pi0Estimate", "Tuning", "check_pi0", "estimate_pi0", "resolve_pi0"]
-
-
 FEWEST_TESTS = 20
 FEW_TESTS = 200
 

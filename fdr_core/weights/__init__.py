@@ -3,15 +3,3 @@
 from fdr_core.weights.covariate import Covariate, Strata, block_codes
 from fdr_core.weights.weight_notes import favours_little_data, spread_note, unused_blocks_note
 from fdr_core.weights.weighting import FEWEST_TO_LEARN, WeightCurve, checked_weights
-
-__all__ = [
-    "FEWEST_TO_LEARN",
-    "Covariate",
-    "Strata",
-    "WeightCurve",
-    "block_codes",
-    "checked_weights",
-    "favours_little_data",
-    "spread_note",
-    "unused_blocks_note",
-]

@@ -38,5 +38,3 @@ def printed(width_mm: float, height_mm: float | None = None, font_pt: float | No
 
 
 SCREEN = Canvas((620, 850, 1400), 12, 6.0, 240)
-COLUMN = printed(COLUMN_MM)
-PAGE = printed(PAGE_MM)

@@ -1,7 +1,7 @@
 """The rank plot: Murray and Blume's Figures 1 and 2."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,8 @@ from fdr_explorer.figures import series, style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.error_rates import kind_of
 from fdr_explorer.figures.labels import PlotArea
-from fdr_explorer.figures.positions import locate, places_between, positions, shading
-from fdr_explorer.figures.series import Drawn, Names, Ranks
+from fdr_explorer.figures.positions import locate, places_between, positions
+from fdr_explorer.figures.series import Drawn, Names, Ranks, names_of
 from fdr_explorer.figures.thinning import thin
 from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.decision import Decision
@@ -85,22 +85,10 @@ def rank_plot(
         places: Ints = np.linspace(start, stop - 1, canvas.most_points, dtype=np.int64)
     else:
         places = thin(start, stop, result.n_passing, canvas.most_points)
-    drawn, x = Drawn.at(analysis, result, places, names, log), positions(result, places, "rank")
+    drawn, x = Drawn.at(result, places, partial(names_of, analysis, names), log), positions(result, places, "rank")
     y_ends = drawn.y_range(hidden, None if canvas.view else series.view_floor(result, ranks))
     area = PlotArea(ends, y_ends, canvas.height(series.HEIGHT), canvas)
-    seen = replace(area, x=canvas.view[:2], y=canvas.view[2:]) if canvas.view else area
-    traces = drawn.traces(x, hidden) + ([] if canvas.view else drawn.off_scale(x, area))
-    if "rejection_line" not in hidden and decision.passes_by_rank:
-        traces.append(_rejection_line(result, x, ends, log))
-    annotations: list[dict[str, Any]] = []
-    if (at := series.places_of(result, marked)).size:
-        scale = np.log10 if log_x else np.asarray
-        on_axis = replace(seen, x=scale(seen.x).tolist())
-        picked, labels = Drawn.at(analysis, result, at, names, log), series.names_of(analysis, names, result.rows[at])
-        rings, annotations = picked.marked(
-            scale(positions(result, at, "rank")), labels, on_axis, drawn.pixels(scale(x), on_axis)
-        )
-        traces += [ring | {"x": 10 ** ring["x"]} for ring in rings] if log_x else rings
+    has_line = "rejection_line" not in hidden and decision.passes_by_rank
     x_options: dict[str, Any] = (
         {"type": "log", "range": np.log10(ends).tolist(), "dtick": 1} if log_x else {"range": ends}
     )
@@ -108,15 +96,12 @@ def rank_plot(
         x_options["dtick"] = 1
     ranked = decision.deciding_p.label.replace("Raw p", "p-value")
     title = f"Rank by {ranked[0].lower()}{ranked[1:]}" + (", among all comparisons" if result.is_pooled else "")
-    return series.figure(
-        traces,
+    x_axis, meta = (
         style.axis(title, tickformat=",d", **x_options),
-        drawn,
-        area,
         {"x_axis": "rank", "thinned": places.size < stop - start},
-        shapes=shading(result, "rank", ends, named=not annotations) + drawn.threshold_line(hidden),
-        annotations=annotations,
     )
+    extra = [_rejection_line(result, x, ends, log)] if has_line else []
+    return series.assemble(drawn, x, x_axis, area, hidden, meta, marked, extra=extra)
 
 
 def _rejection_line(result: GroupResult, x: Floats, ends: list[float], log: bool) -> style.Trace:

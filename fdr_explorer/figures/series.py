@@ -13,6 +13,7 @@ from fdr_core.arrays import Bools, Floats, Ints, one_of, require_length
 from fdr_core.errors import RefusalError
 from fdr_explorer.figures import style
 from fdr_explorer.figures.labels import PlotArea, labels, rings
+from fdr_explorer.figures.positions import positions, shading
 from fdr_explorer.figures.style import Trace
 from fdr_explorer.formatting import from_log10
 from fdr_explorer.study.decision import Decision
@@ -94,6 +95,8 @@ def names_of(analysis: Analysis, names: Names, rows: Ints) -> list[str]:
 class Drawn:
     """The heights and hover texts of some tests, ready to be plotted against either rank or z."""
 
+    result: GroupResult
+    names: Callable[[Ints], Sequence[str]]
     places: Ints
     heights: dict[str, Floats]
     hover: list[str]
@@ -110,7 +113,7 @@ class Drawn:
     """The series that wait for a click in the legend, since they would hide those that decide."""
 
     @classmethod
-    def at(cls, analysis: Analysis, result: GroupResult, places: Ints, names: Names, log: bool) -> "Drawn":
+    def at(cls, result: GroupResult, places: Ints, names: Callable[[Ints], Sequence[str]], log: bool) -> "Drawn":
         chosen, decision = result.at(places), Decision.of_result(result)
         logs, numbers, (above, under) = chosen.logarithms(), chosen.columns(), chosen.fdr_marks()
         # The FDR estimates apply to the list of all tests, so they are not flagged when counting by gene.
@@ -128,7 +131,7 @@ class Drawn:
         ]
         lines += [[f"Weight: {weight:.3g}" for weight in numbers["weight"]]] if result.is_weighted else []
         facts = zip(
-            names_of(analysis, names, result.rows[places]),
+            names(result.rows[places]),
             *(values.tolist() for values in (numbers["rank"], chosen.ranked_z, numbers["selected"])),
             strict=True,
         )
@@ -143,6 +146,8 @@ class Drawn:
             floor = min(h[np.isfinite(h)].min(initial=threshold) for h in heights.values())
             heights = {key: np.maximum(h, 1.05 * floor - 0.5) for key, h in heights.items()}
         return cls(
+            result=result,
+            names=names,
             places=places,
             heights=heights,
             hover=list(map("<br>".join, zip(titles, *lines, strict=True))),
@@ -223,9 +228,6 @@ class Drawn:
         top = max(top, 1.2 * self.threshold)
         return [-0.04 * top, 1.08 * top]
 
-    def y_axis(self, ends: list[float]) -> dict[str, Any]:
-        return style.probability_axis(*ends) if self.log else style.axis("Probability", range=ends)
-
     def off_scale(self, x: Floats, area: PlotArea) -> list[Trace]:
         """Arrows for tests that lie wholly outside the plot, which would otherwise seem to be missing."""
         above = np.min([h for key, h in self.heights.items() if key not in self.aside], axis=0) > area.y[1]
@@ -248,16 +250,13 @@ class Drawn:
         lines = [*(h for key, h in self.heights.items() if key not in self.aside), np.full(x.size, self.threshold)]
         return area.pixels(np.tile(x, len(lines)), np.concatenate(lines))
 
-    def marked(
-        self, x: Floats, names: Sequence[str], area: PlotArea, curves: Floats
-    ) -> tuple[list[Trace], list[dict[str, Any]]]:
+    def marked(self, x: Floats, area: PlotArea, curves: Floats) -> tuple[Trace, list[dict[str, Any]]]:
         """Rings and labels for all these tests. One outside the view stands at its edge, with an arrow."""
         y = self.heights["adjusted_p"]
         arrows = np.select([x < area.x[0], x > area.x[1], y < area.y[0], y > area.y[1]], ["← ", "→ ", "↓ ", "↑ "], "")
         x, y = _inside(area, x, y)
-        return [rings(x, y)], labels(
-            area, x, y, [a + name for a, name in zip(arrows, names, strict=True)], len(names), curves
-        )
+        texts = [arrow + name for arrow, name in zip(arrows, self.names(self.result.rows[self.places]), strict=True)]
+        return rings(x, y), labels(area, x, y, texts, len(texts), curves)
 
 
 def _inside(area: PlotArea, x: Floats, y: Floats) -> tuple[Floats, Floats]:
@@ -295,18 +294,39 @@ def view_floor(result: GroupResult, ranks: Ranks) -> float | None:
     return cut - (3 if result.size > SHORT_LIST else 6)
 
 
-def figure(
-    traces: list[Trace], x_axis: dict[str, Any], drawn: Drawn, area: PlotArea, meta: dict[str, Any], **layout: Any
+def assemble(
+    drawn: Drawn,
+    x: Floats,
+    x_axis: dict[str, Any],
+    area: PlotArea,
+    hidden: set[str],
+    meta: dict[str, Any],
+    marked: Sequence[int],
+    *,
+    gap_at: int | None = None,
+    extra: Sequence[Trace] = (),
 ) -> go.Figure:
-    """Assemble the rank plot or the z-value plot. A box on either takes whole tests, so it has no top or bottom."""
+    """Put the rank plot or the z-value plot together, with the `extra` traces over the series and the rows `marked`."""
+    result, axis, view = drawn.result, meta["x_axis"], area.canvas.view
+    traces = [*drawn.traces(x, hidden, gap_at), *([] if view else drawn.off_scale(x, area)), *extra]
+    annotations: list[dict[str, Any]] = []
+    if (at := places_of(result, marked)).size:
+        is_log, seen = x_axis.get("type") == "log", replace(area, x=view[:2], y=view[2:]) if view else area
+        scale = np.log10 if is_log else np.asarray
+        seen = replace(seen, x=scale(seen.x).tolist())
+        picked = Drawn.at(result, at, drawn.names, drawn.log)
+        ring, annotations = picked.marked(scale(positions(result, at, axis)), seen, drawn.pixels(scale(x), seen))
+        traces.append(ring | {"x": 10 ** ring["x"]} if is_log else ring)
     return style.figure(
         traces,
         x_axis,
-        drawn.y_axis(list(area.y)),
+        style.probability_axis(*area.y) if drawn.log else style.axis("Probability", range=list(area.y)),
         area.canvas.fixed_height or HEIGHT,
+        # A box takes whole tests, so it has no top or bottom.
         selectdirection="h",
         meta=meta | {"log": drawn.log},
-        **layout,
+        shapes=shading(result, axis, area.x, named=not annotations) + drawn.threshold_line(hidden),
+        annotations=annotations,
     )
 
 

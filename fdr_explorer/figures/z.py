@@ -1,8 +1,7 @@
 """The z-value plot: Murray and Blume's Figure 4."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
-from typing import Any
+from functools import partial
 
 import numpy as np
 import plotly.graph_objects as go
@@ -15,8 +14,8 @@ from fdr_explorer.figures import series, style
 from fdr_explorer.figures.canvas import SCREEN, Canvas
 from fdr_explorer.figures.error_rates import kind_of
 from fdr_explorer.figures.labels import PlotArea
-from fdr_explorer.figures.positions import Axis, locate, places_between, positions, shading
-from fdr_explorer.figures.series import Drawn, Names, Ranks
+from fdr_explorer.figures.positions import Axis, locate, places_between, positions
+from fdr_explorer.figures.series import Drawn, Names, Ranks, names_of
 from fdr_explorer.figures.thinning import thin
 from fdr_explorer.study.computed import Comparison
 from fdr_explorer.study.coordinates import Coordinates
@@ -60,7 +59,10 @@ def z_plot(
     start, stop = places_between(result, canvas.view, axis) if canvas.view else series.window(result, ranks)
     falling, rising = _places_by_side(result, start, stop, axis, canvas.most_points)
     places = np.append(falling, rising[::-1])
-    drawn, z = Drawn.at(analysis, result, places, names, log), finite(positions(result, places, axis))
+    drawn, z = (
+        Drawn.at(result, places, partial(names_of, analysis, names), log),
+        finite(positions(result, places, axis)),
+    )
     in_view = z
     if floor is not None:
         farthest = abs(float(z_from_log10_p(np.array([floor]), result.settings.alternative)[0]))
@@ -69,30 +71,14 @@ def z_plot(
     ends = [float(in_view.min()) - margin, float(in_view.max()) + margin]
     y_ends = drawn.y_range(hidden, None if canvas.view else floor)
     area = PlotArea(ends, y_ends, canvas.height(series.HEIGHT), canvas)
-    seen = replace(area, x=canvas.view[:2], y=canvas.view[2:]) if canvas.view else area
-    traces = drawn.traces(z, hidden, falling.size) + ([] if canvas.view else drawn.off_scale(z, area))
-    annotations: list[dict[str, Any]] = []
-    if (at := series.places_of(result, marked)).size:
-        labels = series.names_of(analysis, names, result.rows[at])
-        rings, annotations = Drawn.at(analysis, result, at, names, log).marked(
-            positions(result, at, axis), labels, seen, drawn.pixels(z, seen)
-        )
-        traces += rings
     is_signed = result.prepared.z is not None or result.prepared.negative is not None
     title, ranked = "|z|" if axis == "size of z" and is_signed else "z-value", Decision.of_result(result).deciding_p
     if ranked != RAW_P:
         title += f" of the {ranked.label[0].lower()}{ranked.label[1:]}"
     elif title == "|z|":
         title += ", up or down"
-    return series.figure(
-        traces,
-        style.axis(title, range=ends),
-        drawn,
-        area,
-        {"x_axis": axis, "thinned": places.size < stop - start},
-        shapes=shading(result, axis, ends, named=not annotations) + drawn.threshold_line(hidden),
-        annotations=annotations,
-    )
+    meta = {"x_axis": axis, "thinned": places.size < stop - start}
+    return series.assemble(drawn, z, style.axis(title, range=ends), area, hidden, meta, marked, gap_at=falling.size)
 
 
 def z_axis(result: GroupResult, ranks: Ranks) -> Axis:

@@ -10,13 +10,13 @@ import scipy
 
 import fdr_explorer as fdr
 from fdr_core.analysis import null_medians, null_quantiles
-from fdr_explorer.figures.canvas import COLUMN, SCREEN
+from fdr_explorer.figures.canvas import SCREEN
 from fdr_explorer.figures.catalog import FIGURES, figures_for
 from fdr_explorer.figures.editing import edit, full_caption
 from fdr_explorer.study.figure_choices import FigureChoices
 from fdr_explorer.wording import significance
 from tests.command import fdr_explorer
-from tests.samples import CHROMOSOMES, enrichment, expression_table, gwas
+from tests.samples import CHROMOSOMES, COLUMN, enrichment, expression_table, gwas
 
 EXPRESSION = expression_table(3000)
 

@@ -3,9 +3,10 @@ import itertools
 import numpy as np
 import pytest
 
-from fdr_explorer.figures.canvas import COLUMN, PAGE, SCREEN
+from fdr_explorer.figures.canvas import SCREEN
 from fdr_explorer.figures.labels import PlotArea, arranged, labels, named_by
 from fdr_explorer.figures.text_size import plain_text, text_width
+from tests.samples import COLUMN, PAGE
 
 
 def drawn(area, placed, width=0):

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
-from fdr_explorer.figures.canvas import PAGE, SCREEN
+from fdr_explorer.figures.canvas import SCREEN
 from fdr_explorer.figures.catalog import FIGURES
 from fdr_explorer.figures.thinning import visible
 from fdr_explorer.figures.volcano import volcano_plot
 from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Study
-from tests.samples import expression_table
+from tests.samples import PAGE, expression_table
 
 TABLE = expression_table(8000)
 (COMPARISON,) = ComputedStudy(Study.of_file("de.csv", TABLE.to_csv(index=False).encode())).comparisons

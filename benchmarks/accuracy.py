@@ -9,6 +9,7 @@ import numpy as np
 
 from benchmarks.measuring import print_table, run_process
 from benchmarks.simulated.conjunction import mostly_apart, study_conjunction
+from benchmarks.simulated.scenarios import TTestEffects, WideEffects
 from fdr_core import Settings, analyze
 from fdr_core.pi0 import ESTIMATORS
 from fdr_core.simulation import Scenario
@@ -38,15 +39,15 @@ _SHAPES = {
     "Sparse": Scenario(pi0=0.99, size=5),
     "Clear": Scenario(pi0=0.9, size=3),
     "Weak": Scenario(pi0=0.8, size=2),
-    "Wide": Scenario(pi0=0.8, effect="wide", size=3),
-    "t": Scenario(pi0=0.8, effect="t", size=5),
+    "Wide": WideEffects(pi0=0.8, size=3),
+    "t": TTestEffects(pi0=0.8, size=5),
     "Beta": Scenario(pi0=0.8, effect="beta", size=0.3),
     **{f"S{number}": scenario for number, scenario in zip("123", STRIMMER_MODELS.values(), strict=False)},
     "Step": Scenario(pi0=0.9, effect="uniform", size=0.01),
     "Blocks": Scenario(pi0=0.9, size=3, correlation=0.6),
     "Half": Scenario(pi0=0.5, size=3),
-    "Most t": Scenario(pi0=0.3, effect="t", size=5),
-    "Most wide": Scenario(pi0=0.3, effect="wide", size=3),
+    "Most t": TTestEffects(pi0=0.3, size=5),
+    "Most wide": WideEffects(pi0=0.3, size=3),
     "Nearly all": Scenario(pi0=0.1, size=4),
 }
 _FAULTS = [shape.note for shape in SHAPES.values() if shape.note]

@@ -7,13 +7,13 @@ import numpy as np
 import scipy
 
 from fdr_core.arrays import Bools, Floats, number_in, one_of, whole_number
+from fdr_core.nulls.distributions import NULLS
 from fdr_core.zvalues import ALTERNATIVES, p_from_z, z_from_p
 
 MOST_VALUES = 20_000_000
 """The cap on tests times repeats."""
 
-EFFECTS = ("shift", "beta", "uniform", "exponential", "far", "wide", "t")
-T_DF = 4
+EFFECTS = ("shift", "beta", "uniform", "exponential", "far")
 _BATCH_VALUES = 100_000
 
 
@@ -26,8 +26,6 @@ class Scenario:
     uniform      p ~ U(0, size)
     exponential  p ~ an exponential of rate `size`, truncated at 1
     far          |z| ~ U(size, 2·size)
-    wide         z ~ N(0, size²)
-    t            a t-test of 3 against 3 samples, with the noncentrality `size`
 
     Tests in one block share `correlation` on the z scale. `null_sd` widens the nulls' z, and a shift's noise.
     """
@@ -59,6 +57,39 @@ class Scenario:
     def true_pi0(self) -> float:
         """π0 after rounding to whole tests."""
         return 1 - self.n_real / self.n_tests
+
+    def real_z(self, noise: Floats, direction: Floats, rng: np.random.Generator) -> Floats:
+        """The z-scores of real effects, from their noise and their signs."""
+        size = self.size
+        if self.effect == "shift":
+            return noise * self.null_sd + direction * size
+        uniform = p_from_z(noise, "two-sided")
+        if self.effect == "far":
+            return direction * size * (2 - uniform)
+        if self.effect == "beta":
+            p = np.maximum(uniform ** (1 / size), 1e-300)
+        elif self.effect == "uniform":
+            p = uniform * size
+        else:
+            p = -np.log1p(uniform * scipy.special.expm1(-size)) / size
+        z = z_from_p(p, self.alternative)
+        return direction * z if self.alternative == "two-sided" else z
+
+    def real_density_and_tail(self, y: Floats) -> tuple[Floats, Floats]:
+        """The density of the real effects at each size of z, and the share of them beyond it."""
+        size, sd, normal = self.size, self.null_sd, NULLS["z"]
+        if self.effect == "shift":
+            density = (np.exp(normal.log_pdf(y - size, sd)) + np.exp(normal.log_pdf(y + size, sd))) / 2
+            return density, scipy.special.ndtr((size - y) / sd) + scipy.special.ndtr((-size - y) / sd)
+        if self.effect == "far":
+            return ((y >= size) & (y <= 2 * size)) / size, np.clip(2 - y / size, 0, 1)
+        p, p_per_z = np.maximum(p_from_z(y, "two-sided"), 1e-300), np.exp(normal.log_pdf(y, 1.0))
+        if self.effect == "beta":
+            return size * p ** (size - 1) * p_per_z, p**size
+        if self.effect == "uniform":
+            return (p <= size) / size * p_per_z, np.minimum(p / size, 1)
+        mass = -float(np.expm1(-size))
+        return size * np.exp(-size * p) / mass * p_per_z, -np.expm1(-size * p) / mass
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,27 +135,5 @@ def _draw(scenario: Scenario, rng: np.random.Generator, repeats: int) -> Draws:
         shared = rng.standard_normal((repeats, blocks[-1] + 1))
         noise = np.sqrt(1 - rho) * noise + np.sqrt(rho) * shared[:, blocks]
     z = noise * scenario.null_sd
-    z[real] = _real_z(scenario, noise[real], direction, rng)
+    z[real] = scenario.real_z(noise[real], direction, rng)
     return Draws(p_from_z(z, scenario.alternative), z, real)
-
-
-def _real_z(scenario: Scenario, noise: Floats, direction: Floats, rng: np.random.Generator) -> Floats:
-    size = scenario.size
-    if scenario.effect == "shift":
-        return noise * scenario.null_sd + direction * size
-    if scenario.effect == "wide":
-        return noise * size
-    if scenario.effect == "t":
-        t = (noise + size) / np.sqrt(rng.chisquare(T_DF, noise.size) / T_DF)
-        return -direction * np.sign(t) * scipy.special.ndtri(scipy.special.stdtr(T_DF, -np.abs(t)))
-    uniform = p_from_z(noise, "two-sided")
-    if scenario.effect == "far":
-        return direction * size * (2 - uniform)
-    if scenario.effect == "beta":
-        p = np.maximum(uniform ** (1 / size), 1e-300)
-    elif scenario.effect == "uniform":
-        p = uniform * size
-    else:
-        p = -np.log1p(uniform * scipy.special.expm1(-size)) / size
-    z = z_from_p(p, scenario.alternative)
-    return direction * z if scenario.alternative == "two-sided" else z

@@ -14,7 +14,6 @@ from fdr_explorer.columns.effect_unit import effect_title, effect_unit
 from fdr_explorer.columns.evidence.headers import headers
 from fdr_explorer.columns.evidence.lists import lists_side_by_side
 from fdr_explorer.columns.evidence.profiles import profile
-from fdr_explorer.columns.groups import unit_named_by
 from fdr_explorer.columns.numbers import read_numbers
 from fdr_explorer.columns.reading import Reading
 from fdr_explorer.export.combining import under_each_other
@@ -23,7 +22,7 @@ from fdr_explorer.export.results_table import Compute, Listed, ResultsTable, Row
 from fdr_explorer.files.table import Table, take
 from fdr_explorer.formatting import from_log10
 from fdr_explorer.study.computed import Comparison
-from fdr_explorer.study.decision import Decision
+from fdr_explorer.study.decision import Decision, gene_noun
 from fdr_explorer.study.local_fdr import fit_of
 from fdr_explorer.study.output_columns import OUTPUT_COLUMNS
 
@@ -78,7 +77,7 @@ class _Listing:
         reading, table = self.reading, self.reading.table
         yield ("name", "Name"), pa.array(reading.feature_names(rows), pa.string())
         if (gene := reading.columns["aggregate"]) is not None and gene != reading.identifier:
-            yield ("gene", self._gene), table.text(gene, rows).combine_chunks()
+            yield ("gene", gene_noun(reading).capitalize()), table.text(gene, rows).combine_chunks()
         if (other := _other_names(reading)) is not None:
             heading = "Other name" if table.names[other].casefold() == "name" else table.names[other]
             yield ("other_name", heading), table.text(other, rows).combine_chunks()
@@ -95,12 +94,7 @@ class _Listing:
             return f"{column.label} (log₂)"
         if key == "adjusted_p" and self.by_q:
             return OUTPUT_COLUMNS["q_value"].label
-        return (column.sheet_heading or column.label).replace("Gene", self._gene)
-
-    @property
-    def _gene(self) -> str:
-        index = self.reading.columns["aggregate"]
-        return "" if index is None else (unit_named_by(self.reading.table, index) or "set").capitalize()
+        return (column.sheet_heading or column.label).replace("Gene", gene_noun(reading).capitalize())
 
 
 def _other_names(reading: Reading) -> int | None:
@@ -129,7 +123,7 @@ def _numbers(ours: dict[str, Any], key: str) -> pa.Array:
 
 def of_analysis(reading: Reading, analysis: Analysis, rows: Ints) -> Iterator[Rows]:
     """Yield the significant ones among these rows, for an analysis that belongs to no study."""
-    whole = Decision.of_analysis(analysis, reading)
+    whole = Decision.of(analysis.group_results, [reading])
     parts = [whole.part(result, reading) for result in analysis.group_results]
     return _Listing(
         reading=reading,

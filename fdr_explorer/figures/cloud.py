@@ -225,7 +225,7 @@ def _cutoff(cloud: Cloud) -> list[dict[str, Any]]:
     result = cloud.result
     if cloud.p_axis == "adjusted":
         return [style.level(-float(np.log10(result.settings.threshold)), name="cutoff")]
-    if cloud.p_axis is None or not result.is_in_p_order or not Decision.of_result(result).passes_by_rank:
+    if cloud.p_axis is None or not result.is_in_p_order or not Decision.of([result]).passes_by_rank:
         return []
     height = float(cloud.at.y[result.n_passing - 1]) if result.n_passing else 0.0
     return [style.level(height, name="cutoff", visible=bool(result.n_passing))]

@@ -35,7 +35,7 @@ def forest_plot(analysis: Analysis, result: GroupResult, names: Names, x_title: 
         hover = [f"<b>{style.plot_text(labels[i])}</b><br>{effects[i]:.3g} ({low[i]:.3g} to {high[i]:.3g})" for i in at]
         traces.append(style.points(look, effects[at], y[at], size=9, error_x=bars, hovertext=hover, hoverinfo="text"))
     shapes = [style.upright(0, style.NULL)]
-    if minimum := Decision.of_result(result).minimum:
+    if minimum := Decision.of([result]).minimum:
         shapes += [style.upright(-minimum.size), style.upright(minimum.size)]
     ticks = {"tickvals": y, "ticktext": [style.plot_text(label, 28) for label in labels], "showgrid": False}
     y_axis = ticks | {"range": [places.size - 0.4, -0.6]}

@@ -73,7 +73,7 @@ def shaded(left: float, right: float) -> dict[str, Any]:
 
 def shading(result: GroupResult, axis: Axis, ends: Sequence[float], *, named: bool) -> list[dict[str, Any]]:
     """Return the shapes behind the tests that pass. There are none if those are not one stretch."""
-    decision, (to_left, to_right) = Decision.of_result(result), SHADED_EDGES
+    decision, (to_left, to_right) = Decision.of([result]), SHADED_EDGES
     alternative, is_signed = result.settings.alternative, axis == "z" and ends[0] < 0
     sides = [to_left] if axis == "rank" or alternative == "less" else [to_right]
     if is_signed and alternative == "two-sided":

@@ -73,7 +73,7 @@ def rank_plot(
     [0.005, 0.049]
     """
     result, hidden = analysis.result_of(group), series.hidden_layers(hide)
-    decision, (start, stop) = Decision.of_result(result), series.window(result, ranks)
+    decision, (start, stop) = Decision.of([result]), series.window(result, ranks)
     first, last = positions(result, np.array([start, stop - 1]), "rank").tolist()
     log_x = log and ranks is not None and last > 1000 * first
     margin = 0.5 if log_x else max(0.5, (last - first + 1) / 100)

@@ -49,7 +49,7 @@ def focus(result: GroupResult) -> tuple[int, int]:
     If many tests are significant, those with adjusted p-values under a hundredth of the threshold are left out.
     """
     reach, first = _past_passing(result), 0
-    if reach > _SHOWN_WHOLE and Decision.of_result(result).passes_by_rank:
+    if reach > _SHOWN_WHOLE and Decision.of([result]).passes_by_rank:
         first = min(
             int(np.searchsorted(result.adjusted, result.settings.threshold / 100)), reach - max(30, reach // 10)
         )
@@ -114,7 +114,7 @@ class Drawn:
 
     @classmethod
     def at(cls, result: GroupResult, places: Ints, names: Callable[[Ints], Sequence[str]], log: bool) -> "Drawn":
-        chosen, decision = result.at(places), Decision.of_result(result)
+        chosen, decision = result.at(places), Decision.of([result])
         logs, numbers, (above, under) = chosen.logarithms(), chosen.columns(), chosen.fdr_marks()
         # The FDR estimates apply to the list of all tests, so they are not flagged when counting by gene.
         above &= decision.passes_by_rank

@@ -72,7 +72,7 @@ def z_plot(
     y_ends = drawn.y_range(hidden, None if canvas.view else floor)
     area = PlotArea(ends, y_ends, canvas.height(series.HEIGHT), canvas)
     is_signed = result.prepared.z is not None or result.prepared.negative is not None
-    title, ranked = "|z|" if axis == "size of z" and is_signed else "z-value", Decision.of_result(result).deciding_p
+    title, ranked = "|z|" if axis == "size of z" and is_signed else "z-value", Decision.of([result]).deciding_p
     if ranked != RAW_P:
         title += f" of the {ranked.label[0].lower()}{ranked.label[1:]}"
     elif title == "|z|":

@@ -310,9 +310,7 @@ def _asked_for(comparison: Comparison) -> Iterator[tuple[str, str, go.Figure]]:
 def _shown(name: str, figure: go.Figure, computed: ComputedStudy, comparison: Comparison | None = None) -> _Shown:
     """A figure outside the catalogue, with any adjustments that the user made under this name."""
     own = adjusted(name, lambda canvas: figure, computed.study.figures, comparison, _PAGE_MM)
-    return _Shown(_as_json(figure)) if own is None else _Shown(own.to_json(), full_caption("", own))
-
-
-def _as_json(figure: go.Figure) -> str:
-    """The figure at a fixed width, since a plot does not reflow for the printer."""
-    return figure.update_layout(width=_PAGE_WIDTH).to_json()
+    if own is None:
+        # A plot does not reflow for the printer, so its width is fixed.
+        return _Shown(figure.update_layout(width=_PAGE_WIDTH).to_json())
+    return _Shown(own.to_json(), full_caption("", own))

@@ -246,10 +246,7 @@ class ComputedStudy:
     @cached_property
     def decision(self) -> Decision:
         """What the results of all comparisons mean together."""
-        lists = (
-            (result, self.reading(i)) for i, analysis in self.analyses.items() for result in analysis.group_results
-        )
-        return Decision.of(lists, self.kind)
+        return Decision.of(self.group_results, self.readings, self.kind)
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:

@@ -1,12 +1,12 @@
 """Works out what a result means. Pages, figures, wording and exports read this, and not the settings behind it."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from fdr_core import Analysis, Note
+from fdr_core import Note
 from fdr_core.adjustment import METHODS, Method
 from fdr_core.analysis import GroupResult, Prepared
 from fdr_core.arrays import Ints
@@ -63,43 +63,46 @@ class Decision:
     """The word for the study's lists of tests: "comparison" or "group"."""
     method: Method
     threshold: float
+    alternative: str
+    is_weighted: bool
     minimum: Minimum | None
+    gene: str | None
+    """What tests are combined into, if they are: "gene" or "protein" if the column's name says so, or else "set"."""
+    is_pooled: bool
+    """Whether the study's lists were adjusted as one family."""
+    has_pi0_below_one: bool
     doubts: tuple[Note, ...]
     """The critical notes that apply, whichever list of the family they are about."""
+    n_faulty: int
+    """How many of its lists have a critical note of their own."""
 
     @classmethod
-    def of(cls, lists: Iterable[tuple[GroupResult, Reading | None]], kind: str = "group") -> "Decision":
-        results, tables = zip(*lists, strict=True)
-        settings, readings = results[0].settings, tuple(dict.fromkeys(filter(None, tables)))
+    def of(cls, results: Sequence[GroupResult], readings: Sequence[Reading] = (), kind: str = "group") -> "Decision":
+        first, settings = results[0], results[0].settings
         with_sizes = tuple(reading for reading in readings if settings.min_effect and reading.has_effect_sizes)
         minimum = Minimum(settings.min_effect, bool(settings.tested_effect), with_sizes)
         return cls(
-            group_results=results,
-            readings=readings,
+            group_results=tuple(results),
+            readings=tuple(readings),
             kind=kind,
-            method=results[0].method,
+            method=first.method,
             threshold=settings.threshold,
+            alternative=settings.alternative,
+            is_weighted=any(result.is_weighted for result in results),
             minimum=minimum if minimum.size else None,
-            doubts=_critical_notes(results),
+            gene=gene_noun(*readings) if first.aggregation else None,
+            is_pooled=first.is_pooled,
+            has_pi0_below_one=any(result.pi0.value < 1 for result in results),
+            doubts=tuple(note for result in results for note in result.notes if note.severity == "critical"),
+            n_faulty=sum(not result.is_sound for result in results),
         )
 
-    @classmethod
-    def of_analysis(cls, analysis: Analysis, reading: Reading | None = None) -> "Decision":
-        return cls.of((result, reading) for result in analysis.group_results)
-
-    @classmethod
-    def of_result(cls, result: GroupResult) -> "Decision":
-        """The rule of one list, for a figure. It knows neither the list's table nor the rest of its family."""
-        return cls.of([(result, None)])
-
     def part(self, result: GroupResult, reading: Reading) -> "Decision":
-        """The decision for one of its lists."""
+        """The decision for one of its lists. One without effect sizes takes the minimum's unit from the others."""
+        own = Decision.of([result], [reading], self.kind)
+        minimum = own.minimum if own.minimum and own.minimum.readings else self.minimum
         # In one family, a faulty list moves the p-value cutoff of all the others.
-        doubts = self.doubts if self.is_pooled else _critical_notes([result])
-        minimum = self.minimum
-        if minimum and reading.has_effect_sizes:
-            minimum = replace(minimum, readings=(reading,))
-        return replace(self, group_results=(result,), readings=(reading,), minimum=minimum, doubts=doubts)
+        return replace(own, minimum=minimum, doubts=self.doubts if self.is_pooled else own.doubts)
 
     def supposing(self, *, method: str | None = None, threshold: float | None = None) -> "Decision":
         """The rule and the guarantee under another method or threshold. The counts stay those in use."""
@@ -110,14 +113,6 @@ class Decision:
         return self.group_results[0]
 
     # The rule
-
-    @property
-    def alternative(self) -> str:
-        return self._first.settings.alternative
-
-    @property
-    def is_weighted(self) -> bool:
-        return any(result.is_weighted for result in self.group_results)
 
     @property
     def tests_minimum(self) -> bool:
@@ -131,14 +126,6 @@ class Decision:
     @property
     def deciding_p(self) -> DecidingP:
         return _DECIDING[self.tests_minimum, self.is_weighted]
-
-    @cached_property
-    def gene(self) -> str | None:
-        """What tests are combined into, if they are: "gene" or "protein" if the column's name says so, else "set"."""
-        if self._first.aggregation is None:
-            return None
-        nouns = {unit_named_by(r.table, index) for r in self.readings if (index := r.columns["aggregate"]) is not None}
-        return (nouns.pop() if len(nouns) == 1 else None) or "set"
 
     @property
     def unit(self) -> str:
@@ -167,18 +154,9 @@ class Decision:
         return len(self.group_results) > 1
 
     @property
-    def is_pooled(self) -> bool:
-        """Whether the study's lists were adjusted as one family."""
-        return self._first.is_pooled
-
-    @cached_property
-    def _has_pi0_below_one(self) -> bool:
-        return any(result.pi0.value < 1 for result in self.group_results)
-
-    @property
     def is_approximate(self) -> bool:
         """Whether the error rate is controlled only as far as an estimate of π0 is right."""
-        return self.method.uses_pi0 and self._has_pi0_below_one
+        return self.method.uses_pi0 and self.has_pi0_below_one
 
     @property
     def holds_for_subsets(self) -> bool:
@@ -188,11 +166,6 @@ class Decision:
     @property
     def trusted(self) -> bool:
         return not self.doubts
-
-    @property
-    def n_faulty(self) -> int:
-        """How many of its lists have a critical note of their own."""
-        return sum(not result.is_sound for result in self.group_results)
 
     @property
     def partly_trusted(self) -> bool:
@@ -256,8 +229,9 @@ class Decision:
         ]
 
 
-def _critical_notes(results: Iterable[GroupResult]) -> tuple[Note, ...]:
-    return tuple(note for result in results for note in result.notes if note.severity == "critical")
+def gene_noun(*readings: Reading) -> str:
+    nouns = {unit_named_by(r.table, index) for r in readings if (index := r.columns["aggregate"]) is not None}
+    return (nouns.pop() if len(nouns) == 1 else None) or "set"
 
 
 @cached

@@ -47,7 +47,7 @@ def _rule(decision: Decision) -> list[Fact]:
 
 
 def about_analysis(reading: Reading, analysis: Analysis) -> list[Fact]:
-    decision = Decision.of_analysis(analysis, reading)
+    decision = Decision.of(analysis.group_results, [reading])
     return [("Meaning", " ".join(significance.control(decision))), *_rule(decision), *_notes(analysis.notes)]
 
 

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import interpolate, stats
 from statsmodels.nonparametric.smoothers_lowess import lowess
 
+from benchmarks.simulated.scenarios import TTestEffects, WideEffects
 from fdr_core import empirical_p_values, estimate_pi0, fit_mixture
 from fdr_core.mixture.densities.twilight import _smoothing_spline
 from fdr_core.pi0.bernstein import bernstein_polynomial
@@ -71,7 +72,7 @@ def test_smooth_beats_grenander_also_on_shapes_of_other_kinds():
     shapes = [
         CLEAR,
         Scenario(pi0=0.99, size=5),
-        Scenario(pi0=0.8, effect="t", size=5),
+        TTestEffects(pi0=0.8, size=5),
         *list(STRIMMER_MODELS.values())[:3],
     ]
     rivals = {key: FITTERS[key] for key in ("smooth", "grenander")}
@@ -105,9 +106,9 @@ def test_the_smoothers_agree_with_their_libraries(rng):
     assert_allclose(_smoothing_spline(x, y, 1 / x), smoother @ y, atol=0.005)
 
 
-@pytest.mark.parametrize("effect", ["wide", "t"])
-def test_the_simulated_shapes_have_their_stated_truth(effect):
-    scenario = Scenario(n_tests=100_000, pi0=0.7, effect=effect, size=3)
+@pytest.mark.parametrize("kind", [WideEffects, TTestEffects])
+def test_the_simulated_shapes_have_their_stated_truth(kind):
+    scenario = kind(n_tests=100_000, pi0=0.7, size=3)
     draws = simulate(scenario, 0)
     size, truth = np.abs(draws.z[0]), two_groups(scenario, np.array([2.5]))
     assert (~draws.real[0])[size > 2.5].mean() == pytest.approx(truth.tail_fdr[0], abs=0.01)

@@ -206,3 +206,18 @@ def test_damaged_choices_are_refused(damage):
         new.writestr("input-1", old.read("input-1"))
     with pytest.raises(TableError, match="damaged"):
         open_study(out.getvalue(), Limits())
+
+
+def test_a_series_keeps_its_name_whatever_its_count_and_all_its_traces_follow_it():
+    def draw(canvas):
+        lines = [style.line(style.RAW, [0, 1], [y, y], "Range", showlegend=not y) for y in (0, 1)]
+        return style.figure([*lines, style.with_count(style.points(style.UP, [0], [0], "KO (2)"), 1200)], {}, {})
+
+    result = edit(draw, FigureChoices(figure="other", colors=(("Range", "#00aa00"),)))
+    assert [(layer.name, layer.color) for layer in result.layers] == [("Range", "#00aa00"), ("KO (2)", style.UP.color)]
+    assert [trace.line.color for trace in result.figure.data[:2]] == ["#00aa00"] * 2
+
+
+def test_a_name_is_no_template_for_plotly():
+    assert "%{" not in style.plot_text("50%{meta}")
+    assert plain_text(style.plot_text("50%{meta}")) == "50%{meta}"

@@ -141,3 +141,15 @@ def test_a_caller_can_restyle_a_figure_as_any_other():
     assert layout["template"]["layout"]["paper_bgcolor"] == "rgb(17,17,17)"
     with pytest.raises(ValueError, match="Invalid value"):
         figure.update_traces(marker_color="no colour")
+
+
+@pytest.mark.parametrize("plot", [rank_plot, z_plot])
+@pytest.mark.parametrize("ranks", [None, "all"])
+def test_a_marked_test_gets_a_ring_and_its_name_at_its_own_point(plot, ranks):
+    p = np.r_[np.geomspace(1e-6, 0.01, 300), np.linspace(0.02, 1, 2700)]
+    analysis = analyze(p)
+    figure = plot(analysis, names=[f"g{row}" for row in range(p.size)], marked=[280], ranks=ranks, log=True)
+    row, (label,) = analysis.to_frame().iloc[280], figure.layout.annotations
+    (ring,) = (trace for trace in figure.data if trace.name == "Marked")
+    assert label.text == "<b>g280</b>"
+    assert (ring.x[0], 10 ** ring.y[0]) == pytest.approx((row["rank" if plot is rank_plot else "z"], row["adjusted_p"]))

@@ -9,7 +9,8 @@ from statsmodels.stats.multitest import multipletests
 
 from benchmarks.harness.server import serve
 from fdr_core import false_discovery_bound
-from tests.samples import CASES, R_CASES, ROOT, TABLES
+from fdr_explorer import run
+from tests.samples import CASES, R_CASES, ROOT, TABLES, expression_table
 
 pytestmark = pytest.mark.served
 
@@ -94,6 +95,18 @@ def test_the_report_opens_offline(open_tab, browser, tmp_path):
     assert hashlib.sha256((TABLES / "deseq2.csv").read_bytes()).hexdigest() in page.inner_text("body")
     assert (requests, errors) == ([file.as_uri()], [])
     page.context.close()
+
+
+def test_the_reports_widest_table_fits_its_page(browser, tmp_path):
+    table = expression_table().assign(gene=lambda table: "ENSMUSG0000" + table["gene"])
+    run(table, covariate="baseMean", min_effect=0.5, intervals=True, shrink=True).write(tmp_path / "report.html")
+    page = browser.new_page()
+    page.goto((tmp_path / "report.html").as_uri())
+    listing = page.locator("table.top")
+    assert listing.locator("th").count() == 10
+    assert listing.bounding_box()["width"] <= page.locator("h1").bounding_box()["width"]
+    assert listing.locator("th, td").evaluate_all("all => all.every(cell => cell.scrollWidth <= cell.clientWidth + 1)")
+    page.close()
 
 
 def test_a_saved_analysis_reopens_in_another_tab(open_tab):

@@ -57,6 +57,8 @@ _MOST_OVERLAPPED = 50
 _LISTED = 200
 _PAGE_WIDTH, _PAGE_MM = 680, 180.0
 _REPORT = replace(SCREEN, widths=(_PAGE_WIDTH,), grain=3, most_markers=4000)
+# At this height, two figures and their captions fit one printed page.
+_HALF_PAGE = replace(_REPORT, fixed_height=320)
 _WITHOUT_P_VALUES: dict[str, object] = {
     "headline": "Local false discovery rates",
     "understood": [],
@@ -239,11 +241,12 @@ def _section(comparison: Comparison) -> dict[str, object]:
 
 def _figures(comparison: Comparison) -> Iterator[tuple[str, _Shown]]:
     """The title and picture of each figure that fits the comparison, those of its kind of file first."""
-    for name in dict.fromkeys((*figures_for(comparison), *FOR_EVERY_FILE)):
+    leading = figures_for(comparison)
+    for name in dict.fromkeys((*leading, *FOR_EVERY_FILE)):
         kind, draw = FIGURES[name], as_on_explore(name, comparison)
         figure = adjusted(name, draw, comparison.computed.study.figures, comparison, _PAGE_MM)
         if figure is None:
-            figure = draw(_REPORT).update_layout(width=_PAGE_WIDTH)
+            figure = draw(_REPORT if name in leading else _HALF_PAGE).update_layout(width=_PAGE_WIDTH)
         yield kind.title, _Shown(figure.to_json(), full_caption(kind.caption(comparison, figure), figure))
 
 

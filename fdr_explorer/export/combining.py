@@ -155,4 +155,6 @@ def side_by_side(matched: Matched, logarithms: bool) -> ResultsTable:
                 found[prefixes[j] + name] = np.where(rows < 0, _blank_for(values), values)
         return found
 
-    return ResultsTable(Table(names=tuple(names), columns=tuple(arrays)), compute, 0)
+    none = np.arange(0)
+    keys = {prefixes[j] + key: key for j, c in enumerate(comparisons) for key in c.analysis.columns(none, logarithms)}
+    return ResultsTable(Table(names=tuple(names), columns=tuple(arrays)), compute, 0, keys=keys)

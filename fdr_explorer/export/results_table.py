@@ -1,7 +1,7 @@
 """The results table that is exported: the user's columns unchanged, followed by the result columns."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import pyarrow as pa
 from fdr_core.arrays import Ints, Progress
 from fdr_core.caching import cached_property
 from fdr_explorer.files.table import Table, take
-from fdr_explorer.study.output_columns import OUTPUT_COLUMNS, OutputColumn, key_of
+from fdr_explorer.study.output_columns import OUTPUT_COLUMNS, OutputColumn
 
 _BATCH_CELLS = 2_000_000
 # Each column and each group has a fixed cost per batch. Were batches to shrink as those grow in number, the
@@ -49,6 +49,8 @@ class ResultsTable:
     is_prose: bool = False
     n_groups: int = 1
     """The number of groups whose rows may be interleaved, which sets how many rows are computed at once."""
+    keys: Mapping[str, str] = field(default_factory=dict)
+    """The key of each of our columns that has another name, as KO_adjusted_p has when comparisons are side by side."""
 
     @classmethod
     def of(cls, table: Table, identifier: int | None = None, *, is_prose: bool = False) -> "ResultsTable":
@@ -74,7 +76,10 @@ class ResultsTable:
 
     def declared(self, index: int) -> OutputColumn | None:
         """What is declared of the column at an index, or None for one of the user's."""
-        return None if index < len(self.table.names) else OUTPUT_COLUMNS[key_of(self.names[index])]
+        return None if index < len(self.table.names) else OUTPUT_COLUMNS[self.key_of(self.names[index])]
+
+    def key_of(self, name: str) -> str:
+        return self.keys.get(name, name)
 
     def with_columns(self, more: Mapping[str, Any]) -> "ResultsTable":
         """The table with further columns before ours, each of which has a value for every row."""
@@ -86,7 +91,7 @@ class ResultsTable:
         kept, strengths = [], []
         for part in np.array_split(rows, 1 + rows.size // self._span(self._batch_rows(_BATCH_CELLS))):
             ours = self.compute(part)
-            marks = [values for name, values in ours.items() if _marks_tests(name)]
+            marks = [values for name, values in ours.items() if _marks_tests(OUTPUT_COLUMNS[self.key_of(name)])]
             if not marks:
                 return self
             kept.append(part[(selected := np.logical_or.reduce(marks))])
@@ -127,7 +132,6 @@ class ResultsTable:
         return batch_rows * (1 + _LEAST_ROWS * (self.n_groups - 1) // batch_rows)
 
 
-def _marks_tests(name: str) -> bool:
+def _marks_tests(column: OutputColumn) -> bool:
     """Whether one of our columns says which tests are significant, and not which genes."""
-    column = OUTPUT_COLUMNS[key_of(name)]
     return column.kind == "yes_or_no" and not column.of_gene

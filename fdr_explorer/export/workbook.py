@@ -47,7 +47,7 @@ def workbook_sheets(results: ResultsTable) -> dict[str, ResultsTable]:
             if name != title
         ),
         *((f"Sheet {name}", SIGNIFICANT_ROWS) for name in names[len(own) : -1]),
-        *column_meanings(theirs, results.names[len(theirs) :]),
+        *column_meanings(theirs, set(map(results.key_of, results.names[len(theirs) :]))),
     ]
     # The extracts come last, so that a script which finds About by its number still does.
     ordered = [*titles[: len(own)], titles[-1], *titles[len(own) : -1]]

@@ -97,13 +97,6 @@ def in_order(keys: Collection[str]) -> dict[str, OutputColumn]:
     return {key: column for key, column in OUTPUT_COLUMNS.items() if key in keys}
 
 
-def key_of(name: str) -> str:
-    """The key of one of our columns. Side by side, each has its comparison in front, as KO_adjusted_p does."""
-    while name not in OUTPUT_COLUMNS:
-        _, name = name.split("_", 1)
-    return name
-
-
 def heading(key: str, decision: Decision | None = None) -> str:
     """A column's label for a table of tests, which says so if that column alone decides what is significant."""
     column = OUTPUT_COLUMNS[key]

@@ -1,10 +1,12 @@
 """Records a study's counts when it is saved, and says so if it gives others when it is reopened."""
 
 import contextlib
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
-from fdr_core import Note
+from fdr_core import Note, Settings
+from fdr_core.adjustment import METHODS
 from fdr_core.errors import RefusalError
 from fdr_core.notes import by_urgency, quoted
 from fdr_explorer.study.computed import ComputedStudy
@@ -14,6 +16,8 @@ from fdr_explorer.study.overlap import real_in_several
 from fdr_explorer.versions import own_version
 
 _MOST_NAMED = 3
+# The scale is each table's own, whatever the settings say.
+_MOVE_NO_COUNT = ("scale", "odds", "ties", "intervals", "shrink")
 _COUNTED = {
     "tests": "significant tests",
     "genes": "significant genes",
@@ -51,9 +55,11 @@ def counts_of(computed: ComputedStudy, *, with_fit: bool = True) -> list[SavedCo
 def choices_behind(study: Study) -> dict[str, Hashable]:
     """For each kind of count, the choices that decide it. They hold no data, so they keep none in memory."""
     tables = tuple((i.file.sha256, i.options, i.roles, i.name, i.null and i.null.sha256) for i in study.inputs)
-    # The scale is each table's own, whatever the settings say.
-    adjusted = tables, replace(study.settings, scale="p"), study.family
-    fitted = tables, study.settings.alternative, study.local_fdr, tuple(i.fit_column for i in study.inputs)
+    settings, fit = study.settings, study.local_fdr
+    idle = _MOVE_NO_COUNT if METHODS[settings.method].uses_pi0 else (*_MOVE_NO_COUNT, "pi0", "bins", "lambda_")
+    adjusted = tables, replace(settings, **{name: getattr(Settings, name) for name in idle}), study.family
+    fit = replace(fit, statistic=fit.statistic or "z") if fit.from_p else fit
+    fitted = tables, settings.alternative, fit, tuple(i.fit_column for i in study.inputs)
     several = adjusted, study.asks_conjunction, study.at_least, study.same_direction, study.separate_samples
     return {"tests": adjusted, "genes": adjusted, "real_in_several": several, "local_fdr": fitted}
 
@@ -69,8 +75,15 @@ def _compare(computed: ComputedStudy, saved: AsSaved) -> tuple[Note, ...]:
     same = {kind for kind, choices in choices_behind(computed.study).items() if choices == saved.choices[kind]}
     if not (then := [count for count in saved.counts if count.of in same]):
         return ()
-    now = {(count.of, count.comparison): count for count in counts_of(computed, with_fit="local_fdr" in same)}
-    pairs = [(old, new) for old in then if (new := now.get((old.of, old.comparison))) != old]
+    # Two comparisons may share a name, and are then matched in their order.
+    now: dict[tuple[str, str | None], list[SavedCount]] = defaultdict(list)
+    for count in counts_of(computed, with_fit="local_fdr" in same):
+        now[count.of, count.comparison].append(count)
+    pairs = []
+    for old in then:
+        alike = now[old.of, old.comparison]
+        if (new := alike.pop(0) if alike else None) != old:
+            pairs.append((old, new))
     if not pairs:
         return ()
     seen = [f"This analysis was saved with FDR Explorer {saved.version}, and gives other counts in {own_version()}."]

@@ -31,7 +31,7 @@ from fdr_explorer.ui.controls.power_controls import weights_control
 from fdr_explorer.ui.controls.widgets import IN_URL, as_markdown, progress, section
 from fdr_explorer.ui.parts.workspace import Workspace
 from fdr_explorer.ui.state import keys, links
-from fdr_explorer.wording import size_words, verdict
+from fdr_explorer.wording import captions, size_words, verdict
 
 
 def show_shape(work: Workspace) -> None:
@@ -176,22 +176,27 @@ def show_q_values(work: Workspace) -> None:
         chart(
             q_against_p_plot(result, stop),
             "q_against_p",
-            "The q-value against the raw p-value, for the strongest tests.",
+            captions.hedged(work.decision, "The q-value against the raw p-value, for the strongest tests."),
             comparison=work.comparison,
         )
     with second:
         chart(
             discoveries_plot(result),
             "discoveries",
-            "The number of significant tests against the threshold, by adjusted p-value and by q-value. The dashed "
-            "line is the threshold in use.",
+            captions.hedged(
+                work.decision,
+                "The number of significant tests against the threshold, by adjusted p-value and by q-value. The dashed "
+                "line is the threshold in use.",
+            ),
             comparison=work.comparison,
         )
     with third:
         chart(
             expected_false_plot(result, stop),
             "expected_false",
-            "The expected number of false findings against the length of the list, by q-value.",
+            captions.hedged(
+                work.decision, "The expected number of false findings against the length of the list, by q-value."
+            ),
             comparison=work.comparison,
         )
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -23,7 +23,7 @@ from fdr_explorer.ui.controls.widgets import as_markdown, plain_table, progress,
 from fdr_explorer.ui.parts import table_display
 from fdr_explorer.ui.parts.downloads import offer_table
 from fdr_explorer.ui.parts.grid import View
-from fdr_explorer.ui.parts.workspace import Workspace, current_study, pick_comparison
+from fdr_explorer.ui.parts.workspace import Workspace, current_study, pick_comparison, show_changed_counts
 from fdr_explorer.ui.state import data_sets, keys
 from fdr_explorer.ui.state.data_sets import DataSet
 from fdr_explorer.wording import fit_words
@@ -33,7 +33,7 @@ def open_with_controls() -> tuple[Workspace, DeltaGenerator]:
     """Draw the fit's controls. Return the workspace, and the container above the controls for the page's answer."""
     top, answer, data_set = st.container(), st.container(), data_sets.current()
     with answer:
-        current_study()
+        show_changed_counts(current_study())
     cells = wrapping_cells(190, 150, 215, 125, 105)
     with cells[0]:
         fit_controls.statistic_control(data_set)

@@ -8,7 +8,7 @@ from fdr_explorer.files.names import read_name
 from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.decision import Decision
 from fdr_explorer.study.local_fdr import fit_of, fittable
-from fdr_explorer.study.output_columns import in_order, key_of
+from fdr_explorer.study.output_columns import in_order
 from fdr_explorer.study.recount import changed_counts
 from fdr_explorer.versions import own_version
 from fdr_explorer.wording import answer, fit_words, significance, size_words
@@ -24,9 +24,9 @@ SIGNIFICANT_ROWS = (
 _MOST_DESCRIBED = 20
 
 
-def column_meanings(theirs: Sequence[str], ours: Sequence[str]) -> Iterator[Fact]:
+def column_meanings(theirs: Sequence[str], our_keys: set[str]) -> Iterator[Fact]:
     """What each column holds. One that comes once per comparison, as KO_adjusted_p does, is described once."""
-    yield from ((f"Column {key}", column.meaning) for key, column in in_order(set(map(key_of, ours))).items())
+    yield from ((f"Column {key}", column.meaning) for key, column in in_order(our_keys).items())
     own_adjusted = [name for name in theirs if read_name(name).quantity == "adjusted" and read_name(name).is_plain]
     yield from ((f"Column {name}", FROM_THE_FILE) for name in own_adjusted[:_MOST_DESCRIBED])
     yield "Other columns", "Those of the input, unchanged."

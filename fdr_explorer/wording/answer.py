@@ -24,6 +24,11 @@ def doubt(decision: Decision) -> str:
     return " and ".join(dict.fromkeys(NOTE_KINDS[note.code].reason for note in decision.doubts))
 
 
+def faulty_family(decision: Decision) -> str:
+    """Why a list without a fault of its own cannot be trusted."""
+    return f"it is adjusted together with a {decision.kind} in which {doubt(decision)}"
+
+
 def results_in_use(settings: Settings) -> Affects:
     """Return the kinds of result that these settings produce. Only notes that affect them are shown with the answer."""
     shown = Affects.ROWS | Affects.NAMES | Affects.SIGNIFICANCE | Affects.EFFECTS
@@ -42,8 +47,7 @@ def hedged(comparison: Comparison, sentence: str) -> str:
     if decision.n_faulty:
         sentence = f"No reliable answer yet. As the list stands: {sentence}"
     elif not decision.trusted:
-        family = f"it is adjusted together with a {decision.kind} in which {doubt(decision)}"
-        sentence = f"No reliable answer yet, since {family}. As it stands: {sentence}"
+        sentence = f"No reliable answer yet, since {faulty_family(decision)}. As it stands: {sentence}"
     return in_group(comparison.name, sentence)
 
 

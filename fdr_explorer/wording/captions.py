@@ -1,7 +1,8 @@
-"""The sentence that ends a figure's caption: how many tests are significant, and by which rule."""
+"""What a figure's caption says of the result: how many tests are significant, and whether that can be trusted."""
 
 from fdr_core.notes import counted
 from fdr_explorer.study.computed import Comparison
+from fdr_explorer.study.decision import Decision
 from fdr_explorer.wording import significance
 
 
@@ -17,7 +18,12 @@ def selection(comparison: Comparison) -> str:
     )
     if counts.directions and counts.n_significant:
         sentence += f": {counts.directions[0]:,} up and {counts.directions[1]:,} down"
+    return hedged(decision, f"{sentence}.")
+
+
+def hedged(decision: Decision, caption: str) -> str:
+    """Put a warning before a caption about what is significant, if that cannot be trusted."""
     if decision.trusted:
-        return f"{sentence}."
-    faulty = "the list" if decision.n_faulty else "its family"
-    return f"[Do not report this yet: {faulty} has a critical note.] {sentence}."
+        return caption
+    faulty = "a list" if decision.group_results[1:] else "the list" if decision.n_faulty else "its family"
+    return f"[Do not report this yet: {faulty} has a critical note.] {caption}"

@@ -7,7 +7,7 @@ import pytest
 
 import fdr_explorer as fdr
 from fdr_explorer.library import run_study, table_input
-from fdr_explorer.study.output_columns import OUTPUT_COLUMNS, key_of
+from fdr_explorer.study.output_columns import OUTPUT_COLUMNS
 from tests.samples import csv_of, expression_table
 from tests.ui.app import open_page
 
@@ -30,9 +30,15 @@ def test_the_declared_columns_are_those_that_are_written(tmp_path):
     assert {name for frame in frames for name in frame} - set(logarithms) == OUTPUT_COLUMNS.keys() - {"direction"}
 
 
-@pytest.mark.parametrize("key", OUTPUT_COLUMNS)
-def test_a_column_is_known_behind_the_name_of_its_comparison(key):
-    assert key_of(key) == key_of(f"KO_vs_z_{key}") == key
+@pytest.mark.parametrize("name", ["tau_aggregate", "KO_conjunction", "mouse_tail"])
+def test_a_comparisons_name_does_not_change_what_its_columns_mean(name, tmp_path):
+    def workbook(name):
+        fdr.run({"a": TABLE, name: expression_table(400, 1)}, wide=True).write(tmp_path / "wide.xlsx")
+        sheets = pd.read_excel(tmp_path / "wide.xlsx", None, header=None, engine="calamine")
+        described = [topic for topic in sheets["About"][0] if str(topic).startswith("Column ")]
+        return len(sheets["Significant"]), described
+
+    assert workbook(name) == workbook("b")
 
 
 def test_the_grid_the_report_and_the_workbook_have_the_main_columns_in_one_order(tmp_path):

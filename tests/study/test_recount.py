@@ -88,7 +88,26 @@ def test_every_way_of_reopening_tells_it():
     assert "0.9.7" in repr(fdr.run(changed))
     assert "0.9.7" in fdr.run(changed)._repr_html_()
     app = open_page(file=("a.fdrx", changed))
-    assert all(warnings_on(go_to(app, page)) for page in ("diagnose", "local_fdr", "decide", "report"))
+    assert [len(warnings_on(go_to(app, page))) for page in ("diagnose", "local_fdr", "decide", "report")] == [1] * 4
+
+
+def test_the_app_tells_it_for_a_fit_of_z_scores_from_p_values():
+    changed = from_another_release(saved("genes.csv", "--from-p"), "local_fdr")
+    assert len(warnings_on(open_page(file=("a.fdrx", changed)))) == 1
+
+
+@pytest.mark.parametrize("choice", [{"shrink": True}, {"intervals": True}, {"odds": 3}, {"ties": "min"}, {"pi0": 0.5}])
+def test_a_choice_that_moves_no_count_neither_raises_the_note_nor_hides_it(choice):
+    data = saved(*ANALYSES["tests"])
+    assert "counts_changed" not in codes(fdr.run(data, **choice))
+    assert "counts_changed" in codes(fdr.run(from_another_release(data, "tests"), **choice))
+
+
+def test_comparisons_of_the_same_name_are_told_apart():
+    grouped = pd.concat([expression_table(300, hours).assign(contrast=f"{hours}h") for hours in (2, 6)])
+    fdr.run({"KO": grouped, "KO 2h": expression_table(400, 1)}, all=True).write("a.fdrx")
+    assert [count["comparison"] for count in counts_in(Path("a.fdrx").read_bytes())].count("KO 2h") == 2
+    assert "counts_changed" not in codes(fdr.run("a.fdrx"))
 
 
 def test_a_count_that_the_user_has_changed_is_no_news():

@@ -168,6 +168,15 @@ def test_decide_doubts_a_sound_list_whenever_its_family_is_doubted(question):
             assert ("significant" in headline) == is_trusted
 
 
+@pytest.mark.parametrize(("page", "figure"), [("diagnose", "discoveries"), ("decide", "methods"), ("compare", "upset")])
+def test_a_caption_about_counts_is_doubted_with_its_family(page, figure):
+    files = ("KO.csv", csv_of(**TABLE)), ("Drug.csv", csv_of(**SMALL)), ("Sham.csv", csv_of(**expression_table(seed=1)))
+    for second, is_trusted in ((files[2], True), (files[1], False)):
+        app = go_to(set_to(upload(open_page(), files[0], second), family="all"), page)
+        assert (NOTE_KINDS["filtered"].reason in text(app)) != is_trusted
+        assert app.button(key=f"export_{figure}").click().run().text[0].value.startswith("[Do not") != is_trusted
+
+
 def test_our_own_methods_are_not_passed_off_as_the_cited_ones():
     assert "FDR Explorer's own estimator" in fdr.run(TABLE, pi0="smooth").methods()
     assert "FDR Explorer's variant" in fdr.run(TABLE, covariate="baseMean").methods()

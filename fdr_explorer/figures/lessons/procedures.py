@@ -54,7 +54,9 @@ def truth_by_rank_plot(ranked: Ranked, counts: dict[str, int], stop: int) -> go.
         # The points overlap, so each kind also gets a lane of ticks.
         ticks = {"symbol": "line-ns", "size": 11, "line": {"color": look.color, "width": 2}}
         traces.append(
-            style.points(look, ranks, np.full(ranks.size, lane * top), showlegend=False, hoverinfo="skip", marker=ticks)
+            style.points(
+                look, ranks, np.full(ranks.size, lane * top), name, showlegend=False, hoverinfo="skip", marker=ticks
+            )
         )
     for key, count in counts.items():
         traces.append(style.line(CUT_LOOKS[key], [count + 0.5] * 2, [-0.2 * top, 1.05 * top], hoverinfo="skip"))

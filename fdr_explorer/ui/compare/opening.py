@@ -21,7 +21,7 @@ from fdr_explorer.ui.parts.overview import show_overview
 from fdr_explorer.ui.parts.workspace import Workspace, open_workspace
 from fdr_explorer.ui.state import data_sets, links
 from fdr_explorer.ui.state.cache import example_memo
-from fdr_explorer.wording import answer
+from fdr_explorer.wording import answer, captions
 from fdr_explorer.wording.overview import about_matching
 
 _MOST_COMPARED = 50
@@ -39,6 +39,11 @@ class Compared:
     @property
     def names(self) -> list[str]:
         return [str(comparison.name) for comparison in self.matched.comparisons]
+
+    def hedged(self, caption: str) -> str:
+        """A figure's caption, with a warning if any of these comparisons cannot be trusted."""
+        trusted = all(comparison.decision.trusted for comparison in self.matched.comparisons)
+        return caption if trusted else captions.hedged(self.work.computed.decision, caption)
 
 
 def open_comparisons() -> Compared:

@@ -39,8 +39,10 @@ def show(compared: Compared) -> None:
         # The chosen bar belongs to the list under the plot, which an exported figure lacks.
         lambda canvas: upset_plot(both, names, None if canvas.millimetres else chosen),
         _PLOT,
-        "UpSet plot of the significant features. Each bar counts those that are significant in exactly the dotted "
-        "comparisons, and is split by their direction where that is known.",
+        compared.hedged(
+            "UpSet plot of the significant features. Each bar counts those that are significant in exactly the dotted "
+            "comparisons, and is split by their direction where that is known.",
+        ),
         on_click=lambda index: set_state(**{_CHOICE: (key, index)}),
     )
     st.caption(

@@ -49,8 +49,10 @@ def show_effects(compared: Compared) -> None:
     chart(
         figure,
         "effects",
-        "One comparison's effects against the other's, coloured by where each feature is significant. The "
-        "dashed line marks equal effects.",
+        compared.hedged(
+            "One comparison's effects against the other's, coloured by where each feature is significant. The "
+            "dashed line marks equal effects.",
+        ),
     )
     st.caption(f"{NO_DIFFERENCE} A shared control makes effects look alike even where none is real.")
 
@@ -68,6 +70,8 @@ def show_heat_map(compared: Compared) -> None:
     chart(
         figure,
         "heat_map",
-        "The features that are significant in the most comparisons. A dot means significant, and a gap "
-        "that there is no p-value.",
+        compared.hedged(
+            "The features that are significant in the most comparisons. A dot means significant, and a gap "
+            "that there is no p-value.",
+        ),
     )

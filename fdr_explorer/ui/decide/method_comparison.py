@@ -11,7 +11,7 @@ from fdr_explorer.study.selection import by_effect_rule
 from fdr_explorer.ui.controls.charts import chart
 from fdr_explorer.ui.controls.widgets import as_markdown, plain_table, section
 from fdr_explorer.ui.parts.workspace import Workspace
-from fdr_explorer.wording import answer, significance, size_words
+from fdr_explorer.wording import answer, captions, significance, size_words
 
 
 def _outcomes(comparison: Comparison, methods: tuple[str, ...]) -> dict[str, MethodOutcome]:
@@ -49,8 +49,11 @@ def show(work: Workspace) -> None:
     chart(
         methods_plot(outcomes, settings.method, settings.threshold),
         "methods",
-        f"The number of significant{genes or ' tests'} against the threshold, for each adjustment method. The dashed "
-        "line is the threshold in use.",
+        captions.hedged(
+            decision,
+            f"The number of significant{genes or ' tests'} against the threshold, for each adjustment method. "
+            "The dashed line is the threshold in use.",
+        ),
     )
     plain_table(
         [

@@ -112,9 +112,12 @@ def current_study() -> ComputedStudy:
         reading_panel.refuse(computed, study.inputs[0], data_set.refusal)
     with refusing(computed):
         _ = computed.readings
+    return computed
+
+
+def show_changed_counts(computed: ComputedStudy) -> None:
     for note in changed_counts(computed):
         st.warning(as_markdown(note.text), icon=":material/history:")
-    return computed
 
 
 @contextlib.contextmanager
@@ -138,6 +141,7 @@ def open_workspace(*, or_fit: bool = False) -> Workspace:
     # Spinners come and go inside this container, so what follows keeps its place and is not redrawn.
     with st.container(key="working"):
         computed = current_study()
+        show_changed_counts(computed)
         if or_fit:
             computed = fit_controls.suited(computed)
         if or_fit and not computed.has_p_values and reports_fit(computed):

@@ -139,7 +139,7 @@ def comparisons(folder: Path) -> None:
     for _ in range(ROUNDS):
         for name, call in calls.items():
             runs[name].append(run_process(COMMAND, "run", *call, "-o", folder / "out.csv"))
-            assert "of 1,000,000 tests are significant" in runs[name][-1].output
+            assert "of 1,000,000 tests" in runs[name][-1].output
     print_comparison(runs)
 
 

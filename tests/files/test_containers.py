@@ -39,10 +39,8 @@ CONTAINERS = {
     "bzip2": bz2.compress(CSV),
     "xz": lzma.compress(CSV),
     "zip from a Mac": zipped(**{"results/t.csv": CSV, "__MACOSX/results/._t.csv": b"\0", "README.txt": b"hello"}),
-    "xlsx": xlsx(
-        Legend=[["Column", "Meaning"], ["p", "the p-value"]], ComputedStudy=[["Title"], [], *ROWS, [], ["n = 3"]]
-    ),
-    "zipped xlsx": zipped(t=xlsx(ComputedStudy=ROWS)),
+    "xlsx": xlsx(Legend=[["Column", "Meaning"], ["p", "the p-value"]], Results=[["Title"], [], *ROWS, [], ["n = 3"]]),
+    "zipped xlsx": zipped(t=xlsx(Results=ROWS)),
     "xls": xls(),
     "ods": ods(),
     "Parquet": parquet(gene=pa.array(list("abc")).dictionary_encode(), p=P, tags=[[1], [], None]),

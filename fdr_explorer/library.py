@@ -7,12 +7,12 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from fdr_core import Analysis, Settings
+from fdr_core import Analysis, Note, Settings
 from fdr_core.declarations import declared, keywords_of, refuse_unknown
 from fdr_core.errors import RefusalError
-from fdr_core.notes import result_repr
+from fdr_core.notes import by_urgency, result_repr
 from fdr_explorer.columns.roles import ROLES, ColumnChoices
-from fdr_explorer.export.tables import analysis_table
+from fdr_explorer.export.tables import analysis_table, fit_table
 from fdr_explorer.export.writing import save
 from fdr_explorer.files.errors import AmbiguousTableError
 from fdr_explorer.files.loading import FileSource
@@ -22,6 +22,7 @@ from fdr_explorer.study.building import RunOptions, build_study, input_file, rea
 from fdr_explorer.study.choices import LocalFdrChoices
 from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import Input, InputFile, Study
+from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.memo import Memo
 from fdr_explorer.study.overlap import real_in_several
 from fdr_explorer.wording.answer import collapsed, in_group
@@ -308,6 +309,19 @@ def _input_and_frame(source: Source, options: Mapping[str, Any]) -> "tuple[Input
     return with_options(Input(file), given | _column_references(given, frames.get(file))), frames.get(file)
 
 
+class StudyRun(Result):
+    """The `Result` of `run_study`, for exported scripts. It writes only tables, so for it ``.txt`` is a table too."""
+
+    def write(self, path: str | PathLike[str], *, wide: bool | None = None) -> None:
+        """Write a row per test, or with `wide` per feature, in the format that the path's ending names."""
+        save(self._table(wide), Path(path))
+
+    def write_local_fdr(self, path: str | PathLike[str]) -> tuple[Note, ...]:
+        """Write the table of local FDRs, and return the notes on the fits."""
+        save(fit_table(self._computed), Path(path))
+        return by_urgency(note for comparison in fittable(self._computed) for note in fit_of(comparison).notes)
+
+
 def run_study(
     inputs: Sequence[Input],
     settings: Settings | None = None,
@@ -317,7 +331,7 @@ def run_study(
     at_least: int | None = None,
     same_direction: bool = False,
     separate_samples: bool = False,
-) -> Result:
+) -> StudyRun:
     """Analyse tables as the app does. The scripts on the Report page call this.
 
     Parameters
@@ -356,4 +370,4 @@ def run_study(
     study = replace(study, same_direction=same_direction, separate_samples=separate_samples)
     if at_least is not None:
         study = replace(study, at_least=at_least, reports_conjunction=True)
-    return Result(ComputedStudy(study), {}, tables_only=True)
+    return StudyRun(ComputedStudy(study), {})

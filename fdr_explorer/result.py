@@ -1,4 +1,4 @@
-"""What `run` and `run_study` return."""
+"""What `fdr_explorer.run` returns."""
 
 import warnings
 from collections.abc import Mapping
@@ -10,14 +10,13 @@ from fdr_core import Note, Summary
 from fdr_core.analysis import add_up
 from fdr_core.arrays import one_of
 from fdr_core.errors import RefusalError
-from fdr_core.notes import affecting, by_urgency, quoted
+from fdr_core.notes import affecting, quoted
 from fdr_explorer.export.results_table import ResultsTable
-from fdr_explorer.export.tables import fit_table, study_table, wide_table
+from fdr_explorer.export.tables import study_table, wide_table
 from fdr_explorer.export.writing import FORMATS, Outputs, refuse_overwriting, save
 from fdr_explorer.files.errors import listed
 from fdr_explorer.study.computed import ComputedStudy
 from fdr_explorer.study.definition import InputFile, Study
-from fdr_explorer.study.local_fdr import fit_of, fittable
 from fdr_explorer.study.matching import match_features
 from fdr_explorer.study.recount import all_notes
 from fdr_explorer.wording import answer
@@ -44,19 +43,12 @@ class Result:
         The counts for all tests, and for each comparison with its name in `group`.
     """
 
-    def __init__(
-        self,
-        computed: ComputedStudy,
-        frames: "Mapping[InputFile, UserFrame]",
-        wide: bool = False,
-        tables_only: bool = False,
-    ) -> None:
-        """The result of `run_study` writes `tables_only`, so for it ``.txt`` is a table and not the methods."""
-        self._computed, self._frames, self._wide, self._tables_only = computed, frames, wide, tables_only
+    def __init__(self, computed: ComputedStudy, frames: "Mapping[InputFile, UserFrame]", wide: bool = False) -> None:
+        self._computed, self._frames, self._wide = computed, frames, wide
 
     def __reduce__(self) -> tuple[Any, ...]:
         # The data and the choices are enough, and far smaller than what was computed from them.
-        return _unpickle, (self._computed.study, self._frames, self._wide, self._tables_only)
+        return _unpickle, (type(self), self._computed.study, self._frames, self._wide)
 
     def __repr__(self) -> str:
         notes = answer.collapsed(affecting(answer.results_in_use(self._computed.study.settings), self.notes))
@@ -149,9 +141,8 @@ class Result:
         that came from memory is written beside it as Parquet.
         """
         path, study = Path(path), self._computed.study
-        if not self._tables_only:
-            refuse_overwriting([path], [file.name for file in study.all_files if file not in self._frames])
-        if self._tables_only or path.suffix.lower().lstrip(".") in (*FORMATS, "tab"):
+        refuse_overwriting([path], [file.name for file in study.all_files if file not in self._frames])
+        if path.suffix.lower().lstrip(".") in (*FORMATS, "tab"):
             save(self._table(wide), path)
             return
         contents = self._documents(path)
@@ -159,11 +150,6 @@ class Result:
             for place, content in contents.items():
                 with outputs.open(place) as out:
                     out.write(content)
-
-    def write_local_fdr(self, path: str | PathLike[str]) -> tuple[Note, ...]:
-        """Write the table of local FDRs, and return the notes on the fits."""
-        save(fit_table(self._computed), Path(path))
-        return by_urgency(note for comparison in fittable(self._computed) for note in fit_of(comparison).notes)
 
     def _is_wide(self, wide: bool | None) -> bool:
         return self._wide if wide is None else wide
@@ -197,5 +183,5 @@ class Result:
         return contents
 
 
-def _unpickle(study: Study, *others: Any) -> Result:
-    return Result(ComputedStudy(study), *others)
+def _unpickle(kind: type[Result], study: Study, frames: "Mapping[InputFile, UserFrame]", wide: bool) -> Result:
+    return kind(ComputedStudy(study), frames, wide)

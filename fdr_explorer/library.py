@@ -218,9 +218,8 @@ class ReadTable:
 
     def analyze(self, settings: Settings | None = None) -> Analysis:
         """Analyse the column, with its effects and groups. The scale is the table's, whatever `settings` says."""
-        analysis = (
-            ComputedStudy(replace(self._study, settings=settings or Settings()), self._memo).comparisons[0].analysis
-        )
+        computed = ComputedStudy(replace(self._study, settings=settings or Settings()), self._memo)
+        (analysis,) = computed.analyses.values()
         if self._frame is None or not self._frame.has_rows_of(self.reading.table):
             return analysis
         return replace(analysis, prepared=replace(analysis.prepared, index=self._frame.frame.index))

@@ -65,9 +65,8 @@ class EffectsDraw:
         """The shares of the significant tests whose true effect lies outside the ordinary and the adjusted interval."""
         margin = self.error * Noise().beyond(np.array([self.threshold / 2]))
         outside = (self.true < self.columns["effect_low"]) | (self.true > self.columns["effect_high"])
-        return mean_or_zero((np.abs(self.effect - self.true) > margin)[self.selected]), mean_or_zero(
-            outside[self.selected]
-        )
+        too_far = np.abs(self.effect - self.true) > margin
+        return mean_or_zero(too_far[self.selected]), mean_or_zero(outside[self.selected])
 
     def beyond(self, least: float, rule: str) -> tuple[int, float]:
         """How many tests are significant with this minimum effect, and the share of them whose true effect is no

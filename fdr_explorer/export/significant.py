@@ -90,11 +90,10 @@ class _Listing:
 
     def _heading(self, key: str) -> str:
         reading, column = self.reading, OUTPUT_COLUMNS[key]
-        if column.kind == "effect" and (reading.effect_is_ratio or reading.effect_is_signed_ratio):
-            return f"{column.label} (log₂)"
         if key == "adjusted_p" and self.by_q:
             return OUTPUT_COLUMNS["q_value"].label
-        return (column.sheet_heading or column.label).replace("Gene", gene_noun(reading).capitalize())
+        label = (column.sheet_heading or column.label).replace("Gene", gene_noun(reading).capitalize())
+        return label + column.unit(reading)
 
 
 def _other_names(reading: Reading) -> int | None:

@@ -48,7 +48,7 @@ def study_table(computed: ComputedStudy) -> ResultsTable:
     inputs = computed.study.inputs
     listings = {i: partial(significant.of_comparisons, own) for i, own in _by_input(computed.comparisons).items()}
     if not computed.study.compares:
-        table = analysis_table(computed.readings[0], computed.comparisons[0].analysis)
+        table = analysis_table(computed.readings[0], computed.analyses[inputs[0]])
         return replace(table, listed=listings[inputs[0]], about=partial(about_study, computed))
     logarithms = _has_logarithms(computed)
     table = stacked(

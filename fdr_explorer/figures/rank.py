@@ -96,10 +96,8 @@ def rank_plot(
         x_options["dtick"] = 1
     ranked = decision.deciding_p.label.replace("Raw p", "p-value")
     title = f"Rank by {ranked[0].lower()}{ranked[1:]}" + (", among all comparisons" if result.is_pooled else "")
-    x_axis, meta = (
-        style.axis(title, tickformat=",d", **x_options),
-        {"x_axis": "rank", "thinned": places.size < stop - start},
-    )
+    x_axis = style.axis(title, tickformat=",d", **x_options)
+    meta = {"x_axis": "rank", "thinned": places.size < stop - start}
     extra = [_rejection_line(result, x, ends, log)] if has_line else []
     return series.assemble(drawn, x, x_axis, area, hidden, meta, marked, extra=extra)
 

@@ -59,10 +59,8 @@ def z_plot(
     start, stop = places_between(result, canvas.view, axis) if canvas.view else series.window(result, ranks)
     falling, rising = _places_by_side(result, start, stop, axis, canvas.most_points)
     places = np.append(falling, rising[::-1])
-    drawn, z = (
-        Drawn.at(result, places, partial(names_of, analysis, names), log),
-        finite(positions(result, places, axis)),
-    )
+    drawn = Drawn.at(result, places, partial(names_of, analysis, names), log)
+    z = finite(positions(result, places, axis))
     in_view = z
     if floor is not None:
         farthest = abs(float(z_from_log10_p(np.array([floor]), result.settings.alternative)[0]))

@@ -196,16 +196,14 @@ class Decision:
 
     @cached_property
     def counts(self) -> Counts:
-        n_significant, n_tests = (
-            sum(r.n_selected for r in self.group_results),
-            sum(r.n_tests for r in self.group_results),
-        )
+        n_significant = sum(result.n_selected for result in self.group_results)
+        n_tests = sum(result.n_tests for result in self.group_results)
         genes = [result.aggregation for result in self.group_results if result.aggregation]
         sides = self.by_direction(self._first.selected_places)
         return Counts(
             n_significant=n_significant,
             n_tests=n_tests,
-            n_found=sum(own.n_selected(self.threshold) for own in genes) if genes else n_significant,
+            n_found=sum(own.n_selected(self._first.settings.threshold) for own in genes) if genes else n_significant,
             n_units=sum(own.n_genes for own in genes) if genes else n_tests,
             directions=(sides[0].size, sides[1].size) if sides else None,
         )

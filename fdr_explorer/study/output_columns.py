@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
+from fdr_explorer.columns.reading import Reading
 from fdr_explorer.study.decision import Decision
 
 
@@ -22,6 +23,11 @@ class OutputColumn:
     of_gene: bool = False
     sheet_heading: str = ""
     """Its heading in the workbook's sheet of significant rows, if scripts know it by another than its label."""
+
+    def unit(self, reading: Reading) -> str:
+        """What follows its label beside this table's own effects, which may be ratios where ours are logarithms."""
+        is_ratio = reading.effect_is_ratio or reading.effect_is_signed_ratio
+        return " (log₂)" if self.kind == "effect" and is_ratio else ""
 
 
 # They stand in the order in which people read them. In files, they keep the order that was released.

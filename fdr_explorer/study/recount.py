@@ -47,8 +47,7 @@ def counts_of(computed: ComputedStudy, *, with_fit: bool = True) -> list[SavedCo
     counts: list[SavedCount] = []
     for part in (_adjusted, _fitted) if with_fit else (_adjusted,):
         with contextlib.suppress(RefusalError):
-            for count in part(computed):
-                counts.append(count)
+            counts += part(computed)
     return counts
 
 

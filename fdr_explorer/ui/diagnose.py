@@ -19,10 +19,10 @@ from fdr_core.caching import cached, is_cached
 from fdr_core.notes import quoted
 from fdr_core.pi0 import ESTIMATORS, Tuning
 from fdr_explorer.columns.roles import WEIGHING_ROLES
-from fdr_explorer.figures import p_histogram
 from fdr_explorer.figures.diagnosis.pi0 import pi0_comparison_plot, pi0_curve_plot
 from fdr_explorer.figures.diagnosis.thresholds import discoveries_plot, expected_false_plot, q_against_p_plot
 from fdr_explorer.figures.diagnosis.weights import strata_histograms, weight_curve_plot
+from fdr_explorer.figures.histogram import HISTOGRAM
 from fdr_explorer.figures.qq import QQ
 from fdr_explorer.formatting import percent
 from fdr_explorer.study.selection import covariate_on_offer
@@ -39,9 +39,9 @@ def show_shape(work: Workspace) -> None:
     with left:
         section("Histogram", "Sound p-values are flat, with a peak near 0 if there are real effects.")
         chart(
-            p_histogram(work.plain.comparison.analysis, group=work.group),
+            HISTOGRAM.draw(work.plain.comparison),
             "histogram",
-            "Histogram of the raw p-values.",
+            partial(HISTOGRAM.caption, work.comparison),
             comparison=work.comparison,
         )
     with right:

@@ -25,5 +25,5 @@ def hedged(decision: Decision, caption: str) -> str:
     """Put a warning before a caption about what is significant, if that cannot be trusted."""
     if decision.trusted:
         return caption
-    faulty = "a list" if decision.group_results[1:] else "the list" if decision.n_faulty else "its family"
+    faulty = "a list" if decision.is_several else "the list" if decision.n_faulty else "its family"
     return f"[Do not report this yet: {faulty} has a critical note.] {caption}"

@@ -111,7 +111,7 @@ def _about_input(computed: ComputedStudy, cite: Citations) -> Iterator[str]:
 
 def about_tests_counted(computed: ComputedStudy) -> str:
     """How many tests there were, and why that is not simply the number of rows."""
-    n_tests = sum(result.n_tests for result in computed.group_results)
+    n_tests = computed.decision.counts.n_tests
     return " ".join((f"The analysis counts {counted(n_tests, 'test')}.", *_uncounted(computed)))
 
 
@@ -220,7 +220,7 @@ def _local_fdr(computed: ComputedStudy, cite: Citations) -> Iterator[str]:
     if scales:
         found += f" and an empirical null ({NULLS[statistic].parameter}: {span(scales)})"
     count = sum(fit.count_below(choices.threshold) for fit in fits)
-    yield (f"The fit{rule} gave {found}, and {counted(count, 'test')} had a local FDR under {choices.threshold:g}.")
+    yield f"The fit{rule} gave {found}, and {counted(count, 'test')} had a local FDR under {choices.threshold:g}."
     if widened := [fit.empirical_null for fit in fits if fit.empirical_null]:
         count = sum(one.count_below(choices.threshold) for one in widened)
         found = f"{counted(count, 'test')} had a local FDR under {choices.threshold:g}"

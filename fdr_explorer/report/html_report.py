@@ -268,7 +268,7 @@ def _listing(comparison: Comparison, places: Ints) -> dict[str, object] | None:
     if len(columns) + len(shown) <= _NARROW:
         shown += PROBABILITIES
     for key, column in in_order(shown).items():
-        label = heading(key, decision) + column.unit(reading)
+        label = heading(key, decision)
         if column.kind == "yes_or_no":
             columns[label] = ["yes" if value else "no" for value in ours[key]]
         else:

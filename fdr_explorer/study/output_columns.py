@@ -104,7 +104,9 @@ def in_order(keys: Collection[str]) -> dict[str, OutputColumn]:
 
 
 def heading(key: str, decision: Decision | None = None) -> str:
-    """A column's label for a table of tests, which says so if that column alone decides what is significant."""
+    """A column's label for one list's tests, with any unit. It says so if that column alone decides significance."""
     column = OUTPUT_COLUMNS[key]
     decides_alone = column.decides and column.kind == "probability" and not (decision and decision.filters)
-    return f"{column.label} (decides)" if decides_alone and not column.of_gene else column.label
+    if decides_alone and not column.of_gene:
+        return f"{column.label} (decides)"
+    return column.label + column.unit(decision.readings[0]) if decision else column.label

@@ -81,6 +81,6 @@ def about_fits(computed: ComputedStudy) -> list[Fact]:
         ("Rule", f"A test is significant if local_fdr < {choices.threshold:g}."),
         ("Method", fit_paragraph(computed)),
         ("Threshold", f"A local FDR under {choices.threshold:g}"),
-        *_notes(note for fit in fits.values() for note in fit.notes),
+        *_notes((*changed_counts(computed), *(note for fit in fits.values() for note in fit.notes))),
         *_provenance(computed),
     ]

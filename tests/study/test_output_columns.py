@@ -8,7 +8,7 @@ import pytest
 import fdr_explorer as fdr
 from fdr_explorer.library import run_study, table_input
 from fdr_explorer.study.output_columns import OUTPUT_COLUMNS
-from tests.samples import csv_of, expression_table
+from tests.samples import csv_of, expression_table, gwas
 from tests.ui.app import open_page
 
 TABLE = expression_table(400)
@@ -52,3 +52,11 @@ def test_the_grid_the_report_and_the_workbook_have_the_main_columns_in_one_order
     listing = re.findall("<th[^>]*>([^<]+)</th>", result._repr_html_())
     assert grid[2:10] == listing[2:]
     assert [label.removesuffix(" (decides)") for label in grid[2:9]] == [OUTPUT_COLUMNS[key].label for key in keys]
+
+
+def test_logarithms_that_stand_beside_a_ratio_say_so(tmp_path):
+    result = fdr.run(csv_of(**gwas(400)), intervals=True)
+    result.write(tmp_path / "out.fdrx")
+    labels = ["Interval from (log₂)", "Interval to (log₂)"]
+    assert list(open_page(file=tmp_path / "out.fdrx").dataframe[0].value)[1:4] == ["OR", *labels]
+    assert re.findall("<th[^>]*>([^<]+)</th>", result._repr_html_())[2:4] == labels

@@ -85,6 +85,8 @@ def test_every_way_of_reopening_tells_it():
         assert (done.status, done.stderr.count("note[counts_changed]")) == (0, 1)
         assert "counts_changed" in pd.read_json("out.json", typ="series")["notes"][0]["code"]
     assert "0.9.7" in pd.read_excel("out.xlsx", "About", engine="calamine").to_csv()
+    assert fdr_explorer("local-fdr", "-", "-o", "fit.xlsx", stdin=changed).status == 0
+    assert "0.9.7" in pd.read_excel("fit.xlsx", "About", engine="calamine").to_csv()
     assert "0.9.7" in repr(fdr.run(changed))
     assert "0.9.7" in fdr.run(changed)._repr_html_()
     app = open_page(file=("a.fdrx", changed))
